@@ -1,0 +1,21 @@
+"""What a family of races consists of."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+CORPUS = Path(os.environ.get("MAXFRONT_CORPUS", Path(__file__).parents[3] / "shared" / "corpus"))
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    #: The geometric mean of the ratios that we aim for.
+    target: float
+    #: Makes each instance, outside the timing. One that needs a missing file is skipped.
+    cases: Mapping[str, Callable[[], Any]]
+    #: Each takes an instance and returns its optimum.
+    ours: Callable[[Any], Any]
+    peers: Mapping[str, Callable[[Any], Any]]

@@ -1,0 +1,121 @@
+"""Races maxfront against its peers, prints the ratios, and fails if any answers differ.
+
+Each contender runs in its own process, on one thread, and its best round counts.
+"""
+
+import argparse
+import json
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import geometric_mean
+
+from families import FAMILIES
+from families.base import Family
+
+OURS = "maxfront"
+#: A peer is given up once it has taken this many times as long as a faster one, and this many
+#: seconds, which cover its imports.
+LOST_AT, LEAST_PATIENCE = 3, 4
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+
+
+@dataclass(frozen=True)
+class Lap:
+    seconds: float
+    #: None if the contender was given up after `seconds`.
+    value: float | None
+
+    def __str__(self) -> str:
+        milliseconds = 1000 * self.seconds
+        digits = f"{milliseconds:,.0f}" if milliseconds >= 100 else f"{milliseconds:.3g}"
+        return digits if self.value is not None else f"> {digits}"
+
+
+def run_lap(family: Family, contender: str, instance: Path, patience: float) -> Lap:
+    report = instance.with_suffix(".json")
+    lap = {
+        "family": family.name,
+        "contender": contender,
+        "instance": str(instance),
+        "patience": patience,
+    }
+    script = Path(__file__).with_name("lap.py")
+    options = ["-qs", "-Wignore", "-pno:faulthandler", f"--benchmark-json={report}"]
+    process = subprocess.run(
+        [sys.executable, "-m", "pytest", script, *options],
+        env=os.environ | ONE_THREAD | {"MAXFRONT_LAP": json.dumps(lap)},
+        capture_output=True,
+        text=True,
+    )
+    if "Timeout (" in process.stderr:
+        return Lap(patience, None)
+    if process.returncode:
+        sys.exit(f"{contender} failed on {family.name}:\n{process.stdout}{process.stderr}")
+    (timing,) = json.loads(report.read_text())["benchmarks"]
+    extra = timing["extra_info"]
+    return Lap(min(timing["stats"]["min"], extra["first"]), extra["value"])
+
+
+def race(family: Family, instance: Path, limit: float) -> dict[str, Lap]:
+    laps = {}
+    for peer in family.peers:
+        best = min((lap.seconds for lap in laps.values()), default=limit)
+        laps[peer] = run_lap(family, peer, instance, min(limit, LEAST_PATIENCE + LOST_AT * best))
+    return {OURS: run_lap(family, OURS, instance, limit), **laps}
+
+
+def print_row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def race_family(family: Family, only: list[str] | None, limit: float, folder: Path) -> bool:
+    """Prints a Markdown table, and returns whether all answers agreed."""
+    print(f"\n### {family.name}\n")
+    print_row("Case", *(f"{name}, ms" for name in [OURS, *family.peers]), "Ratio")
+    print_row("---", *["---:"] * (len(family.peers) + 2))
+    ratios, agreed = [], True
+    for case, make in family.cases.items():
+        if only and case not in only:
+            continue
+        instance = folder / "instance.pickle"
+        try:
+            instance.write_bytes(pickle.dumps(make()))
+        except FileNotFoundError:
+            print_row(case, "skipped: not in the corpus")
+            continue
+        laps = race(family, instance, limit)
+        ratios.append(min(laps[peer].seconds for peer in family.peers) / laps[OURS].seconds)
+        print_row(case, *laps.values(), f"{ratios[-1]:.1f}")
+        values = {name: lap.value for name, lap in laps.items() if lap.value is not None}
+        if len(set(values.values())) > 1:
+            print(f"The answers differ: {values}")
+            agreed = False
+    if ratios:
+        mean, least = geometric_mean(ratios), min(ratios)
+        print(f"\nGeometric mean {mean:.1f} (target {family.target}); lowest ratio {least:.1f}.")
+    return agreed
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("families", nargs="*", metavar="FAMILY", help=", ".join(FAMILIES))
+    parser.add_argument("--case", action="append", help="only this case; can be repeated")
+    parser.add_argument("--limit", type=float, default=60, help="seconds for one solve")
+    options = parser.parse_args()
+    if unknown := set(options.families) - set(FAMILIES):
+        parser.error(f"no family is called {unknown.pop()}")
+    with tempfile.TemporaryDirectory() as folder:
+        agreed = [
+            race_family(FAMILIES[name], options.case, options.limit, Path(folder))
+            for name in options.families or FAMILIES
+        ]
+    return 0 if all(agreed) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

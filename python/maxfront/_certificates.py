@@ -1,0 +1,70 @@
+"""Proofs that ``verify`` can check. ``docs/results.md`` says what each one shows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+from . import _core
+from ._arrays import Ids, Units, frozen
+from ._graph import Graph
+from ._labels import Labels
+from ._numbers import Numbers, added
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FlowCertificate:
+    """A flow on the arcs that bounds every solution.
+
+    The solver leaves it on few arcs, and it is spread over all of them on first use.
+    """
+
+    _graph: Graph
+    _numbers: Numbers
+    _arcs: Ids
+    _amounts: Units
+    #: What each arc carries beside its amount.
+    _base: Units | None = None
+
+    @cached_property
+    def flow(self) -> NDArray[Any]:
+        """The flow in arc order, in the same kind of number as the value."""
+        return frozen(self._numbers.array(self.units))
+
+    @cached_property
+    def units(self) -> Units:
+        """The flow as exact integer multiples of ``unit``."""
+        carrying = len(self._graph.nodes), self._arcs
+        units = _core.flow_per_arc(self._graph.core, carrying, self._amounts)
+        return frozen(units if self._base is None else added(self._base, units))
+
+    @property
+    def unit(self) -> Fraction:
+        """What one of ``units`` is worth."""
+        return Fraction(self._numbers.unit)
+
+    def __repr__(self) -> str:
+        return f"<FlowCertificate on {len(self._graph.arcs):,} arcs>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NodeCertificate:
+    """Nodes that prove a result: a path, in its order, or a set."""
+
+    _labels: Labels
+    _positions: Ids
+
+    @cached_property
+    def nodes(self) -> list[Any]:
+        """The nodes, under the user's labels."""
+        return self._labels.take(self._positions)
+
+    def __repr__(self) -> str:
+        return f"<NodeCertificate of {len(self._positions):,} nodes>"
+
+
+Certificate: TypeAlias = FlowCertificate | NodeCertificate

@@ -1,0 +1,75 @@
+"""The exceptions, and the wording that their messages share."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Iterable
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from ._result import Result, StopReason
+
+
+class InputError(ValueError):
+    """The input breaks a rule. The message names the place and the cause."""
+
+
+class VerificationError(Exception):
+    """A result's answer or proof does not hold."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solve. ``result`` holds the best that was found until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"stopped with status {self.result.status} and value {self.result.value}"
+
+
+class ParseError(Exception):
+    """A fault in a file, from code that does not know the file's name."""
+
+    def __init__(self, line: int | None, cause: str) -> None:
+        super().__init__(line, cause)
+        self.line, self.cause = line, cause
+
+
+class Stopped(Exception):
+    """A solver was stopped before it had anything to show."""
+
+    def __init__(self, reason: StopReason) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = _SHORT.maxother = 80
+
+
+def shown(value: Any) -> str:
+    """A user's value as a message shows it: short, and with no control character."""
+    if isinstance(value, np.number | np.bool_ | np.str_):
+        value = value.item()
+    return _SHORT.repr(value)
+
+
+def listed(values: Iterable[Any], last: str = "and", most: int = 8) -> str:
+    """The first few of ``values``, as in ``'a', 'b' and 'c'``."""
+    words = [shown(value) for value in islice(values, most + 1)]
+    if len(words) > most:
+        words[most] = "more"
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
+    """Raises unless the argument ``name`` is one of ``choices``."""
+    choices = list(choices)
+    if not isinstance(value, str) or value not in choices:
+        allowed = listed(choices, "or", most=len(choices))
+        raise InputError(f"{name} must be {allowed}, not {shown(value)}")

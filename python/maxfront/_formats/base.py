@@ -1,0 +1,41 @@
+"""What a file format must say about itself."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from .._graph import Graph
+from .._problems.antichain import MaxAntichain
+from .._problems.base import Problem
+from .._problems.front import MaxFront
+from .source import Source
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    suffixes: tuple[str, ...]
+    #: Whether the start of a file is in this format.
+    recognises: Callable[[Source], bool]
+    #: The problems that a file can be read as; the first is the default.
+    problems: tuple[str, ...]
+    #: Reads a file as the problem of that name, or raises ``ParseError``.
+    read: Callable[[Source, str], Problem]
+    #: For the command line: what the value of a problem measures, where that is not plain.
+    meanings: Mapping[str, str] = field(default_factory=dict)
+
+
+#: The problems that a network with numbers on its arcs can stand for.
+NETWORK_PROBLEMS = ("front", "antichain")
+#: Those of them that use the numbers.
+WEIGHING_ARCS = ("front",)
+
+
+def network_problem(
+    name: str, graph: Graph, capacities: Any, source: Hashable = None, sink: Hashable = None
+) -> Problem:
+    if name == "antichain":
+        return MaxAntichain(graph)
+    return MaxFront(graph, capacities, source=source, sink=sink)

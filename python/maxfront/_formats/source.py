@@ -1,0 +1,86 @@
+"""Opens a file as the UTF-8 text that the tokenisers take, and names it in their errors."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from .._errors import InputError, ParseError
+
+#: How much of a file is looked at to tell its format, and to find a table's header.
+_HEAD_BYTES = 1 << 16
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    text: bytes
+
+    @classmethod
+    def open(cls, path: Path) -> Source:
+        with faults_in(path):
+            return cls(path, _as_utf8(_unpacked(path.read_bytes())))
+
+    @property
+    def plain_path(self) -> Path:
+        """The path without ``.gz``."""
+        return self.path.with_suffix("") if self.path.suffix.lower() == ".gz" else self.path
+
+    @property
+    def head(self) -> bytes:
+        return self.text[:_HEAD_BYTES]
+
+
+@contextmanager
+def faults_in(path: Path) -> Iterator[None]:
+    """Turns a ``ParseError`` into an ``InputError`` that names the file."""
+    try:
+        yield
+    except ParseError as error:
+        place = path if error.line is None else f"{path}, line {error.line}"
+        raise InputError(f"{place}: {error.cause}") from None
+
+
+def _unpacked(data: bytes) -> bytes:
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return gzip.decompress(data)
+    except EOFError:
+        raise ParseError(None, "the gzip data is cut off") from None
+    except (OSError, zlib.error) as error:
+        raise ParseError(None, f"the gzip data is damaged ({error})") from None
+
+
+def _as_utf8(data: bytes) -> bytes:
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data:
+        raise ParseError(None, "this is not a text file")
+    if not data.isascii():
+        data = _decoded(data, [encoding] if encoding else ["utf-8-sig", "cp1252"]).encode()
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not data or data.isspace():
+        raise ParseError(None, "the file is empty")
+    return data
+
+
+def _decoded(data: bytes, encodings: list[str]) -> str:
+    for encoding in encodings:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise ParseError(None, "the text is not valid UTF-8, UTF-16 or Windows-1252")

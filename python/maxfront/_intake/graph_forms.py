@@ -1,0 +1,261 @@
+"""Lists the nodes and arcs of each kind of graph object, in that object's own order."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
+from dataclasses import dataclass, replace
+from itertools import chain
+from numbers import Number
+from operator import itemgetter, methodcaller
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import InputError, listed, shown
+from .attributes import NO_ATTRIBUTES, Attributes, Columns, Records
+from .libraries import is_instance, series_values
+
+#: The headings under which a table holds the two ends of its arcs, in lower case.
+END_HEADINGS = (("source", "target"), ("from", "to"), ("tail", "head"))
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A graph before ``nodes=`` is applied."""
+
+    labels: Sequence[Hashable]
+    #: An ``(m, 2)`` array of positions in ``labels``, which may still be the user's own.
+    arcs: NDArray[Any]
+    directed: bool = True
+    keys: list[Hashable] | None = None
+    node_attributes: Attributes = NO_ATTRIBUTES
+    arc_attributes: Attributes = NO_ATTRIBUTES
+    #: Whether the object itself numbers its nodes, so that node weights can go by position.
+    numbered: bool = False
+    #: A data frame's index, by which a Series of arc weights is matched.
+    arc_index: Any = None
+
+
+def listing(graph: Any) -> Listing:
+    """Any graph object but an array of ids or a sparse matrix, whose nodes have no labels."""
+    if isinstance(graph, Listing):
+        return graph
+    if is_instance(graph, "networkx", "Graph"):
+        return _networkx(graph)
+    if is_instance(graph, "rustworkx", "PyDiGraph", "PyGraph"):
+        return _rustworkx(graph)
+    if is_instance(graph, "igraph", "Graph"):
+        return _igraph(graph)
+    if is_instance(graph, "pandas", "DataFrame") or is_instance(graph, "polars", "DataFrame"):
+        return _frame(graph)
+    if isinstance(graph, np.ndarray):
+        return of_label_array(graph)
+    if isinstance(graph, Mapping) and not isinstance(graph, Set):
+        raise InputError(
+            "a dict is not taken as a graph, because libraries read one in opposite directions; "
+            "pass (tail, head) pairs, or use MaxClosure.from_requirements"
+        )
+    if isinstance(graph, str | bytes) or not isinstance(graph, Iterable):
+        hint = "; a file is opened by maxfront.read" if isinstance(graph, str | PathLike) else ""
+        raise InputError(
+            "graph must be a graph object, an array, a data frame, a sparse matrix or an iterable "
+            f"of (tail, head) pairs, not {type(graph).__name__}{hint}"
+        )
+    return _pairs(list(graph))
+
+
+def of_matrix(matrix: Any) -> Listing:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"an adjacency matrix must be square, and this one is {matrix.shape}")
+    entries = matrix.tocoo()
+    return Listing(
+        range(matrix.shape[0]),
+        np.column_stack([entries.row, entries.col]),
+        arc_attributes=Columns(["weight"], lambda _: entries.data),
+        numbered=True,
+    )
+
+
+def of_label_array(ends: NDArray[Any]) -> Listing:
+    """An ``(m, 2)`` array whose entries are labels."""
+    if ends.dtype.kind not in "iu":
+        labels = ends.ravel()
+        return _of_ends(list(labels) if ends.dtype.kind in "mM" else labels.tolist())
+    labels, first, codes = np.unique(ends.ravel(), return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return Listing(labels[order].tolist(), np.argsort(order)[codes].reshape(-1, 2))
+
+
+def of_requirements(requirements: Any, weight: Any) -> Listing:
+    """``{item: prerequisites}``, with any further items that ``weight`` has keys for."""
+    if not isinstance(requirements, Mapping):
+        kind = type(requirements).__name__
+        raise InputError(f"requirements must map each item to its prerequisites, not be a {kind}")
+    mentions: list[Any] = []
+    ends: list[Any] = []
+    for item, required in requirements.items():
+        if isinstance(required, str | bytes) or not isinstance(required, Iterable):
+            raise InputError(
+                f"the prerequisites of {shown(item)} are {shown(required)}; "
+                "pass a list, even of one item or none"
+            )
+        mentions.append(item)
+        for prerequisite in required:
+            if not is_hashable(prerequisite):
+                raise InputError(f"{shown(item)} requires the unhashable {shown(prerequisite)}")
+            mentions.append(prerequisite)
+            ends += prerequisite, item
+    if isinstance(weight, Mapping) or is_instance(weight, "pandas", "Series"):
+        mentions.extend(weight.keys())
+    labels = list(dict.fromkeys(mentions))
+    return Listing(labels, _codes(labels, ends).reshape(-1, 2))
+
+
+def _pairs(arcs: list[Any]) -> Listing:
+    kinds = set(map(type, arcs))
+    if not all(map(_is_pair_type, kinds)) or set(map(len, arcs)) - {2}:
+        at = next(i for i, a in enumerate(arcs) if not _is_pair_type(type(a)) or len(a) != 2)
+        raise InputError(
+            f"arc {at} is {shown(arcs[at])}, which is not a (tail, head) pair; "
+            "weights go in an argument of their own"
+        )
+    if np.ndarray in kinds:
+        arcs = [arc.tolist() if isinstance(arc, np.ndarray) else arc for arc in arcs]
+    return _of_ends(list(chain.from_iterable(arcs)))
+
+
+def _is_pair_type(kind: type) -> bool:
+    return issubclass(kind, Sized) and not issubclass(kind, str | bytes | Set | Mapping)
+
+
+def _of_ends(ends: list[Any]) -> Listing:
+    """From the labels tail, head, tail, head and so on."""
+    try:
+        labels = list(dict.fromkeys(ends))
+    except TypeError:
+        at = next(i for i, end in enumerate(ends) if not is_hashable(end))
+        raise InputError(f"arc {at // 2} ends at {shown(ends[at])}, which is unhashable") from None
+    if not set(map(type, labels)) <= {str, int, tuple}:
+        for label in filter(_is_missing, labels):
+            at = next(i for i, end in enumerate(ends) if end is label)
+            raise InputError(f"the {('tail', 'head')[at % 2]} of arc {at // 2} is missing")
+    return Listing(labels, _codes(labels, ends).reshape(-1, 2))
+
+
+def is_hashable(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
+def _is_missing(label: Any) -> bool:
+    return (
+        label is None or label is getattr(sys.modules.get("pandas"), "NA", None) or label != label
+    )
+
+
+def _codes(labels: Sequence[Hashable], items: Iterable[Hashable]) -> NDArray[np.uint32]:
+    position = dict(zip(labels, range(len(labels)), strict=True))
+    items = list(items)
+    # One getter for all is twice as fast as a call for each, but only returns a tuple from two on.
+    found = itemgetter(*items)(position) if len(items) > 1 else [position[item] for item in items]
+    return np.fromiter(found, np.uint32, len(items))
+
+
+def _networkx(graph: Any) -> Listing:
+    labels = list(graph)
+    node_attributes = Records(lambda: graph.nodes.values())
+    if graph.is_multigraph() or not graph.is_directed():
+        edges = list(graph.edges(data=True, **({"keys": True} if graph.is_multigraph() else {})))
+        return Listing(
+            labels,
+            _codes(labels, chain.from_iterable(edge[:2] for edge in edges)).reshape(-1, 2),
+            directed=graph.is_directed(),
+            keys=[edge[2] for edge in edges] if graph.is_multigraph() else None,
+            node_attributes=node_attributes,
+            arc_attributes=Records(lambda: (edge[-1] for edge in edges)),
+        )
+    # The order of `graph.edges`, from the adjacency dicts, with no Python step for an arc.
+    adjacency = dict(graph.adjacency())
+    rows = adjacency.values()
+    tails = np.repeat(_codes(labels, adjacency), np.fromiter(map(len, rows), np.intp))
+    return Listing(
+        labels,
+        np.column_stack([tails, _codes(labels, chain.from_iterable(rows))]),
+        node_attributes=node_attributes,
+        arc_attributes=Records(lambda: chain.from_iterable(map(methodcaller("values"), rows))),
+    )
+
+
+def _rustworkx(graph: Any) -> Listing:
+    """Labels are the node indices, which have holes once a node is removed."""
+    labels = list(graph.node_indices())
+    ends = np.array(graph.edge_list(), np.int64).reshape(-1, 2)
+
+    def record(payload: Any, number_is_weight: bool) -> Mapping[Any, Any]:
+        if number_is_weight and isinstance(payload, Number):
+            return {"weight": payload}
+        return payload if isinstance(payload, Mapping) else {}
+
+    return Listing(
+        labels,
+        np.searchsorted(labels, ends),
+        directed=is_instance(graph, "rustworkx", "PyDiGraph"),
+        # A number on a node is mostly its name.
+        node_attributes=Records(lambda: (record(node, False) for node in graph.nodes())),
+        arc_attributes=Records(lambda: (record(edge, True) for edge in graph.edges())),
+    )
+
+
+def _igraph(graph: Any) -> Listing:
+    """Labels are the vertex names if all have a name of their own, and else the ids."""
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else []
+    named = all(map(is_hashable, names)) and len(set(names) - {None}) == graph.vcount()
+    return Listing(
+        names if named else range(graph.vcount()),
+        np.array(graph.get_edgelist(), np.int64).reshape(-1, 2),
+        directed=graph.is_directed(),
+        node_attributes=Columns(graph.vs.attributes(), graph.vs.__getitem__),
+        arc_attributes=Columns(graph.es.attributes(), graph.es.__getitem__),
+        numbered=True,
+    )
+
+
+def _frame(frame: Any) -> Listing:
+    headings = list(frame.columns)
+    ends = find_ends(headings)
+    if ends is None and (len(headings) == 2 or headings[:2] == [0, 1]):
+        ends = 0, 1
+    if ends is None:
+        raise InputError(
+            "a data frame of arcs needs the columns 'source' and 'target'; "
+            f"this one has {listed(headings) or 'none'}"
+        )
+
+    def column(name: Any) -> NDArray[Any]:
+        if headings.count(name) > 1:
+            raise InputError(f"the data frame has more than one column {shown(name)}")
+        return series_values(frame[name])
+
+    tails, heads = (column(headings[end]) for end in ends)
+    if tails.dtype != heads.dtype and tails.dtype.kind + heads.dtype.kind != "ii":
+        tails, heads = tails.astype(object), heads.astype(object)
+    return replace(
+        of_label_array(np.column_stack([tails, heads])),
+        arc_attributes=Columns([h for at, h in enumerate(headings) if at not in ends], column),
+        arc_index=getattr(frame, "index", None),
+    )
+
+
+def find_ends(headings: Sequence[Any]) -> tuple[int, int] | None:
+    """The positions of the columns that hold the tails and the heads."""
+    plain = [str(heading).strip().lower() for heading in headings]
+    for tail, head in END_HEADINGS:
+        if tail in plain and head in plain:
+            return plain.index(tail), plain.index(head)
+    return None

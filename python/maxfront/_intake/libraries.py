@@ -1,0 +1,28 @@
+"""Recognises other libraries' objects without importing those libraries."""
+
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def is_instance(value: object, module: str, *classes: str) -> bool:
+    """Whether ``value`` belongs to one of the named classes of ``module``.
+
+    If the module has not been imported, nothing can belong to them.
+    """
+    loaded = sys.modules.get(module)
+    return loaded is not None and isinstance(value, tuple(getattr(loaded, c, ()) for c in classes))
+
+
+def is_sparse(value: object) -> bool:
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and bool(sparse.issparse(value))
+
+
+def series_values(series: Any) -> NDArray[Any]:
+    """A pandas or polars column as an array, with no integer turned into a float on the way."""
+    if str(series.dtype) in ("Int128", "UInt128"):
+        return np.array(series.to_list(), object)
+    return np.asarray(series.to_numpy())

@@ -1,0 +1,103 @@
+"""A vector of exact numbers: integers for the solvers, and the way back to the user's kind."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import NO_IDS, Ids, Mask, Units, frozen
+
+Number: TypeAlias = int | float | Fraction
+#: What ``_core`` makes of decimals: units, their power of ten, and the unrounded floats if any.
+Scaled: TypeAlias = tuple[Units, int, NDArray[np.float64] | None]
+
+_INT64_MAX = 2**63 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """The numbers ``units * unit``."""
+
+    units: Units
+    unit: int | Fraction = 1
+    #: The type in which values are reported.
+    kind: type[int] | type[float] | type[Fraction] = int
+    #: The numbers as given, if ``units`` had to round them.
+    unrounded: NDArray[Any] | None = None
+    #: The positions of infinite numbers, whose units are 0.
+    infinite: Ids = field(default_factory=lambda: NO_IDS)
+
+    def __post_init__(self) -> None:
+        frozen(self.units)
+
+    @classmethod
+    def from_scaled(cls, scaled: Scaled) -> Numbers:
+        """Decimals, which are reported as floats."""
+        units, exponent, unrounded = scaled
+        unit = 10**exponent if exponent >= 0 else Fraction(1, 10**-exponent)
+        return cls(units, unit, float, unrounded)
+
+    @classmethod
+    def from_text(cls, scaled: Scaled) -> Numbers:
+        """A file's numbers, which are integers if all of them are whole."""
+        numbers = cls.from_scaled(scaled)
+        if numbers.exact and isinstance(numbers.unit, int):
+            return cls(numbers.units, numbers.unit)
+        return numbers
+
+    @property
+    def exact(self) -> bool:
+        return self.unrounded is None
+
+    def __len__(self) -> int:
+        return len(self.units)
+
+    def number(self, units: int) -> Number:
+        """A count of units, in the user's kind."""
+        return self.kind(units * self.unit)
+
+    def total(self, mask: Mask, units: int) -> Number:
+        """The sum of the numbers under ``mask``, which come to ``units``."""
+        if self.unrounded is None:
+            return self.number(units)
+        return self.kind(self.unrounded[mask].sum())
+
+    def take(self, positions: NDArray[Any]) -> NDArray[Any]:
+        """The finite numbers at ``positions``, in the user's kind."""
+        if self.unrounded is None:
+            return self.array(self.units[positions])
+        given: NDArray[Any] = self.unrounded[positions]
+        return given
+
+    def array(self, units: Units) -> NDArray[Any]:
+        """Counts of units, in the user's kind."""
+        if self.kind is int and self.unit == 1:
+            return units
+        largest = int(np.abs(units).max(initial=1))
+        if self.kind is int and largest * self.unit <= _INT64_MAX:
+            return units * int(self.unit)
+        if self.kind is float and max(largest * self.unit.numerator, self.unit.denominator) < 2**53:
+            # Both operands are exact, so the quotient is the nearest float.
+            return (units * self.unit.numerator).astype(np.float64) / float(self.unit.denominator)
+        numbers: NDArray[Any] = units.astype(object) * self.unit
+        return numbers.astype(np.float64) if self.kind is float else numbers
+
+
+def as_units(integers: list[int]) -> Units:
+    """Python integers in the narrowest array that holds them."""
+    try:
+        return np.array(integers, np.int64)
+    except OverflowError:
+        return np.array(integers, object)
+
+
+def added(first: Units, second: Units) -> Units:
+    """The sum of two vectors that are not negative, widened where it needs to be."""
+    if int(first.max(initial=0)) + int(second.max(initial=0)) > _INT64_MAX:
+        first = first.astype(object)
+    total: Units = first + second
+    return total

@@ -1,0 +1,1 @@
+"""One module per problem class: its input, labels and defaults."""

@@ -1,0 +1,58 @@
+"""The heaviest antichain."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .. import _core
+from .._errors import check_choice
+from .._intake.graphs import GraphInput, Nodes
+from .._progress import ProgressOption
+from .._result import Result
+from .._run import Run
+from .networks import NodeProblem, Prefer, prefers_largest
+
+
+class MaxAntichain(NodeProblem):
+    """The heaviest node set with no two nodes on a path. A cycle gives at most one node.
+
+    If nodes are tasks, that is the most that can run at once. The graph need not be transitive.
+
+    Args:
+        graph: Any digraph.
+        weight: A number for each node; ``-inf`` forbids the node. Left out, it is the attribute
+            ``weight``, else 1.
+        nodes: A count, or the labels in order.
+
+    >>> MaxAntichain([("a", "b"), ("a", "c"), ("c", "d")]).solve().selected
+    ['b', 'c']
+    """
+
+    _name = "antichain"
+
+    def __init__(self, graph: Any, weight: Any = ..., *, nodes: Nodes = None) -> None:
+        given = GraphInput(graph, nodes)
+        self._graph = given.graph
+        self._weights = given.node_weights(weight)
+
+    def solve(
+        self,
+        method: str = "auto",
+        *,
+        prefer: Prefer = "smallest",
+        time_limit: float | None = None,
+        threads: int | None = None,
+        progress: ProgressOption = None,
+    ) -> Result:
+        """Finds a heaviest antichain, of nodes with positive weight.
+
+        Of several, ``prefer="smallest"`` gives the earliest and ``"largest"`` the latest.
+        """
+        check_choice("method", method, ["auto"])
+        largest = prefers_largest(prefer)
+        run = Run(self, Result, time_limit, threads, progress)
+        return run.finish(lambda: self._solve(run, largest))
+
+    def _solve(self, run: Run[Result], largest: bool) -> Result:
+        solution = _core.max_antichain(self._graph.core, self._weights.units, largest, run.limits)
+        return self._result(run, solution, solution.members)

@@ -1,0 +1,56 @@
+"""What all problems share."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+from numpy.typing import NDArray
+
+from .._labels import Labels
+from .._progress import ProgressOption
+from .._result import Result
+
+
+class Problem(ABC):
+    """An immutable, picklable problem that was validated when it was built.
+
+    This is the type of all problem classes, for annotations; it is not for users to extend.
+    """
+
+    #: The name in ``read`` and on the command line.
+    _name: ClassVar[str]
+    _maximize: bool = True
+
+    @property
+    @abstractmethod
+    def labels(self) -> Labels:
+        """The items that a result's ``x`` ranges over, in order."""
+
+    @abstractmethod
+    def solve(
+        self,
+        method: str = "auto",
+        *,
+        time_limit: float | None = None,
+        threads: int | None = None,
+        progress: ProgressOption = None,
+    ) -> Result:
+        """Finds an optimum and proves it."""
+
+    @property
+    @abstractmethod
+    def _exact(self) -> bool:
+        """Whether no number had to be rounded."""
+
+    @abstractmethod
+    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
+        """The items at ``positions``, as the columns of a table."""
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_") or name in self.__dict__:
+            self.__delattr__(name)
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"a {type(self).__name__} cannot be changed; build a new one")

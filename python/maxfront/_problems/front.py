@@ -1,0 +1,85 @@
+"""The maximum front."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._certificates import NodeCertificate
+from .._errors import check_choice
+from .._intake.graphs import GraphInput, Nodes
+from .._progress import ProgressOption
+from .._result import FrontResult
+from .._run import Run
+from .networks import ArcProblem, Prefer, prefers_largest
+
+
+class MaxFront(ArcProblem):
+    """The heaviest front: all the arcs that leave a node set which no arc enters.
+
+    If nodes are tasks and arcs carry data, that is the most that can be waiting at once.
+
+    Args:
+        graph: Any digraph; cycles, dead ends and parallel arcs are allowed.
+        capacity: A number of 0 or more for each arc. Left out, it is the attribute ``capacity``,
+            else ``weight``, else 1.
+        source: A node that the set must hold. Give both terminals or neither.
+        sink: A node that the set must not hold.
+        nodes: A count, or the labels in order.
+
+    >>> MaxFront([("s", "a"), ("a", "t"), ("s", "t")], [1, 5, 2]).solve().selected
+    [('a', 't'), ('s', 't')]
+    """
+
+    _name = "front"
+
+    def __init__(
+        self,
+        graph: Any,
+        capacity: Any = ...,
+        *,
+        source: Hashable = None,
+        sink: Hashable = None,
+        nodes: Nodes = None,
+    ) -> None:
+        given = GraphInput(graph, nodes)
+        self._graph = given.graph
+        self._weights = given.arc_weights(capacity, "capacity")
+        self._terminals = given.graph.terminals(source, sink)
+
+    def solve(
+        self,
+        method: str = "auto",
+        *,
+        prefer: Prefer = "smallest",
+        time_limit: float | None = None,
+        threads: int | None = None,
+        progress: ProgressOption = None,
+    ) -> FrontResult:
+        """Finds a maximum front: of several, the one with the smallest or largest source side.
+
+        The result is infeasible exactly when a path leads from the sink to the source.
+        """
+        check_choice("method", method, ["auto"])
+        largest = prefers_largest(prefer)
+        run = Run(self, FrontResult, time_limit, threads, progress)
+        return run.finish(lambda: self._solve(run, largest))
+
+    def _solve(self, run: Run[FrontResult], largest: bool) -> FrontResult:
+        graph, capacities = self._graph, self._weights.units
+        front = _core.max_front(graph.core, capacities, self._terminals, largest, run.limits)
+        if isinstance(front, list):
+            return run.result(
+                "infeasible",
+                reason=f"a path leads from the sink to the source: {graph.path_text(front)}",
+                certificate=NodeCertificate(graph.nodes, np.array(front, np.uint32)),
+            )
+        arcs, side = front
+        return self._result(run, side, arcs, capacities, _side=side.members)
+
+    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
+        return super()._columns(positions) | {"capacity": self._weights.take(positions)}

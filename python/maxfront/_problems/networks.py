@@ -1,0 +1,90 @@
+"""What the problems on a weighted digraph share."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, TypeAlias, TypeVar
+
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Mask, Units
+from .._certificates import FlowCertificate
+from .._errors import check_choice
+from .._graph import Graph
+from .._labels import Labels
+from .._numbers import Numbers
+from .._result import Result
+from .._run import Run
+from .base import Problem
+
+Prefer: TypeAlias = Literal["smallest", "largest"]
+
+_R = TypeVar("_R", bound=Result)
+
+
+def prefers_largest(prefer: Prefer) -> bool:
+    check_choice("prefer", prefer, ["smallest", "largest"])
+    return prefer == "largest"
+
+
+class NetworkProblem(Problem):
+    """A digraph with one number for each item of ``labels``."""
+
+    _graph: Graph
+    _weights: Numbers
+
+    @property
+    def _exact(self) -> bool:
+        return self._weights.exact
+
+    def _result(
+        self,
+        run: Run[_R],
+        solution: _core.Solution,
+        x: Mask,
+        base_flow: Units | None = None,
+        **fields: Any,
+    ) -> _R:
+        """The result for a solution of the closure kernel."""
+        weights, done = self._weights, solution.stop_reason == "done"
+        value = weights.total(x, solution.value)
+        flow = solution.flow_arcs, solution.flow_amounts, base_flow
+        return run.result(
+            "optimal" if done else "feasible",
+            solution.stop_reason,
+            value=value,
+            bound=value if done else max(value, weights.number(solution.bound)),
+            x=x,
+            certificate=FlowCertificate(self._graph, weights, *flow),
+            **fields,
+        )
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._graph})"
+
+
+class NodeProblem(NetworkProblem):
+    """Chooses nodes."""
+
+    @property
+    def labels(self) -> Labels:
+        """The nodes, in the order of a result's ``x``."""
+        return self._graph.nodes
+
+    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
+        return {"node": self.labels.take(positions), "weight": self._weights.take(positions)}
+
+
+class ArcProblem(NetworkProblem):
+    """Chooses arcs."""
+
+    @property
+    def labels(self) -> Labels:
+        """The arcs as ``(u, v)``, or ``(u, v, key)`` in a multigraph, in the order of ``x``."""
+        return self._graph.arc_labels
+
+    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
+        graph = self._graph
+        tails, heads = graph.arcs[positions].T
+        columns = {"source": graph.nodes.take(tails), "target": graph.nodes.take(heads)}
+        return columns if graph.keys is None else columns | {"key": graph.keys.take(positions)}

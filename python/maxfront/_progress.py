@@ -1,0 +1,75 @@
+"""Shows a running solve to a callback, or as a bar."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from ._errors import InputError, shown
+from ._numbers import Number
+from ._result import relative_gap
+
+#: Seconds before a bar appears unasked. Shorter solves finish before anyone wonders.
+_BAR_DELAY = 2.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The current figures of a solve, as a ``progress`` callback gets them."""
+
+    seconds: float
+    #: Search nodes visited.
+    nodes: int
+    #: The best value so far, if there is one.
+    value: Number | None
+    #: The best bound so far; infinite before there is one.
+    bound: Number
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.value, self.bound)
+
+
+ProgressOption: TypeAlias = bool | Callable[[Progress], object] | None
+
+
+class Bar:
+    """A line on standard error, which loads tqdm only once it has to be drawn."""
+
+    def __init__(self, title: str, time_limit: float | None, delay: float) -> None:
+        self._title, self._time_limit, self._delay = title, time_limit, delay
+        self._bar: Any = None
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.seconds < self._delay:
+            return
+        if self._bar is None:
+            from tqdm import tqdm
+
+            meter = "" if self._time_limit is None else " |{bar:20}|"
+            layout = "{desc}: {n:.1f} s" + meter + "{postfix}"
+            total = self._time_limit
+            self._bar = tqdm(desc=self._title, total=total, bar_format=layout, leave=False)
+        self._bar.n = min(progress.seconds, self._time_limit or progress.seconds)
+        figures = f"value {progress.value}, bound {progress.bound}, gap {progress.gap:.2%}"
+        self._bar.set_postfix_str("" if progress.value is None else figures)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def observer(
+    option: ProgressOption, title: str, time_limit: float | None
+) -> Callable[[Progress], object] | None:
+    """What the ``progress`` argument asks to have called."""
+    if option is None:
+        on_terminal = sys.stderr is not None and sys.stderr.isatty()
+        return Bar(title, time_limit, _BAR_DELAY) if on_terminal else None
+    if isinstance(option, bool):
+        return Bar(title, time_limit, 0.0) if option else None
+    if not callable(option):
+        raise InputError(f"progress must be None, a bool or a callable, not {shown(option)}")
+    return option

@@ -1,0 +1,158 @@
+"""What a solve returns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, fields
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
+
+import numpy as np
+
+from ._arrays import Mask, frozen
+from ._certificates import Certificate, FlowCertificate, NodeCertificate
+from ._errors import listed
+from ._numbers import Number
+
+if TYPE_CHECKING:
+    from ._problems.base import Problem
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
+StopReason: TypeAlias = Literal["done", "time_limit", "node_limit", "gap", "callback", "interrupt"]
+
+_T = TypeVar("_T")
+
+
+class Derived(Generic[_T]):
+    """A dataclass field that, unless it is given, is computed from the others on first use."""
+
+    def __init__(self, compute: Callable[[Any], _T]) -> None:
+        self._compute = compute
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, instance: object, value: _T) -> None:
+        if value is not self:
+            instance.__dict__[self._name] = value
+
+    def __get__(self, instance: object, owner: type | None = None) -> _T:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        if self._name not in instance.__dict__:
+            instance.__dict__[self._name] = self._compute(instance)
+        value: _T = instance.__dict__[self._name]
+        return value
+
+
+def relative_gap(value: Any, bound: Any) -> float:
+    if value is None or abs(bound) == math.inf:
+        return math.inf
+    return 0.0 if value == bound else float(abs(bound - value) / max(abs(bound), abs(value)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stats:
+    """The effort of a solve. Flow problems need no search, and so visit no nodes."""
+
+    #: Wall-clock time, without building the problem.
+    seconds: float
+    #: Search nodes visited.
+    nodes: int = 0
+    #: Search nodes visited until the returned solution was found.
+    nodes_to_best: int = 0
+    #: The first bound that was proved.
+    first_bound: Number
+    #: How many solutions were found, each better than the one before.
+    solutions: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result:
+    """A solution, its status and its proof. ``docs/results.md`` describes each field."""
+
+    problem: Problem
+    status: Status
+    stop_reason: StopReason
+    value: Number | None
+    bound: Number
+    x: Mask | None
+    exact: bool
+    reason: str | None = None
+    certificate: Certificate | None = None
+    stats: Stats
+    gap: Derived[float] = Derived(lambda self: relative_gap(self.value, self.bound))
+    selected: Derived[list[Any] | None] = Derived(
+        lambda self: None if self.x is None else self.problem.labels.where(self.x)
+    )
+
+    def __post_init__(self) -> None:
+        if isinstance(self.x, np.ndarray):
+            frozen(self.x)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as plain JSON values. Fractions become floats, and infinities ``None``."""
+        names = (field.name for field in fields(self) if not field.name.startswith("_"))
+        values = {name: getattr(self, name) for name in names} | {"problem": self.problem._name}
+        return {name: _plain(value) for name, value in values.items()}
+
+    def to_frame(self) -> Any:
+        """The selected items and their numbers, as a pandas data frame."""
+        try:
+            import pandas
+        except ImportError as error:
+            raise ImportError("to_frame needs pandas: pip install pandas") from error
+        chosen = np.empty(0, np.intp) if self.x is None else np.flatnonzero(self.x)
+        return pandas.DataFrame(self.problem._columns(chosen), index=chosen)
+
+    def __repr__(self) -> str:
+        status = self.status + ("" if self.stop_reason == "done" else f" ({self.stop_reason})")
+        rows: dict[str, object] = {"status": status, "reason": self.reason, "value": self.value}
+        if not self.exact and self.value is not None:
+            rows["value"] = f"{self.value} (solved on rounded data)"
+        if self.status in ("feasible", "unknown"):
+            rows["bound"] = f"{self.bound} (gap {self.gap:.2%})"
+        if self.x is not None:
+            chosen = np.flatnonzero(self.x)
+            first = listed(self.problem.labels.take(chosen[: _SHOWN + 1]), most=_SHOWN)
+            rows["selected"] = f"{len(chosen):,} of {len(self.x):,}{first and ': '}{first}"
+        rows["seconds"] = f"{self.stats.seconds:.3g}"
+        lines = (f"  {name:<9}{value}" for name, value in rows.items() if value is not None)
+        return "\n".join([repr(self.problem), *lines])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class FrontResult(Result):
+    """A result of ``MaxFront``. ``source_side`` lists the nodes that the front leaves."""
+
+    _side: Mask | None = None
+    source_side: Derived[list[Any] | None] = Derived(
+        lambda self: None if self._side is None else self.problem._graph.nodes.where(self._side)
+    )
+
+
+#: Labels in a result's summary.
+_SHOWN = 4
+
+
+def _plain(value: Any) -> Any:
+    if value is None or type(value) in (str, int, bool):
+        return value
+    if isinstance(value, float | np.floating | Fraction):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, np.integer | np.bool_):
+        return value.item()
+    if isinstance(value, np.ndarray):
+        return value.tolist() if value.dtype.kind in "bi" else _plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, Stats):
+        return _plain(asdict(value))
+    if isinstance(value, FlowCertificate):
+        return {"flow": _plain(value.flow)}
+    if isinstance(value, NodeCertificate):
+        return {"nodes": _plain(value.nodes)}
+    return str(value)

@@ -1,0 +1,110 @@
+"""One call of ``solve``: its options, its clock, and how it ends."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
+
+import numpy as np
+
+from . import _progress
+from ._errors import InputError, Interrupted, Stopped, shown
+from ._numbers import Number
+from ._progress import Bar, Progress, ProgressOption
+from ._result import Result, Stats, Status, StopReason
+
+if TYPE_CHECKING:
+    from ._problems.base import Problem
+
+#: For ``_core``: the seconds left, and a function that says whether to stop.
+Limits: TypeAlias = tuple[float | None, Callable[[], bool] | None]
+
+_R = TypeVar("_R", bound=Result)
+
+
+class Run(Generic[_R]):
+    """Checks the options that every problem takes, and makes results of the type ``kind``."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        kind: type[_R],
+        time_limit: float | None,
+        threads: int | None,
+        progress: ProgressOption,
+    ) -> None:
+        if time_limit is not None and not (_is_a(time_limit, Real) and time_limit >= 0):
+            raise InputError(f"time_limit must be 0 seconds or more, not {shown(time_limit)}")
+        if threads is not None and not (_is_a(threads, Integral) and threads >= 1):
+            raise InputError(f"threads must be a whole number from 1, not {shown(threads)}")
+        self._problem, self._kind = problem, kind
+        self._time_limit = None if time_limit in (None, math.inf) else time_limit
+        self._observer = _progress.observer(progress, type(problem).__name__, self._time_limit)
+        self._no_bound = math.inf if problem._maximize else -math.inf
+        self._started = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def limits(self) -> Limits:
+        left = None if self._time_limit is None else self._time_limit - self.seconds
+        return left, None if self._observer is None else self._report
+
+    def finish(self, solve: Callable[[], _R]) -> _R:
+        """Calls ``solve``, and gives every way in which it can be stopped a result."""
+        try:
+            result = solve()
+        except Stopped as stopped:
+            result = self.result("unknown", stopped.reason)
+        except KeyboardInterrupt:
+            result = self.result("unknown", "interrupt")
+        finally:
+            if isinstance(self._observer, Bar):
+                self._observer.close()
+        if result.stop_reason == "interrupt":
+            raise Interrupted(result)
+        if result.stop_reason != "callback" and not isinstance(self._observer, Bar):
+            self._report(result.value, result.bound)
+        return result
+
+    def result(
+        self,
+        status: Status,
+        stop_reason: StopReason = "done",
+        *,
+        value: Number | None = None,
+        bound: Number | None = None,
+        x: Any = None,
+        **fields: Any,
+    ) -> _R:
+        if bound is None:
+            bound = -self._no_bound if status == "infeasible" else self._no_bound
+        stats = Stats(seconds=self.seconds, first_bound=bound, solutions=int(x is not None))
+        return self._kind(
+            problem=self._problem,
+            status=status,
+            stop_reason=stop_reason,
+            value=value,
+            bound=bound,
+            x=x,
+            exact=self._problem._exact,
+            stats=stats,
+            **fields,
+        )
+
+    def _report(self, value: Number | None = None, bound: Number | None = None) -> bool:
+        if self._observer is None:
+            return False
+        bound = self._no_bound if bound is None else bound
+        answer = self._observer(Progress(seconds=self.seconds, nodes=0, value=value, bound=bound))
+        # Only True stops: a callback such as `file.write` returns a count.
+        return answer is True or answer is np.True_
+
+
+def _is_a(value: object, kind: type) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)

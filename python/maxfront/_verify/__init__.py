@@ -1,0 +1,49 @@
+"""Checks results in plain Python and NumPy, with no code of the solvers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._problems.antichain import MaxAntichain
+from .._problems.closure import MaxClosure
+from .._problems.front import MaxFront
+from .._result import Result
+from .claims import require
+from .closures import check_antichain, check_closure, check_front
+
+_CHECKS: dict[type, Callable[[Any, Any], None]] = {
+    MaxAntichain: check_antichain,
+    MaxClosure: check_closure,
+    MaxFront: check_front,
+}
+
+
+def verify(result: Result) -> bool:
+    """Returns ``True`` if a result's answer and proof hold, or raises ``VerificationError``.
+
+    It checks that the solution is feasible and has the stated value, and that the certificate
+    proves the stated bound, or that there is no solution. The arithmetic is exact.
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"verify takes the result of a solve, not a {type(result).__name__}")
+    problem, x = result.problem, result.x
+    if result.status in ("optimal", "feasible"):
+        require(
+            isinstance(x, np.ndarray) and x.dtype == bool and x.shape == (len(problem.labels),),
+            "x is not a bool mask over the problem's items",
+        )
+        assert x is not None
+        require(result.selected == problem.labels.where(x), "selected does not agree with x")
+    else:
+        require(x is None and result.value is None, f"an {result.status} result has a solution")
+    if result.status == "unknown":
+        no_bound = np.inf if problem._maximize else -np.inf
+        require(result.bound == no_bound, "nothing proves the bound of an unknown result")
+    else:
+        check = next(check for kind, check in _CHECKS.items() if isinstance(problem, kind))
+        check(problem, result)
+    return True

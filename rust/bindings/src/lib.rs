@@ -1,0 +1,38 @@
+//! The private module `maxfront._core`: arrays in, arrays out, and no algorithm.
+
+mod arrays;
+mod flow;
+mod numbers;
+mod records;
+mod text;
+mod watch;
+
+use pyo3::prelude::*;
+
+/// Solves spend much of their time on page faults and TLB misses with the system allocator. This
+/// one reuses its pages, and asks for huge ones.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::flow::{Solution, flow_per_arc, max_antichain, max_closure, max_front};
+    #[pymodule_export]
+    use super::numbers::{round_floats, scale_floats};
+    #[pymodule_export]
+    use super::records::attribute_values;
+    #[pymodule_export]
+    use super::text::{
+        read_dimacs_flow, read_minelib_precedences, read_minelib_values, read_table,
+    };
+
+    #[pymodule_export]
+    const MAX_NODES: usize = maxfront_core::graph::MAX_NODES;
+    #[pymodule_export]
+    const MAX_ARCS: usize = maxfront_core::graph::MAX_ARCS;
+    #[pymodule_export]
+    const MAX_TOTAL: u128 = maxfront_core::number::MAX_TOTAL;
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,66 @@
+//! The tokenisers. A fault in a file is raised as `ParseError(line, cause)`.
+
+use maxfront_core::graph::NodeId;
+use maxfront_core::text::table::{self, Column, Layout};
+use maxfront_core::text::{self, dimacs, minelib};
+use numpy::{IntoPyArray, PyArray1, PyArray2};
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+use crate::arrays::arcs_out;
+use crate::numbers::{ScaledOut, scaled_out};
+
+pyo3::import_exception!(maxfront._errors, ParseError);
+
+type ArcsOut<'py> = Bound<'py, PyArray2<NodeId>>;
+type TableOut<'py> = (Bound<'py, PyList>, Bound<'py, PyArray1<u32>>, Vec<ScaledOut<'py>>);
+
+fn parse<T: Send>(
+    py: Python,
+    read: impl Send + FnOnce() -> Result<T, text::ParseError>,
+) -> PyResult<T> {
+    py.detach(read).map_err(|error| ParseError::new_err((error.line, error.cause)))
+}
+
+#[pyfunction]
+pub fn read_table<'py>(
+    py: Python<'py>,
+    text: &[u8],
+    delimiter: u8,
+    start: usize,
+    width: usize,
+    labels: Vec<(usize, String)>,
+    amounts: Vec<(usize, String)>,
+) -> PyResult<TableOut<'py>> {
+    let columns = |given: Vec<_>| given.into_iter().map(|(index, name)| Column { index, name });
+    let (labels, amounts) = (columns(labels).collect(), columns(amounts).collect());
+    let layout = Layout { delimiter, start, width, labels, amounts };
+    let table = parse(py, || table::read(text, &layout))?;
+    let labels = PyList::new(py, table.labels.iter().map(String::from_utf8_lossy))?;
+    let amounts = table.amounts.into_iter().map(|column| scaled_out(py, column));
+    Ok((labels, table.codes.into_pyarray(py), amounts.collect::<PyResult<_>>()?))
+}
+
+#[pyfunction]
+pub fn read_dimacs_flow<'py>(
+    py: Python<'py>,
+    text: &[u8],
+) -> PyResult<(usize, ArcsOut<'py>, ScaledOut<'py>, Option<[NodeId; 2]>)> {
+    let network = parse(py, || dimacs::flow_network(text))?;
+    let (arcs, capacities) = (arcs_out(py, network.arcs)?, scaled_out(py, network.capacities)?);
+    Ok((network.nodes, arcs, capacities, network.terminals))
+}
+
+#[pyfunction]
+pub fn read_minelib_values<'py>(py: Python<'py>, text: &[u8]) -> PyResult<ScaledOut<'py>> {
+    scaled_out(py, parse(py, || minelib::block_values(text))?)
+}
+
+#[pyfunction]
+pub fn read_minelib_precedences<'py>(
+    py: Python<'py>,
+    text: &[u8],
+    blocks: usize,
+) -> PyResult<ArcsOut<'py>> {
+    arcs_out(py, parse(py, || minelib::precedences(text, blocks))?)
+}

@@ -1,0 +1,62 @@
+//! Runs a solver without the GIL, while Ctrl-C and the progress callback still get through.
+
+use std::time::Duration;
+
+use maxfront_core::watch::{Stop, Watch};
+use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::prelude::*;
+
+/// The seconds left, and a function that is called now and then and returns whether to stop.
+#[derive(FromPyObject)]
+pub struct Limits(Option<f64>, Option<Py<PyAny>>);
+
+impl Limits {
+    /// Runs `work` under these limits. An exception from the callback or from a signal handler
+    /// stops it and is raised, except that `KeyboardInterrupt` becomes [`Stop::Interrupt`].
+    pub fn run<T: Send>(
+        &self,
+        py: Python,
+        work: impl Send + FnOnce(&mut Watch) -> T,
+    ) -> PyResult<T> {
+        let Self(seconds, poll) = self;
+        let time_limit = seconds.and_then(|left| Duration::try_from_secs_f64(left.max(0.0)).ok());
+        let wants_stop = |py: Python| {
+            py.check_signals()?;
+            poll.as_ref().map_or(Ok(false), |poll| poll.call0(py)?.is_truthy(py))
+        };
+        let mut raised = None;
+        let outcome = py.detach(|| {
+            let mut observer = || {
+                Python::attach(|py| match wants_stop(py) {
+                    Ok(false) => Ok(()),
+                    Ok(true) => Err(Stop::Callback),
+                    Err(error) if error.is_instance_of::<PyKeyboardInterrupt>(py) => {
+                        Err(Stop::Interrupt)
+                    }
+                    Err(error) => {
+                        raised = Some(error);
+                        Err(Stop::Callback)
+                    }
+                })
+            };
+            work(&mut Watch::new(time_limit).observed_by(&mut observer))
+        });
+        raised.map_or(Ok(outcome), Err)
+    }
+}
+
+pub fn stop_reason(stop: Option<Stop>) -> &'static str {
+    match stop {
+        None => "done",
+        Some(Stop::TimeLimit) => "time_limit",
+        Some(Stop::Callback) => "callback",
+        Some(Stop::Interrupt) => "interrupt",
+    }
+}
+
+pyo3::import_exception!(maxfront._errors, Stopped);
+
+/// For work that was stopped before it had anything to show.
+pub fn stopped(stop: Stop) -> PyErr {
+    Stopped::new_err(stop_reason(Some(stop)))
+}

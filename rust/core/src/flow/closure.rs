@@ -1,0 +1,103 @@
+//! The heaviest set of nodes that no arc enters.
+
+use super::{Prefer, Solution, pseudoflow};
+use crate::graph::{Adjacency, Digraph, Direction, NodeId, Order, Reach, Sweep};
+use crate::number::{Amount, Units, with_sums};
+use crate::watch::{Stoppable, Watch};
+
+/// From this many nodes and arcs on, a topological numbering saves more than sorting costs.
+const SORTING_PAYS_FROM: usize = 100_000;
+
+/// Nodes whose side is settled beforehand.
+#[derive(Default)]
+pub(super) struct Fixed {
+    /// These are in the closure, and so are their predecessors.
+    pub inside: Vec<NodeId>,
+    /// These are not, nor are their successors.
+    pub outside: Vec<NodeId>,
+}
+
+/// The heaviest node set that holds the tail of each arc whose head it holds, and none of
+/// `forbidden`. The flow on an arc is what its head pays towards its tail.
+pub fn max_closure(
+    graph: Digraph,
+    weights: &Units,
+    forbidden: &[NodeId],
+    prefer: Prefer,
+    watch: &mut Watch,
+) -> Stoppable<Solution> {
+    assert_eq!(weights.len(), graph.nodes(), "one weight for each node");
+    let mut fixed = Fixed::default();
+    if !forbidden.is_empty() {
+        let successors = Adjacency::new(graph, Direction::Forward, watch)?;
+        fixed.outside.extend(Reach::new(&successors, forbidden, watch)?.nodes());
+    }
+    with_sums!(weights, |weights, W| {
+        let weights = weights.iter().map(|&weight| W::from(weight)).collect();
+        solve(graph, weights, &fixed, prefer, watch)
+    })
+}
+
+/// Solves with some nodes fixed. Weighing nothing, they are indifferent to the kernel, and can be
+/// moved to their side afterwards.
+pub(super) fn solve<W: Amount>(
+    graph: Digraph,
+    mut weights: Vec<W>,
+    fixed: &Fixed,
+    prefer: Prefer,
+    watch: &mut Watch,
+) -> Stoppable<Solution> {
+    let mut clear = |&node: &NodeId| std::mem::replace(&mut weights[node as usize], W::ZERO);
+    let settled: W = fixed.inside.iter().map(&mut clear).sum();
+    fixed.outside.iter().for_each(|node| _ = clear(node));
+
+    // Excess that finds no deficit is the slow kind. Where it would abound, the complement is
+    // sought instead: a maximum closure of the reversed graph under negated weights.
+    let total: W = weights.iter().copied().sum();
+    let mut solution = if total > W::ZERO && fixed.inside.is_empty() {
+        let opposite = if prefer == Prefer::Largest { Prefer::Smallest } else { Prefer::Largest };
+        weights.iter_mut().for_each(|weight| *weight = -*weight);
+        let mut complement = solve_ranked(graph, Direction::Forward, &weights, opposite, watch)?;
+        complement.members.iter_mut().for_each(|member| *member = !*member);
+        complement.flow.arcs.iter_mut().for_each(|arc| arc.reverse());
+        complement.raised_by(total)
+    } else {
+        solve_ranked(graph, Direction::Backward, &weights, prefer, watch)?
+    };
+    fixed.inside.iter().for_each(|&node| solution.members[node as usize] = true);
+    fixed.outside.iter().for_each(|&node| solution.members[node as usize] = false);
+    Ok(solution.raised_by(settled))
+}
+
+/// Runs the kernel under a numbering in which required nodes come first, where that pays.
+fn solve_ranked<W: Amount>(
+    graph: Digraph,
+    requires: Direction,
+    weights: &[W],
+    prefer: Prefer,
+    watch: &mut Watch,
+) -> Stoppable<Solution> {
+    let sweep = Sweep::along(graph, requires);
+    let small = graph.nodes() + graph.arcs().len() < SORTING_PAYS_FROM;
+    if small || sweep.is_topological(graph, requires) {
+        let adjacency = Adjacency::new(graph, requires, watch)?;
+        return Ok(pseudoflow::solve(&adjacency, weights.iter().copied(), sweep, prefer, watch));
+    }
+    let order = Order::new(graph, requires, watch)?;
+    let rank = order.ranks();
+    let entry = |arc: [NodeId; 2]| requires.follow(arc.map(|end| rank[end as usize]));
+    let ranked = Adjacency::group(graph.nodes(), graph.arcs(), entry, watch)?;
+    let weights = order.nodes.iter().map(|&node| weights[node as usize]);
+    let mut solution = pseudoflow::solve(&ranked, weights, Sweep::Rising, prefer, watch);
+    solution.members = rank.iter().map(|&rank| solution.members[rank as usize]).collect();
+    for end in solution.flow.arcs.as_flattened_mut() {
+        *end = order.nodes[*end as usize];
+    }
+    Ok(solution)
+}
+
+impl Solution {
+    fn raised_by(self, constant: impl Amount) -> Self {
+        Self { value: self.value + constant.into(), bound: self.bound + constant.into(), ..self }
+    }
+}

@@ -1,0 +1,111 @@
+//! The forest of arcs that carry flow.
+//!
+//! Arcs have no capacity, so an arc outside the forest carries nothing and needs no record. Only
+//! roots hold excess or deficit.
+
+use std::ops::{Index, IndexMut};
+
+use crate::graph::{NO_NODE, NodeId};
+use crate::number::Amount;
+
+/// With `i64` amounts, half a cache line.
+#[derive(Clone, Copy)]
+pub(super) struct Node<W> {
+    /// At a root, its excess. Elsewhere the flow to the parent: positive if this node requires
+    /// the parent, and zero or negative if the parent requires this node. So a parent can always
+    /// send to its child, and a child to its parent unless this is zero.
+    pub amount: W,
+    pub parent: NodeId,
+    /// One of the children, which form a ring.
+    pub child: NodeId,
+    /// The next sibling. A root has none, and is queued through this field.
+    pub next: NodeId,
+    previous: NodeId,
+    /// Where the node's arcs start. They end where the next node's start.
+    pub first_arc: u32,
+    /// Arcs before this one have led nowhere since the node was last relabelled.
+    pub current_arc: u32,
+}
+
+pub(super) struct Forest<W>(Vec<Node<W>>);
+
+impl<W> Index<NodeId> for Forest<W> {
+    type Output = Node<W>;
+
+    #[inline(always)]
+    fn index(&self, node: NodeId) -> &Node<W> {
+        &self.0[node as usize]
+    }
+}
+
+impl<W> IndexMut<NodeId> for Forest<W> {
+    #[inline(always)]
+    fn index_mut(&mut self, node: NodeId) -> &mut Node<W> {
+        &mut self.0[node as usize]
+    }
+}
+
+impl<W: Amount> Forest<W> {
+    /// Every node as a root that holds its weight. The last of `starts` gets a node too, which
+    /// only marks the end of the arcs.
+    pub fn new(starts: &[u32], weights: impl Iterator<Item = W>) -> Self {
+        let root = |(&first_arc, amount)| Node {
+            amount,
+            parent: NO_NODE,
+            child: NO_NODE,
+            next: NO_NODE,
+            previous: NO_NODE,
+            first_arc,
+            current_arc: first_arc,
+        };
+        let mut nodes = Vec::with_capacity(starts.len());
+        nodes.extend(starts.iter().zip(weights).map(root));
+        nodes.extend(starts.last().map(|end| root((end, W::ZERO))));
+        Self(nodes)
+    }
+
+    /// The nodes, in order.
+    pub fn nodes(&self) -> &[Node<W>] {
+        &self.0[..self.0.len() - 1]
+    }
+
+    /// Makes `node` the child that `parent` looks at first.
+    #[inline(always)]
+    pub fn attach(&mut self, node: NodeId, parent: NodeId, flow: W) {
+        let first = std::mem::replace(&mut self[parent].child, node);
+        let (next, previous) = if first == NO_NODE {
+            (node, node)
+        } else {
+            let last = std::mem::replace(&mut self[first].previous, node);
+            self[last].next = node;
+            (first, last)
+        };
+        self[node] = Node { amount: flow, parent, next, previous, ..self[node] };
+    }
+
+    /// Makes `node` a root. Its parent will look first at the sibling after it, and last at those
+    /// before it, which a search that got to `node` has just used up.
+    #[inline(always)]
+    pub fn detach(&mut self, node: NodeId) {
+        let Node { parent, next, previous, .. } = self[node];
+        self[previous].next = next;
+        self[next].previous = previous;
+        self[parent].child = if next == node { NO_NODE } else { next };
+        self[node].parent = NO_NODE;
+    }
+
+    /// The child of `parent` after `child`, or [`NO_NODE`] at the end of the ring.
+    #[inline(always)]
+    pub fn sibling_after(&self, child: NodeId, parent: NodeId) -> NodeId {
+        let next = self[child].next;
+        if next == self[parent].child { NO_NODE } else { next }
+    }
+
+    /// The children of `parent`.
+    #[inline(always)]
+    pub fn children(&self, parent: NodeId) -> impl Iterator<Item = NodeId> {
+        let some = |node| Some(node).filter(|&node| node != NO_NODE);
+        let after = move |&child: &NodeId| some(self.sibling_after(child, parent));
+        std::iter::successors(some(self[parent].child), after)
+    }
+}

@@ -1,0 +1,355 @@
+//! Maximum closure by Hochbaum's pseudoflow, specialised to arcs without capacities.
+//!
+//! A node of positive weight has excess, which it may send to the nodes that it requires, to pay
+//! off their deficits. When no excess can reach a deficit, the nodes that excess does reach are
+//! the smallest maximum closure.
+//!
+//! Labels bound the residual distance to a deficit from below, and never fall from a root towards
+//! its leaves. A tree with excess looks among its lowest nodes for an arc to a lower label. It
+//! then hangs itself there and pushes its excess to the other root, splitting where an arc runs
+//! dry; without such an arc, those nodes rise by one. Below an empty label lies every deficit, so
+//! excess above one is in the closure. The cost is O(nodes · arcs) arc scans.
+//!
+//! Excess is released one node at a time, in a sweep over the ids. Any order is correct, and a
+//! topological one is much the fastest: each node then meets finished labels. It should place each
+//! node early: excess that is released late has to cross all that was settled before it.
+
+mod forest;
+mod largest;
+
+use forest::Forest;
+
+use super::{Prefer, Solution, SparseFlow};
+use crate::graph::{Adjacency, NO_NODE, NodeId, Sweep};
+use crate::number::Amount;
+use crate::watch::{Stoppable, Watch};
+
+type Label = u32;
+
+/// The label of a node that excess reaches and that reaches no deficit: it is in every optimum.
+const TAKEN: Label = Label::MAX;
+/// The label of a node that reaches no deficit, but that no excess has reached either.
+const STRANDED: Label = Label::MAX - 1;
+
+/// The nodes of one label.
+#[derive(Clone, Copy)]
+struct Level {
+    count: u32,
+    /// The ends of a queue of the roots that have excess to send.
+    first: NodeId,
+    last: NodeId,
+}
+
+const EMPTY_LEVEL: Level = Level { count: 0, first: NO_NODE, last: NO_NODE };
+
+struct Pseudoflow<'a, W> {
+    required: &'a [NodeId],
+    forest: Forest<W>,
+    /// Apart from the forest, because arc scans read nothing else.
+    labels: Vec<Label>,
+    levels: Vec<Level>,
+    /// No root is queued above this label.
+    highest: Label,
+    queued: usize,
+    /// Steps since the last report to the watch.
+    work: usize,
+    stack: Vec<NodeId>,
+}
+
+/// The heaviest set that holds, with each node, its neighbours in `requires`. In the solution's
+/// flow, an arc runs from the required node to the one that requires it.
+pub(super) fn solve<W: Amount>(
+    requires: &Adjacency,
+    weights: impl Iterator<Item = W>,
+    sweep: Sweep,
+    prefer: Prefer,
+    watch: &mut Watch,
+) -> Solution {
+    let mut state = Pseudoflow::new(requires, weights);
+    let mut outcome = state.run(sweep, watch);
+    let mut members: Vec<bool> = state.labels.iter().map(|&label| label == TAKEN).collect();
+    if outcome.is_ok() && prefer == Prefer::Largest {
+        outcome = largest::closure(&state, requires, sweep, watch).map(|largest| members = largest);
+    }
+
+    let (mut value, mut bound) = (W::ZERO, W::ZERO);
+    let mut arcs = Vec::with_capacity(requires.nodes());
+    let mut amounts = Vec::with_capacity(requires.nodes());
+    for (id, (node, &label)) in (0..).zip(state.forest.nodes().iter().zip(&state.labels)) {
+        if node.parent == NO_NODE {
+            let excess = node.amount.max(W::ZERO);
+            bound += excess;
+            value += if label == TAKEN { excess } else { W::ZERO };
+        } else if node.amount != W::ZERO {
+            arcs.push(if node.amount > W::ZERO { [node.parent, id] } else { [id, node.parent] });
+            amounts.push(node.amount.max(-node.amount));
+        }
+    }
+    let flow = SparseFlow { arcs, amounts: W::units(amounts) };
+    Solution { members, value: value.into(), bound: bound.into(), flow, stop: outcome.err() }
+}
+
+impl<'a, W: Amount> Pseudoflow<'a, W> {
+    fn new(requires: &'a Adjacency, weights: impl Iterator<Item = W>) -> Self {
+        let forest = Forest::new(requires.starts(), weights);
+        let labels: Vec<_> =
+            forest.nodes().iter().map(|node| Label::from(node.amount >= W::ZERO)).collect();
+        let ones: u32 = labels.iter().sum();
+        let levels = [labels.len() as u32 - ones, ones].map(|count| Level { count, ..EMPTY_LEVEL });
+        Self {
+            required: requires.neighbours(),
+            forest,
+            labels,
+            levels: levels.to_vec(),
+            highest: 0,
+            queued: 0,
+            work: 0,
+            stack: Vec::new(),
+        }
+    }
+
+    /// Sends on each node's excess in turn, and all that this sets free, highest label first.
+    fn run(&mut self, sweep: Sweep, watch: &mut Watch) -> Stoppable<()> {
+        for node in sweep.nodes(self.labels.len()) {
+            let forest::Node { amount, parent, child, .. } = self.forest[node];
+            if amount < W::ZERO || parent != NO_NODE || self.label(node) == TAKEN {
+                continue;
+            }
+            if amount == W::ZERO && child == NO_NODE {
+                self.lift_idle(node);
+            }
+            let mut root = if amount > W::ZERO { node } else { NO_NODE };
+            while root != NO_NODE {
+                self.discharge(root);
+                watch.tick(1 + std::mem::take(&mut self.work))?;
+                root = self.dequeue();
+            }
+        }
+        Ok(())
+    }
+
+    /// Merges the tree of `root` into a lower one, or raises it, or finds it in the closure.
+    #[inline(always)]
+    fn discharge(&mut self, root: NodeId) {
+        let label = self.label(root);
+        if label == 0 {
+            // It was a deficit until now, and its children lie higher.
+            self.relabel(root, 1);
+            return self.search(root, 1);
+        }
+        if self.levels[label as usize - 1].count == 0 {
+            self.take(root);
+        } else if self.forest[root].child == NO_NODE {
+            self.discharge_single(root);
+        } else {
+            self.search(root, label);
+        }
+    }
+
+    /// Looks depth first through the tree's nodes of its lowest label for an arc to the label
+    /// below. A node without one rises once its children have.
+    #[inline(always)]
+    fn search(&mut self, root: NodeId, label: Label) {
+        let mut node = root;
+        loop {
+            if let Some(lower) = self.find_arc(node, label - 1) {
+                return self.merge(root, node, lower);
+            }
+            let mut child = self.forest[node].child;
+            while child == NO_NODE || self.label(child) != label {
+                self.work += 1;
+                if child == NO_NODE {
+                    self.relabel(node, label + 1);
+                    if node == root {
+                        return self.enqueue(root);
+                    }
+                    (child, node) = (node, self.forest[node].parent);
+                }
+                child = self.forest.sibling_after(child, node);
+            }
+            node = child;
+        }
+    }
+
+    #[inline(always)]
+    fn find_arc(&mut self, node: NodeId, wanted: Label) -> Option<NodeId> {
+        let (from, end) = (self.forest[node].current_arc, self.forest[node + 1].first_arc);
+        let rest = &self.required[from as usize..end as usize];
+        let at = rest.iter().position(|&other| self.label(other) == wanted);
+        let scanned = at.unwrap_or(rest.len());
+        self.work += scanned;
+        self.forest[node].current_arc = from + scanned as u32;
+        at.map(|at| rest[at])
+    }
+
+    /// A tree of one node need not rise step by step: it joins its lowest neighbour at once.
+    #[inline(always)]
+    fn discharge_single(&mut self, root: NodeId) {
+        match self.find_arc(root, self.label(root) - 1).or_else(|| self.lift(root)) {
+            Some(lower) => self.merge(root, root, lower),
+            None => self.take(root),
+        }
+    }
+
+    /// Gives a lone node of no weight its true label, so that no excess has to find it out.
+    fn lift_idle(&mut self, node: NodeId) {
+        if self.label(node) == 1 && self.find_arc(node, 0).is_none() && self.lift(node).is_none() {
+            self.levels[1].count -= 1;
+            self.labels[node as usize] = STRANDED;
+        }
+    }
+
+    /// Raises a lone node with no lower neighbour to just above its lowest one, and returns that
+    /// one. Returns `None`, and changes nothing, if the node can reach no deficit.
+    #[inline(always)]
+    fn lift(&mut self, node: NodeId) -> Option<NodeId> {
+        if self.levels[self.label(node) as usize].count == 1 {
+            return None;
+        }
+        let (first, end) = (self.forest[node].first_arc, self.forest[node + 1].first_arc);
+        let neighbours = &self.required[first as usize..end as usize];
+        // Hidden for the scan, so that a loop does not count.
+        let own = std::mem::replace(&mut self.labels[node as usize], TAKEN);
+        let keys =
+            (0..).zip(neighbours).map(|(at, &other)| u64::from(self.label(other)) << 32 | at);
+        let key = keys.min().unwrap_or(u64::MAX);
+        self.labels[node as usize] = own;
+        self.work += neighbours.len();
+        let (lowest, at) = ((key >> 32) as Label, key as u32);
+        if lowest >= STRANDED {
+            return None;
+        }
+        self.relabel(node, lowest + 1);
+        self.forest[node].current_arc = first + at;
+        Some(neighbours[at as usize])
+    }
+
+    /// Hangs the tree of `root` from `lower` by the arc from `node`, and pushes its excess along.
+    #[inline(always)]
+    fn merge(&mut self, root: NodeId, node: NodeId, lower: NodeId) {
+        let mut excess = self.forest[root].amount;
+        let mut above = node;
+        while above != root {
+            self.stack.push(above);
+            above = self.forest[above].parent;
+        }
+        // Down from the old root, turning each arc round.
+        while let Some(below) = self.stack.pop() {
+            let flow = self.forest[below].amount;
+            self.forest.detach(below);
+            if flow > W::ZERO && excess > flow {
+                self.forest[above].amount = excess - flow;
+                self.enqueue(above);
+                excess = flow;
+            } else {
+                self.forest.attach(above, below, excess - flow);
+            }
+            above = below;
+            self.work += 1;
+        }
+        self.forest.attach(node, lower, excess);
+        self.push_up(lower, excess);
+    }
+
+    #[inline(always)]
+    fn push_up(&mut self, mut node: NodeId, mut excess: W) {
+        loop {
+            let forest::Node { amount, parent, .. } = self.forest[node];
+            self.forest[node].amount = amount + excess;
+            self.work += 1;
+            if amount <= W::ZERO && amount + excess > W::ZERO {
+                if parent == NO_NODE {
+                    return self.enqueue(node);
+                }
+                self.forest.detach(node);
+                self.enqueue(node);
+                excess = -amount;
+            }
+            if parent == NO_NODE || excess == W::ZERO {
+                return;
+            }
+            node = parent;
+        }
+    }
+
+    /// Puts into the closure all that the excess at `root` reaches, which includes no deficit.
+    fn take(&mut self, root: NodeId) {
+        self.mark_taken(root);
+        while let Some(node) = self.stack.pop() {
+            let forest::Node { amount, parent, first_arc, mut child, .. } = self.forest[node];
+            let arcs = first_arc as usize..self.forest[node + 1].first_arc as usize;
+            self.work += arcs.len();
+            for &other in &self.required[arcs] {
+                self.mark_taken(other);
+            }
+            while child != NO_NODE {
+                self.mark_taken(child);
+                child = self.forest.sibling_after(child, node);
+            }
+            if parent != NO_NODE && amount != W::ZERO {
+                self.mark_taken(parent);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn mark_taken(&mut self, node: NodeId) {
+        let label = self.label(node);
+        if label != TAKEN {
+            if label != STRANDED {
+                self.levels[label as usize].count -= 1;
+            }
+            self.labels[node as usize] = TAKEN;
+            self.stack.push(node);
+        }
+    }
+
+    #[inline(always)]
+    fn label(&self, node: NodeId) -> Label {
+        self.labels[node as usize]
+    }
+
+    #[inline(always)]
+    fn relabel(&mut self, node: NodeId, label: Label) {
+        let old = std::mem::replace(&mut self.labels[node as usize], label);
+        if label as usize == self.levels.len() {
+            self.levels.push(EMPTY_LEVEL);
+        }
+        self.levels[old as usize].count -= 1;
+        self.levels[label as usize].count += 1;
+        self.forest[node].current_arc = self.forest[node].first_arc;
+    }
+
+    #[inline(always)]
+    fn enqueue(&mut self, root: NodeId) {
+        let label = self.label(root);
+        let level = &mut self.levels[label as usize];
+        match level.first {
+            NO_NODE => level.first = root,
+            _ => self.forest[level.last].next = root,
+        }
+        level.last = root;
+        self.forest[root].next = NO_NODE;
+        self.highest = if self.queued == 0 { label } else { self.highest.max(label) };
+        self.queued += 1;
+    }
+
+    /// The first root of the highest label that has any, or [`NO_NODE`].
+    #[inline(always)]
+    fn dequeue(&mut self) -> NodeId {
+        while self.queued > 0 {
+            let level = &mut self.levels[self.highest as usize];
+            let root = level.first;
+            if root == NO_NODE {
+                self.highest -= 1;
+                continue;
+            }
+            level.first = self.forest[root].next;
+            self.queued -= 1;
+            if self.label(root) != TAKEN {
+                return root;
+            }
+        }
+        NO_NODE
+    }
+}

@@ -1,0 +1,103 @@
+//! Compressed adjacency lists: four bytes an arc and four a node.
+
+use super::{Digraph, NodeId};
+use crate::watch::{Stoppable, Watch};
+
+/// Which way arcs are followed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// From tail to head, so that a node's neighbours are its successors.
+    Forward,
+    /// From head to tail, so that a node's neighbours are its predecessors.
+    Backward,
+}
+
+impl Direction {
+    /// The end of `arc` that this direction leaves, and the one that it leads to.
+    #[inline]
+    pub fn follow(self, [tail, head]: [NodeId; 2]) -> (NodeId, NodeId) {
+        if self == Self::Forward { (tail, head) } else { (head, tail) }
+    }
+
+    /// The other way.
+    pub fn opposite(self) -> Self {
+        if self == Self::Forward { Self::Backward } else { Self::Forward }
+    }
+}
+
+/// Each node's neighbours, in one array.
+#[derive(Clone, Debug)]
+pub struct Adjacency {
+    start: Vec<u32>,
+    neighbours: Vec<NodeId>,
+}
+
+impl Adjacency {
+    /// Groups the arcs of `graph` by the end that `direction` leaves from, keeping their order.
+    pub fn new(graph: Digraph, direction: Direction, watch: &mut Watch) -> Stoppable<Self> {
+        Self::group(graph.nodes(), graph.arcs(), |arc| direction.follow(arc), watch)
+    }
+
+    /// Lists, for each of `nodes` nodes, the neighbours that `entry` files under it.
+    pub(crate) fn group<T: Copy>(
+        nodes: usize,
+        items: &[T],
+        entry: impl Fn(T) -> (NodeId, NodeId),
+        watch: &mut Watch,
+    ) -> Stoppable<Self> {
+        Self::group_after(nodes, [].into_iter(), items, entry, watch)
+    }
+
+    /// As [`group`](Self::group), with the `first` entries in front.
+    pub(crate) fn group_after<T: Copy>(
+        nodes: usize,
+        first: impl ExactSizeIterator<Item = (NodeId, NodeId)> + Clone,
+        items: &[T],
+        entry: impl Fn(T) -> (NodeId, NodeId),
+        watch: &mut Watch,
+    ) -> Stoppable<Self> {
+        // Counted two places up, `start[node + 1]` serves as the node's cursor, and is left at
+        // the start of the next node.
+        let mut start = vec![0_u32; nodes + 2];
+        let mut count = |(node, _): (NodeId, NodeId)| start[node as usize + 2] += 1;
+        first.clone().for_each(&mut count);
+        watch.for_each(items, |item| count(entry(item)))?;
+        let mut total = 0;
+        for count in &mut start {
+            total += *count;
+            *count = total;
+        }
+        let mut neighbours = vec![0; first.len() + items.len()];
+        let mut file = |(node, neighbour): (NodeId, NodeId)| {
+            let cursor = &mut start[node as usize + 1];
+            neighbours[*cursor as usize] = neighbour;
+            *cursor += 1;
+        };
+        first.for_each(&mut file);
+        watch.for_each(items, |item| file(entry(item)))?;
+        start.pop();
+        Ok(Self { start, neighbours })
+    }
+
+    /// The number of nodes.
+    pub fn nodes(&self) -> usize {
+        self.start.len() - 1
+    }
+
+    /// The neighbours of `node`.
+    #[inline]
+    pub fn of(&self, node: NodeId) -> &[NodeId] {
+        let node = node as usize;
+        &self.neighbours[self.start[node] as usize..self.start[node + 1] as usize]
+    }
+
+    /// Where each node's list starts in [`neighbours`](Self::neighbours), and the last one ends.
+    pub fn starts(&self) -> &[u32] {
+        &self.start
+    }
+
+    /// All the lists, end to end.
+    pub fn neighbours(&self) -> &[NodeId] {
+        &self.neighbours
+    }
+}

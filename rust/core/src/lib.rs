@@ -1,0 +1,10 @@
+//! The algorithms of maxfront, on plain indices and exact integers.
+//!
+//! Imports run one way: [`watch`], [`number`] and [`graph`] know no problem, and the solvers and
+//! the tokenisers build on them.
+
+pub mod flow;
+pub mod graph;
+pub mod number;
+pub mod text;
+pub mod watch;

@@ -1,0 +1,142 @@
+//! Exact weights.
+//!
+//! A vector of numbers becomes a vector of integers, its [`Units`], times a power of ten. Solvers
+//! see only the integers, and add them in `i64` unless their total needs `i128`.
+
+mod decimal;
+mod scale;
+
+use std::borrow::Cow;
+use std::fmt::Debug;
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Neg, Sub, SubAssign};
+
+pub use decimal::{Decimal, Float};
+pub use scale::{RangeError, Scaled, Scaler, round_floats, scale_floats};
+
+/// Spare bits above a vector's total, for reductions that count each weight a few times.
+const HEADROOM_BITS: u32 = 3;
+
+/// The largest total of magnitudes that a vector of [`Units`] may have.
+pub const MAX_TOTAL: u128 = i128::MAX as u128 >> HEADROOM_BITS;
+
+/// An integer type that solvers add in.
+pub trait Amount:
+    Copy
+    + Ord
+    + Debug
+    + Send
+    + Sync
+    + From<i64>
+    + Into<i128>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Neg<Output = Self>
+    + AddAssign
+    + SubAssign
+    + Sum
+    + 'static
+{
+    /// Nothing.
+    const ZERO: Self;
+
+    /// Erases the type of a vector.
+    fn units(values: Vec<Self>) -> Units<'static>;
+}
+
+impl Amount for i64 {
+    const ZERO: Self = 0;
+
+    fn units(values: Vec<Self>) -> Units<'static> {
+        Units::Narrow(values.into())
+    }
+}
+
+impl Amount for i128 {
+    const ZERO: Self = 0;
+
+    fn units(values: Vec<Self>) -> Units<'static> {
+        Units::Wide(values.into())
+    }
+}
+
+/// A vector of exact integers, whose magnitudes add up to [`MAX_TOTAL`] at most.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Units<'a> {
+    /// Each fits in 64 bits. Their sum may not.
+    Narrow(Cow<'a, [i64]>),
+    /// Some may need more.
+    Wide(Cow<'a, [i128]>),
+}
+
+impl<'a> From<&'a [i64]> for Units<'a> {
+    fn from(values: &'a [i64]) -> Self {
+        Self::Narrow(values.into())
+    }
+}
+
+impl Units<'_> {
+    /// The number of entries.
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Narrow(values) => values.len(),
+            Self::Wide(values) => values.len(),
+        }
+    }
+
+    /// Whether there are no entries.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The entry at `index`.
+    pub fn get(&self, index: usize) -> i128 {
+        match self {
+            Self::Narrow(values) => values[index].into(),
+            Self::Wide(values) => values[index],
+        }
+    }
+
+    /// The entries, in order.
+    pub fn iter(&self) -> impl Iterator<Item = i128> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// The sum of all magnitudes, saturating.
+    pub fn total(&self) -> u128 {
+        self.iter().fold(0, |total, value| total.saturating_add(value.unsigned_abs()))
+    }
+
+    /// Whether `i64` is wide enough to add the entries in.
+    pub(crate) fn sums_are_narrow(&self) -> bool {
+        const LIMIT: u128 = i64::MAX as u128 >> HEADROOM_BITS;
+        let Self::Narrow(values) = self else { return false };
+        let ceiling = values.iter().fold(0, |bits, value| bits | value.unsigned_abs());
+        u128::from(ceiling) * values.len() as u128 <= LIMIT || self.total() <= LIMIT
+    }
+}
+
+/// Evaluates `$body` with `$values` bound to the slice in `$units`, and `$sum` naming the
+/// narrowest [`Amount`] that they can be added in. No entry is copied.
+macro_rules! with_sums {
+    ($units:expr, |$values:ident, $sum:ident| $body:expr) => {
+        match $units {
+            units @ $crate::number::Units::Narrow(values) if units.sums_are_narrow() => {
+                type $sum = i64;
+                let $values: &[i64] = values;
+                $body
+            }
+            $crate::number::Units::Narrow(values) => {
+                type $sum = i128;
+                let $values: &[i64] = values;
+                $body
+            }
+            $crate::number::Units::Wide(values) => {
+                type $sum = i128;
+                let $values: &[i128] = values;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_sums;

@@ -1,0 +1,239 @@
+//! Puts a vector of numbers on one decimal scale.
+
+use super::decimal::{LONG_TYPED_DECIMALS, LONG_TYPED_DIGITS, TYPED_DIGITS};
+use super::{Amount, Decimal, Float, MAX_TOTAL, Units};
+
+/// Digits of the median magnitude that rounding keeps, after its first.
+const ROUNDED_DIGITS: i32 = 12;
+/// The largest power of ten that an `f64` holds exactly.
+const EXACT_POWER: i32 = 22;
+
+/// The numbers `units` × 10^`exponent`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scaled {
+    /// The integers that solvers work on.
+    pub units: Units<'static>,
+    /// The power of ten of one unit.
+    pub exponent: i32,
+    /// The numbers before rounding, if they had to be rounded.
+    pub unrounded: Option<Vec<f64>>,
+}
+
+/// The largest numbers of a vector are too far above its typical ones for any common scale.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[error("{largest:e} is too large to add up beside numbers of about {median:e}")]
+pub struct RangeError {
+    /// The position of the largest magnitude.
+    pub index: usize,
+    /// That magnitude.
+    pub largest: f64,
+    /// The median non-zero magnitude.
+    pub median: f64,
+}
+
+/// Scales finite floats exactly if all of them look typed, and rounds them otherwise.
+pub fn scale_floats<F: Float>(floats: &[F]) -> Result<Scaled, RangeError> {
+    if let Some(scaled) = scale_short_decimals(floats) {
+        return Ok(scaled);
+    }
+    let mut scaler = Scaler::default();
+    let typed = floats.iter().all(|float| float.typed().is_some_and(|d| scaler.push_exact(d)));
+    if typed {
+        return scaler.finish();
+    }
+    drop(scaler);
+    round_floats(floats.iter().map(|&float| float.into()).collect())
+}
+
+/// The common case, without printing any float: all have a few digits and about as many decimals.
+///
+/// Division by an exact power of ten rounds correctly, so `unit / power == float` shows that the
+/// float is that decimal's nearest, and no other decimal so short can share it.
+fn scale_short_decimals<F: Float>(floats: &[F]) -> Option<Scaled> {
+    let mut units = Vec::with_capacity(floats.len());
+    let mut decimals = 0;
+    loop {
+        let power = 10_f64.powi(decimals);
+        let digits = if decimals <= LONG_TYPED_DECIMALS { LONG_TYPED_DIGITS } else { TYPED_DIGITS };
+        let limit = 10_f64.powi(digits.min(F::DIGITS) as i32);
+        units.clear();
+        units.extend(floats.iter().map_while(|&float| {
+            let float: f64 = float.into();
+            let unit = nearest(float * power);
+            ((unit as f64).abs() < limit && unit as f64 / power == float).then_some(unit)
+        }));
+        let Some(misfit) = floats.get(units.len()) else {
+            return Some(Scaled { units: i64::units(units), exponent: -decimals, unrounded: None });
+        };
+        let needed = -misfit.typed()?.exponent;
+        if needed <= decimals || needed > EXACT_POWER {
+            return None;
+        }
+        decimals = needed;
+    }
+}
+
+/// `f64::round` is a library call on baseline x86-64; this is two instructions.
+fn nearest(float: f64) -> i64 {
+    (float + 0.5_f64.copysign(float)) as i64
+}
+
+/// Rounds finite floats to a unit of at most 1e-12 of their median non-zero magnitude.
+pub fn round_floats(floats: Vec<f64>) -> Result<Scaled, RangeError> {
+    let median = median_magnitude(&floats);
+    let exponent = median.log10().floor() as i32 - ROUNDED_DIGITS;
+    // In two factors, because the whole power can lie beyond the range of a float.
+    let factors = [exponent / 2, exponent - exponent / 2].map(|part| 10_f64.powi(-part));
+    let in_units = |float: f64| float * factors[0] * factors[1];
+
+    let largest = floats.iter().fold(0.0, |largest, float| float.abs().max(largest));
+    let units = if in_units(largest) < i64::MAX as f64 {
+        i64::units(floats.iter().map(|&float| nearest(in_units(float))).collect())
+    } else {
+        i128::units(floats.iter().map(|&float| in_units(float).round() as i128).collect())
+    };
+    if matches!(units, Units::Wide(_)) && units.total() > MAX_TOTAL {
+        let index = floats.iter().position(|float| float.abs() == largest).unwrap_or(0);
+        return Err(RangeError { index, largest, median });
+    }
+    Ok(Scaled { units, exponent, unrounded: Some(floats) })
+}
+
+fn median_magnitude(floats: &[f64]) -> f64 {
+    // Positive floats are ordered like their bits, which compare faster.
+    let mut bits = Vec::with_capacity(floats.len());
+    bits.extend(floats.iter().map(|float| float.abs().to_bits()).filter(|&bits| bits != 0));
+    match bits.len() {
+        0 => 1.0,
+        len => f64::from_bits(*bits.select_nth_unstable((len - 1) / 2).1),
+    }
+}
+
+/// Collects numbers one at a time, exactly for as long as one scale holds them all.
+#[derive(Debug, Default)]
+pub struct Scaler {
+    narrow: Vec<i64>,
+    /// Takes over from `narrow` once a number needs it.
+    wide: Vec<i128>,
+    /// Takes over from both once no scale fits.
+    floats: Vec<f64>,
+    /// The power of ten of a unit; none until a number other than zero arrives.
+    exponent: Option<i32>,
+    total: u128,
+}
+
+impl Scaler {
+    /// Adds the number written in `text`, or returns `false` if it is no finite number.
+    #[must_use]
+    pub fn push_text(&mut self, text: &[u8]) -> bool {
+        if self.floats.is_empty() && Decimal::parse(text).is_some_and(|d| self.push_exact(d)) {
+            return true;
+        }
+        let float = str::from_utf8(text).ok().and_then(|text| text.parse::<f64>().ok());
+        let Some(float) = float.filter(|float| float.is_finite()) else { return false };
+        let exponent = self.exponent.unwrap_or(0);
+        let exact = self.narrow.drain(..).map(i128::from).chain(self.wide.drain(..));
+        self.floats.extend(exact.map(|digits| Decimal { digits, exponent }.to_float()));
+        self.floats.push(float);
+        true
+    }
+
+    /// The numbers so far, on their common scale.
+    pub fn finish(self) -> Result<Scaled, RangeError> {
+        if !self.floats.is_empty() {
+            return round_floats(self.floats);
+        }
+        let units =
+            if self.wide.is_empty() { i64::units(self.narrow) } else { i128::units(self.wide) };
+        Ok(Scaled { units, exponent: self.exponent.unwrap_or(0), unrounded: None })
+    }
+
+    /// Adds `number`, or returns `false` if no scale holds it beside the others.
+    fn push_exact(&mut self, number: Decimal) -> bool {
+        let Some(units) = self.make_room_for(number) else { return false };
+        match i64::try_from(units) {
+            Ok(units) if self.wide.is_empty() => self.narrow.push(units),
+            _ => {
+                self.widen();
+                self.wide.push(units);
+            }
+        }
+        true
+    }
+
+    /// Refines the scale as far as `number` needs, and returns it in units.
+    fn make_room_for(&mut self, number: Decimal) -> Option<i128> {
+        if number.digits == 0 {
+            return Some(0);
+        }
+        if !(f64::MIN_10_EXP - 40..=f64::MAX_10_EXP).contains(&number.exponent) {
+            return None;
+        }
+        let exponent = *self.exponent.get_or_insert(number.exponent);
+        let shift = 10_i128.checked_pow(exponent.abs_diff(number.exponent))?;
+        let (units, total) = if number.exponent >= exponent {
+            (number.digits.checked_mul(shift)?, self.total)
+        } else {
+            (number.digits, self.total.checked_mul(shift as u128)?)
+        };
+        self.total = total.checked_add(units.unsigned_abs()).filter(|&sum| sum <= MAX_TOTAL)?;
+        if number.exponent < exponent {
+            self.exponent = Some(number.exponent);
+            if self.narrow.iter().any(|&old| i64::try_from(i128::from(old) * shift).is_err()) {
+                self.widen();
+            }
+            self.narrow.iter_mut().for_each(|old| *old = (i128::from(*old) * shift) as i64);
+            self.wide.iter_mut().for_each(|old| *old *= shift);
+        }
+        Some(units)
+    }
+
+    fn widen(&mut self) {
+        self.wide.extend(std::mem::take(&mut self.narrow).into_iter().map(i128::from));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn exact(scaled: Scaled) -> (Vec<i128>, i32) {
+        assert_eq!(scaled.unrounded, None);
+        (scaled.units.iter().collect(), scaled.exponent)
+    }
+
+    fn read(texts: &[&str]) -> Result<Scaled, RangeError> {
+        let mut scaler = Scaler::default();
+        assert!(texts.iter().all(|text| scaler.push_text(text.as_bytes())));
+        scaler.finish()
+    }
+
+    #[test]
+    fn typed_floats_share_an_exact_scale() {
+        assert_eq!(exact(scale_floats(&[2.0, 0.1, -0.25]).unwrap()), (vec![200, 10, -25], -2));
+        assert_eq!(exact(scale_floats(&[0.1_f32, 0.2]).unwrap()), (vec![1, 2], -1));
+        assert_eq!(exact(scale_floats(&[0.0, 3e300, 1e299]).unwrap()), (vec![0, 30, 1], 299));
+        let wide = exact(scale_floats(&[3e21, 0.02]).unwrap());
+        assert_eq!(wide, (vec![3 * 10_i128.pow(23), 2], -2));
+    }
+
+    #[test]
+    fn computed_floats_are_rounded_at_twelve_digits_of_the_median() {
+        for magnitude in [1e-305, 1.0, 1e300] {
+            let floats = [magnitude / 3.0, 0.0, -magnitude * 2.0, magnitude / 30.0];
+            let scaled = scale_floats(&floats).unwrap();
+            let units: Vec<_> = scaled.units.iter().collect();
+            assert_eq!(units, [3_333_333_333_333, 0, -20_000_000_000_000, 333_333_333_333]);
+            assert_eq!(scaled.unrounded.unwrap(), floats);
+        }
+    }
+
+    #[test]
+    fn text_is_exact_until_no_scale_fits() {
+        let long = exact(read(&["100", "0.3333333333333333333"]).unwrap());
+        assert_eq!(long, (vec![10_i128.pow(21), 3_333_333_333_333_333_333], -19));
+        let rounded = read(&["1", "2", "1e-60"]).unwrap();
+        assert_eq!(rounded.unrounded.unwrap(), [1.0, 2.0, 1e-60]);
+        assert_eq!(read(&["1", "1e60", "2"]).unwrap_err().index, 1);
+    }
+}

@@ -1,0 +1,84 @@
+//! Lets long work be stopped by a deadline or from outside.
+//!
+//! Loops report their work to a [`Watch`] in rough units of one memory access. It reads the clock
+//! only once per quantum of work, so a report costs a subtraction.
+
+use std::time::{Duration, Instant};
+
+/// Work between two readings of the clock: under a millisecond, even when every access misses.
+const QUANTUM: usize = 1 << 13;
+
+/// Time between two calls of the observer. Shorter answers Ctrl-C sooner; longer waits less often
+/// for an interpreter that other threads keep busy.
+const OBSERVER_PERIOD: Duration = Duration::from_millis(50);
+
+/// Why work ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The deadline passed.
+    TimeLimit,
+    /// The caller's progress callback asked for it.
+    Callback,
+    /// The user pressed Ctrl-C.
+    Interrupt,
+}
+
+/// The outcome of work that can be stopped.
+pub type Stoppable<T> = Result<T, Stop>;
+
+/// A deadline and an observer, either of which can stop the work.
+#[derive(Default)]
+pub struct Watch<'a> {
+    work: usize,
+    deadline: Option<Instant>,
+    observer: Option<Observer<'a>>,
+}
+
+struct Observer<'a> {
+    call: &'a mut dyn FnMut() -> Stoppable<()>,
+    due: Instant,
+}
+
+impl<'a> Watch<'a> {
+    /// A watch that stops work after `time_limit`, counted from now.
+    pub fn new(time_limit: Option<Duration>) -> Self {
+        let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Self { deadline, ..Self::default() }
+    }
+
+    /// Calls `observer` after the first quantum of work, and at short intervals from then on.
+    pub fn observed_by(self, observer: &'a mut dyn FnMut() -> Stoppable<()>) -> Self {
+        Self { observer: Some(Observer { call: observer, due: Instant::now() }), ..self }
+    }
+
+    /// Reports `work` done, and fails if it is time to stop.
+    #[inline]
+    pub fn tick(&mut self, work: usize) -> Stoppable<()> {
+        self.work += work;
+        if self.work < QUANTUM { Ok(()) } else { self.look() }
+    }
+
+    /// Visits `items` in order, at one unit of work each.
+    #[inline]
+    pub fn for_each<T: Copy>(&mut self, items: &[T], mut visit: impl FnMut(T)) -> Stoppable<()> {
+        for chunk in items.chunks(QUANTUM) {
+            chunk.iter().for_each(|&item| visit(item));
+            self.tick(chunk.len())?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn look(&mut self) -> Stoppable<()> {
+        self.work = 0;
+        let now = Instant::now();
+        if self.deadline.is_some_and(|deadline| now >= deadline) {
+            return Err(Stop::TimeLimit);
+        }
+        if let Some(observer) = self.observer.as_mut().filter(|observer| now >= observer.due) {
+            (observer.call)()?;
+            observer.due = Instant::now() + OBSERVER_PERIOD;
+        }
+        Ok(())
+    }
+}

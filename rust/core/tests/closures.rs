@@ -1,0 +1,82 @@
+//! The closure kernel and its reductions against enumeration, in both integer widths.
+
+use maxfront_core::flow::{Prefer, max_antichain, max_closure};
+use maxfront_core::graph::{Digraph, NodeId};
+use maxfront_core::number::Units;
+use maxfront_core::watch::Watch;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// A set of nodes, one bit each.
+type Set = u32;
+
+fn networks() -> impl Strategy<Value = (Vec<[NodeId; 2]>, Vec<i64>)> {
+    (1..=10_u32, any::<bool>(), prop_oneof![Just(1_i64), Just(1 << 60)]).prop_flat_map(
+        |(nodes, acyclic, scale)| {
+            let orient = move |[u, v]: [NodeId; 2]| if acyclic && u > v { [v, u] } else { [u, v] };
+            let arcs = prop::collection::vec([0..nodes, 0..nodes].prop_map(orient), 0..20);
+            let weights = (-4..=4_i64).prop_map(move |weight| weight * scale);
+            (arcs, prop::collection::vec(weights, nodes as usize))
+        },
+    )
+}
+
+fn set_of(members: &[bool]) -> Set {
+    members.iter().rev().fold(0, |set, &member| set << 1 | Set::from(member))
+}
+
+/// The greatest weight of a feasible set, and all the sets that have it.
+fn optima(weights: &[i64], feasible: impl Fn(Set) -> bool) -> (i128, Vec<Set>) {
+    let weigh = |set: Set| -> i128 {
+        (0..weights.len())
+            .filter(|node| set >> node & 1 == 1)
+            .map(|node| weights[node] as i128)
+            .sum()
+    };
+    let mut sets: Vec<Set> = (0..1 << weights.len()).filter(|&set| feasible(set)).collect();
+    let best = sets.iter().map(|&set| weigh(set)).max().unwrap();
+    sets.retain(|&set| weigh(set) == best);
+    (best, sets)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 3000,
+        rng_seed: RngSeed::Fixed(1992),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn preferred_closures_are_the_meet_and_join_of_all_optima((arcs, weights) in networks()) {
+        let closed = |set: Set| arcs.iter().all(|[tail, head]| set >> head & 1 <= set >> tail & 1);
+        let (value, sets) = optima(&weights, closed);
+        let meet = sets.iter().fold(Set::MAX, |meet, set| meet & set);
+        let join = sets.iter().fold(0, |join, set| join | set);
+        let graph = Digraph::new(weights.len(), &arcs).unwrap();
+        let units = Units::from(&weights[..]);
+        for (prefer, set) in [(Prefer::Smallest, meet), (Prefer::Largest, join)] {
+            let found = max_closure(graph, &units, &[], prefer, &mut Watch::default()).unwrap();
+            prop_assert_eq!((found.value, found.bound, set_of(&found.members)), (value, value, set));
+        }
+    }
+
+    #[test]
+    fn antichains_are_optimal((arcs, weights) in networks()) {
+        let mut below: Vec<Set> = vec![0; weights.len()];
+        for _ in &weights {
+            for &[tail, head] in &arcs {
+                below[tail as usize] |= below[head as usize] | 1 << head;
+            }
+        }
+        let apart = |set: Set| {
+            (0..weights.len()).all(|v| set >> v & 1 == 0 || below[v] & set & !(1 << v) == 0)
+        };
+        let (value, sets) = optima(&weights, apart);
+        let graph = Digraph::new(weights.len(), &arcs).unwrap();
+        let units = Units::from(&weights[..]);
+        let found = max_antichain(graph, &units, Prefer::Smallest, &mut Watch::default()).unwrap();
+        prop_assert_eq!((found.value, found.bound), (value, value));
+        prop_assert!(sets.contains(&set_of(&found.members)));
+    }
+}

@@ -1,0 +1,74 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import maxfront as mf
+import oracles
+from graphs import networks, random_network, varied_network
+
+
+@given(networks(), st.sets(st.integers(0, 20), max_size=2))
+def test_closure_equals_enumeration(network, forbidden):
+    weights = [-math.inf if node in forbidden else w for node, w in enumerate(network.weights)]
+    problem = mf.MaxClosure(network.arcs, weights, nodes=network.nodes)
+    value, closures = oracles.heaviest(oracles.closed_sets(network), weights)
+    for prefer, extreme in [("smallest", frozenset.intersection), ("largest", frozenset.union)]:
+        result = problem.solve(prefer=prefer)
+        assert (result.status, result.value) == ("optimal", value)
+        assert set(result.selected) == extreme(*closures)
+        assert mf.verify(result)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_closure_equals_a_minimum_cut(seed):
+    """A perturbation too small to beat a unit of weight singles out the preferred closure."""
+    network = varied_network(seed)
+    problem = mf.MaxClosure(network.arcs, network.weights, nodes=network.nodes)
+    for prefer, nudge in [("smallest", -1), ("largest", 1)]:
+        result = problem.solve(prefer=prefer)
+        nudged = dict(enumerate((1000 * network.weights + nudge).tolist()))
+        expected = oracles.closure_by_minimum_cut(network.arcs.tolist(), nudged)
+        assert 1000 * result.value + nudge * len(result.selected) == expected
+        assert mf.verify(result)
+
+
+@pytest.mark.parametrize("drift", [-1, 1])
+@pytest.mark.parametrize("numbering", ["shuffled", "rising", "falling"])
+def test_large_closures_are_proved_under_any_numbering(numbering, drift):
+    arcs = random_network(2, 60_000, 150_000, reach=300).arcs
+    if numbering != "shuffled":
+        arcs = np.sort(arcs)[:, :: 1 if numbering == "rising" else -1]
+    weights = np.random.default_rng(0).integers(-20, 21, 60_000) + drift
+    assert mf.verify(mf.MaxClosure(arcs, weights, nodes=60_000).solve())
+
+
+def test_a_shared_cost_is_paid_once():
+    weights = {"p": 4, "q": 3, "road": -5}
+    result = mf.MaxClosure([("road", "p"), ("road", "q")], weights).solve()
+    assert (result.value, result.selected) == (2, ["road", "p", "q"])
+
+
+@pytest.mark.parametrize("form", [dict, pd.Series])
+def test_requirements_may_leave_items_to_the_weights(form):
+    weights = form({"p": 4, "q": 3, "road": -5, "free": 1, "idle": -1})
+    problem = mf.MaxClosure.from_requirements({"p": ["road"], "q": {"road"}, "idle": ()}, weights)
+    assert problem.labels == ["p", "road", "q", "idle", "free"]
+    assert problem.solve().selected == ["p", "road", "q", "free"]
+
+
+@pytest.mark.parametrize(
+    ("requirements", "message"),
+    [
+        ({"p": "road"}, "prerequisites of 'p' are 'road'"),
+        ({"p": [["road"]]}, "unhashable"),
+        ({"p": ["raod"]}, "no value for node 'raod'"),
+        ([("p", "road")], "must map"),
+    ],
+)
+def test_bad_requirements_are_refused(requirements, message):
+    with pytest.raises(mf.InputError, match=message):
+        mf.MaxClosure.from_requirements(requirements, {"p": 1, "road": -1})

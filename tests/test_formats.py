@@ -1,0 +1,174 @@
+import gzip
+import json
+
+import pytest
+
+import maxfront as mf
+
+TABLE = "source,target,capacity\n007,7,0.1\n007,NA,0.2\n7,é,0.25\n"
+DIMACS = "c a path\np max 4 2\nn 3 s\nn 1 t\na 3 2 5\na 2 1 7\n"
+UPIT = "NAME: tiny\nTYPE: UPIT\nNBLOCKS: 3\nOBJECTIVE_FUNCTION:\n% top\n2 3\n0 -5.5\n1 4\nEOF\n"
+PREC = "0 0\n1 1 0\n2 1 0\n"
+
+
+def workflow(**changes):
+    tasks = [
+        {"id": "split", "children": ["left"], "outputFiles": ["shared", "own", "log"]},
+        {"id": "left", "name": "work", "parents": ["split"], "inputFiles": ["shared", "own"]},
+        {"id": "right", "name": "work", "parents": ["split"], "inputFiles": ["shared", "raw"]},
+    ]
+    sizes = {"shared": 100, "own": 10, "log": 1, "raw": 1000}
+    files = [{"id": name, "sizeInBytes": size} for name, size in sizes.items()]
+    return json.dumps({"workflow": {"specification": {"tasks": tasks, "files": files} | changes}})
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save(name, content):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return save
+
+
+SAVED_AS = {
+    "plain": str.encode,
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "cp1252": lambda text: text.encode("cp1252"),
+    "unfinished line": lambda text: text.rstrip().encode(),
+    "blank lines": lambda text: text.replace("\n", "\n\n").encode(),
+}
+
+
+@pytest.mark.parametrize("saved", SAVED_AS.values(), ids=SAVED_AS)
+def test_each_format_is_recognised_by_its_content(save, saved):
+    table = mf.read(save("table.txt", saved(TABLE)))
+    assert table.labels == [("007", "7"), ("007", "NA"), ("7", "é")]
+    assert table.solve().value == 0.45
+
+    flow = mf.read(save("flow", saved(DIMACS))).solve()
+    assert (flow.value, flow.selected, flow.source_side) == (7, [(2, 1)], [2, 3])
+
+    save("pit.prec.gz", saved(PREC))
+    pit = mf.read(save("pit.upit", saved(UPIT))).solve()
+    assert (pit.value, pit.selected) == (1.5, [0, 1, 2])
+
+    tasks = mf.read(save("tasks.gz", saved(workflow()))).solve()
+    assert (tasks.value, tasks.selected) == (210, [("split", "left"), ("split", "right")])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source;target;capacity\na;b;2\nb;c;3\n",
+        "Capacity\t To \tFROM\n2\tb\ta\n3\tc\tb\n",
+        'sep=,\nPlan, 2026\n\nsource,target,weight\n"a", b ,2.0\n,,\nb,c,3e0,\n',
+        ',source,target,capacity,note\n0,a,b,2,"x,\ny"\n1,b,c,3\n',
+    ],
+)
+def test_tables_may_be_laid_out_freely(save, text):
+    result = mf.read(save("arcs.csv", text)).solve()
+    assert (result.value, type(result.value), result.selected) == (3, int, [("b", "c")])
+
+
+def test_numbers_in_files_are_exact(save):
+    text = "source,target,capacity\ns,a,1.00000000000000000001\na,t,1.00000000000000000002\n"
+    result = mf.read(save("arcs.csv", text)).solve()
+    assert (result.selected, result.exact) == ([("a", "t")], True)
+    huge = mf.read(save("arcs.csv", f"source,target,capacity\ns,t,{10**30 + 1}\n"))
+    assert huge.solve().value == 10**30 + 1
+
+
+def test_a_column_that_is_not_read_is_mentioned(save):
+    with pytest.warns(UserWarning, match="every arc counts as 1 and 'bytes' is not read"):
+        assert mf.read(save("arcs.csv", "source,target,bytes\na,b,9\n")).solve().value == 1
+
+
+def test_networks_can_be_read_as_antichains(save):
+    for text, chosen in [(TABLE, ["7", "NA"]), (DIMACS, [3, 4]), (workflow(), ["left", "right"])]:
+        assert mf.read(save("file", text), "antichain").solve().selected == chosen
+
+
+def test_either_minelib_file_opens_the_pit(save):
+    save("pit.upit", UPIT)
+    assert mf.read(save("pit.prec", PREC)).solve().value == 1.5
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("a.csv", " \n", "a.csv: the file is empty"),
+        ("a.csv", b"PK\x03\x04\x00", "not a text file"),
+        ("a.csv.gz", gzip.compress(TABLE.encode())[:-9], "a.csv.gz: the gzip data is cut off"),
+        ("a.txt", "1 2\n", "format is not recognised; name it as .*'edge-table'"),
+        ("a.csv", "1,2\n", "no header has the columns 'source' and 'target'"),
+        ("a.csv", TABLE + '\na,b,"12,5 EUR"', 'line 6: capacity is "12,5 EUR", which is not a'),
+        ("a.csv", TABLE + "a,b,nan", "line 5: capacity is .* not a finite number"),
+        ("a.csv", TABLE + "a,b,-1", "line 5: .* must not be negative"),
+        ("a.csv", TABLE + "a,,1", "line 5: target is empty"),
+        ("a.csv", TABLE + "a,b", "line 5: capacity is empty"),
+        ("a.csv", TABLE + "a,b,1,5", "line 5: the row has 4 cells, and the header 3"),
+        ("a.csv", TABLE + "a,b,1e300", "capacity 1e300 is too large"),
+        ("a.csv", 'source,target\na,"b\nc,d\n', "line 2: .* a quote is open"),
+        ("a.csv", "source,target,Target\n", "line 1: more than one column is called 'target'"),
+        ("a.max", "a 1 2 3\n", "line 1: .*p max NODES ARCS"),
+        ("a.max", DIMACS.replace("a 2 1 7\n", ""), "line 2: 2 arcs are promised, and 1 follow"),
+        ("a.max", DIMACS.replace("a 2 1", "a 2 5"), 'line 6: the head is "5", .* from 1 to 4'),
+        ("a.max", DIMACS.replace(" 7", ""), "line 6: the line ends before the capacity"),
+        ("a.max", DIMACS.replace(" 7", " 7 8"), 'line 6: "8" follows the capacity'),
+        ("a.max", DIMACS.replace("n 1 t\n", ""), 'no line "n ID t"'),
+        ("a.max", DIMACS.replace("n 1 t", "n 1 s"), "line 4: this is a second source"),
+        ("a.max", DIMACS.replace("n 1 t", "n 3 t"), "both the source and the sink"),
+        ("a.max", "p max 1000000000000 0\n", "line 1: the number of nodes"),
+        ("a.max", "p max 1000000000 0\n", "1,000,000,000 nodes are promised"),
+        ("a.upit", UPIT, "needs a.prec beside it"),
+        ("a.upit", UPIT.replace("UPIT", "CPIT"), "line 2: .* only UPIT"),
+        ("a.upit", UPIT.replace("1 4\n", ""), "block 1 has no value"),
+        ("a.upit", UPIT.replace("1 4", "0 4"), "line 8: block 0 has a second value"),
+        ("a.json", workflow()[:-5], "a.json, line 1: this is not valid JSON"),
+        ("a.json", "[" * 200_000, "nested too deeply"),
+        ("a.json", '{"workflow": {"tasks": []}}', "no workflow.specification.tasks"),
+        ("a.json", workflow(tasks=[{"name": "x"}]), r"tasks\[0\] has no text as its id"),
+        ("a.json", workflow(tasks=[{"id": "x", "parents": ["y"]}]), "has 'y', which is no task"),
+        ("a.json", workflow(files=[]), "outputFiles of task 'split' has 'shared'"),
+        ("a.json", workflow().replace("100}", "-1}"), "sizeInBytes of file 'shared' is -1"),
+    ],
+    ids=lambda value: str(value)[-30:],
+)
+def test_a_damaged_file_is_refused_with_place_and_cause(save, name, content, message):
+    with pytest.raises(mf.InputError, match=message) as caught:
+        mf.read(save(name, content))
+    assert name in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("precedences", "message"),
+    [
+        ("0 0\n1 1 3\n", 'pit.prec, line 2: a predecessor is "3", which is not from 0 to 2'),
+        ("0 0\n1 2 0\n", "pit.prec, line 2: the line ends before a predecessor"),
+        ("0 0\n1 1 0\n", "pit.prec: block 2 has no line"),
+    ],
+)
+def test_damaged_precedences_name_their_own_file(save, precedences, message):
+    save("pit.prec", precedences)
+    with pytest.raises(mf.InputError, match=message):
+        mf.read(save("pit.upit", UPIT))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"problem": "closure"}, "holds no closure, only 'front'"),
+        ({"problem": "fronts"}, "problem must be"),
+        ({"format": "csv"}, "format must be"),
+        ({"format": "dimacs-flow"}, "line 1"),
+        ({"index": 1}, "holds one problem"),
+    ],
+)
+def test_options_that_do_not_fit_the_file_are_refused(save, options, message):
+    with pytest.raises(mf.InputError, match=message):
+        mf.read(save("arcs.csv", TABLE), **options)

@@ -1,0 +1,117 @@
+"""Time limits, callbacks and Ctrl-C."""
+
+import itertools
+import math
+import pickle
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import maxfront as mf
+from graphs import random_network
+
+NETWORK = random_network(0, 30_000, 150_000, reach=200)
+WEIGHTS = np.random.default_rng(0).integers(-100, 101, NETWORK.nodes)
+PROBLEMS = {
+    "front": mf.MaxFront(NETWORK.arcs, NETWORK.capacities),
+    "closure": mf.MaxClosure(NETWORK.arcs, WEIGHTS - 1, nodes=NETWORK.nodes),
+    "complement": mf.MaxClosure(NETWORK.arcs, WEIGHTS + 1, nodes=NETWORK.nodes),
+    "antichain": mf.MaxAntichain(NETWORK.arcs, np.abs(WEIGHTS), nodes=NETWORK.nodes),
+}
+
+
+@pytest.fixture(params=PROBLEMS)
+def problem(request):
+    return PROBLEMS[request.param]
+
+
+def test_whenever_time_runs_out_the_result_is_true(problem):
+    optimum = problem.solve().value
+    stopped = []
+    for time_limit in itertools.chain([0], (1e-4 * 1.5**k for k in itertools.count())):
+        result = problem.solve(time_limit=time_limit)
+        if result.stop_reason == "done":
+            break
+        assert (result.stop_reason, result.status != "optimal") == ("time_limit", True)
+        assert (result.value or 0) <= optimum <= result.bound
+        stopped.append(result)
+    assert (stopped[0].status, stopped[0].bound, stopped[0].gap) == ("unknown", math.inf, math.inf)
+    assert all(map(mf.verify, [stopped[0], *stopped[-3:]]))
+    assert result.value == optimum
+
+
+def test_a_callback_can_stop_the_solve(problem):
+    assert problem.solve(progress=lambda _: True).stop_reason == "callback"
+
+
+def test_a_callback_sees_the_final_figures(problem):
+    seen = []
+    result = problem.solve(progress=seen.append)
+    assert (seen[0].value, seen[0].gap) == (None, math.inf)
+    assert (seen[-1].value, seen[-1].bound, seen[-1].gap) == (result.value, result.value, 0)
+
+
+def test_an_exception_in_a_callback_arrives_unchanged(problem):
+    with pytest.raises(ZeroDivisionError):
+        problem.solve(progress=lambda _: 1 / 0)
+
+
+def test_ctrl_c_raises_with_a_result(problem):
+    with pytest.raises(mf.Interrupted) as caught:
+        problem.solve(progress=lambda _: signal.raise_signal(signal.SIGINT))
+    assert isinstance(caught.value, KeyboardInterrupt)
+    result = pickle.loads(pickle.dumps(caught.value)).result
+    assert result.stop_reason == "interrupt"
+    assert mf.verify(result)
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs interval timers")
+def test_a_signal_reaches_the_running_kernel():
+    network = random_network(1, 400_000, 2_000_000, reach=2000)
+    problem = mf.MaxAntichain(network.arcs, np.arange(network.nodes) % 97, nodes=network.nodes)
+    started = time.perf_counter()
+    optimum = problem.solve().value
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_REAL, (time.perf_counter() - started) / 4)
+    try:
+        with pytest.raises(mf.Interrupted) as caught:
+            problem.solve()
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+    assert (caught.value.result.value or 0) <= optimum <= caught.value.result.bound
+
+
+def test_a_bar_appears_only_when_asked_for_off_a_terminal(problem, capsys):
+    problem.solve()
+    assert capsys.readouterr() == ("", "")
+    problem.solve(progress=True, time_limit=60)
+    assert type(problem).__name__ in capsys.readouterr().err
+
+
+def test_one_problem_can_be_solved_by_many_threads(problem):
+    with ThreadPoolExecutor(4) as pool:
+        values = set(pool.map(lambda _: problem.solve(threads=1).value, range(8)))
+    assert values == {problem.solve().value}
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"method": "simplex"},
+        {"prefer": "biggest"},
+        {"time_limit": -1},
+        {"time_limit": math.nan},
+        {"time_limit": "5"},
+        {"threads": 0},
+        {"threads": 1.5},
+        {"progress": "yes"},
+    ],
+    ids=str,
+)
+def test_bad_options_are_refused_by_name(problem, options):
+    with pytest.raises(mf.InputError, match=f"^{next(iter(options))} must be"):
+        problem.solve(**options)
