@@ -16,6 +16,8 @@ Number: TypeAlias = int | float | Fraction
 Scaled: TypeAlias = tuple[Units, int, NDArray[np.float64] | None]
 
 _INT64_MAX = 2**63 - 1
+#: Numbers added at a time, so that no copy of a large selection is made.
+_BLOCK = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,8 @@ class Numbers:
         """The sum of the numbers under ``mask``, which come to ``units``."""
         if self.unrounded is None:
             return self.number(units)
-        return self.kind(self.unrounded[mask].sum())
+        blocks = (slice(start, start + _BLOCK) for start in range(0, len(mask), _BLOCK))
+        return self.kind(sum(self.unrounded[block][mask[block]].sum() for block in blocks))
 
     def take(self, positions: NDArray[Any]) -> NDArray[Any]:
         """The finite numbers at ``positions``, in the user's kind."""

@@ -96,7 +96,7 @@ class _Scaling:
             return Numbers.from_scaled(scale(floats))
         except OverflowError as error:
             index, median = error.args
-            self.refuse(index, f"which is too large to add up beside numbers of about {median:g}")
+            self.refuse(index, f"which is too large to add up beside numbers of about {median:.1g}")
 
     def objects(self) -> Numbers:
         """Any mix of kinds, one at a time."""

@@ -93,14 +93,14 @@ fn solve_acyclic<W: Amount>(
         if half == entry(half / 2) { weight } else { -weight }
     });
 
-    let mut solution = pseudoflow::solve(&split, weights, Sweep::Rising, prefer, watch);
+    let between_nodes = |arc: [NodeId; 2]| {
+        (arc[0] == exit(arc[0] / 2)).then(|| arc.map(|half| order.nodes[half as usize / 2]))
+    };
+    let mut solution =
+        pseudoflow::solve(&split, weights, Sweep::Rising, prefer, between_nodes, watch);
     let inside = |half: NodeId| solution.members[half as usize];
     let chosen =
         |(node, &rank)| inside(entry(rank)) & !inside(exit(rank)) & (weight(node) > W::ZERO);
     solution.members = (0..).zip(&rank).map(chosen).collect();
-    solution.flow.retain_mapped(|[tail, head]| {
-        let between_nodes = tail == exit(tail / 2);
-        between_nodes.then(|| [tail, head].map(|half| order.nodes[half as usize / 2]))
-    });
     Ok(solution)
 }

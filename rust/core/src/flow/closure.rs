@@ -59,7 +59,6 @@ pub(super) fn solve<W: Amount>(
         weights.iter_mut().for_each(|weight| *weight = -*weight);
         let mut complement = solve_ranked(graph, Direction::Forward, &weights, opposite, watch)?;
         complement.members.iter_mut().for_each(|member| *member = !*member);
-        complement.flow.arcs.iter_mut().for_each(|arc| arc.reverse());
         complement.raised_by(total)
     } else {
         solve_ranked(graph, Direction::Backward, &weights, prefer, watch)?
@@ -77,22 +76,23 @@ fn solve_ranked<W: Amount>(
     prefer: Prefer,
     watch: &mut Watch,
 ) -> Stoppable<Solution> {
+    let oriented =
+        |[u, v]: [NodeId; 2]| Some(if requires == Direction::Backward { [u, v] } else { [v, u] });
     let sweep = Sweep::along(graph, requires);
     let small = graph.nodes() + graph.arcs().len() < SORTING_PAYS_FROM;
     if small || sweep.is_topological(graph, requires) {
         let adjacency = Adjacency::new(graph, requires, watch)?;
-        return Ok(pseudoflow::solve(&adjacency, weights.iter().copied(), sweep, prefer, watch));
+        let weights = weights.iter().copied();
+        return Ok(pseudoflow::solve(&adjacency, weights, sweep, prefer, oriented, watch));
     }
     let order = Order::new(graph, requires, watch)?;
     let rank = order.ranks();
     let entry = |arc: [NodeId; 2]| requires.follow(arc.map(|end| rank[end as usize]));
     let ranked = Adjacency::group(graph.nodes(), graph.arcs(), entry, watch)?;
     let weights = order.nodes.iter().map(|&node| weights[node as usize]);
-    let mut solution = pseudoflow::solve(&ranked, weights, Sweep::Rising, prefer, watch);
+    let original = |arc: [NodeId; 2]| oriented(arc.map(|rank| order.nodes[rank as usize]));
+    let mut solution = pseudoflow::solve(&ranked, weights, Sweep::Rising, prefer, original, watch);
     solution.members = rank.iter().map(|&rank| solution.members[rank as usize]).collect();
-    for end in solution.flow.arcs.as_flattened_mut() {
-        *end = order.nodes[*end as usize];
-    }
     Ok(solution)
 }
 

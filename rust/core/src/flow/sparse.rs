@@ -19,24 +19,9 @@ impl SparseFlow {
     pub fn per_arc(&self, graph: Digraph, watch: &mut Watch) -> Stoppable<Units<'static>> {
         with_sums!(&self.amounts, |amounts, W| {
             let mut flow = vec![W::ZERO; graph.arcs().len()];
-            self.locate(graph, watch, |entry, arc| flow[arc] = amounts[entry].into())?;
+            self.locate(graph, watch, |entry, arc| flow[arc] = W::from(amounts[entry]))?;
             Ok(W::units(flow))
         })
-    }
-
-    /// Renames each arc by `map`, and drops those for which it gives `None`.
-    pub(super) fn retain_mapped(&mut self, map: impl Fn([NodeId; 2]) -> Option<[NodeId; 2]>) {
-        let mut kept = 0;
-        let mut entries = 0..self.arcs.len();
-        let mut keep = || {
-            let arc = entries.next().and_then(|entry| map(self.arcs[entry]));
-            arc.inspect(|&arc| (self.arcs[kept], kept) = (arc, kept + 1)).is_some()
-        };
-        match &mut self.amounts {
-            Units::Narrow(amounts) => amounts.to_mut().retain(|_| keep()),
-            Units::Wide(amounts) => amounts.to_mut().retain(|_| keep()),
-        }
-        self.arcs.truncate(kept);
     }
 
     /// Calls `found(entry, arc)` with the first arc of `graph` that matches each entry.

@@ -21,13 +21,13 @@ pub struct Scaled {
 
 /// The largest numbers of a vector are too far above its typical ones for any common scale.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[error("{largest:e} is too large to add up beside numbers of about {median:e}")]
+#[error("{largest:e} is too large to add up beside numbers of about {median:.0e}")]
 pub struct RangeError {
     /// The position of the largest magnitude.
     pub index: usize,
     /// That magnitude.
     pub largest: f64,
-    /// The median non-zero magnitude.
+    /// About the median non-zero magnitude.
     pub median: f64,
 }
 
@@ -99,14 +99,20 @@ pub fn round_floats(floats: Vec<f64>) -> Result<Scaled, RangeError> {
     Ok(Scaled { units, exponent, unrounded: Some(floats) })
 }
 
+/// The median non-zero magnitude, or up to half less. Counting by binary exponent needs no copy.
 fn median_magnitude(floats: &[f64]) -> f64 {
-    // Positive floats are ordered like their bits, which compare faster.
-    let mut bits = Vec::with_capacity(floats.len());
-    bits.extend(floats.iter().map(|float| float.abs().to_bits()).filter(|&bits| bits != 0));
-    match bits.len() {
-        0 => 1.0,
-        len => f64::from_bits(*bits.select_nth_unstable((len - 1) / 2).1),
+    const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    let mut counts = [0_usize; 1 << (63 - FRACTION_BITS)];
+    for float in floats {
+        counts[(float.abs().to_bits() >> FRACTION_BITS) as usize] += usize::from(*float != 0.0);
     }
+    let half = counts.iter().sum::<usize>().div_ceil(2);
+    let mut up_to = counts.iter().scan(0, |seen, count| {
+        *seen += count;
+        Some(*seen)
+    });
+    let exponent = up_to.position(|seen| seen >= half).unwrap_or(0) as u64;
+    f64::from_bits((exponent << FRACTION_BITS).max(1))
 }
 
 /// Collects numbers one at a time, exactly for as long as one scale holds them all.

@@ -56,13 +56,15 @@ struct Pseudoflow<'a, W> {
     stack: Vec<NodeId>,
 }
 
-/// The heaviest set that holds, with each node, its neighbours in `requires`. In the solution's
-/// flow, an arc runs from the required node to the one that requires it.
+/// The heaviest set that holds, with each node, its neighbours in `requires`.
+///
+/// `original_arc([required, requiring])` says under which arc the solution lists a flow, if any.
 pub(super) fn solve<W: Amount>(
     requires: &Adjacency,
     weights: impl Iterator<Item = W>,
     sweep: Sweep,
     prefer: Prefer,
+    original_arc: impl Fn([NodeId; 2]) -> Option<[NodeId; 2]>,
     watch: &mut Watch,
 ) -> Solution {
     let mut state = Pseudoflow::new(requires, weights);
@@ -81,8 +83,11 @@ pub(super) fn solve<W: Amount>(
             bound += excess;
             value += if label == TAKEN { excess } else { W::ZERO };
         } else if node.amount != W::ZERO {
-            arcs.push(if node.amount > W::ZERO { [node.parent, id] } else { [id, node.parent] });
-            amounts.push(node.amount.max(-node.amount));
+            let arc = if node.amount > W::ZERO { [node.parent, id] } else { [id, node.parent] };
+            if let Some(arc) = original_arc(arc) {
+                arcs.push(arc);
+                amounts.push(node.amount.max(-node.amount));
+            }
         }
     }
     let flow = SparseFlow { arcs, amounts: W::units(amounts) };
