@@ -11,7 +11,7 @@ from pathlib import Path
 from families import FAMILIES
 
 #: Seconds of repeats to aim for, and the most repeats.
-BUDGET, MOST_ROUNDS = 1.5, 200
+BUDGET, MOST_ROUNDS = 0.7, 200
 
 
 def test_lap(benchmark):

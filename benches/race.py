@@ -21,6 +21,9 @@ OURS = "maxfront"
 #: A peer is given up once it has taken this many times as long as a faster one, and this many
 #: seconds, which cover its imports.
 LOST_AT, LEAST_PATIENCE = 3, 4
+#: We and the fastest peer take this many more turns, so that a busy spell of the machine does not
+#: decide, unless a solve takes this many seconds.
+REMATCHES, REMATCH_BELOW = 2, 2
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
@@ -66,7 +69,13 @@ def race(family: Family, instance: Path, limit: float) -> dict[str, Lap]:
     for peer in family.peers:
         best = min((lap.seconds for lap in laps.values()), default=limit)
         laps[peer] = run_lap(family, peer, instance, min(limit, LEAST_PATIENCE + LOST_AT * best))
-    return {OURS: run_lap(family, OURS, instance, limit), **laps}
+    rival = min(laps, key=lambda peer: laps[peer].seconds)
+    laps = {OURS: run_lap(family, OURS, instance, limit), **laps}
+    for contender in [rival, OURS] * REMATCHES:
+        if laps[contender].seconds < REMATCH_BELOW:
+            again = run_lap(family, contender, instance, limit)
+            laps[contender] = min(laps[contender], again, key=lambda lap: lap.seconds)
+    return laps
 
 
 def print_row(*cells: object) -> None:

@@ -5,6 +5,8 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
+
 Mask: TypeAlias = NDArray[np.bool_]
 Ids: TypeAlias = NDArray[np.uint32]
 #: Exact integers: ``int64``, or Python integers in an object array where that is too narrow.
@@ -17,6 +19,18 @@ def frozen(array: _Array) -> _Array:
     """Makes ``array`` read-only, and returns it."""
     array.flags.writeable = False
     return array
+
+
+def private_copy(array: NDArray[Any], dtype: type[np.uint32 | np.int64]) -> NDArray[Any]:
+    """A read-only copy in C order.
+
+    Its memory comes from the core's allocator, which keeps pages between solves. The system's
+    hands them back, and fetching them again takes a third of a short solve.
+    """
+    words = _core.zeros(-(-array.size * np.dtype(dtype).itemsize // 8))
+    copy = words.view(dtype)[: array.size].reshape(array.shape)
+    np.copyto(copy, array, casting="unsafe")
+    return frozen(copy)
 
 
 NO_IDS: Ids = frozen(np.empty(0, np.uint32))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import frozen
+from .._arrays import private_copy
 from .._errors import InputError, shown
 from .._graph import Graph
 from .._labels import Labels
@@ -48,7 +48,7 @@ class GraphInput:
             raise InputError(
                 f"a graph can have at most {_core.MAX_NODES:,} nodes and {_core.MAX_ARCS:,} arcs"
             )
-        arcs = frozen(np.array(listing.arcs, np.uint32, order="C"))
+        arcs = private_copy(listing.arcs, np.uint32)
         keys = None if listing.keys is None else Labels(listing.keys)
         self.graph, self._listing = Graph(Labels(listing.labels), arcs, keys), listing
 

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._arrays import private_copy
 from .._errors import InputError, shown
 from .._numbers import Numbers, as_units
 
@@ -60,7 +61,7 @@ class _Scaling:
             return Numbers(np.empty(0, np.int64))
         if array is not None and array.dtype.kind in "biu" and _fits_int64(array):
             self.check_signs(array)
-            return Numbers(array.astype(np.int64))
+            return Numbers(private_copy(array, np.int64))
         if array is not None and array.dtype.kind == "f" and array.dtype.itemsize in (4, 8):
             return self.within_floats(self.floats(array))
         return self.within_floats(self.objects())

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays import private_copy
 from .._errors import InputError, listed, shown
 from .._labels import Labels
 from .._numbers import Numbers
@@ -51,7 +52,7 @@ def take_weights(given: Any, name: str, defaults: list[str], items: Items, rule:
     elif given is not None:
         return _repeated(given, name, len(items.labels), rule)
     if given is None:
-        return Numbers(np.ones(len(items.labels), np.int64))
+        return Numbers(private_copy(np.broadcast_to(1, len(items.labels)), np.int64))
     return exact_numbers(given, rule, lambda position: f"the {name} of {items.name(position)}")
 
 

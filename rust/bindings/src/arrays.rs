@@ -5,7 +5,7 @@
 use maxfront_core::graph::{Digraph, NodeId};
 use maxfront_core::number::{MAX_TOTAL, Units};
 use numpy::PyUntypedArrayMethods;
-use numpy::{IntoPyArray, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -67,6 +67,12 @@ pub fn units_out<'py>(py: Python<'py>, units: Units) -> PyResult<Bound<'py, PyAn
         },
     };
     Ok(narrow.into_pyarray(py).into_any())
+}
+
+/// An array of `count` zeros, in memory from this module's allocator.
+#[pyfunction]
+pub fn zeros(py: Python<'_>, count: usize) -> Bound<'_, PyArray1<i64>> {
+    vec![0; count].into_pyarray(py)
 }
 
 pub fn value_error(cause: impl ToString) -> PyErr {

@@ -17,6 +17,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[pymodule]
 mod _core {
     #[pymodule_export]
+    use super::arrays::zeros;
+    #[pymodule_export]
     use super::flow::{Solution, flow_per_arc, max_antichain, max_closure, max_front};
     #[pymodule_export]
     use super::numbers::{round_floats, scale_floats};

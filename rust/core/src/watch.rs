@@ -3,6 +3,7 @@
 //! Loops report their work to a [`Watch`] in rough units of one memory access. It reads the clock
 //! only once per quantum of work, so a report costs a subtraction.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 /// Work between two readings of the clock: under a millisecond, even when every access misses.
@@ -61,9 +62,16 @@ impl<'a> Watch<'a> {
     /// Visits `items` in order, at one unit of work each.
     #[inline]
     pub fn for_each<T: Copy>(&mut self, items: &[T], mut visit: impl FnMut(T)) -> Stoppable<()> {
-        for chunk in items.chunks(QUANTUM) {
-            chunk.iter().for_each(|&item| visit(item));
-            self.tick(chunk.len())?;
+        self.for_blocks(items.len(), |block| items[block].iter().for_each(|&item| visit(item)))
+    }
+
+    /// Visits `0..len` a block at a time, at one unit of work for each index.
+    #[inline]
+    pub fn for_blocks(&mut self, len: usize, mut visit: impl FnMut(Range<usize>)) -> Stoppable<()> {
+        for start in (0..len).step_by(QUANTUM) {
+            let end = len.min(start + QUANTUM);
+            visit(start..end);
+            self.tick(end - start)?;
         }
         Ok(())
     }

@@ -54,7 +54,8 @@ pub fn max_front(
         let balances = balances::<_, W>(graph, capacities, watch)?;
         closure::solve(graph, balances, &fixed, prefer, watch)?
     });
-    let inside = |node: NodeId| side.members[node as usize];
+    let members = &side.members[..];
+    let inside = move |node: NodeId| members[node as usize];
     let arcs = graph.arcs().iter().map(|&[tail, head]| inside(tail) & !inside(head)).collect();
     Ok(Front::Found { arcs, side })
 }
@@ -74,17 +75,19 @@ fn reach(
 }
 
 /// Each node's capacity out minus its capacity in.
-fn balances<C: Copy, W: Amount + From<C>>(
+fn balances<C: Copy + Into<W>, W: Amount>(
     graph: Digraph,
     capacities: &[C],
     watch: &mut Watch,
 ) -> Stoppable<Vec<W>> {
     let mut balances = vec![W::ZERO; graph.nodes()];
-    let mut capacities = capacities.iter().map(|&capacity| <W as From<C>>::from(capacity));
-    watch.for_each(graph.arcs(), |[tail, head]| {
-        let capacity = capacities.next().unwrap_or(W::ZERO);
-        balances[tail as usize] += capacity;
-        balances[head as usize] -= capacity;
+    let sums = &mut balances[..];
+    watch.for_blocks(capacities.len(), |block| {
+        for (&[tail, head], &capacity) in graph.arcs()[block.clone()].iter().zip(&capacities[block])
+        {
+            sums[tail as usize] += capacity.into();
+            sums[head as usize] -= capacity.into();
+        }
     })?;
     Ok(balances)
 }
