@@ -120,8 +120,10 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
             if amount < W::ZERO || parent != NO_NODE || self.label(node) == TAKEN {
                 continue;
             }
-            if amount == W::ZERO && child == NO_NODE {
-                self.lift_idle(node);
+            // A lone node of no weight gets its true label now, so that no excess has to find it.
+            let idle = amount == W::ZERO && child == NO_NODE && self.label(node) == 1;
+            if idle && self.lift(node).is_err() {
+                self.retire(node, STRANDED);
             }
             let mut root = if amount > W::ZERO { node } else { NO_NODE };
             while root != NO_NODE {
@@ -190,43 +192,45 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
     /// A tree of one node need not rise step by step: it joins its lowest neighbour at once.
     #[inline(always)]
     fn discharge_single(&mut self, root: NodeId) {
-        match self.find_arc(root, self.label(root) - 1).or_else(|| self.lift(root)) {
-            Some(lower) => self.merge(root, root, lower),
-            None => self.take(root),
+        match self.lift(root) {
+            Ok(lower) => self.merge(root, root, lower),
+            // All that it requires is in the closure already.
+            Err(TAKEN) => self.retire(root, TAKEN),
+            Err(_) => self.take(root),
         }
     }
 
-    /// Gives a lone node of no weight its true label, so that no excess has to find it out.
-    fn lift_idle(&mut self, node: NodeId) {
-        if self.label(node) == 1 && self.find_arc(node, 0).is_none() && self.lift(node).is_none() {
-            self.levels[1].count -= 1;
-            self.labels[node as usize] = STRANDED;
-        }
-    }
-
-    /// Raises a lone node with no lower neighbour to just above its lowest one, and returns that
-    /// one. Returns `None`, and changes nothing, if the node can reach no deficit.
+    /// Puts a lone node just above its lowest neighbour, and returns that one. If the node can
+    /// reach no deficit, this changes nothing, and fails with a label that no neighbour is below.
     #[inline(always)]
-    fn lift(&mut self, node: NodeId) -> Option<NodeId> {
-        if self.levels[self.label(node) as usize].count == 1 {
-            return None;
-        }
-        let (first, end) = (self.forest[node].first_arc, self.forest[node + 1].first_arc);
-        let neighbours = &self.required[first as usize..end as usize];
+    fn lift(&mut self, node: NodeId) -> Result<NodeId, Label> {
+        let forest::Node { first_arc, current_arc, .. } = self.forest[node];
+        let end = self.forest[node + 1].first_arc;
         // Hidden for the scan, so that a loop does not count.
         let own = std::mem::replace(&mut self.labels[node as usize], TAKEN);
-        let keys =
-            (0..).zip(neighbours).map(|(at, &other)| u64::from(self.label(other)) << 32 | at);
-        let key = keys.min().unwrap_or(u64::MAX);
-        self.labels[node as usize] = own;
-        self.work += neighbours.len();
-        let (lowest, at) = ((key >> 32) as Label, key as u32);
-        if lowest >= STRANDED {
-            return None;
+        let key = |arc: u32, other: NodeId| u64::from(self.label(other)) << 32 | u64::from(arc);
+        let keys = |from: u32, to: u32| {
+            (from..).zip(&self.required[from as usize..to as usize]).map(|(a, &b)| key(a, b))
+        };
+        let mut least = u64::MAX;
+        let below = keys(current_arc, end).any(|key| {
+            least = least.min(key);
+            key < u64::from(own) << 32
+        });
+        if !below && current_arc != first_arc {
+            least = keys(first_arc, current_arc).fold(least, u64::min);
         }
-        self.relabel(node, lowest + 1);
-        self.forest[node].current_arc = first + at;
-        Some(neighbours[at as usize])
+        self.labels[node as usize] = own;
+        let (lowest, arc) = ((least >> 32) as Label, least as u32);
+        self.work += if below { arc - current_arc } else { end - first_arc } as usize;
+        if !below {
+            if lowest >= STRANDED || self.levels[own as usize].count == 1 {
+                return Err(lowest);
+            }
+            self.relabel(node, lowest + 1);
+        }
+        self.forest[node].current_arc = arc;
+        Ok(self.required[arc as usize])
     }
 
     /// Hangs the tree of `root` from `lower` by the arc from `node`, and pushes its excess along.
@@ -299,13 +303,18 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
 
     #[inline(always)]
     fn mark_taken(&mut self, node: NodeId) {
-        let label = self.label(node);
-        if label != TAKEN {
-            if label != STRANDED {
-                self.levels[label as usize].count -= 1;
-            }
-            self.labels[node as usize] = TAKEN;
+        if self.label(node) != TAKEN {
+            self.retire(node, TAKEN);
             self.stack.push(node);
+        }
+    }
+
+    /// Labels `node` as [`TAKEN`] or [`STRANDED`], which belong to no level.
+    #[inline(always)]
+    fn retire(&mut self, node: NodeId, label: Label) {
+        let old = std::mem::replace(&mut self.labels[node as usize], label);
+        if old != STRANDED {
+            self.levels[old as usize].count -= 1;
         }
     }
 
