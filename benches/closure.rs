@@ -2,7 +2,7 @@
 #![allow(missing_docs)]
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use maxfront_core::flow::{Prefer, max_antichain, max_closure, max_front};
+use maxfront_core::flow::{AntichainMethod, Method, Prefer, max_antichain, max_closure, max_front};
 use maxfront_core::graph::{Digraph, NodeId};
 use maxfront_core::watch::Watch;
 use rand::seq::SliceRandom;
@@ -40,10 +40,27 @@ fn closures(criterion: &mut Criterion) {
             bencher.iter(|| max_closure(graph, &signed[..].into(), &[], prefer, &mut watch()));
         });
         group.bench_function("front", |bencher| {
-            bencher.iter(|| max_front(graph, &capacities[..].into(), None, prefer, &mut watch()));
+            bencher.iter(|| {
+                max_front(
+                    graph,
+                    &capacities[..].into(),
+                    None,
+                    Method::Pseudoflow,
+                    prefer,
+                    &mut watch(),
+                )
+            });
         });
         group.bench_function("antichain", |bencher| {
-            bencher.iter(|| max_antichain(graph, &positive[..].into(), prefer, &mut watch()));
+            bencher.iter(|| {
+                max_antichain(
+                    graph,
+                    &positive[..].into(),
+                    AntichainMethod::Pseudoflow,
+                    prefer,
+                    &mut watch(),
+                )
+            });
         });
     }
 }

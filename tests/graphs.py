@@ -1,5 +1,6 @@
 """Random digraphs: small ones from Hypothesis, and large seeded ones."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ class Network(NamedTuple):
 
 
 @st.composite
-def networks(draw, min_nodes=0, max_nodes=7, max_arcs=12, acyclic=None):
+def networks(draw, min_nodes=0, max_nodes=7, max_arcs=12, acyclic=None, sizes=(1, 3, 20)):
     """With loops, parallel arcs, zeros and many ties; half of them have no cycle."""
     nodes = draw(st.integers(min_nodes, max_nodes))
     node = st.integers(0, nodes - 1) if nodes else st.nothing()
@@ -28,9 +29,28 @@ def networks(draw, min_nodes=0, max_nodes=7, max_arcs=12, acyclic=None):
     if draw(st.booleans()) if acyclic is None else acyclic:
         ids = draw(st.permutations(range(nodes)))
         arcs = [(ids[min(arc)], ids[max(arc)]) for arc in arcs if arc[0] != arc[1]]
-    size = draw(st.sampled_from([1, 3, 20]))
+    size = draw(st.sampled_from(sizes))
     capacities = [draw(st.integers(0, size)) for _ in arcs]
     return Network(nodes, arcs, capacities, [draw(st.integers(-size, size)) for _ in range(nodes)])
+
+
+@st.composite
+def two_terminal_networks(draw, sizes=(1, 3, 20)):
+    """Acyclic, with every node on a path from the source 0 to the sink 1."""
+    inner = draw(networks(max_nodes=5, max_arcs=6, acyclic=True))
+    arcs = [(u + 2, v + 2) for u, v in inner.arcs]
+    for node in range(2, inner.nodes + 2):
+        arcs += [(0, node)] * all(head != node for _, head in arcs)
+        arcs += [(node, 1)] * all(tail != node for tail, _ in arcs)
+    arcs += [(0, 1)] * (not arcs or draw(st.booleans()))
+    size = draw(st.sampled_from(sizes))
+    return Network(inner.nodes + 2, arcs, [draw(st.integers(0, size)) for _ in arcs], [])
+
+
+def parallel_paths(lengths):
+    """Paths from s to t with these numbers of arcs."""
+    inner = ([(path, step) for step in range(1, arcs)] for path, arcs in enumerate(lengths))
+    return [arc for nodes in inner for arc in pairwise(["s", *nodes, "t"])]
 
 
 def random_network(seed, nodes, arcs, reach=None, back_arcs=0):

@@ -46,6 +46,26 @@ def test_large_closures_are_proved_under_any_numbering(numbering, drift):
     assert mf.verify(mf.MaxClosure(arcs, weights, nodes=60_000).solve())
 
 
+@pytest.mark.parametrize("shape", ["step", "ramp", "noise"])
+@pytest.mark.parametrize("drift", [-1, 0, 1])
+def test_the_best_closure_of_a_long_path_is_its_best_prefix(shape, drift):
+    """Costs far from their gains are what push-relabel is called in for."""
+    nodes = np.arange(200_000)
+    weights = {
+        "step": np.where(nodes < 100_000, -5, 5),
+        "ramp": nodes - 100_000,
+        "noise": np.random.default_rng(0).integers(-999, 1000, len(nodes)),
+    }[shape] + drift * (nodes % 1000 == 0)
+    path = np.column_stack([nodes[:-1], nodes[1:]])
+    problem = mf.MaxClosure(np.concatenate([path, path[::7]]), weights)
+    prefixes = np.concatenate([[0], np.cumsum(weights)])
+    best = np.flatnonzero(prefixes == prefixes.max())
+    for prefer, size in [("smallest", best[0]), ("largest", best[-1])]:
+        result = problem.solve(prefer=prefer, time_limit=20)
+        assert (result.status, result.value, result.x.sum()) == ("optimal", prefixes.max(), size)
+        assert mf.verify(result)
+
+
 def test_a_shared_cost_is_paid_once():
     weights = {"p": 4, "q": 3, "road": -5}
     result = mf.MaxClosure([("road", "p"), ("road", "q")], weights).solve()

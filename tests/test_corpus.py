@@ -55,3 +55,12 @@ def test_block_models_give_their_published_pits(file, shape, slope, value, sizes
         result = problem.solve(prefer=prefer)
         assert (result.value, len(result.selected)) == (value, size)
         assert mf.verify(result)
+
+
+@pytest.mark.parametrize("entry", entries(lambda row: row["problem"] in ("front", "antichain")))
+def test_the_duals_reach_the_same_optima(entry):
+    dual = {"front": "flow", "antichain": "paths"}[entry["problem"]]
+    result = mf.read(CORPUS / entry["file"], dual).solve()
+    assert (result.status, result.value) == ("optimal", int(entry["value"]))
+    if len(result.x) < 100_000:
+        assert mf.verify(result)

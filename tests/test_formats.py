@@ -93,6 +93,18 @@ def test_networks_can_be_read_as_antichains(save):
         assert mf.read(save("file", text), "antichain").solve().selected == chosen
 
 
+def test_networks_can_be_read_as_flows_and_path_covers(save):
+    for text, flow, paths in [(TABLE, 0.45, 2), (DIMACS, 7, 2), (workflow(), 210, 2)]:
+        assert mf.read(save("file", text), "flow").solve().value == flow
+        assert mf.read(save("file", text), "paths").solve().value == paths
+
+
+@pytest.mark.parametrize("upper", ["upper", "capacity"])
+def test_a_table_can_bound_a_flow_from_above(save, upper):
+    text = f"source,target,{upper},lower\na,b,,5\nb,c,1.5,0\nc,d,inf,5\n"
+    assert mf.read(save("arcs.csv", text), "flow").solve().flow.tolist() == [5, 1.5, 5]
+
+
 def test_either_minelib_file_opens_the_pit(save):
     save("pit.upit", UPIT)
     assert mf.read(save("pit.prec", PREC)).solve().value == 1.5
@@ -114,6 +126,7 @@ def test_either_minelib_file_opens_the_pit(save):
         ("a.csv", TABLE + "a,b,1,5", "line 5: the row has 4 cells, and the header 3"),
         ("a.csv", TABLE + "a,b,1e300", "capacity 1e300 is too large"),
         ("a.csv", 'source,target\na,"b\nc,d\n', "line 2: .* a quote is open"),
+        ("a.csv", "source,target,\na,b,7\n", "line 2: the row has 3 cells, and the header 2"),
         ("a.csv", "source,target,Target\n", "line 1: more than one column is called 'target'"),
         ("a.max", "a 1 2 3\n", "line 1: .*p max NODES ARCS"),
         ("a.max", DIMACS.replace("a 2 1 7\n", ""), "line 2: 2 arcs are promised, and 1 follow"),
@@ -162,7 +175,7 @@ def test_damaged_precedences_name_their_own_file(save, precedences, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"problem": "closure"}, "holds no closure, only 'front'"),
+        ({"problem": "closure"}, "holds no closure, only 'front', 'flow'"),
         ({"problem": "fronts"}, "problem must be"),
         ({"format": "csv"}, "format must be"),
         ({"format": "dimacs-flow"}, "line 1"),

@@ -1,3 +1,5 @@
+from itertools import product
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -6,6 +8,8 @@ from hypothesis import given
 import maxfront as mf
 import oracles
 from graphs import networks, random_network, varied_network
+
+METHODS = ["auto", "layered"]
 
 
 def front(capacities, **terminals):
@@ -16,8 +20,9 @@ def front(capacities, **terminals):
 def check_against_enumeration(network, **terminals):
     problem = mf.MaxFront(network.arcs, network.capacities, nodes=network.nodes, **terminals)
     value, sides = oracles.heaviest_sides(network, **terminals)
-    for prefer, extreme in [("smallest", frozenset.intersection), ("largest", frozenset.union)]:
-        result = problem.solve(prefer=prefer)
+    extremes = [("smallest", frozenset.intersection), ("largest", frozenset.union)]
+    for method, (prefer, extreme) in product(METHODS, extremes):
+        result = problem.solve(method, prefer=prefer)
         assert (result.status, result.value, result.bound) == ("optimal", value, value)
         assert set(result.source_side) == extreme(*sides)
         assert set(np.flatnonzero(result.x)) == oracles.leaving(network, extreme(*sides))
@@ -40,9 +45,10 @@ def test_front_between_terminals_exists_unless_the_sink_reaches_the_source(netwo
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_front_equals_a_minimum_cut(seed):
+@pytest.mark.parametrize("method", METHODS)
+def test_front_equals_a_minimum_cut(method, seed):
     network = varied_network(seed)
-    result = mf.MaxFront(network.arcs, network.capacities, nodes=network.nodes).solve()
+    result = mf.MaxFront(network.arcs, network.capacities, nodes=network.nodes).solve(method)
     assert result.value == oracles.front_by_minimum_cut(network)
     assert mf.verify(result)
 

@@ -67,6 +67,7 @@ BARE = {
     "strided": lambda network: np.repeat(network.ids, 2, axis=0)[::2],
     "lists": lambda network: network.ids.tolist(),
     "rows": lambda network: list(network.ids),
+    "records": lambda network: np.rec.fromarrays(network.ids.T),
     "iterator": lambda network: iter(network.arcs),
 }
 
@@ -123,6 +124,9 @@ def test_igraph_names_are_labels():
 def test_frames_find_their_columns_and_keep_their_labels(library):
     frame = library.DataFrame({"size": [4, 5], "To": ["y", "z"], "From": ["x", "y"]})
     assert mf.MaxFront(frame, "size").solve().selected == [("y", "z")]
+    assert mf.MaxFront(library.DataFrame({"dst": ["b"], "src": ["a"]})).labels == [("a", "b")]
+    shouted = library.DataFrame({"SOURCE": ["a"], "TARGET": ["b"], "CAPACITY": [5]})
+    assert mf.MaxFront(shouted).solve().value == 5
     numbered = library.DataFrame({"source": [30, 10], "target": [10, 2**40]})
     assert mf.MaxAntichain(numbered).labels == [30, 10, 2**40]
     mixed = library.DataFrame({"source": [1, 2], "target": ["a", "b"]})
@@ -132,6 +136,12 @@ def test_frames_find_their_columns_and_keep_their_labels(library):
 def test_stored_zeros_of_a_matrix_are_arcs():
     matrix = scipy.sparse.csr_array(([0, 5], [1, 2], [0, 1, 2, 2]), shape=(3, 3))
     assert mf.MaxFront(matrix, nodes=list("abc")).labels == [("a", "b"), ("b", "c")]
+
+
+@pytest.mark.parametrize("padded", [lambda m: m.tobsr((2, 2)), lambda m: m.todia()])
+def test_the_padding_of_a_matrix_is_no_arc(padded):
+    path = scipy.sparse.csr_array(np.eye(4, k=1))
+    assert sorted(mf.MaxFront(padded(path)).labels) == [(0, 1), (1, 2), (2, 3)]
 
 
 def test_labels_from_zero_are_the_order():
@@ -153,6 +163,9 @@ def test_nodes_name_the_ids_of_an_array_or_are_its_numbers():
     assert mf.MaxFront(np.array([[1, 0]]), nodes=[1, 0]).labels == [(1, 0)]
     arcs = np.array([[10**12, -4]])
     assert mf.MaxAntichain(arcs, [1, 2], nodes=np.unique(arcs)).solve().selected == [10**12]
+    assert mf.MaxFront(np.array([[1.0, 2.0]]), nodes=np.arange(1.0, 4)).labels == [(1, 2)]
+    days = np.array([["2026-01-02", "2026-01-01"]], "M8[ns]")
+    assert mf.MaxFront(days, nodes=np.unique(days)).labels == [tuple(days[0])]
     assert mf.MaxAntichain(np.array([[0, 3]])).labels == [0, 1, 2, 3]
 
 
@@ -181,6 +194,11 @@ def test_an_empty_graph_has_the_value_zero(problem, graph):
         (pd.DataFrame({"source": [1, None], "target": [2, 3]}), None, "tail of arc 1 is missing"),
         (pl.DataFrame({"source": ["a"], "target": [None]}), None, "head of arc 0 is missing"),
         (pd.DataFrame({"a": [1], "b": [2], "c": [3]}), None, "has 'a', 'b' and 'c'"),
+        (pd.DataFrame({"source": ["a"], "weight": [3]}), None, "needs the columns"),
+        (pd.DataFrame([("a", "b", 5)]), None, "needs the columns"),
+        ([np.array(1)], None, "not a .tail, head. pair"),
+        ([], [None], "no label"),
+        ([], range(10**20), "more than"),
         (np.ones((3, 3), int), None, r"shape \(m, 2\)"),
         (np.array([[0, 1], [1, -1]]), None, "arc 1 ends at -1"),
         (np.array([[0, -1]], np.int8), 500, "arc 0 ends at -1"),

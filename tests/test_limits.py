@@ -28,18 +28,39 @@ def problem(request):
     return PROBLEMS[request.param]
 
 
-def test_whenever_time_runs_out_the_result_is_true(problem):
-    optimum = problem.solve().value
+SMALLER = random_network(0, 5000, 25_000, reach=50)
+SPANNED = np.concatenate([SMALLER.arcs, *([(5000, v), (v, 5001)] for v in range(5000))])
+
+
+@pytest.mark.parametrize(
+    ("stoppable", "method"),
+    [
+        *((problem, "auto") for problem in PROBLEMS.values()),
+        (mf.MaxFront(SMALLER.arcs), "layered"),
+        (mf.MaxAntichain(SMALLER.arcs), "front"),
+        (mf.MaxAntichain(SMALLER.arcs), "labelling"),
+        (mf.MinPathCover(SMALLER.arcs), "auto"),
+        *itertools.product(
+            [mf.MinFlow(SMALLER.arcs, 1, 3), mf.MinFlow(SPANNED, source=5000, sink=5001)],
+            ["auto", "layered"],
+        ),
+    ],
+    ids=str,
+)
+def test_whenever_time_runs_out_the_result_is_true(stoppable, method):
+    optimum = stoppable.solve().value
     stopped = []
     for time_limit in itertools.chain([0], (1e-4 * 1.5**k for k in itertools.count())):
-        result = problem.solve(time_limit=time_limit)
+        result = stoppable.solve(method, time_limit=time_limit)
         if result.stop_reason == "done":
             break
         assert (result.stop_reason, result.status != "optimal") == ("time_limit", True)
-        assert (result.value or 0) <= optimum <= result.bound
+        if result.value is not None:
+            assert min(result.value, result.bound) <= optimum <= max(result.value, result.bound)
         stopped.append(result)
-    assert (stopped[0].status, stopped[0].bound, stopped[0].gap) == ("unknown", math.inf, math.inf)
-    assert all(map(mf.verify, [stopped[0], *stopped[-3:]]))
+    first = stopped[0]
+    assert (first.status, abs(first.bound), first.gap) == ("unknown", math.inf, math.inf)
+    assert all(map(mf.verify, [first, *stopped[-3:]]))
     assert result.value == optimum
 
 

@@ -144,6 +144,7 @@ def test_other_kinds_of_value_are_not_numbers(weights):
         mf.MaxClosure([], weights, nodes=1)
 
 
-def test_a_total_beyond_floats_is_refused():
+@pytest.mark.parametrize("weights", [[1e308, 1e308], 1e308])
+def test_a_total_beyond_floats_is_refused(weights):
     with pytest.raises(mf.InputError, match="too large for a float"):
-        mf.MaxClosure([], [1e308, 1e308], nodes=2)
+        mf.MaxClosure([], weights, nodes=2)

@@ -16,6 +16,9 @@ PROBLEMS = [
     mf.MaxFront(ARCS, source="t", sink="s"),
     mf.MaxFront(nx.MultiDiGraph(ARCS), 10**30),
     mf.MaxClosure(ARCS, {"s": -0.5, "a": 2, "t": -math.inf}),
+    mf.MinFlow(ARCS, [0.5, 1, 2], 4, source="s", sink="t"),
+    mf.MinFlow(ARCS, source="t", sink="s"),
+    mf.MinPathCover(ARCS, cover="arcs"),
     mf.MaxAntichain(ARCS, Fraction(1, 3)),
     mf.MaxAntichain([(np.int64(4), frozenset())], 1 / 3),
 ]
@@ -55,6 +58,7 @@ def test_problems_and_results_pickle_and_turn_into_json(problem):
     result = problem.solve()
     copy = pickle.loads(pickle.dumps(result))
     assert mf.verify(copy)
+    assert copy.x is None or not copy.x.flags.writeable
     assert (
         copy.to_dict()
         == result.to_dict()
@@ -85,8 +89,9 @@ def test_labels_act_like_a_list():
 
 
 def test_frames_hold_the_selected_items():
-    front, _, _, closure, *_ = (problem.solve().to_frame() for problem in PROBLEMS)
+    front, _, _, closure, flow, *_ = (problem.solve().to_frame() for problem in PROBLEMS)
     assert front.to_dict("list") == {"source": ["a", "s"], "target": ["t", "t"], "capacity": [5, 2]}
+    assert flow[["lower", "flow"]].to_dict("list") == {"lower": [0.5, 1, 2], "flow": [1, 1, 2]}
     assert list(front.index) == [1, 2]
     assert closure.to_dict("list") == {"node": ["s", "a"], "weight": [-0.5, 2]}
 

@@ -1,6 +1,7 @@
 """`verify` rejects each kind of false claim."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -92,3 +93,41 @@ def test_a_path_that_is_not_in_the_graph_proves_nothing():
 def test_a_forbidden_node_is_caught():
     result = mf.MaxAntichain([], [-np.inf], nodes=1).solve()
     assert not holds(claim(result, {0}, 0))
+
+
+def test_false_flows_are_caught():
+    result = mf.MinFlow(PATH, [1, 2], 3, source=0, sink=2).solve()
+    for problem in [
+        mf.MinFlow(PATH, [1, 3], 3, source=0, sink=2),
+        mf.MinFlow(PATH, [1, 1], 3, source=0, sink=2),
+        mf.MinFlow(PATH, [1, 2], [1, 3], source=0, sink=2),
+        mf.MinFlow(PATH, [1, 2], 3, source=0, sink=1),
+    ]:
+        assert not holds(replace(result, problem=problem))
+    for change in [{"flow": np.array([3, 3])}, {"value": 1, "bound": 1}, {"certificate": None}]:
+        assert not holds(replace(result, **change))
+
+    infeasible = mf.MinFlow(PATH, [1, 2], [1, 3], source=0, sink=2).solve()
+    assert not holds(replace(infeasible, problem=result.problem))
+    unbounded = mf.MinFlow(PATH, source=2, sink=0).solve()
+    assert not holds(replace(unbounded, problem=mf.MinFlow(PATH, 1, 9, source=2, sink=0)))
+
+
+FORK = [(0, 2), (1, 2), (2, 3), (2, 4)]
+
+
+@pytest.mark.parametrize(
+    ("options", "paths"),
+    [
+        ({}, [[0, 2, 3], [1, 2]]),
+        ({}, [[0, 2, 3], [1, 4]]),
+        ({}, [[0, 2, 3], [1, 2], [4]]),
+        ({"cover": "arcs"}, [[0, 2, 3], [2, 4]]),
+        ({"disjoint": True}, [[0, 2, 3], [1, 2], [4]]),
+        ({"disjoint": True}, [[0, 2], [1], [3], [4]]),
+    ],
+)
+def test_false_path_covers_are_caught(options, paths):
+    result = mf.MinPathCover(FORK, **options).solve()
+    used = {at for at, arc in enumerate(FORK) for path in paths if arc in pairwise(path)}
+    assert not holds(replace(claim(result, used, len(paths)), paths=paths))

@@ -92,3 +92,9 @@ def test_node_attributes_follow_a_new_order():
 def test_bad_weights_are_refused_with_the_cause(capacity, message):
     with pytest.raises(mf.InputError, match=message):
         mf.MaxFront(path({"capacity": 1, "label": "x"}, {"label": "y"}), capacity)
+
+
+def test_a_set_of_arcs_takes_no_weights_by_position():
+    assert mf.MaxFront(set(ARCS), dict.fromkeys(ARCS, 2)).solve().value == 2
+    with pytest.raises(mf.InputError, match="no order"):
+        mf.MaxFront(set(ARCS), [1, 5])

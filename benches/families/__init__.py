@@ -1,5 +1,5 @@
 """All families of races. A new one is a module here that has a list `FAMILIES`."""
 
-from . import closures
+from . import closures, flows
 
-FAMILIES = {family.name: family for module in [closures] for family in module.FAMILIES}
+FAMILIES = {family.name: family for module in [closures, flows] for family in module.FAMILIES}

@@ -20,7 +20,8 @@ def mineflow(required: np.ndarray, requiring: np.ndarray, weights: np.ndarray) -
     return int(weights[np.asarray(chosen, bool)].sum())
 
 
-def or_tools(required: np.ndarray, requiring: np.ndarray, weights: np.ndarray) -> int:
+def solved_by_or_tools(required: np.ndarray, requiring: np.ndarray, weights: np.ndarray):
+    """The solver, and the weight of the heaviest closure."""
     from ortools.graph.python.max_flow import SimpleMaxFlow
 
     gains, losses = np.flatnonzero(weights > 0), np.flatnonzero(weights < 0)
@@ -30,8 +31,13 @@ def or_tools(required: np.ndarray, requiring: np.ndarray, weights: np.ndarray) -
     flow.add_arcs_with_capacity(np.full(len(gains), source), gains, weights[gains])
     flow.add_arcs_with_capacity(losses, np.full(len(losses), sink), -weights[losses])
     flow.solve(source, sink)
+    return flow, total - flow.optimal_flow()
+
+
+def or_tools(required: np.ndarray, requiring: np.ndarray, weights: np.ndarray) -> int:
+    flow, value = solved_by_or_tools(required, requiring, weights)
     flow.get_source_side_min_cut()
-    return total - flow.optimal_flow()
+    return value
 
 
 def pymaxflow(required: np.ndarray, requiring: np.ndarray, weights: np.ndarray) -> int:

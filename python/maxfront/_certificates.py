@@ -25,7 +25,8 @@ class FlowCertificate:
 
     _graph: Graph
     _numbers: Numbers
-    _arcs: Ids
+    #: The ends of the arcs that have an amount, or ``None`` if each arc has one.
+    _arcs: Ids | None
     _amounts: Units
     #: What each arc carries beside its amount.
     _base: Units | None = None
@@ -38,8 +39,11 @@ class FlowCertificate:
     @cached_property
     def units(self) -> Units:
         """The flow as exact integer multiples of ``unit``."""
-        carrying = len(self._graph.nodes), self._arcs
-        units = _core.flow_per_arc(self._graph.core, carrying, self._amounts)
+        units = self._amounts
+        if self._arcs is not None:
+            units = _core.flow_per_arc(
+                self._graph.core, (len(self._graph.nodes), self._arcs), units
+            )
         return frozen(units if self._base is None else added(self._base, units))
 
     @property
@@ -56,7 +60,7 @@ class NodeCertificate:
     """Nodes that prove a result: a path, in its order, or a set."""
 
     _labels: Labels
-    _positions: Ids
+    _positions: NDArray[Any]
 
     @cached_property
     def nodes(self) -> list[Any]:

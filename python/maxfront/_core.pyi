@@ -11,15 +11,24 @@ from ._run import Limits
 
 __all__ = [
     "MAX_ARCS",
+    "MAX_BOUNDS_TOTAL",
     "MAX_NODES",
     "MAX_TOTAL",
     "VERSION",
+    "Listing",
     "Solution",
+    "all_antichains",
+    "all_closures",
+    "all_fronts",
     "attribute_values",
+    "first_arc_on_a_cycle",
     "flow_per_arc",
+    "front_count_factors",
     "max_antichain",
     "max_closure",
     "max_front",
+    "min_flow",
+    "min_path_cover",
     "read_dimacs_flow",
     "read_minelib_precedences",
     "read_minelib_values",
@@ -30,8 +39,10 @@ __all__ = [
 ]
 
 _Graph: TypeAlias = tuple[int, Ids]
+_Terminals: TypeAlias = tuple[int, int] | None
 
 MAX_ARCS: int
+MAX_BOUNDS_TOTAL: int
 MAX_NODES: int
 MAX_TOTAL: int
 VERSION: str
@@ -45,23 +56,51 @@ class Solution:
     @property
     def bound(self) -> int: ...
     @property
-    def flow_arcs(self) -> Ids: ...
+    def flow_arcs(self) -> Ids | None: ...
     @property
     def flow_amounts(self) -> Units: ...
     @property
     def stop_reason(self) -> StopReason: ...
 
+@final
+class Listing:
+    @property
+    def candidates(self) -> Ids: ...
+    def __iter__(self) -> Listing: ...
+    def __next__(self) -> list[int]: ...
+
 def max_closure(
     graph: _Graph, weights: Units, forbidden: Ids, largest: bool, limits: Limits
 ) -> Solution: ...
-def max_antichain(graph: _Graph, weights: Units, largest: bool, limits: Limits) -> Solution: ...
+def max_antichain(
+    graph: _Graph, weights: Units, method: str, largest: bool, limits: Limits
+) -> Solution: ...
 def max_front(
     graph: _Graph,
     capacities: Units,
-    terminals: tuple[int, int] | None,
+    terminals: _Terminals,
+    layered: bool,
     largest: bool,
     limits: Limits,
 ) -> tuple[Mask, Solution] | list[int]: ...
+def min_flow(
+    graph: _Graph,
+    lower: Units,
+    upper: Units | None,
+    terminals: _Terminals,
+    layered: bool,
+    limits: Limits,
+) -> Solution | tuple[Mask, bool] | tuple[Units, list[int]]: ...
+def min_path_cover(
+    graph: _Graph, arcs: bool, disjoint: bool, limits: Limits
+) -> tuple[Ids, NDArray[np.uintp], Mask, Mask]: ...
+def first_arc_on_a_cycle(graph: _Graph) -> int | None: ...
+def all_closures(graph: _Graph, weights: Units, forbidden: Ids) -> Listing: ...
+def all_antichains(graph: _Graph, weights: Units) -> Listing: ...
+def all_fronts(graph: _Graph, capacities: Units, terminals: _Terminals) -> Listing | None: ...
+def front_count_factors(
+    graph: _Graph, capacities: Units, terminals: _Terminals, limit: int | None
+) -> list[int]: ...
 def flow_per_arc(graph: _Graph, carrying: _Graph, amounts: Units) -> Units: ...
 def zeros(count: int) -> NDArray[np.int64]: ...
 def scale_floats(floats: NDArray[np.float64] | NDArray[np.float32]) -> Scaled: ...
@@ -72,9 +111,9 @@ def read_table(
     delimiter: int,
     start: int,
     width: int,
-    labels: list[tuple[int, str]],
-    amounts: list[tuple[int, str]],
-) -> tuple[list[str], Ids, list[Scaled]]: ...
+    labels: list[tuple[int, str, bool]],
+    amounts: list[tuple[int, str, bool]],
+) -> tuple[list[str], Ids, list[tuple[Scaled, list[int]]]]: ...
 def read_dimacs_flow(text: bytes) -> tuple[int, Ids, Scaled, list[int] | None]: ...
 def read_minelib_values(text: bytes) -> Scaled: ...
 def read_minelib_precedences(text: bytes, blocks: int) -> Ids: ...

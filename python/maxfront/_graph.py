@@ -39,11 +39,6 @@ class Graph:
             raise InputError(f"source and sink must differ, and both are {shown(source)}")
         return ends
 
-    def path_text(self, path: list[int]) -> str:
-        """A path for a message, without the middle of a long one."""
-        ends = [path] if len(path) <= 20 else [path[:10], path[-10:]]
-        return " -> ... -> ".join(" -> ".join(shown(self.nodes[v]) for v in end) for end in ends)
-
     def _position(self, role: str, label: Any) -> int:
         try:
             return self.nodes.index(label)
@@ -51,4 +46,5 @@ class Graph:
             raise InputError(f"the {role} {shown(label)} is not a node of the graph") from None
 
     def __str__(self) -> str:
-        return f"{len(self.nodes):,} nodes, {len(self.arcs):,} arcs"
+        sizes = {"node": len(self.nodes), "arc": len(self.arcs)}
+        return ", ".join(f"{size:,} {noun}{'s' * (size != 1)}" for noun, size in sizes.items())

@@ -8,7 +8,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import listed
+from ._errors import listed, shown
 
 
 class Labels(Sequence[Any]):
@@ -27,6 +27,11 @@ class Labels(Sequence[Any]):
     def where(self, mask: NDArray[np.bool_]) -> list[Any]:
         """The labels at which ``mask`` is true."""
         return self.take(np.flatnonzero(mask))
+
+    def path_text(self, path: Sequence[int] | NDArray[Any]) -> str:
+        """A path for a message, without the middle of a long one."""
+        ends = [path] if len(path) <= 12 else [path[:6], path[-6:]]
+        return " -> ... -> ".join(" -> ".join(shown(self[int(v)]) for v in end) for end in ends)
 
     def positions(self) -> dict[Any, int]:
         """Each label's position."""

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from ._errors import InputError, shown
 from ._numbers import Number
 from ._result import relative_gap
@@ -68,7 +70,7 @@ def observer(
     if option is None:
         on_terminal = sys.stderr is not None and sys.stderr.isatty()
         return Bar(title, time_limit, _BAR_DELAY) if on_terminal else None
-    if isinstance(option, bool):
+    if isinstance(option, bool | np.bool_):
         return Bar(title, time_limit, 0.0) if option else None
     if not callable(option):
         raise InputError(f"progress must be None, a bool or a callable, not {shown(option)}")

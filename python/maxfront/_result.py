@@ -6,13 +6,16 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, fields
 from fractions import Fraction
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._arrays import Mask, frozen
+from ._arrays import Ids, Mask, Units, frozen
 from ._certificates import Certificate, FlowCertificate, NodeCertificate
 from ._errors import listed
+from ._labels import Labels
 from ._numbers import Number
 
 if TYPE_CHECKING:
@@ -88,8 +91,9 @@ class Result:
     )
 
     def __post_init__(self) -> None:
-        if isinstance(self.x, np.ndarray):
-            frozen(self.x)
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                frozen(value)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain JSON values. Fractions become floats, and infinities ``None``."""
@@ -104,9 +108,16 @@ class Result:
         except ImportError as error:
             raise ImportError("to_frame needs pandas: pip install pandas") from error
         chosen = np.empty(0, np.intp) if self.x is None else np.flatnonzero(self.x)
-        return pandas.DataFrame(self.problem._columns(chosen), index=chosen)
+        return pandas.DataFrame(self._columns(chosen), index=chosen)
 
-    def __repr__(self) -> str:
+    def _columns(self, chosen: NDArray[Any]) -> dict[str, Any]:
+        return self.problem._columns(chosen)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.__post_init__()
+
+    def _summary(self) -> dict[str, object]:
         status = self.status + ("" if self.stop_reason == "done" else f" ({self.stop_reason})")
         rows: dict[str, object] = {"status": status, "reason": self.reason, "value": self.value}
         if not self.exact and self.value is not None:
@@ -117,6 +128,10 @@ class Result:
             chosen = np.flatnonzero(self.x)
             first = listed(self.problem.labels.take(chosen[: _SHOWN + 1]), most=_SHOWN)
             rows["selected"] = f"{len(chosen):,} of {len(self.x):,}{first and ': '}{first}"
+        return rows
+
+    def __repr__(self) -> str:
+        rows = self._summary()
         rows["seconds"] = f"{self.stats.seconds:.3g}"
         lines = (f"  {name:<9}{value}" for name, value in rows.items() if value is not None)
         return "\n".join([repr(self.problem), *lines])
@@ -130,6 +145,46 @@ class FrontResult(Result):
     source_side: Derived[list[Any] | None] = Derived(
         lambda self: None if self._side is None else self.problem._graph.nodes.where(self._side)
     )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class FlowResult(Result):
+    """A result of ``MinFlow``. With a solution, ``flow`` is an array in arc order."""
+
+    #: The flow exactly. An unbounded result has one too, which shows that it is feasible.
+    _units: Units | None = None
+    flow: Derived[NDArray[Any] | None] = Derived(
+        lambda self: None if self.x is None else frozen(self.problem._weights.array(self._units))
+    )
+
+    def _columns(self, chosen: NDArray[Any]) -> dict[str, Any]:
+        return super()._columns(chosen) | {"flow": [] if self.flow is None else self.flow[chosen]}
+
+
+def _split_paths(result: PathResult) -> list[list[Any]] | None:
+    if result._walks is None:
+        return None
+    labels, nodes, ends = result._walks
+    flat = labels.take(nodes)
+    return [flat[start:end] for start, end in pairwise([0, *ends.tolist()])]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class PathResult(Result):
+    """A result of ``MinPathCover``. ``paths`` holds a list of nodes for each path."""
+
+    #: The labels of the nodes, the paths end to end, and where each path ends.
+    _walks: tuple[Labels, Ids, NDArray[Any]] | None = None
+    paths: Derived[list[list[Any]] | None] = Derived(_split_paths)
+
+    def _summary(self) -> dict[str, object]:
+        if self._walks is None:
+            return super()._summary()
+        labels, nodes, ends = self._walks
+        paths = (nodes[start:end] for start, end in pairwise([0, *ends[: _SHOWN + 1].tolist()]))
+        lines = [labels.path_text(path) for path in paths]
+        lines[_SHOWN:] = ["and more"] * (len(ends) > _SHOWN)
+        return super()._summary() | {"selected": None, "paths": f"\n{'':11}".join(lines) or None}
 
 
 #: Labels in a result's summary.

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
 #: For ``_core``: the seconds left, and a function that says whether to stop.
 Limits: TypeAlias = tuple[float | None, Callable[[], bool] | None]
 
+#: Seconds from which a time limit is none.
+_FOREVER = 1e9
+
 _R = TypeVar("_R", bound=Result)
 
 
@@ -38,10 +42,11 @@ class Run(Generic[_R]):
     ) -> None:
         if time_limit is not None and not (_is_a(time_limit, Real) and time_limit >= 0):
             raise InputError(f"time_limit must be 0 seconds or more, not {shown(time_limit)}")
-        if threads is not None and not (_is_a(threads, Integral) and threads >= 1):
-            raise InputError(f"threads must be a whole number from 1, not {shown(threads)}")
+        check_count("threads", threads, 1)
         self._problem, self._kind = problem, kind
-        self._time_limit = None if time_limit in (None, math.inf) else time_limit
+        self._time_limit = (
+            None if time_limit is None or time_limit > _FOREVER else float(time_limit)
+        )
         self._observer = _progress.observer(progress, type(problem).__name__, self._time_limit)
         self._no_bound = math.inf if problem._maximize else -math.inf
         self._started = time.perf_counter()
@@ -104,6 +109,21 @@ class Run(Generic[_R]):
         answer = self._observer(Progress(seconds=self.seconds, nodes=0, value=value, bound=bound))
         # Only True stops: a callback such as `file.write` returns a count.
         return answer is True or answer is np.True_
+
+
+@contextmanager
+def only_ctrl_c() -> Iterator[None]:
+    """For work that has no limits, and no result to show if it is interrupted."""
+    try:
+        yield
+    except Stopped:
+        raise KeyboardInterrupt from None
+
+
+def check_count(name: str, value: Any, least: int) -> None:
+    """Raises unless the argument ``name`` is ``None`` or a whole number from ``least``."""
+    if value is not None and not (_is_a(value, Integral) and value >= least):
+        raise InputError(f"{name} must be a whole number from {least}, not {shown(value)}")
 
 
 def _is_a(value: object, kind: type) -> bool:

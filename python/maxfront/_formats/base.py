@@ -6,10 +6,13 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._errors import InputError, ParseError
 from .._graph import Graph
 from .._problems.antichain import MaxAntichain
 from .._problems.base import Problem
+from .._problems.flow import MinFlow
 from .._problems.front import MaxFront
+from .._problems.path_cover import MinPathCover
 from .source import Source
 
 
@@ -28,14 +31,24 @@ class Format:
 
 
 #: The problems that a network with numbers on its arcs can stand for.
-NETWORK_PROBLEMS = ("front", "antichain")
-#: Those of them that use the numbers.
-WEIGHING_ARCS = ("front",)
+NETWORK_PROBLEMS = ("front", "flow", "antichain", "paths")
 
 
 def network_problem(
-    name: str, graph: Graph, capacities: Any, source: Hashable = None, sink: Hashable = None
+    name: str,
+    graph: Graph,
+    capacities: Any,
+    source: Hashable = None,
+    sink: Hashable = None,
+    upper: Any = None,
 ) -> Problem:
     if name == "antichain":
         return MaxAntichain(graph)
+    if name == "paths":
+        return MinPathCover(graph)
+    if name == "flow":
+        try:
+            return MinFlow(graph, capacities, upper, source=source, sink=sink)
+        except InputError as error:
+            raise ParseError(None, str(error)) from None
     return MaxFront(graph, capacities, source=source, sink=sink)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import csv
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from .. import _core
 from .._arrays import frozen
@@ -14,13 +16,15 @@ from .._intake.graph_forms import END_HEADINGS, find_ends
 from .._labels import Labels
 from .._numbers import Numbers
 from .._problems.base import Problem
-from .base import NETWORK_PROBLEMS, WEIGHING_ARCS, Format, network_problem
+from .base import NETWORK_PROBLEMS, Format, network_problem
 from .source import Source
 
 _DELIMITERS = ",;\t|"
 #: Lines searched for the header, which may have a title above it.
 _HEADER_LINES = 50
-_CAPACITY_HEADINGS = ("capacity", "weight")
+#: For each problem with numbers on its arcs, the headings that it takes them from, best first.
+_AMOUNT_HEADINGS = {"front": ("capacity", "weight"), "flow": ("lower", "capacity", "weight")}
+_LIMIT_HEADINGS = ("upper", "capacity")
 
 
 @dataclass(frozen=True)
@@ -32,11 +36,17 @@ class _Header:
     headings: list[str]
     ends: tuple[int, int]
 
-    def column(self, position: int) -> tuple[int, str]:
+    def find(self, wanted: tuple[str, ...], taken: int | None = None) -> int | None:
+        """The position of the first of the ``wanted`` headings that is there and not ``taken``."""
+        plain = [heading.lower() for heading in self.headings]
+        found = (plain.index(heading) for heading in wanted if heading in plain)
+        return next((position for position in found if position != taken), None)
+
+    def column(self, position: int, optional: bool = False) -> tuple[int, str, bool]:
         heading = self.headings[position]
         if [other.lower() for other in self.headings].count(heading.lower()) > 1:
             raise ParseError(self.line, f"more than one column is called {shown(heading)}")
-        return position, heading
+        return position, heading, optional
 
 
 def _find_header(source: Source) -> _Header | None:
@@ -46,22 +56,28 @@ def _find_header(source: Source) -> _Header | None:
         for delimiter in _DELIMITERS:
             cells = next(csv.reader([line.decode(errors="replace")], delimiter=delimiter), [])
             if ends := find_ends(cells):
-                return _Header(number, end, delimiter, [cell.strip() for cell in cells], ends)
+                headings = [cell.strip() for cell in cells]
+                while not headings[-1]:
+                    headings.pop()
+                return _Header(number, end, delimiter, headings, ends)
     return None
 
 
-def _capacity_columns(source: Source, header: _Header) -> list[tuple[int, str]]:
-    plain = [heading.lower() for heading in header.headings]
-    for heading in _CAPACITY_HEADINGS:
-        if heading in plain:
-            return [header.column(plain.index(heading))]
-    if others := [h for at, h in enumerate(header.headings) if h and at not in header.ends]:
+def _number_columns(source: Source, header: _Header, problem: str) -> dict[str, int]:
+    """The positions of the columns that hold the arcs' ``amounts`` and ``limits``, if any do."""
+    if problem not in _AMOUNT_HEADINGS:
+        return {}
+    wanted = _AMOUNT_HEADINGS[problem]
+    amounts = header.find(wanted)
+    limits = header.find(_LIMIT_HEADINGS, taken=amounts) if problem == "flow" else None
+    unread = [h for at, h in enumerate(header.headings) if h and at not in (*header.ends, limits)]
+    if amounts is None and unread:
         warnings.warn(
-            f"{source.path}: no column is called 'capacity', so every arc counts as 1 "
-            f"and {listed(others)} {'is' if len(others) == 1 else 'are'} not read",
+            f"{source.path}: no column is called {shown(wanted[0])}, so every arc counts as 1 "
+            f"and {listed(unread)} {'is' if len(unread) == 1 else 'are'} not read",
             stacklevel=5,
         )
-    return []
+    return {role: at for role, at in [("amounts", amounts), ("limits", limits)] if at is not None}
 
 
 def _read(source: Source, problem: str) -> Problem:
@@ -70,16 +86,22 @@ def _read(source: Source, problem: str) -> Problem:
         pairs = ", or ".join(map(listed, END_HEADINGS))
         first = source.head.lstrip().partition(b"\n")[0].decode(errors="replace")
         raise ParseError(None, f"no header has the columns {pairs}; it starts {shown(first)}")
-    labels, codes, amounts = _core.read_table(
+    ends = [header.column(end) for end in header.ends]
+    columns = _number_columns(source, header, problem)
+    labels, codes, read = _core.read_table(
         source.text,
         ord(header.delimiter),
         header.end,
         len(header.headings),
-        [header.column(end) for end in header.ends],
-        _capacity_columns(source, header) if problem in WEIGHING_ARCS else [],
+        ends,
+        [header.column(at, optional=role == "limits") for role, at in columns.items()],
     )
+    numbers = {
+        role: replace(Numbers.from_text(scaled), infinite=np.array(absent, np.uint32))
+        for role, (scaled, absent) in zip(columns, read, strict=True)
+    }
     graph = Graph(Labels(labels), frozen(codes.reshape(-1, 2)))
-    return network_problem(problem, graph, Numbers.from_text(amounts[0]) if amounts else None)
+    return network_problem(problem, graph, numbers.get("amounts"), upper=numbers.get("limits"))
 
 
 FORMAT = Format(

@@ -17,7 +17,7 @@ from .._errors import ParseError, shown
 from .._graph import Graph
 from .._labels import Labels
 from .._problems.base import Problem
-from .base import NETWORK_PROBLEMS, WEIGHING_ARCS, Format, network_problem
+from .base import NETWORK_PROBLEMS, Format, network_problem
 from .source import Source
 
 _Records = dict[str, dict[str, Any]]
@@ -92,7 +92,7 @@ def _read(source: Source, problem: str) -> Problem:
     labels = Labels(list(tasks))
     position = labels.positions()
     ends = np.array([position[end] for arc in arcs for end in arc], np.uint32).reshape(-1, 2)
-    weighed = problem in WEIGHING_ARCS
+    weighed = problem in ("front", "flow")
     capacities = _capacities(tasks, _by_id(specification, "files"), arcs) if weighed else None
     return network_problem(problem, Graph(labels, frozen(ends)), capacities)
 

@@ -35,7 +35,7 @@ class Records:
 
 @dataclass(frozen=True)
 class Columns:
-    """One vector per attribute, which ``fetch`` gets by its name."""
+    """One vector per attribute, which ``fetch`` gets by its heading. Case does not count."""
 
     headings: list[Any]
     fetch: Callable[[str], Vector]
@@ -44,9 +44,11 @@ class Columns:
         return self.headings
 
     def get(self, name: str) -> Vector | None:
-        if name not in self.headings:
+        alike = (h for h in self.headings if plain_heading(h) == plain_heading(name))
+        heading = name if name in self.headings else next(alike, None)
+        if heading is None:
             return None
-        values = self.fetch(name)
+        values = self.fetch(heading)
         return _unless_blank(values) if isinstance(values, list) else values
 
 
@@ -66,6 +68,10 @@ class Reordered:
 
 
 NO_ATTRIBUTES: Attributes = Records(list)
+
+
+def plain_heading(heading: object) -> str:
+    return str(heading).strip().lower()
 
 
 def _unless_blank(values: list[Any]) -> list[Any] | None:

@@ -15,11 +15,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError, listed, shown
-from .attributes import NO_ATTRIBUTES, Attributes, Columns, Records
+from .attributes import NO_ATTRIBUTES, Attributes, Columns, Records, plain_heading
 from .libraries import is_instance, series_values
 
 #: The headings under which a table holds the two ends of its arcs, in lower case.
-END_HEADINGS = (("source", "target"), ("from", "to"), ("tail", "head"))
+END_HEADINGS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("tail", "head"),
+    ("src", "dst"),
+    ("parent", "child"),
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class Listing:
     arc_attributes: Attributes = NO_ATTRIBUTES
     #: Whether the object itself numbers its nodes, so that node weights can go by position.
     numbered: bool = False
+    arcs_in_order: bool = True
     #: A data frame's index, by which a Series of arc weights is matched.
     arc_index: Any = None
 
@@ -64,13 +71,17 @@ def listing(graph: Any) -> Listing:
             "graph must be a graph object, an array, a data frame, a sparse matrix or an iterable "
             f"of (tail, head) pairs, not {type(graph).__name__}{hint}"
         )
-    return _pairs(list(graph))
+    return replace(_pairs(list(graph)), arcs_in_order=not isinstance(graph, set | frozenset))
 
 
 def of_matrix(matrix: Any) -> Listing:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"an adjacency matrix must be square, and this one is {matrix.shape}")
     entries = matrix.tocoo()
+    if matrix.format in ("bsr", "dia"):
+        # These store zeros to fill up their blocks or diagonals.
+        entries = entries.copy()
+        entries.eliminate_zeros()
     return Listing(
         range(matrix.shape[0]),
         np.column_stack([entries.row, entries.col]),
@@ -79,11 +90,15 @@ def of_matrix(matrix: Any) -> Listing:
     )
 
 
+def label_list(labels: NDArray[Any]) -> list[Any]:
+    """As Python's own objects, except for times, of which ``tolist`` can make integers."""
+    return list(labels) if labels.dtype.kind in "mM" else list(labels.tolist())
+
+
 def of_label_array(ends: NDArray[Any]) -> Listing:
     """An ``(m, 2)`` array whose entries are labels."""
     if ends.dtype.kind not in "iu":
-        labels = ends.ravel()
-        return _of_ends(list(labels) if ends.dtype.kind in "mM" else labels.tolist())
+        return _of_ends(label_list(ends.ravel()))
     labels, first, codes = np.unique(ends.ravel(), return_index=True, return_inverse=True)
     order = np.argsort(first)
     return Listing(labels[order].tolist(), np.argsort(order)[codes].reshape(-1, 2))
@@ -115,15 +130,14 @@ def of_requirements(requirements: Any, weight: Any) -> Listing:
 
 
 def _pairs(arcs: list[Any]) -> Listing:
-    kinds = set(map(type, arcs))
-    if not all(map(_is_pair_type, kinds)) or set(map(len, arcs)) - {2}:
+    if np.ndarray in set(map(type, arcs)):
+        arcs = [arc.tolist() if isinstance(arc, np.ndarray) else arc for arc in arcs]
+    if not all(map(_is_pair_type, set(map(type, arcs)))) or set(map(len, arcs)) - {2}:
         at = next(i for i, a in enumerate(arcs) if not _is_pair_type(type(a)) or len(a) != 2)
         raise InputError(
             f"arc {at} is {shown(arcs[at])}, which is not a (tail, head) pair; "
             "weights go in an argument of their own"
         )
-    if np.ndarray in kinds:
-        arcs = [arc.tolist() if isinstance(arc, np.ndarray) else arc for arc in arcs]
     return _of_ends(list(chain.from_iterable(arcs)))
 
 
@@ -139,7 +153,7 @@ def _of_ends(ends: list[Any]) -> Listing:
         at = next(i for i, end in enumerate(ends) if not is_hashable(end))
         raise InputError(f"arc {at // 2} ends at {shown(ends[at])}, which is unhashable") from None
     if not set(map(type, labels)) <= {str, int, tuple}:
-        for label in filter(_is_missing, labels):
+        for label in filter(is_missing, labels):
             at = next(i for i, end in enumerate(ends) if end is label)
             raise InputError(f"the {('tail', 'head')[at % 2]} of arc {at // 2} is missing")
     return Listing(labels, _codes(labels, ends).reshape(-1, 2))
@@ -153,7 +167,7 @@ def is_hashable(value: object) -> bool:
     return True
 
 
-def _is_missing(label: Any) -> bool:
+def is_missing(label: Any) -> bool:
     return (
         label is None or label is getattr(sys.modules.get("pandas"), "NA", None) or label != label
     )
@@ -229,7 +243,8 @@ def _igraph(graph: Any) -> Listing:
 def _frame(frame: Any) -> Listing:
     headings = list(frame.columns)
     ends = find_ends(headings)
-    if ends is None and (len(headings) == 2 or headings[:2] == [0, 1]):
+    telling = {*chain.from_iterable(END_HEADINGS), "capacity", "weight"}
+    if ends is None and len(headings) == 2 and telling.isdisjoint(map(plain_heading, headings)):
         ends = 0, 1
     if ends is None:
         raise InputError(
@@ -254,7 +269,7 @@ def _frame(frame: Any) -> Listing:
 
 def find_ends(headings: Sequence[Any]) -> tuple[int, int] | None:
     """The positions of the columns that hold the tails and the heads."""
-    plain = [str(heading).strip().lower() for heading in headings]
+    plain = list(map(plain_heading, headings))
     for tail, head in END_HEADINGS:
         if tail in plain and head in plain:
             return plain.index(tail), plain.index(head)

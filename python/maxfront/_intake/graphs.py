@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -60,29 +60,37 @@ class GraphInput:
     def arc_weights(self, given: Any, name: str, rule: Rule = AMOUNT) -> Numbers:
         listing = self._listing
         index = range(len(listing.arcs)) if listing.arc_index is None else listing.arc_index
-        arcs = Items("arc", self.graph.arc_labels, listing.arc_attributes, index=index)
-        return take_weights(given, name, [name, "weight"], arcs, rule)
+        arcs = Items(
+            "arc", self.graph.arc_labels, listing.arc_attributes, listing.arcs_in_order, index
+        )
+        return take_weights(given, name, [name, "weight"] if rule is AMOUNT else [name], arcs, rule)
 
 
 def _node_labels(nodes: Any) -> Sequence[Hashable] | None:
     if nodes is None:
         return None
+    if isinstance(nodes, np.ndarray) and nodes.ndim == 0:
+        nodes = nodes.item()
     if isinstance(nodes, Integral) and not isinstance(nodes, bool):
         if not 0 <= int(nodes) <= _core.MAX_NODES:
             raise InputError(f"nodes is {nodes}, and must be from 0 to {_core.MAX_NODES:,}")
         return range(int(nodes))
-    if isinstance(nodes, range) and nodes.step == 1:
+    if isinstance(nodes, range) and nodes[_core.MAX_NODES :]:
+        raise InputError(f"nodes has more than {_core.MAX_NODES:,} labels")
+    if isinstance(nodes, range) and nodes.step == 1 and abs(nodes.start) < 2**62:
         return nodes
     if isinstance(nodes, set | frozenset):
         raise InputError("nodes fixes an order, so it cannot be a set; pass a list")
     if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
         raise InputError(f"nodes must be a count or a sequence of labels, not {shown(nodes)}")
-    labels = nodes.tolist() if isinstance(nodes, np.ndarray) else list(nodes)
+    labels = graph_forms.label_list(nodes) if isinstance(nodes, np.ndarray) else list(nodes)
     try:
         distinct = set(labels)
     except TypeError:
         label = next(label for label in labels if not graph_forms.is_hashable(label))
         raise InputError(f"nodes holds {shown(label)}, which is unhashable") from None
+    if any(map(graph_forms.is_missing, labels)):
+        raise InputError("nodes holds None or NaN, which is no label")
     if len(distinct) < len(labels):
         raise InputError(f"nodes holds {shown(Counter(labels).most_common(1)[0][0])} twice")
     return labels
@@ -95,6 +103,8 @@ def _ordered_listing(graph: Any, nodes: Sequence[Hashable] | None) -> Listing:
             rows = len(listing.labels)
             raise InputError(f"nodes has {len(nodes)} labels, and the matrix has {rows} rows")
         return listing if nodes is None else replace(listing, labels=nodes)
+    if isinstance(graph, np.ndarray) and graph.dtype.names:
+        graph = graph.tolist()
     if isinstance(graph, np.ndarray):
         graph = _two_columns(graph)
         if graph.dtype.kind in "iu":
@@ -130,7 +140,7 @@ def _of_ids(ids: NDArray[Any], nodes: Sequence[Hashable] | None) -> Listing:
     """An integer array holds positions, unless ``nodes`` has those integers as its labels."""
     counted = nodes is None or nodes == range(len(nodes))
     if nodes is not None and not counted:
-        listing = graph_forms.of_label_array(ids) if _any_integer(nodes) else None
+        listing = graph_forms.of_label_array(ids) if _any_number(nodes) else None
         if listing is not None and not set(nodes).isdisjoint(listing.labels):
             return _in_order(listing, nodes)
 
@@ -151,8 +161,8 @@ def _of_ids(ids: NDArray[Any], nodes: Sequence[Hashable] | None) -> Listing:
     return Listing(range(needed) if nodes is None else nodes, ids, numbered=True)
 
 
-def _any_integer(labels: Iterable[Hashable]) -> bool:
-    return any(issubclass(kind, Integral) for kind in set(map(type, labels)))
+def _any_number(labels: Iterable[Hashable]) -> bool:
+    return any(issubclass(kind, Real) for kind in set(map(type, labels)))
 
 
 def _are_ids(labels: Sequence[Any]) -> bool:

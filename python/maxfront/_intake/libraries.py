@@ -25,4 +25,6 @@ def series_values(series: Any) -> NDArray[Any]:
     """A pandas or polars column as an array, with no integer turned into a float on the way."""
     if str(series.dtype) in ("Int128", "UInt128"):
         return np.array(series.to_list(), object)
+    if hasattr(series.dtype, "numpy_dtype") and not series.hasnans:
+        return np.asarray(series.to_numpy(series.dtype.numpy_dtype))
     return np.asarray(series.to_numpy())

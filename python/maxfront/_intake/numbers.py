@@ -38,13 +38,15 @@ class Rule:
 
 #: Capacities and lower bounds.
 AMOUNT = Rule(signed=False)
+#: Upper bounds, which may be absent.
+LIMIT = Rule(signed=False, infinity=math.inf)
 #: Values to be maximised, of which the worst possible forbids its item.
 GAIN = Rule(signed=True, infinity=-math.inf)
 
 
 def exact_numbers(values: Vector, rule: Rule, describe: Callable[[int], str]) -> Numbers:
     """Scales ``values``. ``describe(i)`` names one in an error, as "the weight of node 3"."""
-    return _Scaling(values, rule, describe).run()
+    return within_floats(_Scaling(values, rule, describe).run(), describe)
 
 
 @dataclass
@@ -63,8 +65,8 @@ class _Scaling:
             self.check_signs(array)
             return Numbers(private_copy(array, np.int64))
         if array is not None and array.dtype.kind == "f" and array.dtype.itemsize in (4, 8):
-            return self.within_floats(self.floats(array))
-        return self.within_floats(self.objects())
+            return self.floats(array)
+        return self.objects()
 
     def refuse(self, index: int, cause: str) -> NoReturn:
         raise InputError(f"{self.describe(index)} is {shown(self.values[index])}, {cause}")
@@ -97,7 +99,10 @@ class _Scaling:
             return Numbers.from_scaled(scale(floats))
         except OverflowError as error:
             index, median = error.args
-            self.refuse(index, f"which is too large to add up beside numbers of about {median:.1g}")
+            cause = f"which is too large to add up beside numbers of about {median:.1g}"
+            if self.rule.infinity is not None and floats[index] * self.rule.infinity > 0:
+                cause += f"; {self.rule.infinity} would say the same exactly"
+            self.refuse(index, cause)
 
     def objects(self) -> Numbers:
         """Any mix of kinds, one at a time."""
@@ -125,6 +130,8 @@ class _Scaling:
 
     def number(self, index: int, value: Any) -> int | float | Fraction | Decimal | None:
         """``value`` as one of Python's own numbers, or ``None`` for the rule's infinity."""
+        if value is None and self.rule is LIMIT:
+            return None
         if isinstance(value, Integral | np.bool_) and not isinstance(value, np.timedelta64):
             return int(value)
         if isinstance(value, Rational) and not isinstance(value, np.timedelta64):
@@ -143,14 +150,17 @@ class _Scaling:
         # A float of another width goes by its own shortest form.
         return float(value) if value == int(value) else float(str(value))
 
-    def within_floats(self, numbers: Numbers) -> Numbers:
-        """Checks that any sum of the numbers can be reported."""
-        # With a unit below this, even the largest total of units stays far below the limit.
-        if numbers.kind is float and numbers.unit > 1e250:
-            sizes = np.abs(numbers.units.astype(object))
-            if sizes.sum() * numbers.unit > sys.float_info.max:
-                self.refuse(int(np.argmax(sizes)), "and the total is too large for a float")
-        return numbers
+
+def within_floats(numbers: Numbers, describe: Callable[[int], str]) -> Numbers:
+    """Checks that any sum of the numbers can be reported."""
+    # With a unit below this, even the largest total of units stays far below the limit.
+    if numbers.kind is float and numbers.unit > 1e250:
+        sizes = np.abs(numbers.units.astype(object))
+        if sizes.sum() * numbers.unit > sys.float_info.max:
+            raise InputError(
+                f"{describe(int(np.argmax(sizes)))} makes the total too large for a float"
+            )
+    return numbers
 
 
 def _typed_array(values: list[Any]) -> NDArray[Any] | None:

@@ -15,7 +15,7 @@ from .._labels import Labels
 from .._numbers import Numbers
 from .attributes import Attributes
 from .libraries import is_instance, series_values
-from .numbers import Rule, Vector, exact_numbers
+from .numbers import Rule, Vector, exact_numbers, within_floats
 
 
 @dataclass(frozen=True)
@@ -60,12 +60,13 @@ def _repeated(scalar: Any, name: str, count: int, rule: Rule) -> Numbers:
     one = exact_numbers(
         [scalar[()] if isinstance(scalar, np.ndarray) else scalar], rule, lambda _: name
     )
-    return replace(
+    repeated = replace(
         one,
         units=np.repeat(one.units, count),
         unrounded=None if one.unrounded is None else np.repeat(one.unrounded, count),
         infinite=np.arange(count * len(one.infinite), dtype=np.uint32),
     )
+    return within_floats(repeated, lambda _: name)
 
 
 def _attribute(items: Items, attribute: str) -> Vector | None:
@@ -93,6 +94,8 @@ def _named_attribute(items: Items, attribute: str) -> Vector:
 def _by_position(given: Any, name: str, items: Items) -> Vector:
     if isinstance(given, Set | bytes):
         raise InputError(f"{name} must be a sequence of numbers, not {type(given).__name__}")
+    if not items.numbered and items.noun == "arc":
+        raise InputError(f"{name} goes by position, but a set of arcs has no order; pass a list")
     if not items.numbered:
         raise InputError(
             f"{name} goes by position, but the nodes are not 0..n-1, so their order is unknown; "

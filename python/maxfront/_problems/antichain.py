@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from .. import _core
@@ -47,12 +48,25 @@ class MaxAntichain(NodeProblem):
         """Finds a heaviest antichain, of nodes with positive weight.
 
         Of several, ``prefer="smallest"`` gives the earliest and ``"largest"`` the latest.
+        ``method="front"`` finds a front of the graph with each node split in two, by layered
+        networks; ``"labelling"`` works on the graph itself.
         """
-        check_choice("method", method, ["auto"])
+        check_choice("method", method, ["auto", "front", "labelling"])
         largest = prefers_largest(prefer)
         run = Run(self, Result, time_limit, threads, progress)
-        return run.finish(lambda: self._solve(run, largest))
+        return run.finish(lambda: self._solve(run, method, largest))
 
-    def _solve(self, run: Run[Result], largest: bool) -> Result:
-        solution = _core.max_antichain(self._graph.core, self._weights.units, largest, run.limits)
+    def antichains(self) -> Iterator[list[Any]]:
+        """Yields each heaviest antichain once, lazily, as a list like ``selected``.
+
+        Antichains that differ only in nodes of weight 0 are all listed.
+        """
+        units = self._weights.units.copy()
+        units[self._weights.infinite] = -1
+        return self._optima(lambda: _core.all_antichains(self._graph.core, units))
+
+    def _solve(self, run: Run[Result], method: str, largest: bool) -> Result:
+        solution = _core.max_antichain(
+            self._graph.core, self._weights.units, method, largest, run.limits
+        )
         return self._result(run, solution, solution.members)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from .. import _core
@@ -62,6 +62,11 @@ class MaxClosure(NodeProblem):
         largest = prefers_largest(prefer)
         run = Run(self, Result, time_limit, threads, progress)
         return run.finish(lambda: self._solve(run, largest))
+
+    def closures(self) -> Iterator[list[Any]]:
+        """Yields each maximum closure once, lazily, as a list like ``selected``."""
+        arguments = self._graph.core, self._weights.units, self._weights.infinite
+        return self._optima(lambda: _core.all_closures(*arguments))
 
     def _solve(self, run: Run[Result], largest: bool) -> Result:
         weights = self._weights

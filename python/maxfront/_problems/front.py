@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from .._errors import check_choice
 from .._intake.graphs import GraphInput, Nodes
 from .._progress import ProgressOption
 from .._result import FrontResult
-from .._run import Run
+from .._run import Run, check_count, only_ctrl_c
 from .networks import ArcProblem, Prefer, prefers_largest
 
 
@@ -62,20 +64,43 @@ class MaxFront(ArcProblem):
     ) -> FrontResult:
         """Finds a maximum front: of several, the one with the smallest or largest source side.
 
+        ``method="layered"`` lowers a feasible flow by layered networks, in O(n³).
         The result is infeasible exactly when a path leads from the sink to the source.
         """
-        check_choice("method", method, ["auto"])
+        check_choice("method", method, ["auto", "layered"])
         largest = prefers_largest(prefer)
         run = Run(self, FrontResult, time_limit, threads, progress)
-        return run.finish(lambda: self._solve(run, largest))
+        return run.finish(lambda: self._solve(run, method == "layered", largest))
 
-    def _solve(self, run: Run[FrontResult], largest: bool) -> FrontResult:
+    def fronts(self) -> Iterator[list[Any]]:
+        """Yields each maximum front once, lazily, as a list like ``selected``."""
+        arguments = self._graph.core, self._weights.units, self._terminals
+        return self._optima(lambda: _core.all_fronts(*arguments))
+
+    def count_fronts(self, limit: int | None = None) -> int:
+        """The number of maximum fronts, or ``limit`` if there are more.
+
+        Independent parts are counted apart and multiplied. Within one, counting takes time in
+        proportion to the count, which can be exponential.
+        """
+        check_count("limit", limit, 0)
+        enough = None if limit is None or limit >= 2**128 else int(limit)
+        with only_ctrl_c():
+            factors = _core.front_count_factors(
+                self._graph.core, self._weights.units, self._terminals, enough
+            )
+        count: int = math.prod(factor**times for factor, times in Counter(factors).items())
+        return count if limit is None else min(count, int(limit))
+
+    def _solve(self, run: Run[FrontResult], layered: bool, largest: bool) -> FrontResult:
         graph, capacities = self._graph, self._weights.units
-        front = _core.max_front(graph.core, capacities, self._terminals, largest, run.limits)
+        front = _core.max_front(
+            graph.core, capacities, self._terminals, layered, largest, run.limits
+        )
         if isinstance(front, list):
             return run.result(
                 "infeasible",
-                reason=f"a path leads from the sink to the source: {graph.path_text(front)}",
+                reason=f"a path leads from the sink to the source: {graph.nodes.path_text(front)}",
                 certificate=NodeCertificate(graph.nodes, np.array(front, np.uint32)),
             )
         arcs, side = front

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from typing import Any, Literal, TypeAlias, TypeVar
 
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from .._graph import Graph
 from .._labels import Labels
 from .._numbers import Numbers
 from .._result import Result
-from .._run import Run
+from .._run import Run, only_ctrl_c
 from .base import Problem
 
 Prefer: TypeAlias = Literal["smallest", "largest"]
@@ -58,6 +59,15 @@ class NetworkProblem(Problem):
             certificate=FlowCertificate(self._graph, weights, *flow),
             **fields,
         )
+
+    def _optima(self, start: Callable[[], _core.Listing | None]) -> Iterator[list[Any]]:
+        """Each optimum of a listing, which is not started before the first is asked for."""
+        with only_ctrl_c():
+            listing = start()
+        if listing is not None:
+            label = self.labels.take(listing.candidates).__getitem__
+            for positions in listing:
+                yield list(map(label, positions))
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._graph})"

@@ -10,15 +10,21 @@ import numpy as np
 from .._errors import InputError
 from .._problems.antichain import MaxAntichain
 from .._problems.closure import MaxClosure
+from .._problems.flow import MinFlow
 from .._problems.front import MaxFront
+from .._problems.path_cover import MinPathCover
 from .._result import Result
 from .claims import require
 from .closures import check_antichain, check_closure, check_front
+from .flows import check_flow
+from .path_covers import check_path_cover
 
 _CHECKS: dict[type, Callable[[Any, Any], None]] = {
     MaxAntichain: check_antichain,
     MaxClosure: check_closure,
     MaxFront: check_front,
+    MinFlow: check_flow,
+    MinPathCover: check_path_cover,
 }
 
 
@@ -40,6 +46,10 @@ def verify(result: Result) -> bool:
         require(result.selected == problem.labels.where(x), "selected does not agree with x")
     else:
         require(x is None and result.value is None, f"an {result.status} result has a solution")
+    require(result.exact == problem._exact, "exact does not say whether the data was rounded")
+    require(
+        (result.gap == 0) == (result.value == result.bound), "gap does not agree with the bound"
+    )
     if result.status == "unknown":
         no_bound = np.inf if problem._maximize else -np.inf
         require(result.bound == no_bound, "nothing proves the bound of an unknown result")

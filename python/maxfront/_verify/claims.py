@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays import Mask
 from .._errors import VerificationError
 from .._numbers import Numbers
 from .._result import Result
@@ -66,3 +67,9 @@ def check_maximum(result: Result, numbers: Numbers, proved: int) -> None:
         require(
             result.bound >= reported(numbers, proved), f"the bound is {result.bound}, but {proof}"
         )
+
+
+def solution_of(result: Result) -> Mask:
+    if result.x is None:
+        raise VerificationError(f"the problem has a solution, and is not {result.status}")
+    return result.x

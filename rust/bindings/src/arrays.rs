@@ -2,6 +2,7 @@
 //!
 //! Inputs are borrowed, not copied: they are the private, read-only arrays of a problem.
 
+use maxfront_core::flow::Terminals;
 use maxfront_core::graph::{Digraph, NodeId};
 use maxfront_core::number::{MAX_TOTAL, Units};
 use numpy::PyUntypedArrayMethods;
@@ -39,6 +40,18 @@ impl UnitsArg<'_> {
         }
         Ok(units)
     }
+}
+
+pub fn check_nodes(graph: Digraph, nodes: &[NodeId]) -> PyResult<()> {
+    match nodes.iter().find(|&&node| node as usize >= graph.nodes()) {
+        Some(node) => Err(value_error(format_args!("there is no node {node}"))),
+        None => Ok(()),
+    }
+}
+
+pub fn terminals_in(graph: Digraph, ends: Option<[NodeId; 2]>) -> PyResult<Option<Terminals>> {
+    check_nodes(graph, ends.as_slice().as_flattened())?;
+    Ok(ends.map(|[source, sink]| Terminals { source, sink }))
 }
 
 pub fn arcs_in<'a>(array: &'a PyReadonlyArray2<NodeId>) -> PyResult<&'a [[NodeId; 2]]> {

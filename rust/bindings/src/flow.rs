@@ -1,35 +1,38 @@
-//! Fronts, closures and antichains.
+//! Fronts, closures and antichains, and their duals.
 
-use maxfront_core::flow::{self, Front, Prefer, SparseFlow, Terminals};
-use maxfront_core::graph::{Digraph, NodeId};
-use maxfront_core::number::Units;
+use maxfront_core::flow::{self, AntichainMethod, ArcFlow, Cover, Front, Method, MinFlow, Prefer};
+use maxfront_core::graph::{Condensation, NodeId};
+use maxfront_core::number::Amount;
 use maxfront_core::watch::Watch;
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::arrays::{GraphArg, UnitsArg, arcs_out, units_out, value_error};
+use crate::arrays::{
+    GraphArg, UnitsArg, arcs_out, check_nodes, terminals_in, units_out, value_error,
+};
 use crate::watch::{Limits, stop_reason, stopped};
 
-type Mask<'py> = Bound<'py, PyArray1<bool>>;
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
-/// A set of nodes, with the sparse flow that bounds all others.
+/// A set of nodes, with the flow that bounds all others.
 #[pyclass(frozen, get_all, module = "maxfront._core")]
 pub struct Solution {
     members: Py<PyArray1<bool>>,
     value: i128,
     bound: i128,
-    flow_arcs: Py<PyArray2<NodeId>>,
+    flow_arcs: Option<Py<PyArray2<NodeId>>>,
     flow_amounts: Py<PyAny>,
     stop_reason: &'static str,
 }
 
 impl Solution {
     fn new(py: Python, solution: flow::Solution) -> PyResult<Self> {
+        let flow_arcs = solution.flow.arcs.map(|arcs| arcs_out(py, arcs)).transpose()?;
         Ok(Self {
             members: solution.members.into_pyarray(py).unbind(),
             value: solution.value,
             bound: solution.bound,
-            flow_arcs: arcs_out(py, solution.flow.arcs)?.unbind(),
+            flow_arcs: flow_arcs.map(Bound::unbind),
             flow_amounts: units_out(py, solution.flow.amounts)?.unbind(),
             stop_reason: stop_reason(solution.stop),
         })
@@ -38,19 +41,24 @@ impl Solution {
 
 #[derive(IntoPyObject)]
 pub enum FrontOut<'py> {
-    Found((Mask<'py>, Solution)),
+    Found((Array<'py, bool>, Solution)),
     Blocked(Vec<NodeId>),
+}
+
+/// A flow with its dual set, a set that admits none, or a flow with a path that lowers it for ever.
+#[derive(IntoPyObject)]
+pub enum MinFlowOut<'py> {
+    Found(Solution),
+    Infeasible((Array<'py, bool>, bool)),
+    Unbounded((Bound<'py, PyAny>, Vec<NodeId>)),
 }
 
 fn preference(largest: bool) -> Prefer {
     if largest { Prefer::Largest } else { Prefer::Smallest }
 }
 
-fn check_nodes(graph: Digraph, nodes: &[NodeId]) -> PyResult<()> {
-    match nodes.iter().find(|&&node| node as usize >= graph.nodes()) {
-        Some(node) => Err(value_error(format_args!("there is no node {node}"))),
-        None => Ok(()),
-    }
+fn flow_method(layered: bool) -> Method {
+    if layered { Method::Layered } else { Method::Pseudoflow }
 }
 
 #[pyfunction]
@@ -64,11 +72,10 @@ pub fn max_closure(
 ) -> PyResult<Solution> {
     let (graph, forbidden) = (graph.digraph()?, forbidden.as_slice()?);
     check_nodes(graph, forbidden)?;
-    let weights = weights.units(graph.nodes())?;
-    let prefer = preference(largest);
+    let (weights, prefer) = (weights.units(graph.nodes())?, preference(largest));
     let solved =
         limits.run(py, |watch| flow::max_closure(graph, &weights, forbidden, prefer, watch));
-    Solution::new(py, solved?.map_err(stopped)?)
+    Solution::new(py, solved?)
 }
 
 #[pyfunction]
@@ -76,14 +83,21 @@ pub fn max_antichain(
     py: Python,
     graph: GraphArg,
     weights: UnitsArg,
+    method: &str,
     largest: bool,
     limits: Limits,
 ) -> PyResult<Solution> {
     let graph = graph.digraph()?;
-    let weights = weights.units(graph.nodes())?;
-    let prefer = preference(largest);
-    let solved = limits.run(py, |watch| flow::max_antichain(graph, &weights, prefer, watch));
-    Solution::new(py, solved?.map_err(stopped)?)
+    let (weights, prefer) = (weights.units(graph.nodes())?, preference(largest));
+    let method = match method {
+        "front" => AntichainMethod::Front,
+        "labelling" => AntichainMethod::Labelling,
+        _ => AntichainMethod::Pseudoflow,
+    };
+    Solution::new(
+        py,
+        limits.run(py, |watch| flow::max_antichain(graph, &weights, method, prefer, watch))?,
+    )
 }
 
 #[pyfunction]
@@ -92,22 +106,83 @@ pub fn max_front<'py>(
     graph: GraphArg,
     capacities: UnitsArg,
     terminals: Option<[NodeId; 2]>,
+    layered: bool,
     largest: bool,
     limits: Limits,
 ) -> PyResult<FrontOut<'py>> {
     let graph = graph.digraph()?;
-    check_nodes(graph, terminals.as_slice().as_flattened())?;
-    let capacities = capacities.units(graph.arcs().len())?;
-    let terminals = terminals.map(|[source, sink]| Terminals { source, sink });
-    let prefer = preference(largest);
-    let solved =
-        limits.run(py, |watch| flow::max_front(graph, &capacities, terminals, prefer, watch));
-    Ok(match solved?.map_err(stopped)? {
+    let (capacities, terminals) =
+        (capacities.units(graph.arcs().len())?, terminals_in(graph, terminals)?);
+    let (method, prefer) = (flow_method(layered), preference(largest));
+    let solve =
+        |watch: &mut Watch| flow::max_front(graph, &capacities, terminals, method, prefer, watch);
+    Ok(match limits.run(py, solve)? {
         Front::Found { arcs, side } => {
             FrontOut::Found((arcs.into_pyarray(py), Solution::new(py, side)?))
         }
         Front::Blocked(path) => FrontOut::Blocked(path),
     })
+}
+
+#[pyfunction]
+pub fn min_flow<'py>(
+    py: Python<'py>,
+    graph: GraphArg,
+    lower: UnitsArg,
+    upper: Option<UnitsArg>,
+    terminals: Option<[NodeId; 2]>,
+    layered: bool,
+    limits: Limits,
+) -> PyResult<MinFlowOut<'py>> {
+    let graph = graph.digraph()?;
+    let lower = lower.units(graph.arcs().len())?;
+    let upper = upper.as_ref().map(|upper| upper.units(lower.len())).transpose()?;
+    let (terminals, method) = (terminals_in(graph, terminals)?, flow_method(layered));
+    let solve =
+        |watch: &mut Watch| flow::min_flow(graph, &lower, upper.as_ref(), terminals, method, watch);
+    Ok(match limits.run(py, solve)? {
+        MinFlow::Found { flow, value, side, bound, stop } => {
+            let flow = ArcFlow { arcs: None, amounts: flow };
+            MinFlowOut::Found(Solution::new(
+                py,
+                flow::Solution { members: side, value, bound, flow, stop },
+            )?)
+        }
+        MinFlow::Infeasible { nodes, overdrawn } => {
+            MinFlowOut::Infeasible((nodes.into_pyarray(py), overdrawn))
+        }
+        MinFlow::Unbounded { flow, path } => MinFlowOut::Unbounded((units_out(py, flow)?, path)),
+    })
+}
+
+/// The nodes of the paths end to end, where each path ends, the arcs used, and the witness.
+type CoverOut<'py> = (Array<'py, NodeId>, Array<'py, usize>, Array<'py, bool>, Array<'py, bool>);
+
+#[pyfunction]
+pub fn min_path_cover<'py>(
+    py: Python<'py>,
+    graph: GraphArg,
+    arcs: bool,
+    disjoint: bool,
+    limits: Limits,
+) -> PyResult<CoverOut<'py>> {
+    let graph = graph.digraph()?;
+    let cover = match (arcs, disjoint) {
+        (false, false) => Cover::Nodes,
+        (false, true) => Cover::NodesOnce,
+        (true, false) => Cover::Arcs,
+        (true, true) => return Err(value_error("only a cover of nodes can be disjoint")),
+    };
+    let cover = limits.run(py, |watch| flow::min_path_cover(graph, cover, watch))?;
+    let (used, witness) = (cover.used.into_pyarray(py), cover.witness.into_pyarray(py));
+    Ok((cover.nodes.into_pyarray(py), cover.ends.into_pyarray(py), used, witness))
+}
+
+#[pyfunction]
+pub fn first_arc_on_a_cycle(py: Python, graph: GraphArg) -> PyResult<Option<usize>> {
+    let graph = graph.digraph()?;
+    let parts = py.detach(|| Condensation::new(graph, &mut Watch::default())).map_err(stopped)?;
+    Ok(graph.arcs().iter().position(|&arc| parts.on_cycle(arc)))
 }
 
 #[pyfunction]
@@ -119,10 +194,11 @@ pub fn flow_per_arc<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let (graph, arcs) = (graph.digraph()?, carrying.digraph()?.arcs().to_vec());
     check_nodes(graph, arcs.as_flattened())?;
-    let amounts = match amounts.units(arcs.len())? {
-        Units::Narrow(values) => Units::Narrow(values.into_owned().into()),
-        Units::Wide(values) => Units::Wide(values.into_owned().into()),
-    };
-    let flow = py.detach(|| SparseFlow { arcs, amounts }.per_arc(graph, &mut Watch::default()));
-    units_out(py, flow.map_err(stopped)?)
+    let narrow = matches!(amounts, UnitsArg::Narrow(_));
+    let flow = ArcFlow { amounts: amounts.units(arcs.len())?, arcs: Some(arcs) };
+    let spread = py.detach(|| match narrow {
+        true => flow.per_arc(graph, &mut Watch::default()).map(i64::units),
+        false => flow.per_arc(graph, &mut Watch::default()).map(i128::units),
+    });
+    units_out(py, spread.map_err(stopped)?)
 }

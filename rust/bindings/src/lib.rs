@@ -3,6 +3,7 @@
 mod arrays;
 mod flow;
 mod numbers;
+mod optima;
 mod records;
 mod text;
 mod watch;
@@ -19,9 +20,14 @@ mod _core {
     #[pymodule_export]
     use super::arrays::zeros;
     #[pymodule_export]
-    use super::flow::{Solution, flow_per_arc, max_antichain, max_closure, max_front};
+    use super::flow::{
+        Solution, first_arc_on_a_cycle, flow_per_arc, max_antichain, max_closure, max_front,
+        min_flow, min_path_cover,
+    };
     #[pymodule_export]
     use super::numbers::{round_floats, scale_floats};
+    #[pymodule_export]
+    use super::optima::{Listing, all_antichains, all_closures, all_fronts, front_count_factors};
     #[pymodule_export]
     use super::records::attribute_values;
     #[pymodule_export]
@@ -33,6 +39,8 @@ mod _core {
     const MAX_NODES: usize = maxfront_core::graph::MAX_NODES;
     #[pymodule_export]
     const MAX_ARCS: usize = maxfront_core::graph::MAX_ARCS;
+    #[pymodule_export]
+    const MAX_BOUNDS_TOTAL: u128 = maxfront_core::flow::MAX_BOUNDS_TOTAL;
     #[pymodule_export]
     const MAX_TOTAL: u128 = maxfront_core::number::MAX_TOTAL;
     #[pymodule_export]

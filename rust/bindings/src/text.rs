@@ -13,7 +13,8 @@ use crate::numbers::{ScaledOut, scaled_out};
 pyo3::import_exception!(maxfront._errors, ParseError);
 
 type ArcsOut<'py> = Bound<'py, PyArray2<NodeId>>;
-type TableOut<'py> = (Bound<'py, PyList>, Bound<'py, PyArray1<u32>>, Vec<ScaledOut<'py>>);
+type TableOut<'py> =
+    (Bound<'py, PyList>, Bound<'py, PyArray1<u32>>, Vec<(ScaledOut<'py>, Vec<u32>)>);
 
 fn parse<T: Send>(
     py: Python,
@@ -29,15 +30,18 @@ pub fn read_table<'py>(
     delimiter: u8,
     start: usize,
     width: usize,
-    labels: Vec<(usize, String)>,
-    amounts: Vec<(usize, String)>,
+    labels: Vec<(usize, String, bool)>,
+    amounts: Vec<(usize, String, bool)>,
 ) -> PyResult<TableOut<'py>> {
-    let columns = |given: Vec<_>| given.into_iter().map(|(index, name)| Column { index, name });
+    let columns = |given: Vec<_>| {
+        given.into_iter().map(|(index, name, optional)| Column { index, name, optional })
+    };
     let (labels, amounts) = (columns(labels).collect(), columns(amounts).collect());
     let layout = Layout { delimiter, start, width, labels, amounts };
     let table = parse(py, || table::read(text, &layout))?;
     let labels = PyList::new(py, table.labels.iter().map(String::from_utf8_lossy))?;
-    let amounts = table.amounts.into_iter().map(|column| scaled_out(py, column));
+    let amounts =
+        table.amounts.into_iter().map(|(column, absent)| Ok((scaled_out(py, column)?, absent)));
     Ok((labels, table.codes.into_pyarray(py), amounts.collect::<PyResult<_>>()?))
 }
 

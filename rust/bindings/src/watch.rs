@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use maxfront_core::watch::{Stop, Watch};
+use maxfront_core::watch::{Stop, Stoppable, Watch};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
@@ -11,12 +11,15 @@ use pyo3::prelude::*;
 pub struct Limits(Option<f64>, Option<Py<PyAny>>);
 
 impl Limits {
+    /// Only Ctrl-C stops the work.
+    pub const NONE: Self = Self(None, None);
+
     /// Runs `work` under these limits. An exception from the callback or from a signal handler
     /// stops it and is raised, except that `KeyboardInterrupt` becomes [`Stop::Interrupt`].
     pub fn run<T: Send>(
         &self,
         py: Python,
-        work: impl Send + FnOnce(&mut Watch) -> T,
+        work: impl Send + FnOnce(&mut Watch) -> Stoppable<T>,
     ) -> PyResult<T> {
         let Self(seconds, poll) = self;
         let time_limit = seconds.and_then(|left| Duration::try_from_secs_f64(left.max(0.0)).ok());
@@ -41,7 +44,7 @@ impl Limits {
             };
             work(&mut Watch::new(time_limit).observed_by(&mut observer))
         });
-        raised.map_or(Ok(outcome), Err)
+        raised.map_or(outcome.map_err(stopped), Err)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The closure kernel and its reductions against enumeration, in both integer widths.
 
-use maxfront_core::flow::{Prefer, max_antichain, max_closure};
-use maxfront_core::graph::{Digraph, NodeId};
+use maxfront_core::flow::{AntichainMethod, Labelling, Prefer, max_antichain, max_closure};
+use maxfront_core::graph::{Digraph, Direction, NodeId};
 use maxfront_core::number::Units;
 use maxfront_core::watch::Watch;
 use proptest::prelude::*;
@@ -75,8 +75,29 @@ proptest! {
         let (value, sets) = optima(&weights, apart);
         let graph = Digraph::new(weights.len(), &arcs).unwrap();
         let units = Units::from(&weights[..]);
-        let found = max_antichain(graph, &units, Prefer::Smallest, &mut Watch::default()).unwrap();
+        let found = max_antichain(graph, &units, AntichainMethod::Pseudoflow, Prefer::Smallest, &mut Watch::default()).unwrap();
         prop_assert_eq!((found.value, found.bound), (value, value));
         prop_assert!(sets.contains(&set_of(&found.members)));
+    }
+
+    #[test]
+    fn a_labelling_stays_optimal_as_weights_change(
+        (mut arcs, mut weights) in networks(),
+        changes in prop::collection::vec((0..10_usize, -3..9_i64), 1..12),
+    ) {
+        arcs.retain(|[tail, head]| tail < head);
+        let (graph, watch) = (Digraph::new(weights.len(), &arcs).unwrap(), &mut Watch::default());
+        let mut labelling = Labelling::<i128>::new(graph, Direction::Forward, watch).unwrap();
+        (0..).zip(&weights).for_each(|(node, &weight)| labelling.set_weight(node, weight.into()));
+        for (node, weight) in changes {
+            let node = node % weights.len();
+            weights[node] = weight;
+            labelling.set_weight(node as NodeId, weight.into());
+            labelling.solve(watch).unwrap();
+            let (units, method) = (Units::from(&weights[..]), AntichainMethod::Pseudoflow);
+            let fresh = max_antichain(graph, &units, method, Prefer::Largest, watch).unwrap();
+            let chosen: Vec<_> = (0..weights.len()).map(|v| labelling.is_chosen(v as u32)).collect();
+            prop_assert_eq!((labelling.chains(), chosen), (fresh.value, fresh.members));
+        }
     }
 }

@@ -1,21 +1,14 @@
 //! The heaviest set of nodes that no arc enters.
 
-use super::{Prefer, Solution, pseudoflow};
-use crate::graph::{Adjacency, Digraph, Direction, NodeId, Order, Reach, Sweep};
+use super::fixed::Fixed;
+use super::residual::Residual;
+use super::{Method, Prefer, Solution, layered, pseudoflow};
+use crate::graph::{Adjacency, Digraph, Direction, NodeId, Order, Sweep};
 use crate::number::{Amount, Units, with_sums};
 use crate::watch::{Stoppable, Watch};
 
 /// From this many nodes and arcs on, a topological numbering saves more than sorting costs.
 const SORTING_PAYS_FROM: usize = 100_000;
-
-/// Nodes whose side is settled beforehand.
-#[derive(Default)]
-pub(super) struct Fixed {
-    /// These are in the closure, and so are their predecessors.
-    pub inside: Vec<NodeId>,
-    /// These are not, nor are their successors.
-    pub outside: Vec<NodeId>,
-}
 
 /// The heaviest node set that holds the tail of each arc whose head it holds, and none of
 /// `forbidden`. The flow on an arc is what its head pays towards its tail.
@@ -27,14 +20,10 @@ pub fn max_closure(
     watch: &mut Watch,
 ) -> Stoppable<Solution> {
     assert_eq!(weights.len(), graph.nodes(), "one weight for each node");
-    let mut fixed = Fixed::default();
-    if !forbidden.is_empty() {
-        let successors = Adjacency::new(graph, Direction::Forward, watch)?;
-        fixed.outside.extend(Reach::new(&successors, forbidden, watch)?.nodes());
-    }
+    let fixed = Fixed::forbidding(graph, forbidden, watch)?;
     with_sums!(weights, |weights, W| {
         let weights = weights.iter().map(|&weight| W::from(weight)).collect();
-        solve(graph, weights, &fixed, prefer, watch)
+        solve(graph, weights, &fixed, Method::Pseudoflow, prefer, watch)
     })
 }
 
@@ -44,6 +33,7 @@ pub(super) fn solve<W: Amount>(
     graph: Digraph,
     mut weights: Vec<W>,
     fixed: &Fixed,
+    method: Method,
     prefer: Prefer,
     watch: &mut Watch,
 ) -> Stoppable<Solution> {
@@ -54,7 +44,9 @@ pub(super) fn solve<W: Amount>(
     // Excess that finds no deficit is the slow kind. Where it would abound, the complement is
     // sought instead: a maximum closure of the reversed graph under negated weights.
     let total: W = weights.iter().copied().sum();
-    let mut solution = if total > W::ZERO && fixed.inside.is_empty() {
+    let mut solution = if method == Method::Layered {
+        solve_layered(graph, weights, prefer, watch)?
+    } else if total > W::ZERO && fixed.inside.is_empty() {
         let opposite = if prefer == Prefer::Largest { Prefer::Smallest } else { Prefer::Largest };
         weights.iter_mut().for_each(|weight| *weight = -*weight);
         let mut complement = solve_ranked(graph, Direction::Forward, &weights, opposite, watch)?;
@@ -94,6 +86,20 @@ fn solve_ranked<W: Amount>(
     let mut solution = pseudoflow::solve(&ranked, weights, Sweep::Rising, prefer, original, watch);
     solution.members = rank.iter().map(|&rank| solution.members[rank as usize]).collect();
     Ok(solution)
+}
+
+/// Think of a source and a sink that are joined to every node. The lower bounds behind `weights`
+/// are then a feasible flow, which starts at the positive nodes and ends at the negative ones.
+/// Layered networks lower it by joining ends to starts.
+fn solve_layered<W: Amount>(
+    graph: Digraph,
+    mut weights: Vec<W>,
+    prefer: Prefer,
+    watch: &mut Watch,
+) -> Stoppable<Solution> {
+    let mut residual = Residual::new(graph, &[], vec![W::ZERO; graph.arcs().len()], watch)?;
+    let sent = layered::send(&mut residual, &mut weights, Direction::Backward, watch);
+    Ok(residual.into_closure(&weights, sent, prefer, watch))
 }
 
 impl Solution {

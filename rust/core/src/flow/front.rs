@@ -3,20 +3,12 @@
 //! The capacity of a front is the sum, over its source side, of capacity out minus capacity in. So
 //! a maximum front is a maximum closure under those balances.
 
-use super::closure::{self, Fixed};
-use super::{Prefer, Solution};
-use crate::graph::{Adjacency, Digraph, Direction, NodeId, Reach};
+use super::closure;
+use super::fixed::Fixed;
+use super::{Method, Prefer, Solution, Terminals};
+use crate::graph::{Digraph, NodeId};
 use crate::number::{Amount, Units, with_sums};
 use crate::watch::{Stoppable, Watch};
-
-/// Two distinct nodes that a front must separate.
-#[derive(Clone, Copy, Debug)]
-pub struct Terminals {
-    /// Lies on the source side.
-    pub source: NodeId,
-    /// Does not.
-    pub sink: NodeId,
-}
 
 /// The answer to a front problem.
 #[derive(Clone, Debug)]
@@ -37,22 +29,18 @@ pub fn max_front(
     graph: Digraph,
     capacities: &Units,
     terminals: Option<Terminals>,
+    method: Method,
     prefer: Prefer,
     watch: &mut Watch,
 ) -> Stoppable<Front> {
     assert_eq!(capacities.len(), graph.arcs().len(), "one capacity for each arc");
-    let mut fixed = Fixed::default();
-    if let Some(Terminals { source, sink }) = terminals {
-        let before = reach(graph, source, Direction::Backward, watch)?;
-        if let Some(path) = before.path_back(sink) {
-            return Ok(Front::Blocked(path));
-        }
-        fixed.inside.extend(before.nodes());
-        fixed.outside.extend(reach(graph, sink, Direction::Forward, watch)?.nodes());
-    }
+    let fixed = match Fixed::between(graph, terminals, watch)? {
+        Ok(fixed) => fixed,
+        Err(path) => return Ok(Front::Blocked(path)),
+    };
     let side = with_sums!(capacities, |capacities, W| {
         let balances = balances::<_, W>(graph, capacities, watch)?;
-        closure::solve(graph, balances, &fixed, prefer, watch)?
+        closure::solve(graph, balances, &fixed, method, prefer, watch)?
     });
     let members = &side.members[..];
     let inside = move |node: NodeId| members[node as usize];
@@ -60,22 +48,8 @@ pub fn max_front(
     Ok(Front::Found { arcs, side })
 }
 
-/// All that `start` leads to. A source mostly has no arc in and a sink none out, and then this
-/// needs no adjacency.
-fn reach(
-    graph: Digraph,
-    start: NodeId,
-    direction: Direction,
-    watch: &mut Watch,
-) -> Stoppable<Reach> {
-    let leaving_end = usize::from(direction == Direction::Backward);
-    let leads_on = graph.arcs().iter().any(|arc| arc[leaving_end] == start);
-    let graph = if leads_on { graph } else { Digraph::derived(graph.nodes(), &[]) };
-    Reach::new(&Adjacency::new(graph, direction, watch)?, &[start], watch)
-}
-
 /// Each node's capacity out minus its capacity in.
-fn balances<C: Copy + Into<W>, W: Amount>(
+pub(super) fn balances<C: Copy + Into<W>, W: Amount>(
     graph: Digraph,
     capacities: &[C],
     watch: &mut Watch,

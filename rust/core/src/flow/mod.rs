@@ -1,17 +1,50 @@
-//! Fronts, closures and antichains: three views of one problem, solved by one kernel.
+//! Fronts, closures and antichains, and their duals: least flows and covers by paths.
+//!
+//! All are one problem, which one kernel solves. The dissertation's own methods stand beside it.
 
 mod antichain;
+mod arc_flow;
 mod closure;
+mod fixed;
 mod front;
+mod labelling;
+mod layered;
+mod min_flow;
+mod optima;
+mod path_cover;
 mod pseudoflow;
-mod sparse;
+mod push_relabel;
+mod residual;
 
-pub use antichain::max_antichain;
+pub use antichain::{AntichainMethod, max_antichain};
+pub use arc_flow::ArcFlow;
 pub use closure::max_closure;
-pub use front::{Front, Terminals, max_front};
-pub use sparse::SparseFlow;
+pub use front::{Front, max_front};
+pub use labelling::Labelling;
+pub use min_flow::{MAX_BOUNDS_TOTAL, MinFlow, min_flow};
+pub use optima::{Antichains, Closures, Fronts, Optima};
+pub use path_cover::{Cover, PathCover, min_path_cover};
 
+use crate::graph::NodeId;
 use crate::watch::Stop;
+
+/// How to find a front or a flow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// The closure kernel.
+    Pseudoflow,
+    /// A feasible flow, and then layered networks.
+    Layered,
+}
+
+/// Two distinct nodes that a front separates, and that a flow runs between.
+#[derive(Clone, Copy, Debug)]
+pub struct Terminals {
+    /// Lies on the source side.
+    pub source: NodeId,
+    /// Does not.
+    pub sink: NodeId,
+}
 
 /// Which optimum to return where there are several. Their closed sets form a lattice, so both
 /// choices are unique.
@@ -33,7 +66,7 @@ pub struct Solution {
     /// What the flow proves that no set exceeds; equal to `value` unless the work was stopped.
     pub bound: i128,
     /// The dual solution.
-    pub flow: SparseFlow,
+    pub flow: ArcFlow<'static>,
     /// Why the work ended early, if it did.
     pub stop: Option<Stop>,
 }

@@ -38,6 +38,14 @@ impl Adjacency {
         Self::group(graph.nodes(), graph.arcs(), |arc| direction.follow(arc), watch)
     }
 
+    /// Lists each node's places in the flattened arcs of `graph`: `2 * arc` where it is the tail,
+    /// and one more where it is the head.
+    pub(crate) fn of_ends(graph: Digraph, watch: &mut Watch) -> Stoppable<Self> {
+        let ends = graph.arcs().as_flattened();
+        let places: Vec<u32> = (0..ends.len() as u32).collect();
+        Self::group(graph.nodes(), &places, |place| (ends[place as usize], place), watch)
+    }
+
     /// Lists, for each of `nodes` nodes, the neighbours that `entry` files under it.
     pub(crate) fn group<T: Copy>(
         nodes: usize,

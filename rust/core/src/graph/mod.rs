@@ -2,16 +2,23 @@
 
 mod adjacency;
 mod components;
+mod condensation;
 mod order;
 mod reach;
+mod tours;
 
 pub use adjacency::{Adjacency, Direction};
 pub use components::Components;
+pub use condensation::Condensation;
 pub use order::{Order, Sweep};
 pub use reach::Reach;
+pub use tours::Tours;
 
 /// A node's index.
 pub type NodeId = u32;
+
+/// An arc's index.
+pub type ArcId = u32;
 
 /// Stands for a missing node.
 pub const NO_NODE: NodeId = NodeId::MAX;

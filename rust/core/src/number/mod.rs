@@ -40,12 +40,20 @@ pub trait Amount:
     /// Nothing.
     const ZERO: Self;
 
+    /// The same number, which must fit.
+    fn narrow(value: i128) -> Self;
+
     /// Erases the type of a vector.
     fn units(values: Vec<Self>) -> Units<'static>;
 }
 
 impl Amount for i64 {
     const ZERO: Self = 0;
+
+    fn narrow(value: i128) -> Self {
+        debug_assert!(Self::try_from(value).is_ok());
+        value as Self
+    }
 
     fn units(values: Vec<Self>) -> Units<'static> {
         Units::Narrow(values.into())
@@ -54,6 +62,10 @@ impl Amount for i64 {
 
 impl Amount for i128 {
     const ZERO: Self = 0;
+
+    fn narrow(value: i128) -> Self {
+        value
+    }
 
     fn units(values: Vec<Self>) -> Units<'static> {
         Units::Wide(values.into())

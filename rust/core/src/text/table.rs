@@ -14,6 +14,8 @@ pub struct Column {
     pub index: usize,
     /// Its heading, for errors.
     pub name: String,
+    /// Whether an amount may be absent: left empty, or written `inf`.
+    pub optional: bool,
 }
 
 /// Where the rows are, and what to take from them.
@@ -38,8 +40,8 @@ pub struct Table {
     pub labels: Labels,
     /// Row by row, the position in `labels` of each label cell.
     pub codes: Vec<u32>,
-    /// Each column of amounts.
-    pub amounts: Vec<Scaled>,
+    /// Each column of amounts, with the rows in which it is absent and counts as 0.
+    pub amounts: Vec<(Scaled, Vec<u32>)>,
 }
 
 /// Reads all rows. Spaces round a cell do not count, and rows without text are skipped.
@@ -54,7 +56,8 @@ pub fn read(text: &[u8], layout: &Layout) -> Result<Table, ParseError> {
         layout,
         labels: Labels::default(),
         codes: Vec::new(),
-        amounts: layout.amounts.iter().map(|_| Scaler::default()).collect(),
+        amounts: layout.amounts.iter().map(|_| Default::default()).collect(),
+        count: 0,
     };
     let mut record = csv::ByteRecord::new();
     while reader.read_byte_record(&mut record).map_err(ParseError::in_file)? {
@@ -63,9 +66,9 @@ pub fn read(text: &[u8], layout: &Layout) -> Result<Table, ParseError> {
             ParseError::at(line_of(text, start + offset), cause)
         })?;
     }
-    let finish = |(numbers, column): (Scaler, &Column)| {
-        let name = &column.name;
-        numbers.finish().map_err(|error| ParseError::in_file(format_args!("{name} {error}")))
+    let finish = |((numbers, absent), column): ((Scaler, _), &Column)| match numbers.finish() {
+        Ok(scaled) => Ok((scaled, absent)),
+        Err(error) => Err(ParseError::in_file(format_args!("{} {error}", column.name))),
     };
     let amounts = rows.amounts.into_iter().zip(&layout.amounts).map(finish);
     Ok(Table {
@@ -85,7 +88,8 @@ struct Rows<'a> {
     layout: &'a Layout,
     labels: Labels,
     codes: Vec<u32>,
-    amounts: Vec<Scaler>,
+    amounts: Vec<(Scaler, Vec<u32>)>,
+    count: u32,
 }
 
 impl Rows<'_> {
@@ -113,9 +117,17 @@ impl Rows<'_> {
         for column in &self.layout.labels {
             self.codes.push(self.labels.code(cell(column)?));
         }
-        for (column, numbers) in self.layout.amounts.iter().zip(&mut self.amounts) {
-            push_number(numbers, cell(column)?, &column.name, false)?;
+        for (column, (numbers, absent)) in self.layout.amounts.iter().zip(&mut self.amounts) {
+            let mut amount = cell(column);
+            if column.optional
+                && amount.as_ref().map_or(true, |text| text.eq_ignore_ascii_case(b"inf"))
+            {
+                absent.push(self.count);
+                amount = Ok(b"0");
+            }
+            push_number(numbers, amount?, &column.name, false)?;
         }
+        self.count += 1;
         Ok(())
     }
 }

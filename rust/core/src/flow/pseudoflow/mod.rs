@@ -16,10 +16,11 @@
 
 mod forest;
 mod largest;
+mod rival;
 
 use forest::Forest;
 
-use super::{Prefer, Solution, SparseFlow};
+use super::{ArcFlow, Prefer, Solution};
 use crate::graph::{Adjacency, NO_NODE, NodeId, Sweep};
 use crate::number::Amount;
 use crate::watch::{Stoppable, Watch};
@@ -30,6 +31,12 @@ type Label = u32;
 const TAKEN: Label = Label::MAX;
 /// The label of a node that reaches no deficit, but that no excess has reached either.
 const STRANDED: Label = Label::MAX - 1;
+
+/// Steps for each node and arc, after which push-relabel gets half as many. Real networks need up
+/// to 10 and deep random ones up to 20, but a long path can need as many as it has nodes.
+const PATIENCE: usize = 32;
+/// How much longer each get in the next turn. Neither wins on all long paths, so neither is dropped.
+const PATIENCE_GROWTH: usize = 8;
 
 /// The nodes of one label.
 #[derive(Clone, Copy)]
@@ -61,14 +68,33 @@ struct Pseudoflow<'a, W> {
 /// `original_arc([required, requiring])` says under which arc the solution lists a flow, if any.
 pub(super) fn solve<W: Amount>(
     requires: &Adjacency,
-    weights: impl Iterator<Item = W>,
+    weights: impl Iterator<Item = W> + Clone,
     sweep: Sweep,
     prefer: Prefer,
     original_arc: impl Fn([NodeId; 2]) -> Option<[NodeId; 2]>,
     watch: &mut Watch,
 ) -> Solution {
-    let mut state = Pseudoflow::new(requires, weights);
-    let mut outcome = state.run(sweep, watch);
+    let mut state = Pseudoflow::new(requires, weights.clone());
+    let mut nodes = sweep.nodes(requires.nodes());
+    let mut steps = PATIENCE * (requires.nodes() + requires.neighbours().len());
+    let mut outcome = loop {
+        let attempt = match state.run(&mut nodes, steps, watch) {
+            Ok(false) => rival::attempt(
+                requires,
+                weights.clone().collect(),
+                prefer,
+                &original_arc,
+                steps / 2,
+                watch,
+            ),
+            finished => break finished.map(|_| ()),
+        };
+        match attempt {
+            Ok(Some(solution)) => return solution,
+            Ok(None) => steps = steps.saturating_mul(PATIENCE_GROWTH),
+            Err(stop) => break Err(stop),
+        }
+    };
     let mut members: Vec<bool> = state.labels.iter().map(|&label| label == TAKEN).collect();
     if outcome.is_ok() && prefer == Prefer::Largest {
         outcome = largest::closure(&state, requires, sweep, watch).map(|largest| members = largest);
@@ -90,7 +116,7 @@ pub(super) fn solve<W: Amount>(
             }
         }
     }
-    let flow = SparseFlow { arcs, amounts: W::units(amounts) };
+    let flow = ArcFlow { arcs: Some(arcs), amounts: W::units(amounts) };
     Solution { members, value: value.into(), bound: bound.into(), flow, stop: outcome.err() }
 }
 
@@ -114,8 +140,14 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
     }
 
     /// Sends on each node's excess in turn, and all that this sets free, highest label first.
-    fn run(&mut self, sweep: Sweep, watch: &mut Watch) -> Stoppable<()> {
-        for node in sweep.nodes(self.labels.len()) {
+    /// Pauses, and returns `false`, at the first node after that many `steps`.
+    fn run(
+        &mut self,
+        nodes: impl Iterator<Item = NodeId>,
+        mut steps: usize,
+        watch: &mut Watch,
+    ) -> Stoppable<bool> {
+        for node in nodes {
             let forest::Node { amount, parent, child, .. } = self.forest[node];
             if amount < W::ZERO || parent != NO_NODE || self.label(node) == TAKEN {
                 continue;
@@ -128,11 +160,16 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
             let mut root = if amount > W::ZERO { node } else { NO_NODE };
             while root != NO_NODE {
                 self.discharge(root);
-                watch.tick(1 + std::mem::take(&mut self.work))?;
+                let work = 1 + std::mem::take(&mut self.work);
+                watch.tick(work)?;
+                steps = steps.saturating_sub(work);
                 root = self.dequeue();
             }
+            if steps == 0 {
+                return Ok(false);
+            }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Merges the tree of `root` into a lower one, or raises it, or finds it in the closure.

@@ -1,0 +1,151 @@
+"""The minimum flow."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Mask, Units
+from .._certificates import NodeCertificate
+from .._errors import check_choice, listed, shown
+from .._intake.bounds import on_one_scale
+from .._intake.graphs import GraphInput, Nodes
+from .._intake.numbers import LIMIT
+from .._numbers import Numbers
+from .._progress import ProgressOption
+from .._result import FlowResult
+from .._run import Run
+from .networks import ArcProblem
+
+
+class MinFlow(ArcProblem):
+    """The least flow that keeps every arc within its bounds.
+
+    With terminals, flow is conserved at all other nodes, and its value is the source's net outflow,
+    which can be negative or unbounded. Without them, flow may start and end anywhere, the value is
+    the flow started, and circulation is free.
+
+    Args:
+        graph: Any digraph.
+        lower: A number of 0 or more for each arc. Left out, it is the attribute ``lower``, else
+            ``weight``, else 1.
+        upper: A number for each arc, with ``inf`` for no limit. ``None`` is no limit on any arc.
+        source: Where flow starts. Give both terminals or neither.
+        sink: Where it ends.
+        nodes: A count, or the labels in order.
+
+    >>> MinFlow([("s", "a"), ("a", "t")], [2, 5], source="s", sink="t").solve().flow.tolist()
+    [5, 5]
+    """
+
+    _name = "flow"
+    _maximize = False
+
+    def __init__(
+        self,
+        graph: Any,
+        lower: Any = ...,
+        upper: Any = None,
+        *,
+        source: Hashable = None,
+        sink: Hashable = None,
+        nodes: Nodes = None,
+    ) -> None:
+        given = GraphInput(graph, nodes)
+        self._graph = given.graph
+        self._weights, self._upper = on_one_scale(
+            given.arc_weights(lower, "lower"),
+            None if upper is None else given.arc_weights(upper, "upper", LIMIT),
+        )
+        self._terminals = given.graph.terminals(source, sink)
+
+    def solve(
+        self,
+        method: str = "auto",
+        *,
+        time_limit: float | None = None,
+        threads: int | None = None,
+        progress: ProgressOption = None,
+    ) -> FlowResult:
+        """Finds a least flow. If there is none, ``reason`` names the nodes or arcs to blame.
+
+        ``method="layered"`` builds a feasible flow, and lowers it by layered networks, in O(n³).
+        """
+        check_choice("method", method, ["auto", "layered"])
+        run = Run(self, FlowResult, time_limit, threads, progress)
+        return run.finish(lambda: self._solve(run, method == "layered"))
+
+    @property
+    def _exact(self) -> bool:
+        return self._weights.exact and (self._upper is None or self._upper.exact)
+
+    def _solve(self, run: Run[FlowResult], layered: bool) -> FlowResult:
+        graph, lower, upper = self._graph, self._weights, None
+        if self._upper is not None:
+            upper = self._upper.units.copy()
+            upper[self._upper.infinite] = -1
+            for arc in np.flatnonzero((upper >= 0) & (upper < lower.units)).tolist():
+                return self._crossed_bounds(run, arc, upper)
+        found = _core.min_flow(graph.core, lower.units, upper, self._terminals, layered, run.limits)
+        if isinstance(found, tuple):
+            array, detail = found
+            if isinstance(detail, bool):
+                return self._imbalance(run, array, detail)
+            return self._unbounded(run, array, detail)
+        return run.result(
+            "optimal" if found.stop_reason == "done" else "feasible",
+            found.stop_reason,
+            value=lower.number(found.value),
+            bound=lower.number(found.bound),
+            x=found.flow_amounts > 0,
+            certificate=NodeCertificate(graph.nodes, np.flatnonzero(found.members)),
+            _units=found.flow_amounts,
+        )
+
+    def _crossed_bounds(self, run: Run[FlowResult], arc: int, upper: Units) -> FlowResult:
+        least, most = (
+            self._weights.number(int(units[arc])) for units in (self._weights.units, upper)
+        )
+        return run.result(
+            "infeasible",
+            reason=f"arc {shown(self.labels[arc])} must carry at least {least}, and at most {most}",
+            certificate=NodeCertificate(self._graph.nodes, self._graph.arcs[arc]),
+        )
+
+    def _imbalance(self, run: Run[FlowResult], nodes: Mask, overdrawn: bool) -> FlowResult:
+        """More must cross the border of ``nodes`` one way than can cross it back."""
+        tail_inside, head_inside = nodes[self._graph.arcs].T
+        crossing = {"leave": tail_inside & ~head_inside, "enter": head_inside & ~tail_inside}
+        must, can = ("leave", "enter") if overdrawn else ("enter", "leave")
+
+        def total(bounds: Numbers, arcs: Mask, doing: str) -> str:
+            amount = bounds.number(sum(bounds.units[arcs].tolist()))
+            return f"{amount} {doing}, by {listed(self.labels.where(arcs))}"
+
+        names = self._graph.nodes.where(nodes)
+        place = f"node{'s' * (len(names) > 1)} {listed(names)}"
+        forced = crossing[must] & (self._weights.units > 0)
+        way_back = f"no arc can {can}"
+        if self._upper is not None and crossing[can].any():
+            way_back = f"at most {total(self._upper, crossing[can], f'can {can}')}"
+        return run.result(
+            "infeasible",
+            reason=f"at least {total(self._weights, forced, f'must {must} {place}')}; {way_back}",
+            certificate=NodeCertificate(self._graph.nodes, np.flatnonzero(nodes)),
+        )
+
+    def _unbounded(self, run: Run[FlowResult], units: Units, path: list[int]) -> FlowResult:
+        nodes = self._graph.nodes
+        return run.result(
+            "unbounded",
+            reason=f"any amount can flow back from the sink to the source: {nodes.path_text(path)}",
+            certificate=NodeCertificate(nodes, np.array(path)),
+            _units=units,
+        )
+
+    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
+        return super()._columns(positions) | {"lower": self._weights.take(positions)}
