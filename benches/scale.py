@@ -1,4 +1,4 @@
-"""Peak memory and time on random DAGs of up to 25 million arcs. Linux only.
+"""Peak memory and time on large problems, and the speed of listing fronts. Linux only.
 
 Memory is the peak resident size while building and solving, above the caller's arrays. It fails
 if that exceeds the budget.
@@ -6,11 +6,15 @@ if that exceeds the budget.
 
 import sys
 import time
+from collections import deque
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from itertools import islice, pairwise
 from pathlib import Path
 
 import maxfront as mf
-from families.networks import random_dag
+from families.base import CORPUS
+from families.networks import Network, corpus_dag, random_dag
 
 BYTES_AN_ARC, BYTES_A_NODE = 32, 128
 SIZES = [1_000_000, 10_000_000, 25_000_000]
@@ -28,32 +32,85 @@ def resident(field: str) -> int:
     return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(field))
 
 
+def peak_of(work: Callable[[], object]) -> tuple[float, int]:
+    """The seconds that `work` takes, and the most bytes that it adds to the resident size."""
+    Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
+    before, started = resident("VmRSS"), time.perf_counter()
+    work()
+    return time.perf_counter() - started, resident("VmHWM") - before
+
+
+def budget_of(network: Network) -> int:
+    return BYTES_AN_ARC * len(network.arcs) + BYTES_A_NODE * network.nodes
+
+
+def in_new_process(function: Callable, *arguments: object):
+    with ProcessPoolExecutor(1) as fresh:
+        return fresh.submit(function, *arguments).result()
+
+
 def measure(name: str, arcs: int, deep: bool) -> tuple[float, int, int]:
     network = random_dag(arcs, deep=deep)
     problem, weights = PROBLEMS[name](network)
-    Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
-    before, started = resident("VmRSS"), time.perf_counter()
-    problem(network.arcs, weights, nodes=network.nodes).solve()
-    budget = BYTES_AN_ARC * arcs + BYTES_A_NODE * network.nodes
-    return time.perf_counter() - started, resident("VmHWM") - before, budget
+    solved = peak_of(lambda: problem(network.arcs, weights, nodes=network.nodes).solve())
+    return *solved, budget_of(network)
 
 
-def main() -> int:
+def measure_cover(options: dict) -> tuple[int, int]:
+    """Without the paths themselves."""
+    network, results = corpus_dag("citeseer_large"), []
+    _, peak = peak_of(lambda: results.append(mf.MinPathCover(network.arcs, **options).solve()))
+    _, nodes, ends = results[0]._walks
+    return peak - nodes.nbytes - ends.nbytes, budget_of(network)
+
+
+def measure_listing(fronts: int) -> tuple[float, int]:
+    """Of sixty parallel paths of three unit arcs."""
+    arcs = [arc for k in range(60) for arc in pairwise(["s", f"a{k}", f"b{k}", "t"])]
+    problem = mf.MaxFront(arcs, source="s", sink="t")
+    problem.solve()
+    return peak_of(lambda: deque(islice(problem.fronts(), fronts), maxlen=0))
+
+
+def print_covers() -> bool:
+    print("\n| Path cover of `citeseer_large` | Peak beside the paths, MB | Of budget |")
+    print("| --- | ---: | ---: |")
+    covers = {"nodes": {}, "arcs": {"cover": "arcs"}, "disjoint": {"disjoint": True}}
+    peaks = {name: in_new_process(measure_cover, options) for name, options in covers.items()}
+    for name, (peak, budget) in peaks.items():
+        print(f"| {name} | {peak / 1e6:.0f} | {peak / budget:.0%} |")
+    return all(peak <= budget for peak, budget in peaks.values())
+
+
+def print_listings() -> None:
+    print("\n| Fronts listed, of 3⁶⁰ | Time, ms | Fronts a second | Peak, MB |")
+    print("| ---: | ---: | ---: | ---: |")
+    for fronts in 500, 1_000_000:
+        seconds, peak = in_new_process(measure_listing, fronts)
+        print(
+            f"| {fronts:,} | {1000 * seconds:,.0f} | {fronts / seconds:,.0f} | {peak / 1e6:.1f} |"
+        )
+
+
+def print_growth() -> bool:
     sizes = " | ".join(f"{size // 10**6}M arcs, s" for size in SIZES)
     print(f"| Problem | Shape | {sizes} | Growth, 1M to 10M | Peak at 25M, MB | Of budget |")
     print("| --- | --- |" + " ---: |" * (len(SIZES) + 3))
     within = True
-    for name in sys.argv[1:] or PROBLEMS:
+    for name in PROBLEMS:
         for shape in "shallow", "deep":
-            runs = []
-            for size in SIZES:
-                with ProcessPoolExecutor(1) as fresh:
-                    runs.append(fresh.submit(measure, name, size, shape == "deep").result())
+            runs = [in_new_process(measure, name, size, shape == "deep") for size in SIZES]
             times, (_, peak, budget) = [run[0] for run in runs], runs[-1]
             cells = [name, shape, *(f"{seconds:.2f}" for seconds in times)]
             cells += [f"{times[1] / times[0]:.0f}", f"{peak / 1e6:,.0f}", f"{peak / budget:.0%}"]
             print("|", " | ".join(cells), "|", flush=True)
             within &= peak <= budget
+    return within
+
+
+def main() -> int:
+    within = print_growth() & (not CORPUS.is_dir() or print_covers())
+    print_listings()
     return 0 if within else 1
 
 

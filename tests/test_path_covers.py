@@ -8,7 +8,7 @@ from hypothesis import given
 
 import maxfront as mf
 import oracles
-from graphs import networks, varied_network
+from graphs import networks, random_network, varied_network
 
 
 def cover(network, **options):
@@ -51,6 +51,14 @@ def test_larger_covers_equal_a_minimum_cut(seed):
     unit = network._replace(capacities=[1] * len(network.arcs), weights=[1] * network.nodes)
     assert cover(network).value == oracles.antichain_by_minimum_cut(unit)
     assert cover(network, cover="arcs").value == oracles.front_by_minimum_cut(unit)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_larger_disjoint_covers_equal_a_matching(seed):
+    network = random_network(seed, 200, 100 + 10 * seed, reach=[5, 200][seed % 2])
+    arcs = [(u, ~v) for u, v in network.arcs.tolist()]
+    matching = nx.bipartite.maximum_matching(nx.Graph(arcs), {u for u, _ in arcs})
+    assert cover(network, disjoint=True).value == network.nodes - len(matching) // 2
 
 
 def test_paths_may_share_a_node_unless_they_are_disjoint():

@@ -20,7 +20,8 @@ _NOISE = 1e-3
 def on_one_scale(lower: Numbers, upper: Numbers | None) -> tuple[Numbers, Numbers | None]:
     """The same bounds in one unit and kind. The upper ones are ``None`` if none is finite."""
     if upper is None or len(upper.infinite) == len(upper):
-        _check_total([(lower, 1)])
+        if lower.units.dtype == object:
+            _check_total([(lower, 1)])
         return lower, None
     # Whole upper bounds say nothing by their kind: a single `inf` makes floats of them.
     whole = upper.exact and upper.unit.denominator == 1

@@ -1,6 +1,9 @@
 //! A flow on the arcs of a digraph, in the form that its solver left it in.
 
-use crate::graph::{Adjacency, Digraph, NodeId};
+use foldhash::fast::RandomState;
+use hashbrown::HashMap;
+
+use crate::graph::{Digraph, NodeId};
 use crate::number::{Amount, Units};
 use crate::watch::{Stoppable, Watch};
 
@@ -23,20 +26,17 @@ impl ArcFlow<'_> {
     /// The flow on each arc of `graph`, in a type that holds it. Of parallel arcs, the first
     /// carries what is listed for their ends.
     pub fn per_arc<W: Amount>(&self, graph: Digraph, watch: &mut Watch) -> Stoppable<Vec<W>> {
-        let mut amounts: Vec<W> = self.amounts.iter().map(W::narrow).collect();
+        let amounts = self.amounts.to_vec();
         let Some(listed) = &self.arcs else { return Ok(amounts) };
-        let entries: Vec<u32> = (0..listed.len() as u32).collect();
-        let end = |entry: u32, end: usize| listed[entry as usize][end];
-        // Grouped by tail first, so that each head's entries can be searched by tail.
-        let by_tail = Adjacency::group(graph.nodes(), &entries, |e| (end(e, 0), e), watch)?;
-        let by_head =
-            Adjacency::group(graph.nodes(), by_tail.neighbours(), |e| (end(e, 1), e), watch)?;
+        let key = |[tail, head]: [NodeId; 2]| u64::from(tail) << 32 | u64::from(head);
+        let mut left: HashMap<u64, W, RandomState> =
+            listed.iter().copied().map(key).zip(amounts).collect();
         let mut flow = Vec::with_capacity(graph.arcs().len());
-        watch.for_each(graph.arcs(), |[tail, head]| {
-            let entries = by_head.of(head);
-            let found = entries.binary_search_by_key(&tail, |&entry| end(entry, 0));
-            let take = |at: usize| std::mem::replace(&mut amounts[entries[at] as usize], W::ZERO);
-            flow.push(found.map_or(W::ZERO, take));
+        let mut take = |arc| {
+            left.get_mut(&key(arc)).map_or(W::ZERO, |amount| std::mem::replace(amount, W::ZERO))
+        };
+        watch.for_blocks(graph.arcs().len(), |block| {
+            flow.extend(graph.arcs()[block].iter().copied().map(&mut take))
         })?;
         Ok(flow)
     }

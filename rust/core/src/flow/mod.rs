@@ -15,6 +15,7 @@ mod path_cover;
 mod pseudoflow;
 mod push_relabel;
 mod residual;
+mod walks;
 
 pub use antichain::{AntichainMethod, max_antichain};
 pub use arc_flow::ArcFlow;

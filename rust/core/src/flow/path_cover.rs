@@ -6,8 +6,8 @@
 
 use super::closure;
 use super::fixed::Fixed;
-use super::{AntichainMethod, Method, Prefer, Solution, antichain, front};
-use crate::graph::{Adjacency, ArcId, Condensation, Digraph, NodeId, Tours};
+use super::{AntichainMethod, Method, Prefer, Solution, antichain, front, walks};
+use crate::graph::{Condensation, Digraph, NO_NODE, NodeId};
 use crate::watch::{Stoppable, Watch};
 
 /// What the paths must pass.
@@ -22,7 +22,7 @@ pub enum Cover {
 }
 
 /// A least cover. Where there are cycles, its paths are walks.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct PathCover {
     /// The nodes of all paths, end to end.
     pub nodes: Vec<NodeId>,
@@ -58,23 +58,49 @@ pub fn min_path_cover(graph: Digraph, cover: Cover, watch: &mut Watch) -> Stoppa
         }
         Cover::NodesOnce => {
             assert!(!parts.has_cycles(), "disjoint paths need an acyclic digraph");
-            let count = graph.nodes();
-            let arcs: Vec<_> =
-                graph.arcs().iter().map(|&[u, v]| [u, count as NodeId + v]).collect();
-            let matching = Digraph::derived(2 * count, &arcs);
-            let weights = [vec![-1_i64; count], vec![1; count]].concat();
-            let unmatched = closure::solve(matching, weights, &free, method, prefer, watch)?;
-            let (mut halves, mut flow) = finished(unmatched, matching, watch)?;
-            // Heads that found no free tail may have left their unit with a taken one.
-            let mut taken = vec![false; count];
-            for (arc, flow) in arcs.iter().zip(&mut flow).filter(|(_, flow)| **flow > 0) {
-                *flow -= i64::from(std::mem::replace(&mut taken[arc[0] as usize], true));
-            }
-            (halves.split_off(count), flow)
+            matching(graph, watch)?
         }
     };
-    let paths = Walker::new(graph, &parts, flow, cover != Cover::Arcs, watch)?.walk_all(watch)?;
+    let paths = walks::decompose(graph, &parts, flow, cover != Cover::Arcs, watch)?;
     Ok(PathCover { witness, ..paths })
+}
+
+/// A largest matching of heads to tails as a flow of 0 or 1, and the nodes that show it.
+///
+/// Each head has a unit to send, and each tail wants one. The heads of a maximum closure outnumber
+/// the tails that they require by as many as stay unmatched.
+fn matching(graph: Digraph, watch: &mut Watch) -> Stoppable<(Vec<bool>, Vec<i64>)> {
+    // Only ends that arcs have become nodes: all tails, and then all heads.
+    let mut ids = vec![[NO_NODE; 2]; graph.nodes()];
+    graph.arcs().iter().for_each(|&[u, v]| (ids[u as usize][0], ids[v as usize][1]) = (0, 0));
+    let mut weights = Vec::with_capacity(2 * graph.nodes());
+    for (end, weight) in [(0, -1_i64), (1, 1)] {
+        for id in ids.iter_mut().map(|ids| &mut ids[end]).filter(|id| **id != NO_NODE) {
+            *id = weights.len() as NodeId;
+            weights.push(weight);
+        }
+    }
+    let arcs: Vec<_> =
+        graph.arcs().iter().map(|&[u, v]| [ids[u as usize][0], ids[v as usize][1]]).collect();
+    let ends = Digraph::derived(weights.len(), &arcs);
+    let unmatched = closure::solve(
+        ends,
+        weights,
+        &Fixed::default(),
+        Method::Pseudoflow,
+        Prefer::Smallest,
+        watch,
+    )?;
+    let (members, mut flow) = finished(unmatched, ends, watch)?;
+
+    // Units that found no free end may have gathered at a taken one.
+    let mut matched = vec![false; ends.nodes()];
+    for (arc, flow) in arcs.iter().zip(&mut flow).filter(|(_, flow)| **flow > 0) {
+        *flow = i64::from(arc.iter().all(|&end| !matched[end as usize]));
+        arc.iter().for_each(|&end| matched[end as usize] |= *flow > 0);
+    }
+    let is_witness = |&[_, head]: &[NodeId; 2]| head == NO_NODE || members[head as usize];
+    Ok((ids.iter().map(is_witness).collect(), flow))
 }
 
 fn finished(
@@ -84,140 +110,4 @@ fn finished(
 ) -> Stoppable<(Vec<bool>, Vec<i64>)> {
     solution.stop.map_or(Ok(()), Err)?;
     Ok((solution.members, solution.flow.per_arc(graph, watch)?))
-}
-
-/// Takes a flow between strong components apart into walks.
-struct Walker<'a> {
-    graph: Digraph<'a>,
-    parts: &'a Condensation<'a>,
-    tours: Option<Tours<'a>>,
-    /// The arcs that leave each component with flow, what is left of it, and the first to have any.
-    leaving: Adjacency,
-    flow: Vec<i64>,
-    cursor: Vec<u32>,
-    /// The number of walks that start in each component.
-    starts: Vec<i64>,
-    /// Whether each node still has to be passed; kept only where there are cycles.
-    pending: Vec<bool>,
-    cover: PathCover,
-}
-
-impl<'a> Walker<'a> {
-    fn new(
-        graph: Digraph<'a>,
-        parts: &'a Condensation,
-        flow: Vec<i64>,
-        all_nodes: bool,
-        watch: &mut Watch,
-    ) -> Stoppable<Self> {
-        let count = parts.graph().nodes();
-        let (mut out, mut into, mut carrying) = (vec![0; count], vec![0; count], Vec::new());
-        for ((id, &arc), &amount) in (0..).zip(graph.arcs()).zip(&flow) {
-            if amount > 0 && !parts.on_cycle(arc) {
-                out[parts.of(arc[0]) as usize] += amount;
-                into[parts.of(arc[1]) as usize] += amount;
-                carrying.push(id);
-            }
-        }
-        let by_tail = |arc: ArcId| (parts.of(graph.arcs()[arc as usize][0]), arc);
-        let leaving = Adjacency::group(count, &carrying, by_tail, watch)?;
-        let lacking = |(&out, &into): (&i64, &i64)| (out.max(all_nodes.into()) - into).max(0);
-        Ok(Self {
-            tours: parts.has_cycles().then(|| Tours::new(graph, parts, watch)).transpose()?,
-            cursor: leaving.starts().to_vec(),
-            starts: out.iter().zip(&into).map(lacking).collect(),
-            pending: vec![all_nodes; if parts.has_cycles() { graph.nodes() } else { 0 }],
-            cover: PathCover { used: vec![false; graph.arcs().len()], ..PathCover::default() },
-            graph,
-            parts,
-            leaving,
-            flow,
-        })
-    }
-
-    fn walk_all(mut self, watch: &mut Watch) -> Stoppable<PathCover> {
-        let tours = self.tours.take();
-        for part in 0..self.starts.len() as NodeId {
-            for _ in 0..self.starts[part as usize] {
-                self.walk_from(part, tours.as_ref(), watch)?;
-                self.cover.ends.push(self.cover.nodes.len());
-            }
-        }
-        Ok(self.cover)
-    }
-
-    fn walk_from(
-        &mut self,
-        mut part: NodeId,
-        tours: Option<&Tours>,
-        watch: &mut Watch,
-    ) -> Stoppable<()> {
-        let mut onward = self.take_arc(part);
-        let first = match tours.map(|tours| tours.members(part)[0]) {
-            Some(root) if self.pending[root as usize] => root,
-            root => onward.map_or(root.unwrap_or(part), |arc| self.graph.arcs()[arc as usize][0]),
-        };
-        self.cover.nodes.push(first);
-        let mut toured = Vec::new();
-        loop {
-            if let Some(tours) = tours {
-                self.cross(tours, part, onward, &mut toured, watch)?;
-            }
-            let Some(arc) = onward else { return Ok(()) };
-            part = self.parts.of(self.follow(arc));
-            onward = self.take_arc(part);
-            watch.tick(1)?;
-        }
-    }
-
-    /// Goes to the tail of `onward`, by way of all the nodes of `part` if no walk has been there.
-    fn cross(
-        &mut self,
-        tours: &Tours,
-        part: NodeId,
-        onward: Option<ArcId>,
-        route: &mut Vec<ArcId>,
-        watch: &mut Watch,
-    ) -> Stoppable<()> {
-        let mut go_to = |walker: &mut Self, goal: NodeId| {
-            let here = walker.cover.nodes[walker.cover.nodes.len() - 1];
-            walker.pending[here as usize] = false;
-            tours.route(here, goal, route);
-            watch.tick(1 + route.len())?;
-            for arc in route.drain(..) {
-                let reached = walker.follow(arc);
-                walker.pending[reached as usize] = false;
-            }
-            Ok(())
-        };
-        let members = tours.members(part);
-        if self.pending[members[0] as usize] {
-            for &node in members {
-                if self.pending[node as usize] {
-                    go_to(self, node)?;
-                }
-            }
-        }
-        onward.map_or(Ok(()), |arc| go_to(self, self.graph.arcs()[arc as usize][0]))
-    }
-
-    /// Uses up a unit of the flow that leaves `part`, and returns its arc.
-    #[inline]
-    fn take_arc(&mut self, part: NodeId) -> Option<ArcId> {
-        let cursor = &mut self.cursor[part as usize];
-        (*cursor < self.leaving.starts()[part as usize + 1]).then(|| {
-            let arc = self.leaving.neighbours()[*cursor as usize];
-            self.flow[arc as usize] -= 1;
-            *cursor += u32::from(self.flow[arc as usize] == 0);
-            arc
-        })
-    }
-
-    #[inline]
-    fn follow(&mut self, arc: ArcId) -> NodeId {
-        let head = self.graph.arcs()[arc as usize][1];
-        self.cover.used[arc as usize] = true;
-        self.cover.nodes.push(head);
-        head
-    }
 }

@@ -121,10 +121,22 @@ impl Units<'_> {
 
     /// Whether `i64` is wide enough to add the entries in.
     pub(crate) fn sums_are_narrow(&self) -> bool {
-        const LIMIT: u128 = i64::MAX as u128 >> HEADROOM_BITS;
+        self.total_is_within(MAX_TOTAL >> i64::BITS)
+    }
+
+    /// Whether the entries are narrow, and their magnitudes add up to `limit` at most.
+    pub(crate) fn total_is_within(&self, limit: u128) -> bool {
         let Self::Narrow(values) = self else { return false };
         let ceiling = values.iter().fold(0, |bits, value| bits | value.unsigned_abs());
-        u128::from(ceiling) * values.len() as u128 <= LIMIT || self.total() <= LIMIT
+        u128::from(ceiling) * values.len() as u128 <= limit || self.total() <= limit
+    }
+
+    /// A copy in a type that holds every entry.
+    pub(crate) fn to_vec<W: Amount>(&self) -> Vec<W> {
+        match self {
+            Self::Narrow(values) => values.iter().map(|&value| value.into()).collect(),
+            Self::Wide(values) => values.iter().map(|&value| W::narrow(value)).collect(),
+        }
     }
 }
 

@@ -7,10 +7,12 @@
 //! ends to its starts as it can. With terminals, the starts and ends that are left must be led to
 //! those, and then as much as possible is sent back from the sink to the source.
 
+mod feasible;
+
 use super::closure;
 use super::fixed::Fixed;
-use super::residual::{Residual, nodes_where};
-use super::{Method, Prefer, Terminals, layered};
+use super::residual::Residual;
+use super::{Method, Prefer, Solution, Terminals, layered};
 use crate::graph::{Digraph, Direction, NodeId};
 use crate::number::{Amount, MAX_TOTAL, Units};
 use crate::watch::{Stop, Stoppable, Watch};
@@ -64,8 +66,8 @@ pub fn min_flow(
 ) -> Stoppable<MinFlow> {
     let arcs = graph.arcs().len();
     assert!(lower.len() == arcs && upper.is_none_or(|upper| upper.len() == arcs));
-    let total = lower.total() + upper.map_or(0, Units::total);
-    if total <= MAX_BOUNDS_TOTAL >> i64::BITS {
+    let limit = MAX_BOUNDS_TOTAL >> (i64::BITS + 1);
+    if lower.total_is_within(limit) && upper.is_none_or(|upper| upper.total_is_within(limit)) {
         Network::<i64>::new(graph, lower, upper).solve(terminals, method, watch)
     } else {
         Network::<i128>::new(graph, lower, upper).solve(terminals, method, watch)
@@ -74,16 +76,16 @@ pub fn min_flow(
 
 struct Network<'a, W> {
     graph: Digraph<'a>,
-    lower: &'a Units<'a>,
+    lower: Vec<W>,
     /// As in [`Residual`].
     room: Vec<W>,
 }
 
 impl<'a, W: Amount> Network<'a, W> {
-    fn new(graph: Digraph<'a>, lower: &'a Units, upper: Option<&Units>) -> Self {
+    fn new(graph: Digraph<'a>, lower: &Units, upper: Option<&Units>) -> Self {
         let room =
             |upper: &Units| upper.iter().zip(lower.iter()).map(|(u, l)| W::narrow(u - l)).collect();
-        Self { graph, lower, room: upper.map(room).unwrap_or_default() }
+        Self { graph, room: upper.map(room).unwrap_or_default(), lower: lower.to_vec() }
     }
 
     fn solve(
@@ -98,20 +100,34 @@ impl<'a, W: Amount> Network<'a, W> {
         let unlimited = arcs.as_deref().map_or(self.graph, |a| Digraph::derived(weights.len(), a));
         let fixed = Fixed::between(unlimited, terminals, watch)?;
 
-        let (mut side, mut stop) = (Vec::new(), None);
         if let (Method::Pseudoflow, Ok(fixed)) = (method, &fixed) {
             let closure =
                 closure::solve(unlimited, weights, fixed, method, Prefer::Smallest, watch)?;
-            extra = closure.flow.per_arc(unlimited, &mut Watch::default())?;
+            let Solution { members: mut side, value: bound, bound: mut value, flow, stop } =
+                closure;
+            extra = flow.per_arc(unlimited, &mut Watch::default())?;
             extra.truncate(self.graph.arcs().len());
-            (side, stop) = (closure.members, closure.stop);
             side.truncate(self.graph.nodes());
+            let done = match (terminals, stop) {
+                (None, None) => true,
+                (None, Some(_)) => {
+                    value = started(&self.net_outflows(&extra));
+                    true
+                }
+                (Some(_), Some(stop)) => return Err(stop),
+                (Some(ends), None) => {
+                    self.lead_to_terminals(&mut extra, ends).map(W::into) == Some(bound)
+                }
+            };
+            if done {
+                return Ok(MinFlow::Found { flow: self.whole(extra), value, side, bound, stop });
+            }
+        } else if let Some(terminals) = terminals {
+            self.lead_to_terminals(&mut extra, terminals);
         }
-        match (terminals, stop) {
-            (None, _) if method == Method::Pseudoflow => Ok(self.found(extra, side, None, stop)),
-            (None, _) => self.join_ends_to_starts(extra, watch),
-            (Some(_), Some(stop)) => Err(stop),
-            (Some(terminals), None) => self.between(terminals, extra, fixed.err(), watch),
+        match terminals {
+            None => self.join_ends_to_starts(extra, watch),
+            Some(terminals) => self.between(terminals, extra, fixed.err(), watch),
         }
     }
 
@@ -133,10 +149,11 @@ impl<'a, W: Amount> Network<'a, W> {
     fn join_ends_to_starts(&self, extra: Vec<W>, watch: &mut Watch) -> Stoppable<MinFlow> {
         let mut starts = self.net_outflows(&extra);
         let mut residual = Residual::new(self.graph, &self.room, extra, watch)?;
-        let stop = layered::send(&mut residual, &mut starts, Direction::Backward, watch).err();
-        let left = nodes_where(&starts, |start| stop.is_none() && start > W::ZERO);
-        let side = residual.reach(&left.collect::<Vec<_>>(), Direction::Backward, watch)?;
-        Ok(self.found(residual.extra, side, None, stop))
+        let sent = layered::send(&mut residual, &mut starts, Direction::Backward, watch);
+        let Solution { members: side, value: bound, bound: value, flow, stop } =
+            residual.into_closure(&starts, sent, Prefer::Smallest, watch);
+        let flow = self.whole(flow.per_arc(self.graph, &mut Watch::default())?);
+        Ok(MinFlow::Found { flow, value, side, bound, stop })
     }
 
     /// Makes a flow within the bounds feasible, and then least.
@@ -158,78 +175,18 @@ impl<'a, W: Amount> Network<'a, W> {
         let (source, sink) = (terminals.source as usize, terminals.sink as usize);
         let mut amounts = self.net_outflows(&residual.extra);
         let limited = self.room.iter().zip(self.lower.iter()).filter(|&(&room, _)| room >= W::ZERO);
-        let most = amounts[source] + limited.map(|(&room, lower)| room + W::narrow(lower)).sum();
+        let most = amounts[source] + limited.map(|(&room, lower)| room + *lower).sum();
         (amounts[source], amounts[sink]) = (most, -most);
         layered::send(&mut residual, &mut amounts, Direction::Backward, watch)?;
         let side = residual.reach(&[terminals.source], Direction::Backward, watch)?;
-        Ok(self.found(residual.extra, side, Some(terminals), None))
-    }
-
-    /// Balances every node but the terminals, or returns nodes that cannot be balanced.
-    ///
-    /// The first round only leads flow from and to the terminals. If no upper bound is in the way
-    /// and every arc lies on a path between them, that is all, and takes one phase each way.
-    fn conserve(
-        &self,
-        residual: &mut Residual<W>,
-        terminals: Terminals,
-        watch: &mut Watch,
-    ) -> Stoppable<Option<MinFlow>> {
-        let terminals = [terminals.source as usize, terminals.sink as usize];
-        for last_round in [false, true] {
-            let mut balanced = true;
-            for way in [Direction::Forward, Direction::Backward] {
-                let mut amounts = self.net_outflows(&residual.extra);
-                for amount in &mut amounts {
-                    let surplus = if way == Direction::Forward { -*amount } else { *amount };
-                    *amount = if last_round { surplus } else { surplus.min(W::ZERO) };
-                }
-                terminals.iter().for_each(|&terminal| amounts[terminal] = W::ZERO);
-                let needed = -amounts.iter().map(|&amount| amount.min(W::ZERO)).sum::<W>();
-                terminals.iter().for_each(|&terminal| amounts[terminal] = needed);
-                layered::send(residual, &mut amounts, way, watch)?;
-                match nodes_where(&amounts, |amount| amount < W::ZERO).next() {
-                    Some(node) if last_round => {
-                        let nodes = residual.reach(&[node], way.opposite(), watch)?;
-                        return Ok(Some(MinFlow::Infeasible {
-                            nodes,
-                            overdrawn: way == Direction::Forward,
-                        }));
-                    }
-                    unmet => balanced &= unmet.is_none(),
-                }
-            }
-            if balanced {
-                break;
-            }
-        }
-        Ok(None)
-    }
-
-    fn found(
-        &self,
-        extra: Vec<W>,
-        side: Vec<bool>,
-        terminals: Option<Terminals>,
-        stop: Option<Stop>,
-    ) -> MinFlow {
-        let outflows = self.net_outflows(&extra);
-        let value: i128 = match terminals {
-            Some(terminals) => outflows[terminals.source as usize].into(),
-            None => outflows.iter().map(|&outflow| outflow.max(W::ZERO).into()).sum(),
-        };
-        let bound = if stop.is_none() { value } else { self.worth(&side) };
-        MinFlow::Found { flow: self.whole(extra), value, side, bound, stop }
-    }
-
-    /// The bound of a node set that no arc without a limit enters.
-    fn worth(&self, side: &[bool]) -> i128 {
-        let share = |(arc, ends): (usize, &[NodeId; 2])| match ends.map(|end| side[end as usize]) {
-            [true, false] => self.lower.get(arc),
-            [false, true] => -(self.lower.get(arc) + self.room[arc].into()),
-            _ => 0,
-        };
-        self.graph.arcs().iter().enumerate().map(share).sum()
+        let value = self.net_outflows(&residual.extra)[source].into();
+        Ok(MinFlow::Found {
+            flow: self.whole(residual.extra),
+            value,
+            side,
+            bound: value,
+            stop: None,
+        })
     }
 
     fn net_outflows(&self, extra: &[W]) -> Vec<W> {
@@ -237,14 +194,19 @@ impl<'a, W: Amount> Network<'a, W> {
         for ((&[tail, head], lower), &extra) in
             self.graph.arcs().iter().zip(self.lower.iter()).zip(extra)
         {
-            outflows[tail as usize] += W::narrow(lower) + extra;
-            outflows[head as usize] -= W::narrow(lower) + extra;
+            outflows[tail as usize] += *lower + extra;
+            outflows[head as usize] -= *lower + extra;
         }
         outflows
     }
 
     fn whole(&self, mut extra: Vec<W>) -> Units<'static> {
-        extra.iter_mut().zip(self.lower.iter()).for_each(|(flow, lower)| *flow += W::narrow(lower));
+        extra.iter_mut().zip(self.lower.iter()).for_each(|(flow, lower)| *flow += *lower);
         W::units(extra)
     }
+}
+
+/// The flow that starts anywhere.
+fn started<W: Amount>(outflows: &[W]) -> i128 {
+    outflows.iter().map(|&outflow| outflow.max(W::ZERO).into()).sum()
 }
