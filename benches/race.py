@@ -106,9 +106,7 @@ def race_family(family: Family, only: list[str] | None, limit: float, folder: Pa
             agreed = False
     if ratios:
         mean, least = geometric_mean(ratios), min(ratios)
-        print(
-            f"\nGeometric mean {mean:.1f} (our aim is {family.target}); lowest ratio {least:.1f}."
-        )
+        print(f"\nGeometric mean {mean:.1f} (aim {family.target}); lowest ratio {least:.1f}.")
     return agreed
 
 
