@@ -1,5 +1,7 @@
 """All families of races. A new one is a module here that has a list `FAMILIES`."""
 
-from . import closures, flows
+from . import closures, flows, paired, ralg
 
-FAMILIES = {family.name: family for module in [closures, flows] for family in module.FAMILIES}
+FAMILIES = {
+    family.name: family for module in [closures, flows, ralg, paired] for family in module.FAMILIES
+}

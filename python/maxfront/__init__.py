@@ -1,4 +1,4 @@
-"""Exact and fast solvers for maximum fronts, minimum flows, closures, antichains and path covers.
+"""Exact and fast solvers for fronts, flows, closures, antichains, path covers and packings.
 
 >>> import maxfront as mf
 >>> result = mf.MaxFront([("a", "b"), ("a", "c"), ("b", "c")], [2, 3, 4]).solve()
@@ -6,6 +6,7 @@
 (7, [('a', 'c'), ('b', 'c')], True)
 """
 
+from . import generators
 from ._certificates import FlowCertificate, NodeCertificate
 from ._core import VERSION as __version__
 from ._errors import InputError, Interrupted, VerificationError
@@ -15,8 +16,11 @@ from ._problems.base import Problem
 from ._problems.closure import MaxClosure
 from ._problems.flow import MinFlow
 from ._problems.front import MaxFront
+from ._problems.packing import VertexPacking
+from ._problems.paired import PairedAntichain
 from ._problems.path_cover import MinPathCover
 from ._progress import Progress
+from ._ralg import ralg
 from ._result import FlowResult, FrontResult, PathResult, Result, Stats
 from ._verify import verify
 
@@ -32,13 +36,17 @@ __all__ = [
     "MinFlow",
     "MinPathCover",
     "NodeCertificate",
+    "PairedAntichain",
     "PathResult",
     "Problem",
     "Progress",
     "Result",
     "Stats",
     "VerificationError",
+    "VertexPacking",
     "__version__",
+    "generators",
+    "ralg",
     "read",
     "verify",
 ]

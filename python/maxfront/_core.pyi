@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from ._arrays import Ids, Mask, Units
 from ._numbers import Scaled
+from ._problems.search import Request
 from ._result import StopReason
 from ._run import Limits
 
@@ -16,6 +17,7 @@ __all__ = [
     "MAX_TOTAL",
     "VERSION",
     "Listing",
+    "Outcome",
     "Solution",
     "all_antichains",
     "all_closures",
@@ -29,6 +31,9 @@ __all__ = [
     "max_front",
     "min_flow",
     "min_path_cover",
+    "orient",
+    "paired_antichain",
+    "ralg",
     "read_dimacs_flow",
     "read_minelib_precedences",
     "read_minelib_values",
@@ -69,6 +74,30 @@ class Listing:
     def __iter__(self) -> Listing: ...
     def __next__(self) -> list[int]: ...
 
+@final
+class Outcome:
+    @property
+    def solutions(self) -> list[tuple[int, Ids]]: ...
+    @property
+    def bound(self) -> int: ...
+    @property
+    def first_bound(self) -> int | None: ...
+    @property
+    def nodes(self) -> int: ...
+    @property
+    def nodes_to_best(self) -> int: ...
+    @property
+    def improvements(self) -> int: ...
+    @property
+    def stop_reason(self) -> StopReason: ...
+    @property
+    def start_is_feasible(self) -> bool: ...
+
+def paired_antichain(
+    graph: _Graph, weights: Units, forbidden: Ids, pairs: Ids, method: str, request: Request
+) -> Outcome: ...
+def orient(graph: _Graph, limits: Limits) -> tuple[Ids, Ids]: ...
+def ralg(task: object) -> tuple[NDArray[np.float64], float, int, int, str]: ...
 def max_closure(
     graph: _Graph, weights: Units, forbidden: Ids, largest: bool, limits: Limits
 ) -> Solution: ...

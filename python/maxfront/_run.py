@@ -20,8 +20,9 @@ from ._result import Result, Stats, Status, StopReason
 if TYPE_CHECKING:
     from ._problems.base import Problem
 
-#: For ``_core``: the seconds left, and a function that says whether to stop.
-Limits: TypeAlias = tuple[float | None, Callable[[], bool] | None]
+#: For ``_core``: the seconds left, and a function that gets the nodes, value and bound in units,
+#: and says whether to stop.
+Limits: TypeAlias = tuple[float | None, Callable[[int, int | None, int | None], bool] | None]
 
 #: Seconds from which a time limit is none.
 _FOREVER = 1e9
@@ -39,11 +40,12 @@ class Run(Generic[_R]):
         time_limit: float | None,
         threads: int | None,
         progress: ProgressOption,
+        number: Callable[[int], Number] = int,
     ) -> None:
         if time_limit is not None and not (_is_a(time_limit, Real) and time_limit >= 0):
             raise InputError(f"time_limit must be 0 seconds or more, not {shown(time_limit)}")
         check_count("threads", threads, 1)
-        self._problem, self._kind = problem, kind
+        self._problem, self._kind, self._number = problem, kind, number
         self._time_limit = (
             None if time_limit is None or time_limit > _FOREVER else float(time_limit)
         )
@@ -58,7 +60,7 @@ class Run(Generic[_R]):
     @property
     def limits(self) -> Limits:
         left = None if self._time_limit is None else self._time_limit - self.seconds
-        return left, None if self._observer is None else self._report
+        return left, None if self._observer is None else self._poll
 
     def finish(self, solve: Callable[[], _R]) -> _R:
         """Calls ``solve``, and gives every way in which it can be stopped a result."""
@@ -74,7 +76,7 @@ class Run(Generic[_R]):
         if result.stop_reason == "interrupt":
             raise Interrupted(result)
         if result.stop_reason != "callback" and not isinstance(self._observer, Bar):
-            self._report(result.value, result.bound)
+            self._report(result.stats.nodes, result.value, result.bound)
         return result
 
     def result(
@@ -102,11 +104,18 @@ class Run(Generic[_R]):
             **fields,
         )
 
-    def _report(self, value: Number | None = None, bound: Number | None = None) -> bool:
+    def _poll(self, nodes: int, *units: int | None) -> bool:
+        return self._report(
+            nodes, *(None if each is None else self._number(each) for each in units)
+        )
+
+    def _report(self, nodes: int, value: Number | None, bound: Number | None) -> bool:
         if self._observer is None:
             return False
         bound = self._no_bound if bound is None else bound
-        answer = self._observer(Progress(seconds=self.seconds, nodes=0, value=value, bound=bound))
+        answer = self._observer(
+            Progress(seconds=self.seconds, nodes=nodes, value=value, bound=bound)
+        )
         # Only True stops: a callback such as `file.write` returns a count.
         return answer is True or answer is np.True_
 

@@ -34,12 +34,12 @@ MAX_IMPLIED_NODES = 10_000_000
 class GraphInput:
     """A user's graph, for as long as a problem is being built from it."""
 
-    def __init__(self, graph: Any, nodes: Nodes) -> None:
+    def __init__(self, graph: Any, nodes: Nodes, directed: bool = True) -> None:
         if isinstance(graph, Graph):
             self.graph, self._listing = graph, Listing((), graph.arcs)
             return
         listing = _ordered_listing(graph, _node_labels(nodes))
-        if not listing.directed:
+        if directed and not listing.directed:
             raise InputError(
                 "the graph is undirected, and this problem needs arcs with a direction; "
                 "pass a directed graph"

@@ -94,8 +94,10 @@ def _named_attribute(items: Items, attribute: str) -> Vector:
 def _by_position(given: Any, name: str, items: Items) -> Vector:
     if isinstance(given, Set | bytes):
         raise InputError(f"{name} must be a sequence of numbers, not {type(given).__name__}")
-    if not items.numbered and items.noun == "arc":
-        raise InputError(f"{name} goes by position, but a set of arcs has no order; pass a list")
+    if not items.numbered and items.noun != "node":
+        raise InputError(
+            f"{name} goes by position, but a set of {items.noun}s has no order; pass a list"
+        )
     if not items.numbered:
         raise InputError(
             f"{name} goes by position, but the nodes are not 0..n-1, so their order is unknown; "

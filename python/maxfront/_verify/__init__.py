@@ -12,17 +12,22 @@ from .._problems.antichain import MaxAntichain
 from .._problems.closure import MaxClosure
 from .._problems.flow import MinFlow
 from .._problems.front import MaxFront
+from .._problems.packing import VertexPacking
+from .._problems.paired import PairedAntichain
 from .._problems.path_cover import MinPathCover
 from .._result import Result
 from .claims import require
 from .closures import check_antichain, check_closure, check_front
 from .flows import check_flow
 from .path_covers import check_path_cover
+from .searches import check_packing, check_paired_antichain
 
 _CHECKS: dict[type, Callable[[Any, Any], None]] = {
     MaxAntichain: check_antichain,
     MaxClosure: check_closure,
     MaxFront: check_front,
+    PairedAntichain: check_paired_antichain,
+    VertexPacking: check_packing,
     MinFlow: check_flow,
     MinPathCover: check_path_cover,
 }
@@ -32,7 +37,8 @@ def verify(result: Result) -> bool:
     """Returns ``True`` if a result's answer and proof hold, or raises ``VerificationError``.
 
     It checks that the solution is feasible and has the stated value, and that the certificate
-    proves the stated bound, or that there is no solution. The arithmetic is exact.
+    proves the stated bound, or that there is no solution. The arithmetic is exact. A search
+    has no certificate, so its optimality is not checked.
     """
     if not isinstance(result, Result):
         raise InputError(f"verify takes the result of a solve, not a {type(result).__name__}")

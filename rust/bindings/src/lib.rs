@@ -4,7 +4,9 @@ mod arrays;
 mod flow;
 mod numbers;
 mod optima;
+mod ralg;
 mod records;
+mod search;
 mod text;
 mod watch;
 
@@ -29,7 +31,11 @@ mod _core {
     #[pymodule_export]
     use super::optima::{Listing, all_antichains, all_closures, all_fronts, front_count_factors};
     #[pymodule_export]
+    use super::ralg::ralg;
+    #[pymodule_export]
     use super::records::attribute_values;
+    #[pymodule_export]
+    use super::search::{Outcome, orient, paired_antichain};
     #[pymodule_export]
     use super::text::{
         read_dimacs_flow, read_minelib_precedences, read_minelib_values, read_table,

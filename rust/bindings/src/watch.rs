@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use maxfront_core::search::Controller;
 use maxfront_core::watch::{Stop, Stoppable, Watch};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
@@ -21,11 +22,23 @@ impl Limits {
         py: Python,
         work: impl Send + FnOnce(&mut Watch) -> Stoppable<T>,
     ) -> PyResult<T> {
+        self.run_search(py, None, work)
+    }
+
+    /// As [`run`](Self::run), and the function gets the nodes, value and bound of `controller`.
+    pub fn run_search<T: Send>(
+        &self,
+        py: Python,
+        controller: Option<&Controller>,
+        work: impl Send + FnOnce(&mut Watch) -> Stoppable<T>,
+    ) -> PyResult<T> {
         let Self(seconds, poll) = self;
         let time_limit = seconds.and_then(|left| Duration::try_from_secs_f64(left.max(0.0)).ok());
         let wants_stop = |py: Python| {
             py.check_signals()?;
-            poll.as_ref().map_or(Ok(false), |poll| poll.call0(py)?.is_truthy(py))
+            let Some(poll) = poll else { return Ok(false) };
+            let figures = controller.map(Controller::figures).unwrap_or_default();
+            poll.call1(py, (figures.nodes, figures.value, figures.bound))?.is_truthy(py)
         };
         let mut raised = None;
         let outcome = py.detach(|| {
@@ -52,6 +65,8 @@ pub fn stop_reason(stop: Option<Stop>) -> &'static str {
     match stop {
         None => "done",
         Some(Stop::TimeLimit) => "time_limit",
+        Some(Stop::NodeLimit) => "node_limit",
+        Some(Stop::Gap) => "gap",
         Some(Stop::Callback) => "callback",
         Some(Stop::Interrupt) => "interrupt",
     }

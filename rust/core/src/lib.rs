@@ -1,10 +1,14 @@
 //! The algorithms of maxfront, on plain indices and exact integers.
 //!
-//! Imports run one way: [`watch`], [`number`] and [`graph`] know no problem, and the solvers and
-//! the tokenisers build on them.
+//! Imports run one way: [`watch`], [`number`], [`graph`], [`ralg`] and [`search`] know no problem,
+//! and the solvers and the tokenisers build on them.
 
 pub mod flow;
 pub mod graph;
 pub mod number;
+pub mod packing;
+pub mod paired;
+pub mod ralg;
+pub mod search;
 pub mod text;
 pub mod watch;

@@ -18,6 +18,10 @@ const OBSERVER_PERIOD: Duration = Duration::from_millis(50);
 pub enum Stop {
     /// The deadline passed.
     TimeLimit,
+    /// A search has visited as many nodes as it may.
+    NodeLimit,
+    /// A search has come as close to its bound as it was asked to.
+    Gap,
     /// The caller's progress callback asked for it.
     Callback,
     /// The user pressed Ctrl-C.
@@ -76,8 +80,9 @@ impl<'a> Watch<'a> {
         Ok(())
     }
 
+    /// Fails if it is time to stop, however little work was done.
     #[cold]
-    fn look(&mut self) -> Stoppable<()> {
+    pub fn look(&mut self) -> Stoppable<()> {
         self.work = 0;
         let now = Instant::now();
         if self.deadline.is_some_and(|deadline| now >= deadline) {

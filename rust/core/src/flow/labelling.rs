@@ -108,8 +108,19 @@ impl<W: Amount> Labelling<W> {
 
     /// After a solve, whether `node` is in the heaviest antichain.
     pub fn is_chosen(&self, node: NodeId) -> bool {
-        let Node { weight, marks: [way_in, way_out], .. } = self.nodes[node as usize];
-        way_in == UNLABELLED && way_out != UNLABELLED && weight > W::ZERO
+        self.is_cut(node) && self.nodes[node as usize].weight > W::ZERO
+    }
+
+    /// As [`is_chosen`](Self::is_chosen), but also for nodes that weigh nothing.
+    pub fn is_cut(&self, node: NodeId) -> bool {
+        let [way_in, way_out] = self.nodes[node as usize].marks;
+        way_in == UNLABELLED && way_out != UNLABELLED
+    }
+
+    /// How many more chains pass `node` than it weighs. An antichain with it is that much lighter
+    /// than there are chains.
+    pub fn spare(&self, node: NodeId) -> W {
+        self.nodes[node as usize].spare
     }
 
     /// The number of chains on each arc.

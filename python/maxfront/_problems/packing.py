@@ -1,0 +1,93 @@
+"""The vertex packing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._arrays import frozen
+from .._errors import InputError
+from .._graph import Graph
+from .._intake.graphs import GraphInput, Nodes
+from .._labels import Labels
+from .._result import Result
+from .._run import Limits, only_ctrl_c
+from .networks import NodeProblem
+from .paired import PairedAntichain
+from .search import Request, SearchProblem
+
+
+class Reduction(NamedTuple):
+    """A problem that stands for another, and a function that maps its results back."""
+
+    problem: PairedAntichain
+    restore: Callable[[Result], Result]
+
+
+class VertexPacking(SearchProblem, NodeProblem):
+    """The heaviest independent set: nodes of which no two are adjacent.
+
+    Every method solves ``to_paired_antichain()`` by the method of the same name.
+
+    Args:
+        graph: Any graph. Directions do not count, and a node with a loop is never chosen.
+        weight: A number for each node; ``-inf`` forbids the node. Left out, it is the attribute
+            ``weight``, else 1.
+        nodes: A count, or the labels in order.
+
+    >>> VertexPacking([(0, 1), (1, 2)], [0.6, 1.3, 0.6]).solve().value
+    1.3
+    """
+
+    _name = "packing"
+    _methods = PairedAntichain._methods
+
+    def __init__(self, graph: Any, weight: Any = ..., *, nodes: Nodes = None) -> None:
+        given = GraphInput(graph, nodes, directed=False)
+        self._graph = given.graph
+        self._weights = given.node_weights(weight)
+
+    def to_paired_antichain(self) -> Reduction:
+        """The same problem as a paired antichain, by a modified transitive orientation.
+
+        Its nodes are numbered: first this problem's, in order, and then the copies of those that
+        had to be split.
+        """
+        with only_ctrl_c():
+            return Reduction(self._oriented((None, None)), self._restored)
+
+    def _oriented(self, limits: Limits) -> PairedAntichain:
+        arcs, pairs = _core.orient(self._graph.core, limits)
+        weights, (tails, heads) = self._weights, self._graph.arcs.T
+
+        def padded(values: Any) -> Any:
+            return np.concatenate([values, np.zeros(len(pairs), values.dtype)])
+
+        weights = replace(
+            weights,
+            units=padded(weights.units),
+            unrounded=None if weights.unrounded is None else padded(weights.unrounded),
+            infinite=np.union1d(weights.infinite, tails[tails == heads]),
+        )
+        return PairedAntichain(
+            Graph(Labels(range(len(weights))), frozen(arcs)), weights, pairs=pairs
+        )
+
+    def _restored(self, result: Result) -> Result:
+        count = len(self.labels)
+        if not isinstance(result.problem, PairedAntichain) or len(result.problem.labels) < count:
+            raise InputError("restore takes a result of the reduced problem")
+        x = None if result.x is None else result.x[:count]
+        return replace(
+            result, problem=self, x=x, selected=None if x is None else self.labels.where(x)
+        )
+
+    def _search(self, method: str, request: Request) -> _core.Outcome:
+        paired, start = self._oriented(request.limits()), request.start
+        if start is not None:
+            start = np.concatenate([start, start[paired._pairs[:, 0]]])
+        return paired._search(method, replace(request, start=start))

@@ -1,0 +1,193 @@
+"""What the problems that need a search share."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from abc import abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Mask
+from .._errors import InputError, check_choice, shown
+from .._intake.graph_forms import is_hashable
+from .._numbers import Numbers
+from .._progress import ProgressOption
+from .._result import Result
+from .._run import Limits, Run, check_count
+from .base import Problem
+
+#: Counts beyond this are as good as none, and still fit the core's integers.
+_COUNTLESS = 2**62
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of a search, as ``_core`` reads them."""
+
+    #: Gives the limits that are left.
+    limits: Callable[[], Limits]
+    node_limit: int | None
+    gap: float
+    threads: int
+    keep: int
+    start: Mask | None
+
+
+class SearchProblem(Problem):
+    """A problem whose optimum is proved by a search."""
+
+    _methods: ClassVar[tuple[str, ...]]
+    #: What each item adds to the value.
+    _weights: Numbers
+
+    def solve(
+        self,
+        method: str = "auto",
+        *,
+        time_limit: float | None = None,
+        node_limit: int | None = None,
+        gap: float = 0,
+        threads: int | None = None,
+        start: Any = None,
+        progress: ProgressOption = None,
+        seed: int = 0,
+    ) -> Result:
+        """Finds an optimum and proves it, unless a limit comes first.
+
+        Args:
+            method: ``"auto"``, or one of the dissertation's methods.
+            time_limit: The most seconds.
+            node_limit: The most nodes of the search.
+            gap: The relative gap at which a solution is good enough. It is then ``feasible``.
+            threads: The most threads. ``None`` uses all cores on a search that lasts.
+            start: A known solution: a result, a bool mask or a list of labels.
+            progress: ``None`` for a bar on a terminal after two seconds, a bool, or a callable that
+                gets a ``Progress`` and may return ``True`` to stop.
+            seed: For methods that draw random numbers.
+        """
+        options = time_limit, node_limit, gap, threads, start, progress, seed
+        return self._best(1, method, *options)[0]
+
+    def solutions(
+        self,
+        k: int,
+        method: str = "auto",
+        *,
+        time_limit: float | None = None,
+        node_limit: int | None = None,
+        gap: float = 0,
+        threads: int | None = None,
+        start: Any = None,
+        progress: ProgressOption = None,
+        seed: int = 0,
+    ) -> list[Result]:
+        """The ``k`` best distinct solutions, best first, or all if there are fewer.
+
+        Those that equal the bound are ``optimal``, and the others ``feasible``. If their
+        ``stop_reason`` is not ``"done"``, better ones may be missing.
+        """
+        check_count("k", 0 if k is None else k, 1)
+        options = time_limit, node_limit, gap, threads, start, progress, seed
+        return [result for result in self._best(k, method, *options) if result.x is not None]
+
+    @abstractmethod
+    def _search(self, method: str, request: Request) -> _core.Outcome:
+        """Runs the search in the core."""
+
+    def _best(
+        self,
+        keep: int,
+        method: str,
+        time_limit: float | None,
+        node_limit: int | None,
+        gap: Any,
+        threads: int | None,
+        start: Any,
+        progress: ProgressOption,
+        seed: int,
+    ) -> list[Result]:
+        check_choice("method", method, self._methods)
+        check_count("node_limit", node_limit, 0)
+        check_count("seed", seed, 0)
+        if not (isinstance(gap, Real) and float(gap) >= 0):
+            raise InputError(f"gap must be a number from 0, not {shown(gap)}")
+        run = Run(self, Result, time_limit, threads, progress, self._weights.number)
+        mask = None if start is None else self._start_mask(start)
+        results: list[Result] = []
+
+        def search() -> Result:
+            most_nodes = None if node_limit is None else min(int(node_limit), _COUNTLESS)
+            most_threads = min(int(threads or _cores()), _COUNTLESS)
+            request = Request(
+                lambda: run.limits,
+                most_nodes,
+                float(gap),
+                most_threads,
+                min(int(keep), _COUNTLESS),
+                mask,
+            )
+            outcome = self._search(method, request)
+            if not outcome.start_is_feasible:
+                warnings.warn("start is not a feasible solution, and was ignored", stacklevel=5)
+            results.extend(self._found(run, outcome, *solution) for solution in outcome.solutions)
+            return results[0]
+
+        return [run.finish(search), *results[1:]]
+
+    def _found(self, run: Run[Result], outcome: _core.Outcome, units: int, items: Any) -> Result:
+        weights, x = self._weights, np.zeros(len(self._weights), bool)
+        # Items beyond the problem's own are those that a reduction added.
+        x[items[items < len(x)]] = True
+        value = weights.total(x, units)
+
+        def as_bound(bound: int) -> Any:
+            return value if bound == units else max(value, weights.number(bound))
+
+        result = run.result(
+            "optimal" if units == outcome.bound else "feasible",
+            outcome.stop_reason,
+            value=value,
+            bound=as_bound(outcome.bound),
+            x=x,
+        )
+        stats = replace(
+            result.stats,
+            nodes=outcome.nodes,
+            nodes_to_best=outcome.nodes_to_best,
+            first_bound=as_bound(
+                outcome.bound if outcome.first_bound is None else outcome.first_bound
+            ),
+            solutions=outcome.improvements,
+        )
+        return replace(result, stats=stats)
+
+    def _start_mask(self, start: Any) -> Mask | None:
+        labels = self.labels
+        if isinstance(start, Result):
+            if start.selected is None:
+                return None
+            start = start.selected
+        elif isinstance(start, str | bytes) or not isinstance(start, Iterable):
+            raise InputError(f"start must be a result, a bool mask or labels, not {shown(start)}")
+        given = list(start)
+        if given and set(map(type, given)) <= {bool, np.bool_}:
+            if len(given) != len(labels):
+                raise InputError(f"start has {len(given)} flags for {len(labels)} items")
+            return np.array(given, bool)
+        position, mask = labels.positions(), np.zeros(len(labels), bool)
+        for label in given:
+            if not is_hashable(label) or label not in position:
+                raise InputError(f"start has {shown(label)}, which is no item of the problem")
+            mask[position[label]] = True
+        return mask
+
+
+def _cores() -> int:
+    available = getattr(os, "sched_getaffinity", None)
+    return len(available(0)) if available else os.cpu_count() or 1

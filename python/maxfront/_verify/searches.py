@@ -1,0 +1,39 @@
+"""Results of searches. Their solutions and values can be checked, but not their optimality."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._errors import VerificationError, shown
+from .._numbers import Numbers
+from .._problems.packing import VertexPacking
+from .._problems.paired import PairedAntichain
+from .._result import Result
+from .claims import check_value, require, solution_of
+from .graph_claims import check_incomparable
+from .walks import strong_components
+
+
+def check_paired_antichain(problem: PairedAntichain, result: Result) -> None:
+    graph, x = problem._graph, solution_of(result)
+    check_incomparable(graph, strong_components(len(x), graph.arcs), np.flatnonzero(x))
+    for pair in problem._pairs[x[problem._pairs].sum(axis=1) == 1]:
+        raise VerificationError(
+            f"only half of the pair {shown(graph.nodes.take(pair))} is selected"
+        )
+    _check_figures(result, problem._weights)
+
+
+def check_packing(problem: VertexPacking, result: Result) -> None:
+    graph, x = problem._graph, solution_of(result)
+    for edge in graph.arcs[x[graph.arcs].all(axis=1)]:
+        raise VerificationError(f"both ends of {shown(graph.nodes.take(edge))} are selected")
+    _check_figures(result, problem._weights)
+
+
+def _check_figures(result: Result, weights: Numbers) -> None:
+    check_value(result, weights)
+    require(
+        result.value is not None and result.bound >= result.value, "the bound is below the value"
+    )
+    require(result.status != "optimal" or result.bound == result.value, "an optimum has a gap")

@@ -1,0 +1,206 @@
+//! The heaviest antichain that takes both nodes of a pair or neither, by branch and bound.
+//!
+//! A subproblem has some items chosen and some ruled out. Its bound is a [`Relaxation`], and it
+//! branches on a pair that the relaxation takes half of.
+
+mod model;
+mod relaxation;
+
+use std::marker::PhantomData;
+
+use model::{Model, Selection};
+use relaxation::Relaxation;
+
+use crate::graph::{Digraph, NodeId};
+use crate::number::{Amount, MAX_TOTAL, Units};
+use crate::search::{Controller, Open, Reporter, Tree, Value, explore};
+use crate::watch::{Stoppable, Watch};
+
+/// The most bits by which splits are finer than a unit of weight.
+const FRACTION_BITS: u32 = 10;
+
+/// How to split the weights of pairs for a bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PairedMethod {
+    /// By subgradient steps, with items ruled out by their reduced costs.
+    Subgradient,
+    /// By greedy shifts.
+    Heuristic,
+    /// By the r-algorithm.
+    Lagrangian,
+}
+
+/// A paired antichain problem. Its solutions are sets of nodes.
+#[derive(Debug)]
+pub struct PairedAntichain(Model);
+
+impl PairedAntichain {
+    /// A pair weighs the sum of its nodes. No node may be in two pairs, or twice in one.
+    pub fn new(
+        graph: Digraph,
+        weights: &Units,
+        forbidden: &[NodeId],
+        pairs: &[[NodeId; 2]],
+        watch: &mut Watch,
+    ) -> Stoppable<Self> {
+        assert_eq!(weights.len(), graph.nodes(), "one weight for each node");
+        Model::new(graph, weights, forbidden, pairs, watch).map(Self)
+    }
+
+    /// Offers the nodes of `mask` as a solution, or returns `false` if they are none.
+    pub fn offer(&self, mask: &[bool], controller: &Controller) -> bool {
+        let mut selection = Selection::new(&self.0);
+        for item in &self.0.items {
+            if item.nodes().all(|node| mask[node as usize]) && selection.admits(item) {
+                selection.add(&self.0, item);
+            }
+        }
+        let is_feasible = selection.nodes.len() == mask.iter().filter(|&&chosen| chosen).count();
+        if is_feasible {
+            controller.reporter().offer(selection.value, || selection.nodes);
+        }
+        is_feasible
+    }
+
+    /// Searches, and leaves the results in `controller`.
+    pub fn solve(&self, method: PairedMethod, controller: &Controller, watch: &mut Watch) {
+        let model = &self.0;
+        let mut reporter = controller.reporter();
+        reporter.offer(0, Vec::new);
+        let useful = |&item: &usize| model.items[item].weight > 0 || !reporter.wants_only_best();
+        let open = (0..model.items.len()).filter(useful).collect();
+        let total: Value = model.items.iter().map(|item| item.weight.max(0)).sum();
+        let shares = vec![0.5; model.items.len()];
+        let root = Open {
+            bound: total,
+            subproblem: Part { chosen: Vec::new(), open, shares, is_root: true },
+        };
+
+        let spare_bits = |limit: u128| (limit / (total as u128 + 1)).checked_ilog2().unwrap_or(0);
+        if spare_bits(MAX_TOTAL >> i64::BITS) >= FRACTION_BITS {
+            let search = Search::<i64> { model, method, shift: FRACTION_BITS, sums: PhantomData };
+            explore(&search, root, controller, watch);
+        } else {
+            let shift = spare_bits(MAX_TOTAL).min(FRACTION_BITS);
+            explore(
+                &Search::<i128> { model, method, shift, sums: PhantomData },
+                root,
+                controller,
+                watch,
+            );
+        }
+    }
+}
+
+/// Items are positions in the model's list. Those that are neither chosen nor open are ruled out.
+#[derive(Clone, Debug)]
+struct Part {
+    chosen: Vec<usize>,
+    open: Vec<usize>,
+    /// Where the search for a split starts.
+    shares: Vec<f64>,
+    is_root: bool,
+}
+
+struct Search<'a, W> {
+    model: &'a Model,
+    method: PairedMethod,
+    shift: u32,
+    sums: PhantomData<W>,
+}
+
+impl<'a, W: Amount> Tree for Search<'a, W> {
+    type Subproblem = Part;
+    type Worker = Relaxation<'a, W>;
+
+    fn worker(&self, watch: &mut Watch) -> Stoppable<Self::Worker> {
+        Relaxation::new(self.model, self.shift, watch)
+    }
+
+    fn expand(
+        &self,
+        relaxation: &mut Self::Worker,
+        node: &mut Open<Part>,
+        reporter: &mut Reporter,
+        watch: &mut Watch,
+    ) -> Stoppable<Vec<Open<Part>>> {
+        let (items, part) = (&self.model.items, &node.subproblem);
+        let mut fixed = Selection::new(self.model);
+        part.chosen.iter().for_each(|&item| fixed.add(self.model, &items[item]));
+        reporter.offer(fixed.value, || fixed.nodes.clone());
+        let open = part.open.iter().copied().filter(|&item| fixed.admits(&items[item])).collect();
+        relaxation.reset(open, &part.shares, watch)?;
+
+        // The root looks twice: the solution from its first split gives the second a true target.
+        for _ in 0..=usize::from(part.is_root) {
+            node.bound = node.bound.min(fixed.value + relaxation.bound());
+            if node.bound <= reporter.cutoff() {
+                return Ok(Vec::new());
+            }
+            if part.is_root {
+                self.round(relaxation, fixed.clone(), reporter);
+            }
+            relaxation.tighten(
+                self.method,
+                reporter.cutoff().saturating_sub(fixed.value),
+                part.is_root,
+                watch,
+            )?;
+        }
+        node.bound = node.bound.min(fixed.value + relaxation.bound());
+        if node.bound > reporter.cutoff() {
+            self.round(relaxation, fixed.clone(), reporter);
+        }
+        let cutoff = reporter.cutoff();
+        Ok(if node.bound > cutoff {
+            self.branch(relaxation, node, fixed.value, cutoff)
+        } else {
+            Vec::new()
+        })
+    }
+}
+
+impl<W: Amount> Search<'_, W> {
+    /// Offers the items that the relaxation takes whole, then those it takes half, then any others.
+    fn round(&self, relaxation: &Relaxation<W>, mut selection: Selection, reporter: &mut Reporter) {
+        let items = &self.model.items;
+        let mut candidates: Vec<_> =
+            relaxation.open.iter().filter(|&&at| items[at].weight > 0).collect();
+        candidates.sort_by_cached_key(|&&at| match relaxation.chosen_nodes(at) {
+            0 => 2,
+            taken => items[at].nodes().count() - taken,
+        });
+        for &at in candidates {
+            if selection.admits(&items[at]) {
+                selection.add(self.model, &items[at]);
+            }
+        }
+        reporter.offer(selection.value, || selection.nodes);
+    }
+
+    /// Splits on the heaviest pair that is taken by half, or else on the heaviest item.
+    fn branch(
+        &self,
+        relaxation: &Relaxation<W>,
+        node: &Open<Part>,
+        fixed: Value,
+        cutoff: Value,
+    ) -> Vec<Open<Part>> {
+        let mut open = relaxation.open.clone();
+        if self.method == PairedMethod::Subgradient {
+            open.retain(|&item| fixed + relaxation.bound_with(item) > cutoff);
+        }
+        let is_halved =
+            |&item: &usize| self.model.items[item].is_pair() && relaxation.chosen_nodes(item) == 1;
+        let Some(at) = open.iter().position(is_halved).or((!open.is_empty()).then_some(0)) else {
+            return Vec::new();
+        };
+        let item = open.remove(at);
+        let chosen = node.subproblem.chosen.clone();
+        let without = Part { chosen, open, shares: relaxation.shares.clone(), is_root: false };
+        let mut with = without.clone();
+        with.chosen.push(item);
+        let bound = fixed + relaxation.bound_with(item);
+        vec![Open { bound: node.bound, subproblem: without }, Open { bound, subproblem: with }]
+    }
+}

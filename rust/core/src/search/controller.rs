@@ -1,0 +1,216 @@
+//! The state of one search that all its threads share.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::Value;
+use crate::watch::{Stop, Stoppable};
+
+/// What a search is asked for. Its deadline is the [`Watch`](crate::watch::Watch)'s.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// The most nodes to visit.
+    pub node_limit: Option<u64>,
+    /// The relative gap at which a subproblem is not worth searching.
+    pub gap: f64,
+    /// The most threads to use. With one, a search is deterministic.
+    pub threads: usize,
+    /// How many of the best solutions to find.
+    pub keep: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { node_limit: None, gap: 0.0, threads: 1, keep: 1 }
+    }
+}
+
+/// A feasible solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Found {
+    /// What it is worth.
+    pub value: Value,
+    /// Its items, in rising order.
+    pub items: Vec<u32>,
+}
+
+/// How a search stands.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Figures {
+    /// Nodes visited.
+    pub nodes: u64,
+    /// Nodes visited when the best solution was found.
+    pub nodes_to_best: u64,
+    /// How many solutions were better than all before them.
+    pub improvements: u64,
+    /// The best solution's value.
+    pub value: Option<Value>,
+    /// What no solution exceeds.
+    pub bound: Option<Value>,
+    /// That bound after the first node.
+    pub first_bound: Option<Value>,
+}
+
+/// How a search ended.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// The best solutions, best first.
+    pub solutions: Vec<Found>,
+    /// The last figures.
+    pub figures: Figures,
+    /// Why some of the search was left undone, if it was.
+    pub stop: Option<Stop>,
+}
+
+#[derive(Debug, Default)]
+struct Record {
+    solutions: Vec<Found>,
+    figures: Figures,
+    stop: Option<Stop>,
+}
+
+/// Keeps the best solutions and the bound, and enforces the limits.
+#[derive(Debug)]
+pub struct Controller {
+    options: Options,
+    nodes: AtomicU64,
+    /// Counts the changes of the solutions, so that a thread needs no lock to see that none came.
+    changes: AtomicU64,
+    halted: AtomicBool,
+    record: Mutex<Record>,
+}
+
+impl Controller {
+    /// For a search that has not begun.
+    pub fn new(options: Options) -> Self {
+        Self {
+            options,
+            nodes: 0.into(),
+            changes: 0.into(),
+            halted: false.into(),
+            record: Mutex::default(),
+        }
+    }
+
+    /// What the search is asked for.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// A handle for one thread.
+    pub fn reporter(&self) -> Reporter<'_> {
+        Reporter { controller: self, seen: 0, cutoff: Value::MIN }
+    }
+
+    /// Counts a node, unless the search must stop.
+    pub fn visit(&self) -> Stoppable<()> {
+        self.check()?;
+        let limit = self.options.node_limit.unwrap_or(u64::MAX);
+        let counted =
+            self.nodes.fetch_update(Relaxed, Relaxed, |nodes| (nodes < limit).then(|| nodes + 1));
+        counted.map(|_| ()).map_err(|_| Stop::NodeLimit)
+    }
+
+    /// Fails once any thread has halted the search.
+    pub fn check(&self) -> Stoppable<()> {
+        if self.halted.load(Relaxed) { self.record().stop.map_or(Ok(()), Err) } else { Ok(()) }
+    }
+
+    /// Tells all threads to stop. The first reason stands, except that Ctrl-C is never lost.
+    pub fn halt(&self, stop: Stop) {
+        let mut record = self.record();
+        if record.stop.is_none() || stop == Stop::Interrupt {
+            record.stop = Some(stop);
+        }
+        self.halted.store(true, Relaxed);
+    }
+
+    /// Records that nothing which is still unexplored exceeds `bound`.
+    pub fn bound_rest(&self, bound: Value) {
+        let figures = &mut self.record().figures;
+        figures.bound = Some(figures.bound.map_or(bound, |old| old.min(bound)));
+        if self.nodes.load(Relaxed) > 0 {
+            figures.first_bound.get_or_insert(bound.max(figures.value.unwrap_or(bound)));
+        }
+    }
+
+    /// How the search stands now.
+    pub fn figures(&self) -> Figures {
+        let figures = self.record().figures;
+        let bound = figures.bound.map(|rest| figures.value.map_or(rest, |value| value.max(rest)));
+        Figures { nodes: self.nodes.load(Relaxed), bound, ..figures }
+    }
+
+    /// Ends the search. What was left unexplored only counts if it could still matter.
+    pub fn finish(self) -> Outcome {
+        let (figures, cutoff) = (self.figures(), self.reporter().cutoff());
+        let record = self.record.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let is_complete = record.figures.bound.is_some_and(|rest| rest <= cutoff);
+        let stop = match record.stop {
+            Some(Stop::Interrupt) => record.stop,
+            _ if is_complete => None,
+            stop => stop.or(Some(Stop::Gap)),
+        };
+        Outcome { solutions: record.solutions, figures, stop }
+    }
+
+    fn record(&self) -> MutexGuard<'_, Record> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// One thread's view of the best solutions.
+#[derive(Debug)]
+pub struct Reporter<'a> {
+    controller: &'a Controller,
+    seen: u64,
+    cutoff: Value,
+}
+
+impl Reporter<'_> {
+    /// Whether only the best solution is wanted, so that rules may discard runners-up.
+    pub fn wants_only_best(&self) -> bool {
+        self.controller.options.keep == 1
+    }
+
+    /// The value that a solution must exceed to be of use.
+    pub fn cutoff(&mut self) -> Value {
+        let changes = self.controller.changes.load(Relaxed);
+        if std::mem::replace(&mut self.seen, changes) != changes {
+            let last = self.controller.options.keep - 1;
+            self.cutoff =
+                self.controller.record().solutions.get(last).map_or(Value::MIN, |s| s.value);
+        }
+        self.cutoff
+    }
+
+    /// Whether `bound` is so close to the cutoff that the gap allows leaving its subproblem.
+    pub fn is_within_gap(&mut self, bound: Value) -> bool {
+        let (cutoff, gap) = (self.cutoff(), self.controller.options.gap);
+        cutoff != Value::MIN
+            && (bound - cutoff) as f64 <= gap * bound.abs().max(cutoff.abs()) as f64
+    }
+
+    /// Offers a feasible solution. Its `items`, in any order, are only asked for if it is of use.
+    pub fn offer(&mut self, value: Value, items: impl FnOnce() -> Vec<u32>) {
+        if value <= self.cutoff() {
+            return;
+        }
+        let mut found = Found { value, items: items() };
+        found.items.sort_unstable();
+        let Record { solutions, figures, .. } = &mut *self.controller.record();
+        let place = solutions.partition_point(|other| other.value >= value);
+        if solutions[..place].iter().rev().take_while(|s| s.value == value).any(|s| *s == found) {
+            return;
+        }
+        solutions.insert(place, found);
+        solutions.truncate(self.controller.options.keep);
+        if place == 0 {
+            figures.value = Some(value);
+            figures.nodes_to_best = self.controller.nodes.load(Relaxed);
+            figures.improvements += 1;
+        }
+        self.controller.changes.fetch_add(1, Relaxed);
+    }
+}

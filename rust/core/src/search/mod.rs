@@ -1,0 +1,14 @@
+//! What every search shares: limits, the best solutions, the bound, statistics and threads.
+//!
+//! A search maximises, and its solutions are sets of items. It reports to a [`Controller`], which
+//! knows no problem. One that bounds and branches need only be a [`Tree`]; any other can own its
+//! loop and poll the controller. A controller is cheap, so a search may start another for a part.
+
+mod controller;
+mod tree;
+
+pub use controller::{Controller, Figures, Found, Options, Outcome, Reporter};
+pub use tree::{Open, Tree, explore};
+
+/// The value of a solution, or a bound, in units.
+pub type Value = i128;

@@ -1,0 +1,211 @@
+//! The one loop of branch and bound.
+//!
+//! Each thread goes depth first on a stack of its own, and gives its oldest subproblem to a thread
+//! that has none. The calling thread is the first of them, and the only one that looks at the
+//! caller's watch. The others start once the search has lasted long enough to gain from them.
+
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::{Controller, Reporter, Value};
+use crate::watch::{Stop, Stoppable, Watch};
+
+/// How long a search runs on one thread. Starting another costs about a hundredth of this.
+const ALONE: Duration = Duration::from_millis(10);
+/// How long an idle thread sleeps before it looks at its watch.
+const NAP: Duration = Duration::from_millis(5);
+/// Nodes between two reports of a thread's bound, each of which takes a lock.
+const NODES_PER_REPORT: u64 = 16;
+
+/// A subproblem that is still to be searched.
+#[derive(Clone, Debug)]
+pub struct Open<S> {
+    /// What none of its solutions exceeds.
+    pub bound: Value,
+    /// An owned description, which any thread can take up.
+    pub subproblem: S,
+}
+
+/// A problem that is solved by bounding and branching.
+pub trait Tree: Sync {
+    /// A part of the solutions.
+    type Subproblem: Send;
+    /// What a thread keeps from one subproblem to the next.
+    type Worker;
+
+    /// Prepares a thread.
+    fn worker(&self, watch: &mut Watch) -> Stoppable<Self::Worker>;
+
+    /// Lowers the bound of `open`, offers the solutions that it meets, and returns parts that hold
+    /// all others above the cutoff. The last part is searched first.
+    fn expand(
+        &self,
+        worker: &mut Self::Worker,
+        open: &mut Open<Self::Subproblem>,
+        reporter: &mut Reporter,
+        watch: &mut Watch,
+    ) -> Stoppable<Vec<Open<Self::Subproblem>>>;
+}
+
+/// Searches `root` until it is done or stopped. The results are in `controller`.
+pub fn explore<T: Tree>(
+    tree: &T,
+    root: Open<T::Subproblem>,
+    controller: &Controller,
+    watch: &mut Watch,
+) {
+    controller.bound_rest(root.bound);
+    let queue = Queue { open: vec![root], holding: vec![None], left: Value::MIN };
+    let team =
+        &Team { tree, controller, queue: queue.into(), wake: Condvar::new(), idle: 0.into() };
+    thread::scope(|scope| {
+        let (started, mut missing) = (Instant::now(), controller.options().threads - 1);
+        team.work(0, watch, || {
+            // One for each node, so that there are never more threads than there was work.
+            if missing > 0 && team.idle.load(Relaxed) == 0 && started.elapsed() > ALONE {
+                missing -= 1;
+                let id = team.enlist();
+                let help = move || {
+                    team.work(
+                        id,
+                        &mut Watch::default().observed_by(&mut || controller.check()),
+                        || (),
+                    )
+                };
+                // If the system has no more threads, those that run do all the work.
+                missing *= usize::from(thread::Builder::new().spawn_scoped(scope, help).is_ok());
+            }
+        });
+    });
+    controller.bound_rest(team.queue().bound());
+}
+
+struct Queue<S> {
+    open: Vec<Open<S>>,
+    /// For each thread that has work, a bound on all of it.
+    holding: Vec<Option<Value>>,
+    /// A bound on what was left because of the gap or a stop.
+    left: Value,
+}
+
+impl<S> Queue<S> {
+    fn bound(&self) -> Value {
+        self.holding.iter().flatten().copied().fold(highest(&self.open).max(self.left), Value::max)
+    }
+}
+
+fn highest<S>(open: &[Open<S>]) -> Value {
+    open.iter().map(|open| open.bound).max().unwrap_or(Value::MIN)
+}
+
+struct Team<'a, T: Tree> {
+    tree: &'a T,
+    controller: &'a Controller,
+    queue: Mutex<Queue<T::Subproblem>>,
+    wake: Condvar,
+    idle: AtomicUsize,
+}
+
+/// Halts the search if its thread panics, so that the others do not wait for it.
+struct HaltOnPanic<'a>(&'a Controller);
+
+impl Drop for HaltOnPanic<'_> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            self.0.halt(Stop::Callback);
+        }
+    }
+}
+
+impl<T: Tree> Team<'_, T> {
+    fn queue(&self) -> MutexGuard<'_, Queue<T::Subproblem>> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn enlist(&self) -> usize {
+        let holding = &mut self.queue().holding;
+        holding.push(None);
+        holding.len() - 1
+    }
+
+    fn work(&self, id: usize, watch: &mut Watch, after_node: impl FnMut()) {
+        let _guard = HaltOnPanic(self.controller);
+        let mut stack = Vec::new();
+        if let Err(stop) = self.search(id, &mut stack, watch, after_node) {
+            self.controller.halt(stop);
+        }
+        let mut queue = self.queue();
+        (queue.left, queue.holding[id]) = (queue.left.max(highest(&stack)), None);
+        self.wake.notify_all();
+    }
+
+    /// Leaves on `stack` what it holds when it is stopped.
+    fn search(
+        &self,
+        id: usize,
+        stack: &mut Vec<Open<T::Subproblem>>,
+        watch: &mut Watch,
+        mut after_node: impl FnMut(),
+    ) -> Stoppable<()> {
+        let (mut worker, mut reporter) = (self.tree.worker(watch)?, self.controller.reporter());
+        let mut nodes = 0_u64;
+        loop {
+            let Some(open) = stack.last_mut() else {
+                let Some(open) = self.take(id, watch)? else { return Ok(()) };
+                stack.push(open);
+                continue;
+            };
+            if open.bound <= reporter.cutoff() {
+                stack.pop();
+            } else if reporter.is_within_gap(open.bound) {
+                let mut queue = self.queue();
+                queue.left = queue.left.max(open.bound);
+                stack.pop();
+            } else {
+                self.controller.visit()?;
+                let parts = self.tree.expand(&mut worker, open, &mut reporter, watch)?;
+                let bound = open.bound;
+                stack.pop();
+                stack.extend(
+                    parts.into_iter().map(|part| Open { bound: part.bound.min(bound), ..part }),
+                );
+                if nodes.is_multiple_of(NODES_PER_REPORT) || self.idle.load(Relaxed) > 0 {
+                    self.report(id, stack);
+                }
+                nodes += 1;
+                after_node();
+            }
+        }
+    }
+
+    /// Publishes this thread's bound, and shares its work if another has none.
+    fn report(&self, id: usize, stack: &mut Vec<Open<T::Subproblem>>) {
+        let mut queue = self.queue();
+        if stack.len() > 1 && self.idle.load(Relaxed) > queue.open.len() {
+            queue.open.push(stack.remove(0));
+            self.wake.notify_one();
+        }
+        queue.holding[id] = Some(highest(stack));
+        self.controller.bound_rest(queue.bound());
+    }
+
+    /// Waits for a subproblem, or returns `None` once no thread has any.
+    fn take(&self, id: usize, watch: &mut Watch) -> Stoppable<Option<Open<T::Subproblem>>> {
+        loop {
+            let mut queue = self.queue();
+            let open = queue.open.pop();
+            queue.holding[id] = open.as_ref().map(|open| open.bound);
+            if open.is_some() || queue.holding.iter().all(Option::is_none) {
+                return Ok(open);
+            }
+            self.idle.fetch_add(1, Relaxed);
+            drop(self.wake.wait_timeout(queue, NAP));
+            self.idle.fetch_sub(1, Relaxed);
+            self.controller.check()?;
+            watch.look()?;
+        }
+    }
+}
