@@ -106,7 +106,8 @@ def race_family(family: Family, only: list[str] | None, limit: float, folder: Pa
             agreed = False
     if ratios:
         mean, least = geometric_mean(ratios), min(ratios)
-        print(f"\nGeometric mean {mean:.1f} (aim {family.target}); lowest ratio {least:.1f}.")
+        aim = f" (aim {family.target})" if family.target else ""
+        print(f"\nGeometric mean {mean:.1f}{aim}; lowest ratio {least:.1f}.")
     return agreed
 
 

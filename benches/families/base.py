@@ -13,7 +13,7 @@ CORPUS = Path(os.environ.get("MAXFRONT_CORPUS", Path(__file__).parents[3] / "sha
 class Family:
     name: str
     #: The geometric mean of the ratios that we aim for.
-    target: float
+    target: float | None
     #: Makes each instance, outside the timing. One that needs a missing file is skipped.
     cases: Mapping[str, Callable[[], Any]]
     #: Each takes an instance and returns its optimum.

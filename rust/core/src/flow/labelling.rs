@@ -7,22 +7,28 @@
 //!
 //! The chains outlive a solve, so a small change of weights costs a few labellings.
 
+use std::hint::select_unpredictable;
+
 use crate::graph::{Adjacency, ArcId, Digraph, Direction, NodeId};
 use crate::number::Amount;
 use crate::watch::{Stoppable, Watch};
 
-/// How a node's way in or out got its label: along the arc of that index, or as below.
-type Mark = ArcId;
-const UNLABELLED: Mark = Mark::MAX;
-/// From the node's other side.
-const ACROSS: Mark = Mark::MAX - 1;
-/// A chain ends here.
-const CHAIN_END: Mark = Mark::MAX - 2;
+/// The place of a node's way in or out in the order of labelling.
+type Label = u32;
+const UNLABELLED: Label = Label::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Side {
     In,
     Out,
+}
+
+/// A step of a join, back towards the end of a chain.
+#[derive(Clone, Copy, Debug)]
+struct Step {
+    from: (NodeId, Side),
+    /// The arc that it follows, unless it leads to the node's other side.
+    arc: Option<ArcId>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +38,6 @@ struct Node<W> {
     spare: W,
     starts: W,
     ends: W,
-    marks: [Mark; 2],
 }
 
 /// A cover by chains that can be reweighed and made minimal again.
@@ -44,10 +49,14 @@ pub struct Labelling<W> {
     leaving: Adjacency,
     entering: Adjacency,
     nodes: Vec<Node<W>>,
+    labels: Vec<[Label; 2]>,
     flow: Vec<W>,
     chains: W,
     /// The labelled sides, in the order in which they were found.
     labelled: Vec<(NodeId, Side)>,
+    /// For each label, how many of its side's arcs have led nowhere.
+    tried: Vec<u32>,
+    path: Vec<Step>,
 }
 
 impl<W: Amount> Labelling<W> {
@@ -61,15 +70,17 @@ impl<W: Amount> Labelling<W> {
             Adjacency::group(graph.nodes(), &ids, |arc| (arcs[arc as usize][end], arc), watch)
         };
         let zero = W::ZERO;
-        let node =
-            Node { weight: zero, spare: zero, starts: zero, ends: zero, marks: [UNLABELLED; 2] };
+        let node = Node { weight: zero, spare: zero, starts: zero, ends: zero };
         Ok(Self {
             leaving: by_end(0)?,
             entering: by_end(1)?,
             nodes: vec![node; graph.nodes()],
+            labels: vec![[UNLABELLED; 2]; graph.nodes()],
             flow: vec![zero; arcs.len()],
             chains: zero,
             labelled: Vec::new(),
+            tried: Vec::new(),
+            path: Vec::new(),
             arcs,
         })
     }
@@ -92,7 +103,7 @@ impl<W: Amount> Labelling<W> {
             self.label(watch)?;
             for found in 0..self.labelled.len() {
                 if let (node, Side::In) = self.labelled[found] {
-                    watch.tick(self.join(node))?;
+                    self.join(node, watch)?;
                 }
             }
             if self.chains == before {
@@ -113,7 +124,7 @@ impl<W: Amount> Labelling<W> {
 
     /// As [`is_chosen`](Self::is_chosen), but also for nodes that weigh nothing.
     pub fn is_cut(&self, node: NodeId) -> bool {
-        let [way_in, way_out] = self.nodes[node as usize].marks;
+        let [way_in, way_out] = self.labels[node as usize];
         way_in == UNLABELLED && way_out != UNLABELLED
     }
 
@@ -130,82 +141,116 @@ impl<W: Amount> Labelling<W> {
 
     /// Labels breadth first from the ends of all chains.
     fn label(&mut self, watch: &mut Watch) -> Stoppable<()> {
-        let Self { arcs, leaving, entering, nodes, flow, labelled, .. } = self;
-        labelled.clear();
-        for (id, node) in (0..).zip(nodes.iter_mut()) {
-            let ends_here = node.ends > W::ZERO;
-            node.marks = [UNLABELLED, if ends_here { CHAIN_END } else { UNLABELLED }];
-            labelled.extend(ends_here.then_some((id, Side::Out)));
+        let Self { arcs, leaving, entering, nodes, labels, flow, labelled, .. } = self;
+        labels.fill([UNLABELLED; 2]);
+        // Writing first and counting afterwards spares a branch that no processor could predict.
+        labelled.resize(2 * nodes.len() + 1, (0, Side::In));
+        let mut count = 0;
+        let mut reach = |labelled: &mut [_], node: NodeId, side: Side, is_open: bool| {
+            let label = &mut labels[node as usize][side as usize];
+            let is_new = is_open & (*label == UNLABELLED);
+            *label = select_unpredictable(is_new, count as Label, *label);
+            labelled[count] = (node, side);
+            count += usize::from(is_new);
+            count
+        };
+        let (mut done, mut found) = (0, 0);
+        for (id, node) in (0..).zip(nodes.iter()) {
+            found = reach(labelled, id, Side::Out, node.ends > W::ZERO);
         }
-        let mut done = 0;
-        while let Some(&(node, side)) = labelled.get(done) {
+        while done < found {
+            let (node, side) = labelled[done];
             done += 1;
-            let spare = nodes[node as usize].spare;
-            let mut mark = |node: NodeId, side: Side, mark: Mark| {
-                let own = &mut nodes[node as usize].marks[side as usize];
-                if *own == UNLABELLED {
-                    *own = mark;
-                    labelled.push((node, side));
-                }
-            };
             // A chain can always be led on, but only what is there can be taken back.
-            let scanned = if side == Side::Out {
-                if spare > W::ZERO {
-                    mark(node, Side::In, ACROSS);
+            if side == Side::Out {
+                found = reach(labelled, node, Side::In, nodes[node as usize].spare > W::ZERO);
+                for &arc in leaving.of(node) {
+                    found = reach(labelled, arcs[arc as usize][1], Side::In, true);
                 }
-                leaving.of(node).iter().for_each(|&arc| mark(arcs[arc as usize][1], Side::In, arc));
-                leaving.of(node)
+                watch.tick(1 + leaving.of(node).len())?;
             } else {
-                mark(node, Side::Out, ACROSS);
-                for &arc in entering.of(node).iter().filter(|&&arc| flow[arc as usize] > W::ZERO) {
-                    mark(arcs[arc as usize][0], Side::Out, arc);
+                found = reach(labelled, node, Side::Out, true);
+                for &arc in entering.of(node) {
+                    let is_used = flow[arc as usize] > W::ZERO;
+                    found = reach(labelled, arcs[arc as usize][0], Side::Out, is_used);
                 }
-                entering.of(node)
-            };
-            watch.tick(1 + scanned.len())?;
+                watch.tick(1 + entering.of(node).len())?;
+            }
+        }
+        labelled.truncate(found);
+        self.tried.clear();
+        self.tried.resize(found, 0);
+        Ok(())
+    }
+
+    /// Joins chains to those that start at `start`, along all paths on which the labels fall.
+    /// A side from which no such path is left loses its label.
+    fn join(&mut self, start: NodeId, watch: &mut Watch) -> Stoppable<()> {
+        self.path.clear();
+        let mut at = (start, Side::In);
+        while self.nodes[start as usize].starts > W::ZERO {
+            let (node, side) = at;
+            if side == Side::Out && self.nodes[node as usize].ends > W::ZERO {
+                watch.tick(self.path.len())?;
+                self.join_path(start, node);
+                at = (start, Side::In);
+            } else if let Some((arc, next)) = self.step_from(at) {
+                self.path.push(Step { from: at, arc });
+                at = (next, if side == Side::In { Side::Out } else { Side::In });
+            } else {
+                self.labels[node as usize][side as usize] = UNLABELLED;
+                let Some(step) = self.path.pop() else { break };
+                at = step.from;
+            }
         }
         Ok(())
     }
 
-    /// Joins as many chains as the labels allow to those that start at `start`. Returns the work.
-    fn join(&mut self, start: NodeId) -> usize {
-        let (mut amount, mut at, mut steps) =
-            (self.nodes[start as usize].starts, Some((start, Side::In)), 1);
-        while let Some(side) = at.filter(|_| amount > W::ZERO) {
-            let (count, grows) = self.count_at(side);
-            amount = if grows { amount } else { amount.min(*count) };
-            (at, steps) = (self.before(side), steps + 1);
+    /// A node whose opposite side has a lower label and could have labelled this one.
+    fn step_from(&mut self, (node, side): (NodeId, Side)) -> Option<(Option<ArcId>, NodeId)> {
+        let (own, other) = (side as usize, 1 - side as usize);
+        let label = self.labels[node as usize][own];
+        let tried = self.tried.get_mut(label as usize)?;
+        let is_in = side == Side::In;
+        if self.labels[node as usize][other] < label
+            && (!is_in || self.nodes[node as usize].spare > W::ZERO)
+        {
+            return Some((None, node));
         }
-        if amount > W::ZERO {
-            self.nodes[start as usize].starts -= amount;
-            self.chains -= amount;
-            at = Some((start, Side::In));
-            while let Some(side) = at {
-                let (count, grows) = self.count_at(side);
-                *count += if grows { amount } else { -amount };
-                at = self.before(side);
+        let arcs = if is_in { self.entering.of(node) } else { self.leaving.of(node) };
+        for &arc in &arcs[*tried as usize..] {
+            let next = self.arcs[arc as usize][own];
+            if (self.labels[next as usize][other] < label)
+                & (is_in | (self.flow[arc as usize] > W::ZERO))
+            {
+                return Some((Some(arc), next));
             }
+            *tried += 1;
         }
-        steps
+        None
     }
 
-    /// The count that changes when a join passes this side's label, and whether it grows.
-    fn count_at(&mut self, (node, side): (NodeId, Side)) -> (&mut W, bool) {
-        let node = &mut self.nodes[node as usize];
-        match node.marks[side as usize] {
-            CHAIN_END => (&mut node.ends, false),
-            ACROSS => (&mut node.spare, side == Side::Out),
-            arc => (&mut self.flow[arc as usize], side == Side::In),
+    /// Joins as many chains as the path from `start` to `end` allows, and clears the path.
+    fn join_path(&mut self, start: NodeId, end: NodeId) {
+        let mut amount = self.nodes[start as usize].starts.min(self.nodes[end as usize].ends);
+        for at in 0..self.path.len() {
+            let (count, grows) = self.count_at(self.path[at]);
+            amount = if grows { amount } else { amount.min(*count) };
         }
+        while let Some(step) = self.path.pop() {
+            let (count, grows) = self.count_at(step);
+            *count += if grows { amount } else { -amount };
+        }
+        self.nodes[start as usize].starts -= amount;
+        self.nodes[end as usize].ends -= amount;
+        self.chains -= amount;
     }
 
-    /// The side that labelled this one.
-    fn before(&self, (node, side): (NodeId, Side)) -> Option<(NodeId, Side)> {
-        let other = if side == Side::In { Side::Out } else { Side::In };
-        match self.nodes[node as usize].marks[side as usize] {
-            CHAIN_END => None,
-            ACROSS => Some((node, other)),
-            arc => Some((self.arcs[arc as usize][side as usize], other)),
+    /// The count that changes when a join takes this step, and whether it grows.
+    fn count_at(&mut self, Step { from: (node, side), arc }: Step) -> (&mut W, bool) {
+        match arc {
+            None => (&mut self.nodes[node as usize].spare, side == Side::Out),
+            Some(arc) => (&mut self.flow[arc as usize], side == Side::In),
         }
     }
 }

@@ -6,6 +6,7 @@
 mod model;
 mod relaxation;
 
+use std::cmp::Reverse;
 use std::marker::PhantomData;
 
 use model::{Model, Selection};
@@ -18,6 +19,8 @@ use crate::watch::{Stoppable, Watch};
 
 /// The most bits by which splits are finer than a unit of weight.
 const FRACTION_BITS: u32 = 10;
+/// In rounding, the say of the antichain with the lowest bound, against 1 for all the latest.
+const BEST_ANTICHAIN_VOTE: f64 = 0.2;
 
 /// How to split the weights of pairs for a bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,14 +164,14 @@ impl<'a, W: Amount> Tree for Search<'a, W> {
 }
 
 impl<W: Amount> Search<'_, W> {
-    /// Offers the items that the relaxation takes whole, then those it takes half, then any others.
+    /// Offers the items in the order in which the relaxation favours them, as far as they fit.
     fn round(&self, relaxation: &Relaxation<W>, mut selection: Selection, reporter: &mut Reporter) {
         let items = &self.model.items;
         let mut candidates: Vec<_> =
             relaxation.open.iter().filter(|&&at| items[at].weight > 0).collect();
-        candidates.sort_by_cached_key(|&&at| match relaxation.chosen_nodes(at) {
-            0 => 2,
-            taken => items[at].nodes().count() - taken,
+        candidates.sort_by_cached_key(|&&at| {
+            let taken = relaxation.chosen_nodes(at) as f64 / items[at].nodes().count() as f64;
+            Reverse((BEST_ANTICHAIN_VOTE * taken + relaxation.presence[at]).to_bits())
         });
         for &at in candidates {
             if selection.admits(&items[at]) {
@@ -178,7 +181,8 @@ impl<W: Amount> Search<'_, W> {
         reporter.offer(selection.value, || selection.nodes);
     }
 
-    /// Splits on the heaviest pair that is taken by half, or else on the heaviest item.
+    /// Splits on the heaviest pair that is taken by half, or else on the heaviest item. Subgradient
+    /// steps see many antichains, and split on a heavy item about which those disagree.
     fn branch(
         &self,
         relaxation: &Relaxation<W>,
@@ -187,12 +191,19 @@ impl<W: Amount> Search<'_, W> {
         cutoff: Value,
     ) -> Vec<Open<Part>> {
         let mut open = relaxation.open.clone();
-        if self.method == PairedMethod::Subgradient {
+        let items = &self.model.items;
+        let at = if self.method == PairedMethod::Subgradient {
             open.retain(|&item| fixed + relaxation.bound_with(item) > cutoff);
-        }
-        let is_halved =
-            |&item: &usize| self.model.items[item].is_pair() && relaxation.chosen_nodes(item) == 1;
-        let Some(at) = open.iter().position(is_halved).or((!open.is_empty()).then_some(0)) else {
+            let doubt = |&at: &usize| {
+                let presence = relaxation.presence[open[at]];
+                items[open[at]].weight as f64 * (presence * (1.0 - presence) + 0.01)
+            };
+            (0..open.len()).max_by(|left, right| doubt(left).total_cmp(&doubt(right)))
+        } else {
+            let is_halved = |&at: &usize| items[at].is_pair() && relaxation.chosen_nodes(at) == 1;
+            open.iter().position(is_halved).or((!open.is_empty()).then_some(0))
+        };
+        let Some(at) = at else {
             return Vec::new();
         };
         let item = open.remove(at);
@@ -201,6 +212,11 @@ impl<W: Amount> Search<'_, W> {
         let mut with = without.clone();
         with.chosen.push(item);
         let bound = fixed + relaxation.bound_with(item);
-        vec![Open { bound: node.bound, subproblem: without }, Open { bound, subproblem: with }]
+        let mut parts =
+            vec![Open { bound: node.bound, subproblem: without }, Open { bound, subproblem: with }];
+        if relaxation.presence[item] < 0.5 {
+            parts.reverse();
+        }
+        parts
     }
 }

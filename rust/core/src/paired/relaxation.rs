@@ -20,9 +20,12 @@ const EVALUATIONS_PER_PAIR: [usize; 2] = [30, 1];
 /// The most pairs that it moves at once, which keeps its matrix within 32 MB.
 const MOST_DILATED: usize = 2000;
 /// Subgradient steps: at the root, and further down.
-const SUBGRADIENT_STEPS: [usize; 2] = [300, 12];
+const SUBGRADIENT_STEPS: [usize; 2] = [25, 6];
 /// The share of the last direction in the next, which damps zigzags.
 const MOMENTUM: f64 = 0.7;
+
+/// The weight of the latest antichain in an item's presence.
+const RECENCY: f64 = 0.15;
 
 pub(super) struct Relaxation<'a, W> {
     items: &'a [Item],
@@ -35,6 +38,8 @@ pub(super) struct Relaxation<'a, W> {
     pairs: Vec<usize>,
     /// The part of each item's weight that its first node has, from 0 to 1.
     pub shares: Vec<f64>,
+    /// How much of each item the latest relaxed antichains took, which estimates the LP's answer.
+    pub presence: Vec<f64>,
     /// The fewest chains so far for these open items, and the shares that gave them.
     best: (W, Vec<f64>),
 }
@@ -50,6 +55,7 @@ impl<'a, W: Amount> Relaxation<'a, W> {
             open,
             pairs,
             shares,
+            presence: vec![0.5; model.items.len()],
             best: (W::ZERO, Vec::new()),
         })
     }
@@ -212,6 +218,10 @@ impl<'a, W: Amount> Relaxation<'a, W> {
     fn evaluate(&mut self, watch: &mut Watch) -> Stoppable<bool> {
         (0..self.pairs.len()).for_each(|at| self.weigh(self.pairs[at]));
         self.labelling.solve(watch)?;
+        for &item in &self.open {
+            let taken = self.chosen_nodes(item) as f64 / self.items[item].nodes().count() as f64;
+            self.presence[item] += RECENCY * (taken - self.presence[item]);
+        }
         let gained = self.labelling.chains() < self.best.0;
         if gained {
             self.best.0 = self.labelling.chains();

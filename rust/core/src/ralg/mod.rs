@@ -11,10 +11,12 @@ mod matrix;
 
 use matrix::{Matrix, Vector};
 
-/// The step grows by this after every [`STEPS_PER_GROWTH`] steps of a walk. It never shrinks: the
-/// dilations see to that, and shrinking it too costs up to twice the evaluations.
+/// The step grows by this after every [`STEPS_PER_GROWTH`] steps of a walk.
 const GROWTH: f64 = 1.1;
 const STEPS_PER_GROWTH: u32 = 3;
+/// The step shrinks by this after a walk of one step that ended uphill. Shrinking after every such
+/// walk, or after none, takes up to twice or six times the evaluations.
+const SHRINKAGE: f64 = 0.95;
 /// A walk of this many steps is on the wrong scale, and doubles its step from then on.
 const LONG_WALK: u32 = 30;
 /// Near a minimum of zero, the tolerance is relative to this share of the fall so far.
@@ -76,6 +78,8 @@ pub struct Ralg {
     step: f64,
     /// Steps and distance of the current walk.
     walked: (u32, f64),
+    /// The value at its start.
+    departure: f64,
     iterations: usize,
     /// How many walks in a row have been still.
     still: usize,
@@ -109,6 +113,7 @@ impl Ralg {
             turned: Vector::zeros(count),
             step: settings.step,
             walked: (0, 0.0),
+            departure: 0.0,
             iterations: 0,
             still: 0,
             first: None,
@@ -163,6 +168,9 @@ impl Ralg {
         let (steps, distance) = std::mem::take(&mut self.walked);
         self.matrix.transposed_times(&self.gradient, &mut self.turned);
         let swing = distance * self.slope;
+        if value > std::mem::replace(&mut self.departure, value) && steps == 1 {
+            self.step *= SHRINKAGE;
+        }
         let mut change = 0.0;
         if self.first.is_some() {
             self.iterations += 1;
