@@ -1,7 +1,9 @@
 """All families of races. A new one is a module here that has a list `FAMILIES`."""
 
-from . import closures, flows, paired, ralg
+from . import closures, flows, paired, ralg, variants
 
 FAMILIES = {
-    family.name: family for module in [closures, flows, ralg, paired] for family in module.FAMILIES
+    family.name: family
+    for module in [closures, flows, ralg, paired, variants]
+    for family in module.FAMILIES
 }

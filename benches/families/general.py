@@ -1,32 +1,41 @@
-"""General solvers on one thread and with no gap, for any 0-1 program."""
+"""General solvers on one thread and with no gap, for any 0-1 program.
+
+Each returns the optimum, or `NO_SOLUTION`. With `seconds`, it returns the best value in that time.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+NO_SOLUTION = -(10**18)
+
 
 class Program(NamedTuple):
-    """Maximises `gains @ x` over rows of `(variables, coefficients, lower, upper)`."""
+    """Maximises `gains @ x` over rows of `(variables, coefficients, lower, upper)`.
+
+    A side is an integer, or infinite.
+    """
 
     gains: list[int]
-    rows: list[tuple[list[int], list[int], int, int]]
+    rows: list[tuple[list[int], list[int], float, float]]
 
 
-def cp_sat(program: Program) -> int:
+def cp_sat(program: Program, seconds: float = 1e9) -> int:
     from ortools.sat.python import cp_model
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
     x = [model.new_bool_var("") for _ in program.gains]
     for variables, coefficients, lower, upper in program.rows:
         row = cp_model.LinearExpr.weighted_sum([x[at] for at in variables], coefficients)
-        model.add_linear_constraint(row, lower, upper)
+        model.add_linear_constraint(row, max(lower, cp_model.INT_MIN), min(upper, cp_model.INT_MAX))
     model.maximize(cp_model.LinearExpr.weighted_sum(x, program.gains))
     solver.parameters.num_workers = 1
-    assert solver.solve(model) == cp_model.OPTIMAL
-    return round(solver.objective_value)
+    solver.parameters.max_time_in_seconds = seconds
+    is_solved = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return round(solver.objective_value) if is_solved else NO_SOLUTION
 
 
-def highs(program: Program) -> int:
+def highs(program: Program, seconds: float = 1e9) -> int:
     import highspy
 
     solver, count = highspy.Highs(), len(program.gains)
@@ -39,12 +48,12 @@ def highs(program: Program) -> int:
     starts = np.cumsum([0, *map(len, variables)])
     entries = np.concatenate(variables), np.concatenate(coefficients)
     solver.addRows(len(lower), lower, upper, starts[-1], starts[:-1], *entries)
+    solver.setOptionValue("time_limit", float(seconds))
     solver.run()
-    assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return round(-solver.getObjectiveValue())
+    return round(-solver.getObjectiveValue()) if solver.getSolution().value_valid else NO_SOLUTION
 
 
-def scip(program: Program) -> int:
+def scip(program: Program, seconds: float = 1e9) -> int:
     from pyscipopt import Model, quicksum
 
     model = Model()
@@ -54,9 +63,9 @@ def scip(program: Program) -> int:
         row = quicksum(c * x[at] for at, c in zip(variables, coefficients, strict=True))
         model.addCons(lower <= (row <= upper))
     model.setMaximize()
+    model.setParam("limits/time", seconds)
     model.optimize()
-    assert model.getStatus() == "optimal"
-    return round(model.getObjVal())
+    return round(model.getObjVal()) if model.getNSols() else NO_SOLUTION
 
 
 SOLVERS = {"CP-SAT": cp_sat, "HiGHS": highs, "SCIP": scip}

@@ -1,4 +1,4 @@
-"""Exact and fast solvers for fronts, flows, closures, antichains, path covers and packings.
+"""Exact and fast solvers for fronts, flows, closures, antichains, path covers, packings and plans.
 
 >>> import maxfront as mf
 >>> result = mf.MaxFront([("a", "b"), ("a", "c"), ("b", "c")], [2, 3, 4]).solve()
@@ -13,18 +13,21 @@ from ._errors import InputError, Interrupted, VerificationError
 from ._formats import read
 from ._problems.antichain import MaxAntichain
 from ._problems.base import Problem
+from ._problems.capital import CapitalInvestment
 from ._problems.closure import MaxClosure
 from ._problems.flow import MinFlow
 from ._problems.front import MaxFront
 from ._problems.packing import VertexPacking
 from ._problems.paired import PairedAntichain
 from ._problems.path_cover import MinPathCover
+from ._problems.variants import VariantModel
 from ._progress import Progress
 from ._ralg import ralg
-from ._result import FlowResult, FrontResult, PathResult, Result, Stats
+from ._result import FlowResult, FrontResult, PathResult, Relaxation, Result, Stats, VariantResult
 from ._verify import verify
 
 __all__ = [
+    "CapitalInvestment",
     "FlowCertificate",
     "FlowResult",
     "FrontResult",
@@ -40,8 +43,11 @@ __all__ = [
     "PathResult",
     "Problem",
     "Progress",
+    "Relaxation",
     "Result",
     "Stats",
+    "VariantModel",
+    "VariantResult",
     "VerificationError",
     "VertexPacking",
     "__version__",

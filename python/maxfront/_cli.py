@@ -37,6 +37,7 @@ def _parser() -> argparse.ArgumentParser:
     add("file", metavar="FILE")
     add("--problem", choices=PROBLEMS, help="what to solve (default: by the format)")
     add("--format", choices=list(FORMATS), help="the file's format (default: by its content)")
+    add("--index", type=int, default=0, metavar="N", help="which of a file's problems, from 0")
     add("--method", default="auto", metavar="NAME", help="the algorithm (default: auto)")
     add("--time-limit", type=float, metavar="S", help="stop solving after this many seconds")
     add("--threads", type=int, metavar="N", help="use this many threads at most")
@@ -45,7 +46,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _solve(options: argparse.Namespace) -> int:
-    problem, format = read_with_format(options.file, options.problem, options.format)
+    problem, format = read_with_format(options.file, options.problem, options.format, options.index)
     try:
         result = problem.solve(
             options.method, time_limit=options.time_limit, threads=options.threads

@@ -8,6 +8,7 @@ from ._arrays import Ids, Mask, Units
 from ._numbers import Scaled
 from ._problems.search import Request
 from ._result import StopReason
+from ._rows import CoreRows
 from ._run import Limits
 
 __all__ = [
@@ -17,12 +18,14 @@ __all__ = [
     "MAX_TOTAL",
     "VERSION",
     "Listing",
+    "OneSided",
     "Outcome",
     "Solution",
     "all_antichains",
     "all_closures",
     "all_fronts",
     "attribute_values",
+    "blame_rows",
     "first_arc_on_a_cycle",
     "flow_per_arc",
     "front_count_factors",
@@ -37,9 +40,13 @@ __all__ = [
     "read_dimacs_flow",
     "read_minelib_precedences",
     "read_minelib_values",
+    "read_numbers",
     "read_table",
+    "reduce_variants",
+    "relax_program",
     "round_floats",
     "scale_floats",
+    "solve_variants",
     "zeros",
 ]
 
@@ -79,7 +86,7 @@ class Outcome:
     @property
     def solutions(self) -> list[tuple[int, Ids]]: ...
     @property
-    def bound(self) -> int: ...
+    def bound(self) -> int | None: ...
     @property
     def first_bound(self) -> int | None: ...
     @property
@@ -92,6 +99,8 @@ class Outcome:
     def stop_reason(self) -> StopReason: ...
     @property
     def start_is_feasible(self) -> bool: ...
+    @property
+    def is_infeasible(self) -> bool: ...
 
 def paired_antichain(
     graph: _Graph, weights: Units, forbidden: Ids, pairs: Ids, method: str, request: Request
@@ -146,3 +155,21 @@ def read_table(
 def read_dimacs_flow(text: bytes) -> tuple[int, Ids, Scaled, list[int] | None]: ...
 def read_minelib_values(text: bytes) -> Scaled: ...
 def read_minelib_precedences(text: bytes, blocks: int) -> Ids: ...
+def read_numbers(text: bytes) -> tuple[Scaled, int]: ...
+
+_Program: TypeAlias = tuple[Ids, list[bool], Units, Ids, list[CoreRows]]
+
+def solve_variants(
+    program: _Program, method: str, numbers: list[int], request: Request
+) -> Outcome: ...
+def relax_program(
+    program: _Program,
+) -> tuple[NDArray[np.float64], NDArray[np.float64]] | list[int] | None: ...
+def blame_rows(program: _Program, limits: Limits) -> list[int]: ...
+def reduce_variants(program: _Program, sizes: list[int]) -> Ids: ...
+
+@final
+class OneSided:
+    def __new__(cls, most_fixed: int) -> OneSided: ...
+    def trial(self, program: _Program) -> tuple[list[float], int | None, list[int]]: ...
+    def advance(self, program: _Program, item: int | None) -> bool: ...

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -16,6 +17,8 @@ Number: TypeAlias = int | float | Fraction
 Scaled: TypeAlias = tuple[Units, int, NDArray[np.float64] | None]
 
 _INT64_MAX = 2**63 - 1
+#: More than any count of units has.
+_DECIMAL_DIGITS = 80
 #: Numbers added at a time, so that no copy of a large selection is made.
 _BLOCK = 1 << 20
 
@@ -75,6 +78,29 @@ class Numbers:
             return self.array(self.units[positions])
         given: NDArray[Any] = self.unrounded[positions]
         return given
+
+    def floats(self) -> NDArray[np.float64]:
+        """The nearest floats, with 0 for an infinite number."""
+        if self.unrounded is not None:
+            return self.unrounded.astype(np.float64)
+        return replace(self, kind=float).array(self.units)
+
+    def where(self, mask: Mask) -> Numbers:
+        """The numbers under ``mask``, on the same scale."""
+        infinite = (np.cumsum(mask) - 1)[self.infinite[mask[self.infinite]]].astype(np.uint32)
+        unrounded = None if self.unrounded is None else self.unrounded[mask]
+        return replace(self, units=self.units[mask], unrounded=unrounded, infinite=infinite)
+
+    def given(self) -> list[Any]:
+        """Finite Python numbers from which the same vector can be made again."""
+        if self.unrounded is not None:
+            return list(self.unrounded)
+        exact = [units * self.unit for units in self.units.tolist()]
+        if self.kind is not float:
+            return list(map(self.kind, exact))
+        with localcontext(Context(prec=_DECIMAL_DIGITS)):
+            ratios = (Decimal(number.numerator) / number.denominator for number in exact)
+            return [d if Fraction(d) == e else e for d, e in zip(ratios, exact, strict=True)]
 
     def array(self, units: Units) -> NDArray[Any]:
         """Counts of units, in the user's kind."""

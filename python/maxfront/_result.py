@@ -187,6 +187,43 @@ class PathResult(Result):
         return super()._summary() | {"selected": None, "paths": f"\n{'':11}".join(lines) or None}
 
 
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class VariantResult(Result):
+    """A result of ``VariantModel``. ``choice`` maps each block to its variant or ``None``.
+
+    ``usage`` is a dict if the resources have names, and otherwise an array.
+    """
+
+    choice: Derived[dict[Any, Any] | None] = Derived(
+        lambda self: None if self.x is None else self.problem._choice(self.x)
+    )
+    usage: Derived[NDArray[Any] | dict[Any, Number] | None] = Derived(
+        lambda self: None if self.x is None else self.problem._usage(self.x)
+    )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Relaxation:
+    """The optimum of a linear relaxation, in floats. Without one, all but two fields are ``None``.
+
+    A dual is the change of ``value`` for each unit that its row's sides rise.
+    """
+
+    status: Literal["optimal", "infeasible", "unknown"]
+    reason: str | None = None
+    value: float | None = None
+    #: The share of each item.
+    x: NDArray[np.float64] | None = None
+    #: For each resource.
+    duals: NDArray[np.float64] | None = None
+    #: For each row of ``constraints``, in order.
+    constraint_duals: NDArray[np.float64] | None = None
+    #: For each block.
+    block_duals: NDArray[np.float64] | None = None
+    #: Each item's value, less its coefficients times all duals.
+    reduced_costs: NDArray[np.float64] | None = None
+
+
 #: Labels in a result's summary.
 _SHOWN = 4
 

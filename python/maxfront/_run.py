@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
@@ -50,7 +50,7 @@ class Run(Generic[_R]):
             None if time_limit is None or time_limit > _FOREVER else float(time_limit)
         )
         self._observer = _progress.observer(progress, type(problem).__name__, self._time_limit)
-        self._no_bound = math.inf if problem._maximize else -math.inf
+        self.no_bound = math.inf if problem._maximize else -math.inf
         self._started = time.perf_counter()
 
     @property
@@ -87,11 +87,14 @@ class Run(Generic[_R]):
         value: Number | None = None,
         bound: Number | None = None,
         x: Any = None,
+        effort: Mapping[str, Any] | None = None,
         **fields: Any,
     ) -> _R:
+        """``effort`` holds the statistics of a search."""
         if bound is None:
-            bound = -self._no_bound if status == "infeasible" else self._no_bound
-        stats = Stats(seconds=self.seconds, first_bound=bound, solutions=int(x is not None))
+            bound = -self.no_bound if status == "infeasible" else self.no_bound
+        effort = effort or {"first_bound": bound, "solutions": int(x is not None)}
+        stats = Stats(seconds=self.seconds, **effort)
         return self._kind(
             problem=self._problem,
             status=status,
@@ -112,7 +115,7 @@ class Run(Generic[_R]):
     def _report(self, nodes: int, value: Number | None, bound: Number | None) -> bool:
         if self._observer is None:
             return False
-        bound = self._no_bound if bound is None else bound
+        bound = self.no_bound if bound is None else bound
         answer = self._observer(
             Progress(seconds=self.seconds, nodes=nodes, value=value, bound=bound)
         )

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from numbers import Real
+
 import numpy as np
 
-from ._errors import InputError
+from ._errors import InputError, check_choice, shown
+from ._problems.capital import CapitalInvestment
 from ._problems.packing import VertexPacking
 from ._problems.paired import PairedAntichain
+from ._problems.variants import VariantModel
 from ._run import check_count
 
-__all__ = ["four_regular_packing", "paired_antichain"]
+__all__ = ["capital_investment", "four_regular_packing", "paired_antichain", "variant_model"]
 
 
 def paired_antichain(
@@ -79,3 +83,80 @@ def four_regular_packing(nodes: int, *, seed: int = 0) -> VertexPacking:
         edges = np.sort(np.concatenate([np.column_stack([cycle, np.roll(cycle, 1)]), added]))
         if (edges[:, 0] != edges[:, 1]).all() and len(np.unique(edges, axis=0)) == len(edges):
             return VertexPacking(edges, random.integers(20, 41, nodes))
+
+
+def variant_model(
+    blocks: int = 10,
+    variants: int = 10,
+    rows: int = 10,
+    *,
+    density: float = 0.5,
+    family: str = "tight",
+    seed: int = 0,
+) -> VariantModel:
+    """The dissertation's random models, with ``variants`` in each block. Some are infeasible.
+
+    The first half of the blocks is optional. The first half of the rows has upper limits, and the
+    rest lower ones. Values and usages go up to 500, and a share ``density`` of the usages is not 0.
+    A limit is a share of its row's middle usage: 0.7 to 0.9, but for the lower limits of the family
+    ``"printed"`` 0.3 to 0.5. Only ``"tight"`` gives the published duality gaps.
+    """
+    _check_counts(seed, blocks=blocks, variants=variants, rows=rows)
+    check_choice("family", family, ["printed", "tight"])
+    if not (isinstance(density, Real) and 0 <= density <= 1):
+        raise InputError(f"density must be from 0 to 1, not {shown(density)}")
+    random, shape = np.random.default_rng(seed), (blocks, variants, rows)
+    values = random.integers(0, 501, blocks * variants)
+    usage = random.integers(1, 501, shape) * (random.random(shape) < density)
+    is_upper = np.arange(rows) < rows / 2
+    shares = random.uniform(0.7, 0.9, rows) - 0.4 * (~is_upper & (family == "printed"))
+    sides = np.floor(shares * (usage.min(axis=1) + usage.max(axis=1)).sum(axis=0) / 2)
+    return VariantModel(
+        np.repeat(np.arange(blocks), variants),
+        values,
+        usage.reshape(-1, rows),
+        maximize=True,
+        lower=np.where(is_upper, -np.inf, sides),
+        upper=np.where(is_upper, sides, np.inf),
+        optional=np.arange(blocks) < blocks // 2,
+    )
+
+
+def capital_investment(
+    enterprises: int = 25, plans: int = 10, products: int = 16, periods: int = 5, *, seed: int = 0
+) -> CapitalInvestment:
+    """Enterprises that make three products each, and ``plans`` for expanding each of them.
+
+    A plan invests over some periods, and raises the output from then on. Budgets and demands lie
+    close to those of a random choice, so the problem is feasible.
+    """
+    _check_counts(seed, enterprises=enterprises, plans=plans, products=products, periods=periods)
+    random, count = np.random.default_rng(seed), enterprises * plans
+    owner, period = np.repeat(np.arange(enterprises), plans), np.arange(periods)
+    makes = random.random((enterprises, products)).argsort(axis=1) < 3
+    present = (random.integers(20, 101, makes.shape) * makes)[owner]
+    start, length = random.integers(0, periods, (count, 1)), random.integers(1, 4, (count, 1))
+    size = random.uniform(0.1, 1, (count, 1))
+    is_building = (start <= period) & (period < start + length)
+    investment = (300 * size / length * random.uniform(0.7, 1.3, is_building.shape)) * is_building
+    built = np.clip((period - start + 1) / length, 0, 1)
+    growth = (size * random.uniform(0.5, 1.5, present.shape))[:, :, None] * built[:, None, :]
+    output = (present[:, :, None] * (1 + growth)).astype(np.int64)
+    value = (output.sum(axis=(1, 2)) * random.uniform(0.8, 1.2, count)).astype(np.int64)
+    invested = investment.astype(np.int64)
+    known = np.arange(0, count, plans) + random.integers(0, plans, enterprises)
+    return CapitalInvestment(
+        owner,
+        value,
+        invested,
+        output,
+        budget=invested[known].sum(axis=0) * 11 // 10,
+        demand=output[known].sum(axis=0) * 97 // 100,
+        total_budget=invested[known].sum(),
+    )
+
+
+def _check_counts(seed: int, **counts: int) -> None:
+    check_count("seed", seed, 0)
+    for name, count in counts.items():
+        check_count(name, 0 if count is None else count, 1)

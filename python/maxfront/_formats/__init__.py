@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import os
+from numbers import Integral
 from pathlib import Path
 
 from .._errors import InputError, ParseError, check_choice, listed, shown
 from .._problems.base import Problem
-from . import dimacs_flow, edge_table, minelib, wfformat
+from . import dimacs_flow, edge_table, minelib, variant_files, wfformat
 from .base import Format
 from .source import Source, faults_in
 
-FORMATS: dict[str, Format] = {
-    module.FORMAT.name: module.FORMAT for module in (wfformat, dimacs_flow, minelib, edge_table)
-}
+_WITH_WORDS: list[Format] = [
+    module.FORMAT for module in (wfformat, dimacs_flow, minelib, edge_table)
+]
+#: Formats of bare numbers, which only their counts tell apart.
+_BARE = variant_files.FORMATS
+FORMATS: dict[str, Format] = {format.name: format for format in _WITH_WORDS + _BARE}
 PROBLEMS = list(dict.fromkeys(name for format in FORMATS.values() for name in format.problems))
 
 
@@ -55,17 +59,29 @@ def read_with_format(
         if problem is not None and problem not in chosen.problems:
             choices = listed(chosen.problems, "or")
             raise ParseError(None, f"the format {chosen.name} holds no {problem}, only {choices}")
-        if index != 0:
-            raise ParseError(None, f"index is {shown(index)}, but the file holds one problem")
-        return chosen.read(source, problem or chosen.problems[0]), chosen
+        found = chosen.read(source, problem or chosen.problems[0])
+        makers = found if isinstance(found, list) else [lambda: found]
+        if not isinstance(index, Integral) or not 0 <= index < len(makers):
+            held = "one problem" if len(makers) == 1 else f"problems 0 to {len(makers) - 1}"
+            raise ParseError(None, f"index is {shown(index)}, but the file holds {held}")
+        return makers[index](), chosen
 
 
 def _detect(source: Source) -> Format:
     """By the content; by the suffix where that leaves a choice, or fits no format."""
     suffix = source.plain_path.suffix.lower()
-    fitting = [format for format in FORMATS.values() if format.recognises(source)]
-    named = [format for format in fitting or FORMATS.values() if suffix in format.suffixes]
-    if not named and not fitting:
-        choices = listed(FORMATS, "or", most=len(FORMATS))
-        raise ParseError(None, f"the format is not recognised; name it as {choices}")
-    return (named or fitting)[0]
+    fitting = [format for format in _WITH_WORDS if format.recognises(source)]
+    named = [format for format in fitting or _WITH_WORDS if suffix in format.suffixes]
+    return (named or fitting or [_detect_bare(source)])[0]
+
+
+def _detect_bare(source: Source) -> Format:
+    """By the counts; by the first line where they leave a choice, or fit no format."""
+    fitting = [format for format in _BARE if format.recognises(source)]
+    candidates = fitting or (_BARE if len(source.leading_numbers[0][0]) else [])
+    usual = [format for format in candidates if source.words_in_first_line in format.first_line]
+    if len(usual or fitting) == 1:
+        return (usual or fitting)[0]
+    names = [format.name for format in usual or fitting] if fitting else list(FORMATS)
+    cause = "its numbers fit more than one format" if fitting else "the format is not recognised"
+    raise ParseError(None, f"{cause}; name it as {listed(names, 'or', most=len(names))}")

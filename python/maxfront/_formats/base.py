@@ -24,10 +24,13 @@ class Format:
     recognises: Callable[[Source], bool]
     #: The problems that a file can be read as; the first is the default.
     problems: tuple[str, ...]
-    #: Reads a file as the problem of that name, or raises ``ParseError``.
-    read: Callable[[Source, str], Problem]
+    #: Reads a file as the problem of that name, or raises ``ParseError``. A format that can hold
+    #: several gives a function for each.
+    read: Callable[[Source, str], Problem | list[Callable[[], Problem]]]
     #: For the command line: what the value of a problem measures, where that is not plain.
     meanings: Mapping[str, str] = field(default_factory=dict)
+    #: For a format of bare numbers: how many its first line usually has.
+    first_line: tuple[int, ...] = ()
 
 
 #: The problems that a network with numbers on its arcs can stand for.

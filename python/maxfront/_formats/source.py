@@ -8,9 +8,12 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
+from .. import _core
 from .._errors import InputError, ParseError
+from .._numbers import Scaled
 
 #: How much of a file is looked at to tell its format, and to find a table's header.
 _HEAD_BYTES = 1 << 16
@@ -41,6 +44,15 @@ class Source:
     @property
     def head(self) -> bytes:
         return self.text[:_HEAD_BYTES]
+
+    @property
+    def words_in_first_line(self) -> int:
+        return len(self.head.lstrip().partition(b"\n")[0].split())
+
+    @cached_property
+    def leading_numbers(self) -> tuple[Scaled, int]:
+        """The numbers before the first other word, and where that is."""
+        return _core.read_numbers(self.text)
 
 
 @contextmanager

@@ -42,6 +42,10 @@ AMOUNT = Rule(signed=False)
 LIMIT = Rule(signed=False, infinity=math.inf)
 #: Values to be maximised, of which the worst possible forbids its item.
 GAIN = Rule(signed=True, infinity=-math.inf)
+#: The same for values to be minimised.
+COST = Rule(signed=True, infinity=math.inf)
+#: Coefficients.
+FINITE = Rule(signed=True)
 
 
 def exact_numbers(values: Vector, rule: Rule, describe: Callable[[int], str]) -> Numbers:

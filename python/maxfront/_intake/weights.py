@@ -29,6 +29,8 @@ class Items:
     numbered: bool = True
     #: For arcs, what a Series that is not indexed by arcs is matched with.
     index: Sequence[Any] | None = None
+    #: What they belong to.
+    whole: str = "graph"
 
     def name(self, position: int) -> str:
         return f"{self.noun} {shown(self.labels[position])}"
@@ -44,7 +46,7 @@ def take_weights(given: Any, name: str, defaults: list[str], items: Items, rule:
     elif isinstance(given, str):
         given = _named_attribute(items, given)
     elif isinstance(given, Mapping):
-        given = _matched(list(given), list(given.values()), name, items)
+        given = matched(list(given), list(given.values()), name, items)
     elif is_instance(given, "pandas", "Series"):
         given = _by_index(given, name, items)
     elif isinstance(given, Iterable) and getattr(given, "ndim", 1) != 0:
@@ -135,7 +137,7 @@ def _by_index(series: Any, name: str, items: Items) -> Vector:
     if not index.is_unique:
         twice = Counter(index).most_common(1)[0][0]
         raise InputError(f"{name} has more than one value for {shown(twice)}")
-    return _matched(index.tolist(), values, name, items)
+    return matched(index.tolist(), values, name, items)
 
 
 def _is_indexed_by_arcs(index: Any, rows: Any) -> bool:
@@ -143,7 +145,7 @@ def _is_indexed_by_arcs(index: Any, rows: Any) -> bool:
     return in_tuples and not (len(rows) > 0 and isinstance(rows[0], tuple))
 
 
-def _matched(keys: list[Any], values: Vector, name: str, items: Items) -> Vector:
+def matched(keys: list[Any], values: Vector, name: str, items: Items) -> Vector:
     """The values in the order of the items. Every item needs a key, and every key an item."""
     position = dict(zip(keys, range(len(keys)), strict=True))
     labels = list(items.labels)
@@ -155,7 +157,7 @@ def _matched(keys: list[Any], values: Vector, name: str, items: Items) -> Vector
         known = set(labels)
         stray = next(key for key in keys if key not in known)
         raise InputError(
-            f"{name} has a value for {shown(stray)}, which is no {items.noun} of the graph"
+            f"{name} has a value for {shown(stray)}, which is no {items.noun} of the {items.whole}"
             + _isolated_hint(items)
         )
     return values[order] if isinstance(values, np.ndarray) else list(map(values.__getitem__, order))

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 import warnings
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any, ClassVar
 
@@ -14,11 +14,11 @@ import numpy as np
 
 from .. import _core
 from .._arrays import Mask
-from .._errors import InputError, check_choice, shown
+from .._errors import InputError, Stopped, check_choice, listed, shown
 from .._intake.graph_forms import is_hashable
-from .._numbers import Numbers
+from .._numbers import Number, Numbers
 from .._progress import ProgressOption
-from .._result import Result
+from .._result import Result, StopReason
 from .._run import Limits, Run, check_count
 from .base import Problem
 
@@ -36,13 +36,19 @@ class Request:
     gap: float
     threads: int
     keep: int
+    seed: int
     start: Mask | None
+    #: Those of the method.
+    options: Mapping[str, Any]
 
 
 class SearchProblem(Problem):
     """A problem whose optimum is proved by a search."""
 
     _methods: ClassVar[tuple[str, ...]]
+    #: The names of the options that a method takes.
+    _options: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    _result_type: ClassVar[type[Result]] = Result
     #: What each item adds to the value.
     _weights: Numbers
 
@@ -57,6 +63,7 @@ class SearchProblem(Problem):
         start: Any = None,
         progress: ProgressOption = None,
         seed: int = 0,
+        **options: Any,
     ) -> Result:
         """Finds an optimum and proves it, unless a limit comes first.
 
@@ -70,9 +77,10 @@ class SearchProblem(Problem):
             progress: ``None`` for a bar on a terminal after two seconds, a bool, or a callable that
                 gets a ``Progress`` and may return ``True`` to stop.
             seed: For methods that draw random numbers.
+            options: Those of the method, if it has any.
         """
-        options = time_limit, node_limit, gap, threads, start, progress, seed
-        return self._best(1, method, *options)[0]
+        common = time_limit, node_limit, gap, threads, start, progress, seed
+        return self._best(1, method, *common, options)[0]
 
     def solutions(
         self,
@@ -86,6 +94,7 @@ class SearchProblem(Problem):
         start: Any = None,
         progress: ProgressOption = None,
         seed: int = 0,
+        **options: Any,
     ) -> list[Result]:
         """The ``k`` best distinct solutions, best first, or all if there are fewer.
 
@@ -93,12 +102,22 @@ class SearchProblem(Problem):
         ``stop_reason`` is not ``"done"``, better ones may be missing.
         """
         check_count("k", 0 if k is None else k, 1)
-        options = time_limit, node_limit, gap, threads, start, progress, seed
-        return [result for result in self._best(k, method, *options) if result.x is not None]
+        common = time_limit, node_limit, gap, threads, start, progress, seed
+        return [
+            result for result in self._best(k, method, *common, options) if result.x is not None
+        ]
 
     @abstractmethod
     def _search(self, method: str, request: Request) -> _core.Outcome:
-        """Runs the search in the core."""
+        """Runs the search in the core, which maximises."""
+
+    def _why_infeasible(self, limits: Limits) -> str:
+        """Called once a search has proved that there is no solution."""
+        return "no choice meets all constraints"
+
+    def _number(self, units: int) -> Number:
+        """A value of the search as one of the problem."""
+        return self._weights.number(units if self._maximize else -units)
 
     def _best(
         self,
@@ -111,13 +130,18 @@ class SearchProblem(Problem):
         start: Any,
         progress: ProgressOption,
         seed: int,
+        options: Mapping[str, Any],
     ) -> list[Result]:
         check_choice("method", method, self._methods)
+        for name in options.keys() - self._options.get(method, ()):
+            if owners := [each for each, names in self._options.items() if name in names]:
+                raise InputError(f"{name} needs the method {listed(owners, 'or')}")
+            raise TypeError(f"a {type(self).__name__} is solved with no option {name!r}")
         check_count("node_limit", node_limit, 0)
         check_count("seed", seed, 0)
         if not (isinstance(gap, Real) and float(gap) >= 0):
             raise InputError(f"gap must be a number from 0, not {shown(gap)}")
-        run = Run(self, Result, time_limit, threads, progress, self._weights.number)
+        run = Run(self, self._result_type, time_limit, threads, progress, self._number)
         mask = None if start is None else self._start_mask(start)
         results: list[Result] = []
 
@@ -130,42 +154,59 @@ class SearchProblem(Problem):
                 float(gap),
                 most_threads,
                 min(int(keep), _COUNTLESS),
+                int(seed or 0) % 2**64,
                 mask,
+                options,
             )
             outcome = self._search(method, request)
             if not outcome.start_is_feasible:
                 warnings.warn("start is not a feasible solution, and was ignored", stacklevel=5)
-            results.extend(self._found(run, outcome, *solution) for solution in outcome.solutions)
-            return results[0]
+            # A method that is no full search can end with a gap that nobody allowed.
+            stop = "done" if outcome.stop_reason == "gap" and not gap else outcome.stop_reason
+            results.extend(
+                self._found(run, outcome, stop, *solution) for solution in outcome.solutions
+            )
+            return results[0] if results else self._none_found(run, outcome, stop)
 
         return [run.finish(search), *results[1:]]
 
-    def _found(self, run: Run[Result], outcome: _core.Outcome, units: int, items: Any) -> Result:
-        weights, x = self._weights, np.zeros(len(self._weights), bool)
+    def _found(
+        self, run: Run[Result], outcome: _core.Outcome, stop: StopReason, units: int, items: Any
+    ) -> Result:
+        x = np.zeros(len(self._weights), bool)
         # Items beyond the problem's own are those that a reduction added.
         x[items[items < len(x)]] = True
-        value = weights.total(x, units)
+        value = self._weights.total(x, units if self._maximize else -units)
 
-        def as_bound(bound: int) -> Any:
-            return value if bound == units else max(value, weights.number(bound))
+        def as_bound(bound: int | None) -> Number:
+            if bound is None or bound == units:
+                return run.no_bound if bound is None else value
+            return (max if self._maximize else min)(value, self._number(bound))
 
-        result = run.result(
+        return run.result(
             "optimal" if units == outcome.bound else "feasible",
-            outcome.stop_reason,
+            stop,
             value=value,
             bound=as_bound(outcome.bound),
             x=x,
+            effort=_effort(outcome, as_bound),
         )
-        stats = replace(
-            result.stats,
-            nodes=outcome.nodes,
-            nodes_to_best=outcome.nodes_to_best,
-            first_bound=as_bound(
-                outcome.bound if outcome.first_bound is None else outcome.first_bound
-            ),
-            solutions=outcome.improvements,
-        )
-        return replace(result, stats=stats)
+
+    def _none_found(self, run: Run[Result], outcome: _core.Outcome, stop: StopReason) -> Result:
+        def as_bound(bound: int | None) -> Number:
+            if bound is not None:
+                return self._number(bound)
+            return -run.no_bound if outcome.is_infeasible else run.no_bound
+
+        effort = _effort(outcome, as_bound)
+        if not outcome.is_infeasible:
+            return run.result("unknown", stop, bound=as_bound(outcome.bound), effort=effort)
+        try:
+            reason = self._why_infeasible(run.limits)
+        except Stopped as stopped:
+            reason = SearchProblem._why_infeasible(self, run.limits)
+            stop = "interrupt" if stopped.reason == "interrupt" else stop
+        return run.result("infeasible", stop, reason=reason, effort=effort)
 
     def _start_mask(self, start: Any) -> Mask | None:
         labels = self.labels
@@ -186,6 +227,16 @@ class SearchProblem(Problem):
                 raise InputError(f"start has {shown(label)}, which is no item of the problem")
             mask[position[label]] = True
         return mask
+
+
+def _effort(outcome: _core.Outcome, as_bound: Callable[[int | None], Number]) -> dict[str, Any]:
+    first = outcome.bound if outcome.first_bound is None else outcome.first_bound
+    return {
+        "nodes": outcome.nodes,
+        "nodes_to_best": outcome.nodes_to_best,
+        "first_bound": as_bound(first),
+        "solutions": outcome.improvements,
+    }
 
 
 def _cores() -> int:

@@ -15,12 +15,15 @@ from .._problems.front import MaxFront
 from .._problems.packing import VertexPacking
 from .._problems.paired import PairedAntichain
 from .._problems.path_cover import MinPathCover
+from .._problems.search import SearchProblem
+from .._problems.variants import VariantModel
 from .._result import Result
 from .claims import require
 from .closures import check_antichain, check_closure, check_front
 from .flows import check_flow
 from .path_covers import check_path_cover
 from .searches import check_packing, check_paired_antichain
+from .variants import check_variants
 
 _CHECKS: dict[type, Callable[[Any, Any], None]] = {
     MaxAntichain: check_antichain,
@@ -28,6 +31,7 @@ _CHECKS: dict[type, Callable[[Any, Any], None]] = {
     MaxFront: check_front,
     PairedAntichain: check_paired_antichain,
     VertexPacking: check_packing,
+    VariantModel: check_variants,
     MinFlow: check_flow,
     MinPathCover: check_path_cover,
 }
@@ -38,7 +42,8 @@ def verify(result: Result) -> bool:
 
     It checks that the solution is feasible and has the stated value, and that the certificate
     proves the stated bound, or that there is no solution. The arithmetic is exact. A search
-    has no certificate, so its optimality is not checked.
+    has no certificate, so its bound and its claims of optimality or infeasibility are
+    not checked.
     """
     if not isinstance(result, Result):
         raise InputError(f"verify takes the result of a solve, not a {type(result).__name__}")
@@ -58,7 +63,10 @@ def verify(result: Result) -> bool:
     )
     if result.status == "unknown":
         no_bound = np.inf if problem._maximize else -np.inf
-        require(result.bound == no_bound, "nothing proves the bound of an unknown result")
+        require(
+            result.bound == no_bound or isinstance(problem, SearchProblem),
+            "nothing proves the bound of an unknown result",
+        )
     else:
         check = next(check for kind, check in _CHECKS.items() if isinstance(problem, kind))
         check(problem, result)

@@ -21,19 +21,21 @@ def check_paired_antichain(problem: PairedAntichain, result: Result) -> None:
         raise VerificationError(
             f"only half of the pair {shown(graph.nodes.take(pair))} is selected"
         )
-    _check_figures(result, problem._weights)
+    check_figures(result, problem._weights)
 
 
 def check_packing(problem: VertexPacking, result: Result) -> None:
     graph, x = problem._graph, solution_of(result)
     for edge in graph.arcs[x[graph.arcs].all(axis=1)]:
         raise VerificationError(f"both ends of {shown(graph.nodes.take(edge))} are selected")
-    _check_figures(result, problem._weights)
+    check_figures(result, problem._weights)
 
 
-def _check_figures(result: Result, weights: Numbers) -> None:
+def check_figures(result: Result, weights: Numbers) -> None:
     check_value(result, weights)
-    require(
-        result.value is not None and result.bound >= result.value, "the bound is below the value"
+    assert result.value is not None
+    is_beyond = (
+        result.bound < result.value if result.problem._maximize else result.bound > result.value
     )
+    require(not is_beyond, "the value is beyond the bound")
     require(result.status != "optimal" or result.bound == result.value, "an optimum has a gap")

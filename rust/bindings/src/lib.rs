@@ -4,6 +4,7 @@ mod arrays;
 mod flow;
 mod numbers;
 mod optima;
+mod programs;
 mod ralg;
 mod records;
 mod search;
@@ -31,6 +32,8 @@ mod _core {
     #[pymodule_export]
     use super::optima::{Listing, all_antichains, all_closures, all_fronts, front_count_factors};
     #[pymodule_export]
+    use super::programs::{OneSided, blame_rows, reduce_variants, relax_program, solve_variants};
+    #[pymodule_export]
     use super::ralg::ralg;
     #[pymodule_export]
     use super::records::attribute_values;
@@ -38,7 +41,7 @@ mod _core {
     use super::search::{Outcome, orient, paired_antichain};
     #[pymodule_export]
     use super::text::{
-        read_dimacs_flow, read_minelib_precedences, read_minelib_values, read_table,
+        read_dimacs_flow, read_minelib_precedences, read_minelib_values, read_numbers, read_table,
     };
 
     #[pymodule_export]

@@ -20,6 +20,7 @@ pub struct Request<'py> {
     gap: f64,
     threads: usize,
     keep: usize,
+    seed: u64,
     start: Option<PyReadonlyArray1<'py, bool>>,
 }
 
@@ -34,40 +35,59 @@ pub struct Outcome {
     improvements: u64,
     stop_reason: &'static str,
     start_is_feasible: bool,
+    is_infeasible: bool,
+}
+
+/// The solution that a search is given to start from, if any.
+pub struct Start<'a> {
+    mask: Option<&'a [bool]>,
+    is_feasible: bool,
+}
+
+impl Start<'_> {
+    /// Hands it to `offer`, which says whether it is feasible.
+    pub fn check(&mut self, offer: impl FnOnce(&[bool]) -> bool) {
+        self.is_feasible = self.mask.is_none_or(offer);
+    }
 }
 
 impl Request<'_> {
-    /// Runs a search over `items` items. It gets the start, and returns whether that was feasible.
-    fn run(
+    /// Runs a search over `items` items.
+    pub fn run(
         &self,
         py: Python,
         items: usize,
-        search: impl Send + FnOnce(Option<&[bool]>, &Controller, &mut Watch) -> Stoppable<bool>,
+        search: impl Send + FnOnce(&mut Start, &Controller, &mut Watch) -> Stoppable<()>,
     ) -> PyResult<Outcome> {
-        let Self { node_limit, gap, threads, keep, .. } = *self;
+        let Self { node_limit, gap, threads, keep, seed, .. } = *self;
         let start = self.start.as_ref().map(PyReadonlyArray1::as_slice).transpose()?;
         if threads == 0 || keep == 0 || start.is_some_and(|start| start.len() != items) {
             return Err(value_error(
                 "expected a thread, a solution to keep, and a flag for each item",
             ));
         }
-        let controller = Controller::new(Options { node_limit, gap, threads, keep });
+        let controller = Controller::new(Options { node_limit, gap, threads, keep, seed });
         let limits: Limits = self.limits.call0()?.extract()?;
-        let start_is_feasible =
-            limits.run_search(py, Some(&controller), |watch| search(start, &controller, watch))?;
+        let mut start = Start { mask: start, is_feasible: true };
+        limits.run_search(py, Some(&controller), |watch| {
+            search(&mut start, &controller, watch).unwrap_or_else(|stop| controller.halt(stop));
+            Ok(())
+        })?;
         let outcome = controller.finish();
+        let finite = |bound: Option<Value>| bound.filter(|&bound| bound != Value::MIN);
         let solutions = outcome.solutions.into_iter();
         Ok(Outcome {
             solutions: solutions
                 .map(|found| (found.value, found.items.into_pyarray(py).unbind()))
                 .collect(),
-            bound: outcome.figures.bound,
-            first_bound: outcome.figures.first_bound,
+            bound: finite(outcome.figures.bound),
+            first_bound: finite(outcome.figures.first_bound),
             nodes: outcome.figures.nodes,
             nodes_to_best: outcome.figures.nodes_to_best,
             improvements: outcome.figures.improvements,
             stop_reason: stop_reason(outcome.stop),
-            start_is_feasible,
+            start_is_feasible: start.is_feasible,
+            is_infeasible: outcome.figures.bound == Some(Value::MIN),
         })
     }
 }
@@ -93,9 +113,8 @@ pub fn paired_antichain(
     };
     request.run(py, graph.nodes(), |start, controller, watch| {
         let problem = PairedAntichain::new(graph, &weights, forbidden, pairs, watch)?;
-        let start_is_feasible = start.is_none_or(|start| problem.offer(start, controller));
-        problem.solve(method, controller, watch);
-        Ok(start_is_feasible)
+        start.check(|mask| problem.offer(mask, controller));
+        problem.solve(method, controller, watch)
     })
 }
 

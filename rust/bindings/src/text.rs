@@ -68,3 +68,10 @@ pub fn read_minelib_precedences<'py>(
 ) -> PyResult<ArcsOut<'py>> {
     arcs_out(py, parse(py, || minelib::precedences(text, blocks))?)
 }
+
+/// The numbers that a text starts with, and where they end.
+#[pyfunction]
+pub fn read_numbers<'py>(py: Python<'py>, text: &[u8]) -> PyResult<(ScaledOut<'py>, usize)> {
+    let (numbers, end) = parse(py, || text::numbers::leading(text))?;
+    Ok((scaled_out(py, numbers)?, end))
+}

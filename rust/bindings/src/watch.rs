@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use maxfront_core::search::Controller;
+use maxfront_core::search::{Controller, Value};
 use maxfront_core::watch::{Stop, Stoppable, Watch};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
@@ -38,7 +38,8 @@ impl Limits {
             py.check_signals()?;
             let Some(poll) = poll else { return Ok(false) };
             let figures = controller.map(Controller::figures).unwrap_or_default();
-            poll.call1(py, (figures.nodes, figures.value, figures.bound))?.is_truthy(py)
+            let bound = figures.bound.filter(|&bound| bound != Value::MIN);
+            poll.call1(py, (figures.nodes, figures.value, bound))?.is_truthy(py)
         };
         let mut raised = None;
         let outcome = py.detach(|| {

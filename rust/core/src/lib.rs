@@ -1,14 +1,18 @@
 //! The algorithms of maxfront, on plain indices and exact integers.
 //!
 //! Imports run one way: [`watch`], [`number`], [`graph`], [`ralg`] and [`search`] know no problem,
-//! and the solvers and the tokenisers build on them.
+//! [`program`] and [`lp`] know any 0-1 program, and the solvers and the tokenisers build on them.
 
 pub mod flow;
 pub mod graph;
+pub mod lp;
+pub mod lp_search;
 pub mod number;
 pub mod packing;
 pub mod paired;
+pub mod program;
 pub mod ralg;
 pub mod search;
 pub mod text;
+pub mod variants;
 pub mod watch;

@@ -14,7 +14,7 @@ use relaxation::Relaxation;
 
 use crate::graph::{Digraph, NodeId};
 use crate::number::{Amount, MAX_TOTAL, Units};
-use crate::search::{Controller, Open, Reporter, Tree, Value, explore};
+use crate::search::{Controller, Frontier, Open, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// The most bits by which splits are finer than a unit of weight.
@@ -66,7 +66,12 @@ impl PairedAntichain {
     }
 
     /// Searches, and leaves the results in `controller`.
-    pub fn solve(&self, method: PairedMethod, controller: &Controller, watch: &mut Watch) {
+    pub fn solve(
+        &self,
+        method: PairedMethod,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
         let model = &self.0;
         let mut reporter = controller.reporter();
         reporter.offer(0, Vec::new);
@@ -82,15 +87,11 @@ impl PairedAntichain {
         let spare_bits = |limit: u128| (limit / (total as u128 + 1)).checked_ilog2().unwrap_or(0);
         if spare_bits(MAX_TOTAL >> i64::BITS) >= FRACTION_BITS {
             let search = Search::<i64> { model, method, shift: FRACTION_BITS, sums: PhantomData };
-            explore(&search, root, controller, watch);
+            Frontier::new(root).explore(&search, u64::MAX, controller, watch)
         } else {
             let shift = spare_bits(MAX_TOTAL).min(FRACTION_BITS);
-            explore(
-                &Search::<i128> { model, method, shift, sums: PhantomData },
-                root,
-                controller,
-                watch,
-            );
+            let search = Search::<i128> { model, method, shift, sums: PhantomData };
+            Frontier::new(root).explore(&search, u64::MAX, controller, watch)
         }
     }
 }

@@ -18,11 +18,13 @@ pub struct Options {
     pub threads: usize,
     /// How many of the best solutions to find.
     pub keep: usize,
+    /// For methods that draw random numbers.
+    pub seed: u64,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { node_limit: None, gap: 0.0, threads: 1, keep: 1 }
+        Self { node_limit: None, gap: 0.0, threads: 1, keep: 1, seed: 0 }
     }
 }
 
@@ -100,7 +102,28 @@ impl Controller {
 
     /// A handle for one thread.
     pub fn reporter(&self) -> Reporter<'_> {
-        Reporter { controller: self, seen: 0, cutoff: Value::MIN }
+        self.reporter_above(Value::MIN)
+    }
+
+    /// A handle whose cutoff is `floor` at least.
+    pub(super) fn reporter_above(&self, floor: Value) -> Reporter<'_> {
+        Reporter { controller: self, seen: 0, last: Value::MIN, floor }
+    }
+
+    /// The number of nodes so far.
+    pub fn nodes(&self) -> u64 {
+        self.nodes.load(Relaxed)
+    }
+
+    /// The best solution so far.
+    pub fn best(&self) -> Option<Found> {
+        self.record().solutions.first().cloned()
+    }
+
+    /// Whether the bound leaves nothing worth searching.
+    pub fn is_settled(&self) -> bool {
+        let (rest, mut reporter) = (self.record().figures.bound, self.reporter());
+        rest.is_some_and(|rest| rest <= reporter.cutoff() || reporter.is_within_gap(rest))
     }
 
     /// Counts a node, unless the search must stop.
@@ -165,7 +188,9 @@ impl Controller {
 pub struct Reporter<'a> {
     controller: &'a Controller,
     seen: u64,
-    cutoff: Value,
+    /// The value of the last solution that is kept, once there are enough.
+    last: Value,
+    floor: Value,
 }
 
 impl Reporter<'_> {
@@ -174,27 +199,37 @@ impl Reporter<'_> {
         self.controller.options.keep == 1
     }
 
-    /// The value that a solution must exceed to be of use.
+    /// The value that a subproblem must exceed to be searched.
     pub fn cutoff(&mut self) -> Value {
+        self.last().max(self.floor)
+    }
+
+    /// Whether a solution of this value would be among the best.
+    pub fn would_keep(&mut self, value: Value) -> bool {
+        value > self.last()
+    }
+
+    fn last(&mut self) -> Value {
         let changes = self.controller.changes.load(Relaxed);
         if std::mem::replace(&mut self.seen, changes) != changes {
             let last = self.controller.options.keep - 1;
-            self.cutoff =
+            self.last =
                 self.controller.record().solutions.get(last).map_or(Value::MIN, |s| s.value);
         }
-        self.cutoff
+        self.last
     }
 
     /// Whether `bound` is so close to the cutoff that the gap allows leaving its subproblem.
     pub fn is_within_gap(&mut self, bound: Value) -> bool {
-        let (cutoff, gap) = (self.cutoff(), self.controller.options.gap);
-        cutoff != Value::MIN
+        let (cutoff, gap) = (self.last(), self.controller.options.gap);
+        gap > 0.0
+            && cutoff != Value::MIN
             && (bound - cutoff) as f64 <= gap * bound.abs().max(cutoff.abs()) as f64
     }
 
     /// Offers a feasible solution. Its `items`, in any order, are only asked for if it is of use.
     pub fn offer(&mut self, value: Value, items: impl FnOnce() -> Vec<u32>) {
-        if value <= self.cutoff() {
+        if !self.would_keep(value) {
             return;
         }
         let mut found = Found { value, items: items() };

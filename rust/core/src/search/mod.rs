@@ -8,7 +8,7 @@ mod controller;
 mod tree;
 
 pub use controller::{Controller, Figures, Found, Options, Outcome, Reporter};
-pub use tree::{Open, Tree, explore};
+pub use tree::{Frontier, Open, Tree};
 
 /// The value of a solution, or a bound, in units.
 pub type Value = i128;

@@ -50,17 +50,61 @@ pub trait Tree: Sync {
     ) -> Stoppable<Vec<Open<Self::Subproblem>>>;
 }
 
-/// Searches `root` until it is done or stopped. The results are in `controller`.
-pub fn explore<T: Tree>(
-    tree: &T,
-    root: Open<T::Subproblem>,
-    controller: &Controller,
-    watch: &mut Watch,
-) {
-    controller.bound_rest(root.bound);
-    let queue = Queue { open: vec![root], holding: vec![None], left: Value::MIN };
-    let team =
-        &Team { tree, controller, queue: queue.into(), wake: Condvar::new(), idle: 0.into() };
+/// The subproblems that a search has yet to look at. It can pause, and go on later.
+#[derive(Clone, Debug)]
+pub struct Frontier<S> {
+    /// The last is searched first.
+    pub open: Vec<Open<S>>,
+    /// Solutions up to this value are not looked for.
+    pub floor: Value,
+    /// A bound on the solutions that this search does not cover.
+    pub outside: Value,
+    /// A bound on the subproblems that it has left because of the gap.
+    pub skipped: Value,
+}
+
+impl<S: Send> Frontier<S> {
+    /// For a search of all solutions, which are those of `root`.
+    pub fn new(root: Open<S>) -> Self {
+        Self { open: vec![root], floor: Value::MIN, outside: Value::MIN, skipped: Value::MIN }
+    }
+
+    /// Searches until nothing is open, or for about `nodes` nodes. The results are in `controller`,
+    /// and so is the reason if it is stopped.
+    pub fn explore<T: Tree<Subproblem = S>>(
+        &mut self,
+        tree: &T,
+        nodes: u64,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let open = std::mem::take(&mut self.open);
+        let queue = Queue {
+            open,
+            holding: vec![None],
+            outside: self.outside.max(self.floor),
+            skipped: self.skipped,
+        };
+        controller.bound_rest(queue.bound());
+        let team = Team {
+            tree,
+            controller,
+            floor: self.floor,
+            pause_at: controller.nodes().saturating_add(nodes),
+            queue: queue.into(),
+            wake: Condvar::new(),
+            idle: 0.into(),
+        };
+        run(&team, watch);
+        let queue = team.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+        controller.bound_rest(queue.bound());
+        (self.open, self.skipped) = (queue.open, queue.skipped);
+        controller.check()
+    }
+}
+
+fn run<T: Tree>(team: &Team<T>, watch: &mut Watch) {
+    let controller = team.controller;
     thread::scope(|scope| {
         let (started, mut missing) = (Instant::now(), controller.options().threads - 1);
         team.work(0, watch, || {
@@ -80,20 +124,23 @@ pub fn explore<T: Tree>(
             }
         });
     });
-    controller.bound_rest(team.queue().bound());
 }
 
 struct Queue<S> {
     open: Vec<Open<S>>,
     /// For each thread that has work, a bound on all of it.
     holding: Vec<Option<Value>>,
-    /// A bound on what was left because of the gap or a stop.
-    left: Value,
+    outside: Value,
+    skipped: Value,
 }
 
 impl<S> Queue<S> {
     fn bound(&self) -> Value {
-        self.holding.iter().flatten().copied().fold(highest(&self.open).max(self.left), Value::max)
+        self.holding
+            .iter()
+            .flatten()
+            .copied()
+            .fold(highest(&self.open).max(self.outside).max(self.skipped), Value::max)
     }
 }
 
@@ -104,6 +151,9 @@ fn highest<S>(open: &[Open<S>]) -> Value {
 struct Team<'a, T: Tree> {
     tree: &'a T,
     controller: &'a Controller,
+    floor: Value,
+    /// The count of nodes at which the threads hand back their work.
+    pause_at: u64,
     queue: Mutex<Queue<T::Subproblem>>,
     wake: Condvar,
     idle: AtomicUsize,
@@ -138,11 +188,12 @@ impl<T: Tree> Team<'_, T> {
             self.controller.halt(stop);
         }
         let mut queue = self.queue();
-        (queue.left, queue.holding[id]) = (queue.left.max(highest(&stack)), None);
+        queue.holding[id] = None;
+        queue.open.append(&mut stack);
         self.wake.notify_all();
     }
 
-    /// Leaves on `stack` what it holds when it is stopped.
+    /// Leaves on `stack` what it holds when it is stopped or paused.
     fn search(
         &self,
         id: usize,
@@ -150,7 +201,8 @@ impl<T: Tree> Team<'_, T> {
         watch: &mut Watch,
         mut after_node: impl FnMut(),
     ) -> Stoppable<()> {
-        let (mut worker, mut reporter) = (self.tree.worker(watch)?, self.controller.reporter());
+        let (mut worker, mut reporter) =
+            (self.tree.worker(watch)?, self.controller.reporter_above(self.floor));
         let mut nodes = 0_u64;
         loop {
             let Some(open) = stack.last_mut() else {
@@ -162,8 +214,10 @@ impl<T: Tree> Team<'_, T> {
                 stack.pop();
             } else if reporter.is_within_gap(open.bound) {
                 let mut queue = self.queue();
-                queue.left = queue.left.max(open.bound);
+                queue.skipped = queue.skipped.max(open.bound);
                 stack.pop();
+            } else if self.controller.nodes() >= self.pause_at {
+                return Ok(());
             } else {
                 self.controller.visit()?;
                 let parts = self.tree.expand(&mut worker, open, &mut reporter, watch)?;

@@ -4,6 +4,7 @@
 pub mod dimacs;
 mod lines;
 pub mod minelib;
+pub mod numbers;
 pub mod table;
 
 /// What is wrong with a file, and where.

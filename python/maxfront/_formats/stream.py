@@ -1,0 +1,126 @@
+"""Files of bare numbers, whose counts say what follows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice
+from typing import Any, NoReturn, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import ParseError, shown
+from .._numbers import Numbers
+from .._problems.base import Problem
+from .base import Format
+from .source import Source
+
+#: The positions of some numbers in a file, in any shape.
+Places: TypeAlias = NDArray[np.intp]
+Maker: TypeAlias = Callable[[], Problem]
+
+_WORD = re.compile(rb"\S+")
+
+
+class Misfit(ParseError):
+    """The numbers do not fit a format. The line is only looked for if the user is told."""
+
+    def __init__(self, position: int, cause: str) -> None:
+        super().__init__(None, cause)
+        self.position = position
+
+
+class Stream:
+    """Steps through the numbers. Laying out a problem notes places, and converts nothing."""
+
+    def __init__(self, source: Source) -> None:
+        scaled, end = source.leading_numbers
+        self._numbers, self._prose = Numbers.from_text(scaled), _WORD.match(source.text, end)
+        self.first_line = source.words_in_first_line
+        self.position = 0
+
+    @property
+    def left(self) -> int:
+        return len(self._numbers) - self.position
+
+    def take(self, name: str, *shape: int) -> Places:
+        """The places of the next numbers, which the format calls ``name``."""
+        size = 1
+        for length in shape:
+            size *= length
+        if size > self.left:
+            self._ended(name)
+        self.position += size
+        return np.arange(self.position - size, self.position).reshape(shape)
+
+    def count(self, name: str, least: int = 0) -> int:
+        """The next number, which must be whole."""
+        if not self.left:
+            self._ended(name)
+        numbers, at = self._numbers, self.position
+        number = (
+            int(numbers.units[at]) * numbers.unit
+            if numbers.unrounded is None
+            else numbers.unrounded[at]
+        )
+        if number != int(number) or number < least:
+            raise Misfit(at, f"{name} is {float(number):g}, which is no whole number from {least}")
+        self.position += 1
+        return int(number)
+
+    def end(self, *, prose: bool = False) -> None:
+        """Fails if anything is left, but for ``prose`` if that is allowed."""
+        if self.left:
+            raise Misfit(self.position, "there are more numbers than the counts before promise")
+        if self._prose and not prose:
+            raise Misfit(self.position, f"{self._word()} follows the last problem")
+
+    def values(self, places: Places) -> NDArray[Any]:
+        """The numbers at ``places``, exactly, and as integers if all of them are whole."""
+        numbers = self._numbers
+        if numbers.unrounded is not None:
+            return numbers.unrounded[places]
+        units, unit = numbers.units[places], numbers.unit
+        if (
+            units.dtype != object
+            and unit.denominator < 2**63
+            and not (units % unit.denominator).any()
+        ):
+            return Numbers(units[:0], unit.numerator).array(units // unit.denominator)
+        is_whole = all(each % unit.denominator == 0 for each in units.ravel().tolist())
+        exact = replace(numbers, units=units.ravel(), kind=int if is_whole else float).given()
+        return np.array(exact, object).reshape(places.shape)
+
+    def _word(self) -> str:
+        return shown(self._prose[0].decode(errors="replace")) if self._prose else ""
+
+    def _ended(self, name: str) -> NoReturn:
+        if self._prose:
+            raise Misfit(len(self._numbers), f"{self._word()} is not a number; expected {name}")
+        raise Misfit(len(self._numbers) - 1, f"the file ends before the end of {name}")
+
+
+def bare_format(
+    name: str,
+    problems: tuple[str, ...],
+    first_line: tuple[int, ...],
+    lay_out: Callable[[Stream], list[Maker]],
+) -> Format:
+    """A format that is recognised by the fact that its counts account for the whole file."""
+
+    def recognises(source: Source) -> bool:
+        try:
+            return bool(lay_out(Stream(source)))
+        except ParseError:
+            return False
+
+    def read(source: Source, problem: str) -> list[Maker]:
+        try:
+            return lay_out(Stream(source))
+        except Misfit as misfit:
+            word = next(islice(_WORD.finditer(source.text), misfit.position, None))
+            raise ParseError(source.text.count(b"\n", 0, word.start()) + 1, misfit.cause) from None
+
+    return Format(name, (), recognises, problems, read, first_line=first_line)

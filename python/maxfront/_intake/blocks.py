@@ -1,0 +1,74 @@
+"""Groups variants into blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Ids, frozen
+from .._errors import InputError, shown
+from .._labels import Labels
+from .graph_forms import is_hashable
+from .libraries import is_instance, series_values
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    #: In order of first appearance.
+    labels: Labels
+    #: The position of each variant's block.
+    of: Ids
+    optional: list[bool]
+
+
+def take_blocks(given: Any, optional: Any, name: str) -> Blocks:
+    """``given`` holds a label for each variant, and is called ``name``."""
+    if is_instance(given, "pandas", "Series") or is_instance(given, "polars", "Series"):
+        values = series_values(given)
+        given = values if values.dtype.kind in "iu" else given.to_list()
+    if isinstance(given, str | bytes | Mapping | Set) or not isinstance(given, Iterable):
+        raise InputError(f"{name} must hold a label for each variant, and is {shown(given)}")
+    if isinstance(given, np.ndarray) and given.ndim != 1:
+        raise InputError(f"{name} must have one dimension, and its shape is {given.shape}")
+    if isinstance(given, np.ndarray) and given.dtype.kind in "iuU":
+        distinct, firsts, codes = np.unique(given, return_index=True, return_inverse=True)
+        order = firsts.argsort()
+        labels, codes = distinct[order].tolist(), order.argsort()[codes]
+    else:
+        each = given.tolist() if isinstance(given, np.ndarray) else list(given)
+        check_labels(each, name)
+        position = {label: at for at, label in enumerate(dict.fromkeys(each))}
+        labels, codes = list(position), np.fromiter(map(position.__getitem__, each), np.uint32)
+    return Blocks(Labels(labels), frozen(codes.astype(np.uint32)), _flags(optional, labels))
+
+
+def check_labels(labels: list[Any], name: str) -> None:
+    if set(map(type, labels)) <= {str, int}:
+        return
+    for at, label in enumerate(labels):
+        is_missing = label is None or is_instance(label, "pandas._libs.missing", "NAType")
+        if is_missing or not is_hashable(label) or label != label:
+            raise InputError(f"{name} is {shown(label)} at position {at}, which is no label")
+
+
+def _flags(optional: Any, blocks: list[Any]) -> list[bool]:
+    if isinstance(optional, bool | np.bool_):
+        return [bool(optional)] * len(blocks)
+    if is_instance(optional, "pandas", "Series"):
+        optional = optional.to_dict()
+    if isinstance(optional, Mapping):
+        for stray in optional.keys() - set(blocks):
+            raise InputError(f"optional names {shown(stray)}, which is no block")
+        optional = [optional.get(block, False) for block in blocks]
+    is_sequence = isinstance(optional, Iterable) and not isinstance(optional, str | Set)
+    flags = list(optional) if is_sequence else [None]
+    if not set(map(type, flags)) <= {bool, np.bool_}:
+        raise InputError(
+            f"optional must be True, False or one of them for each block, not {shown(optional)}"
+        )
+    if len(flags) != len(blocks):
+        raise InputError(f"optional has {len(flags)} flags for {len(blocks)} blocks")
+    return list(map(bool, flags))

@@ -1,0 +1,199 @@
+"""The one way in for linear rows: matrices in any form, their sides, and ``constraints``."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence, Set
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Ids
+from .._errors import InputError, listed, shown
+from .._labels import Labels
+from .._rows import Rows, Side
+from .libraries import is_instance, is_sparse, series_values
+from .numbers import FINITE, Rule, exact_numbers
+from .weights import Items, matched
+
+
+class Terms(NamedTuple):
+    """The entries of some rows that are not zero, as they were given."""
+
+    starts: list[int]
+    items: Ids
+    values: NDArray[Any]
+
+    @classmethod
+    def of_dense(cls, matrix: NDArray[Any]) -> Terms:
+        present = matrix != 0
+        starts = [0, *present.sum(axis=1).cumsum().tolist()]
+        return cls(starts, present.nonzero()[1].astype(np.uint32), matrix[present])
+
+    def row(self, row: int) -> Terms:
+        start, end = self.starts[row : row + 2]
+        return Terms([0, end - start], self.items[start:end], self.values[start:end])
+
+
+def as_array(given: Any, name: str) -> NDArray[Any]:
+    """An array in which no number has changed: nested lists stay Python objects."""
+    if np.ma.is_masked(given):
+        given = given.tolist()
+    try:
+        array = np.asarray(given) if hasattr(given, "__array__") else np.array(given, object)
+    except ValueError:
+        raise InputError(f"the rows of {name} differ in length") from None
+    if (
+        array.dtype == object
+        and array.size
+        and isinstance(array.flat[0], list | tuple | np.ndarray)
+    ):
+        raise InputError(f"the rows of {name} differ in length")
+    return array if array.dtype.kind in "biufO" else array.astype(object)
+
+
+def take_matrix(given: Any, name: str, items: Items, *, by_item: bool) -> list[Terms]:
+    """A matrix with a column for each item, or if ``by_item`` a row. A vector is one row."""
+    if by_item and (columns := frame_columns(given, name, items)) is not None:
+        return [terms for each in columns for terms in take_matrix(each, name, items, by_item=True)]
+    matrix: Any = given if is_sparse(given) else as_array(given, name)
+    count, shape = len(items.labels), matrix.shape
+    if shape == (0,) and count == 0:
+        return []
+    if len(shape) == 1:
+        matrix = matrix.reshape((-1, 1) if by_item else (1, -1))
+    matrix = matrix.T if by_item else matrix
+    if len(shape) not in (1, 2) or matrix.shape[1] != count:
+        line = "row" if by_item else "column"
+        raise InputError(
+            f"{name} needs a {line} for each of the {count} {items.noun}s, and its shape is {shape}"
+        )
+    if not is_sparse(matrix):
+        return [Terms.of_dense(matrix)]
+    matrix = matrix.tocsr(copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return [Terms(matrix.indptr.tolist(), matrix.indices.astype(np.uint32), matrix.data)]
+
+
+def frame_columns(frame: Any, name: str, items: Items) -> list[NDArray[Any]] | None:
+    """The columns of a data frame, each in its own type; pandas is matched by its index."""
+    if is_instance(frame, "polars", "DataFrame"):
+        return list(map(series_values, frame.get_columns()))
+    if not is_instance(frame, "pandas", "DataFrame"):
+        return None
+    if frame.index.tolist() != list(items.labels if items.index is None else items.index):
+        frame = frame.iloc[matched(frame.index.tolist(), np.arange(len(frame)), name, items)]
+    return [series_values(column) for _, column in frame.items()]
+
+
+def take_vector(given: Any, name: str, keys: Sequence[Any]) -> list[Any]:
+    """A value for each key, from a scalar, a sequence, or a mapping that may lack some."""
+    if is_instance(given, "pandas", "Series"):
+        given = dict(zip(given.index, series_values(given), strict=True))
+    if isinstance(given, Mapping):
+        for key in given.keys() - set(keys):
+            raise InputError(f"{name} names {shown(key)}, which is none of {listed(keys, 'or')}")
+        return [given.get(key) for key in keys]
+    if isinstance(given, np.ndarray):
+        given = given[()] if given.dtype == np.float32 else given.tolist()
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [given] * len(keys)
+    if isinstance(given, Set):
+        raise InputError(f"{name} goes by position, but a set has no order; pass a list")
+    if len(values := list(given)) != len(keys):
+        raise InputError(f"{name} has {len(values)} values, and needs {len(keys)}")
+    return values
+
+
+def take_sides(given: Any, name: str, keys: Sequence[Any], absent: float) -> list[Side]:
+    """A side for each key. ``None`` and the infinity ``absent`` are none."""
+    return [
+        value
+        if value is None or type(value) is int
+        else _side(value, f"{name} for {shown(key)}", absent)
+        for key, value in zip(keys, take_vector(given, name, keys), strict=True)
+    ]
+
+
+def _side(value: Any, name: str, absent: float) -> Side:
+    if isinstance(value, float) and (value == absent or (abs(value) < 1e15 and value.is_integer())):
+        return None if value == absent else int(value)
+    numbers = exact_numbers([value], Rule(signed=True, infinity=absent), lambda _: name)
+    if len(numbers.infinite):
+        return None
+    if numbers.unrounded is not None:
+        return float(numbers.unrounded[0])
+    exact = Fraction(int(numbers.units[0]) * numbers.unit)
+    return exact.numerator if exact.denominator == 1 else exact
+
+
+def take_both_sides(
+    lower: Any, upper: Any, keys: Sequence[Any], of: str = ""
+) -> list[tuple[Side, Side]]:
+    lowers = take_sides(lower, f"lower{of}", keys, -math.inf)
+    return list(zip(lowers, take_sides(upper, f"upper{of}", keys, math.inf), strict=True))
+
+
+def make_rows(
+    matrix: list[Terms],
+    title: str,
+    names: Sequence[tuple[Any, ...]],
+    sides: list[tuple[Side, Side]],
+    labels: Labels,
+) -> list[Rows]:
+    """Rows share a scale where one holds them exactly, and otherwise each has its own."""
+    groups: list[Rows] = []
+    first = 0
+    for terms in matrix:
+        own = slice(first, first := first + len(terms.starts) - 1)
+        groups += _scaled(terms, title, names[own], sides[own], labels)
+    return groups
+
+
+def _scaled(
+    terms: Terms,
+    title: str,
+    names: Sequence[tuple[Any, ...]],
+    sides: list[tuple[Side, Side]],
+    labels: Labels,
+) -> list[Rows]:
+    def describe(term: int) -> str:
+        row = title.format(*map(shown, names[0]))
+        return f"the entry for {shown(labels[int(terms.items[term])])} in {row}"
+
+    try:
+        numbers = exact_numbers(terms.values, FINITE, describe)
+        if numbers.exact or len(sides) == 1:
+            return [Rows(title, names, terms.starts, terms.items, numbers, sides)]
+    except InputError:
+        if len(sides) == 1:
+            raise
+    return make_rows(list(map(terms.row, range(len(sides)))), title, names, sides, labels)
+
+
+def row_count(matrix: list[Terms]) -> int:
+    return sum(len(terms.starts) - 1 for terms in matrix)
+
+
+def take_constraints(constraints: Any, items: Items) -> list[Rows]:
+    """``(matrix, lower, upper)`` triples or SciPy's ``LinearConstraint``s."""
+    if is_instance(constraints, "scipy.optimize", "LinearConstraint"):
+        constraints = [constraints]
+    if isinstance(constraints, str) or not isinstance(constraints, Iterable):
+        raise InputError(f"constraints must be a list, not {shown(constraints)}")
+    groups = []
+    for number, given in enumerate(constraints):
+        name = f"constraint {number}"
+        if is_instance(given, "scipy.optimize", "LinearConstraint"):
+            given = given.A, given.lb, given.ub
+        if not isinstance(given, tuple | list) or len(given) != 3:
+            raise InputError(f"{name} is {shown(given)}, not (matrix, lower, upper)")
+        matrix = take_matrix(given[0], f"the matrix of {name}", items, by_item=False)
+        rows = range(row_count(matrix))
+        title = name if len(rows) == 1 else f"row {{}} of {name}"
+        sides = take_both_sides(given[1], given[2], rows, f" of {name}")
+        groups += make_rows(matrix, title, [(row,) for row in rows], sides, items.labels)
+    return groups

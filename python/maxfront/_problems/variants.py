@@ -1,0 +1,254 @@
+"""The variant model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Mask, frozen
+from .._errors import InputError, listed, shown
+from .._intake.blocks import take_blocks
+from .._intake.libraries import series_values
+from .._intake.rows import make_rows, row_count, take_both_sides, take_constraints, take_matrix
+from .._intake.variant_table import VariantTable, take_rules, variant_labels
+from .._labels import Labels
+from .._numbers import Number, as_units
+from .._result import Relaxation, VariantResult
+from .._run import Limits, check_count, only_ctrl_c
+from .._variants.data import RESOURCE, VariantData, take_values, variant_items
+from .._variants.growth import grown
+from .._variants.relaxation import relaxation
+from .search import Request, SearchProblem
+
+#: The shares of the variants that a reduced model has at least and at most, unless told otherwise.
+_REDUCED_SHARES = 0.3, 0.4
+
+
+class VariantModel(SearchProblem):
+    """The best choice of one variant for each block, with ``lower <= usage.T @ x <= upper``.
+
+    ``docs/variants.md`` describes the methods ``"lagrangian"``, ``"two_group"``, ``"reduced"`` and
+    ``"series"``. The last two take ``min_variants`` and ``max_variants``.
+
+    Args:
+        block: A label for each variant. The index of a Series names the variants.
+        value: A number for each variant; the worst infinity forbids it.
+        usage: Variants by resources, dense or sparse. The columns of a frame name the resources.
+        maximize: Whether the value is a gain, not a cost.
+        lower: The least usage of each resource, or one for all. ``None`` is no limit.
+        upper: The same for the most.
+        optional: Whether a block may stay empty: one flag, or one for each block.
+        constraints: More rows, as ``(matrix, lower, upper)`` with a column for each variant.
+
+    >>> model = VariantModel(["a", "a", "b"], [5, 3, 4], [4, 1, 2], maximize=True, upper=5)
+    >>> model.solve().choice
+    {'a': 1, 'b': 2}
+    """
+
+    _name = "variants"
+    _methods = ("auto", "lagrangian", "two_group", "reduced", "series")
+    _options: ClassVar = dict.fromkeys(["reduced", "series"], ("min_variants", "max_variants"))
+    _result_type = VariantResult
+
+    def __init__(
+        self,
+        block: Any,
+        value: Any,
+        usage: Any,
+        *,
+        maximize: bool,
+        lower: Any = None,
+        upper: Any = None,
+        optional: Any = False,
+        constraints: Any = (),
+    ) -> None:
+        blocks = take_blocks(block, optional, "block")
+        items = variant_items(len(blocks.of), block, value, usage)
+        values = take_values(value, items, maximize)
+        matrix = take_matrix(usage, "usage", items, by_item=True)
+        headings = getattr(usage, "columns", None)
+        keys = range(row_count(matrix)) if headings is None else list(headings)
+        if len(set(keys)) < len(keys):
+            raise InputError(f"two columns of usage have one name: {listed(keys, most=20)}")
+        sides = take_both_sides(lower, upper, keys)
+        rows = make_rows(matrix, RESOURCE, [(key,) for key in keys], sides, items.labels)
+        more = take_constraints(constraints, items)
+        self._take(
+            VariantData(items.labels, blocks, values, bool(maximize), Labels(keys), rows, more)
+        )
+
+    @staticmethod
+    def from_frame(
+        frame: Any,
+        *,
+        block: Hashable,
+        value: Hashable,
+        maximize: bool,
+        variant: Hashable = None,
+        lower: Mapping[Any, Any] | None = None,
+        upper: Mapping[Any, Any] | None = None,
+        optional: Any = False,
+        requires: Any = (),
+        excludes: Any = (),
+    ) -> VariantModel:
+        """Reads a pandas or polars frame with a row for each variant.
+
+        Args:
+            frame: The table.
+            block: The column of the blocks.
+            value: The column of the values.
+            maximize: Whether the value is a gain, not a cost.
+            variant: The column that names the variants; left out, the index does. If several blocks
+                use the same name, the labels are ``(block, name)``.
+            lower: ``{column: number}`` for the least totals.
+            upper: The same for the greatest.
+            optional: Whether a block may stay empty: one flag, or one for each block.
+            requires: Pairs of variants, of which the first needs the second.
+            excludes: Pairs of variants that cannot both be chosen.
+        """
+        table = VariantTable(frame)
+        blocks = take_blocks(table.column(block, "block"), optional, f"the column {shown(block)}")
+        names = table.names(variant)
+        items = replace(variant_items(len(names)), labels=variant_labels(names, blocks))
+        values = take_values(series_values(table.column(value, "value")), items, maximize)
+        columns = table.resources(lower, upper)
+        keys, matrix = list(columns), []
+        for column in columns.values():
+            matrix += take_matrix(series_values(column), "usage", items, by_item=True)
+        sides = take_both_sides(lower, upper, keys)
+        rows = make_rows(matrix, RESOURCE, [(key,) for key in keys], sides, items.labels)
+        rules = take_rules(requires, excludes, items.labels)
+        return VariantModel._of(
+            VariantData(
+                items.labels,
+                blocks,
+                values,
+                bool(maximize),
+                Labels(keys),
+                rows,
+                rules,
+                Labels(names),
+            )
+        )
+
+    @staticmethod
+    def _of(data: VariantData) -> VariantModel:
+        model = VariantModel.__new__(VariantModel)
+        model._take(data)
+        return model
+
+    def _take(self, data: VariantData) -> None:
+        self._data, self._weights, self._maximize = data, data.values, data.maximize
+
+    @property
+    def labels(self) -> Labels:
+        return self._data.labels
+
+    @property
+    def blocks(self) -> Labels:
+        """The blocks, in order of first appearance."""
+        return self._data.blocks.labels
+
+    @property
+    def resources(self) -> Labels:
+        """The resources' names or numbers, in the order of their duals and multipliers."""
+        return self._data.resources
+
+    def relax(self) -> Relaxation:
+        """The linear relaxation, with its duals and reduced costs."""
+        with only_ctrl_c():
+            return relaxation(self._data)
+
+    def reduce(self, min_variants: int, max_variants: int) -> VariantModel:
+        """A model of ``max_variants`` of these variants, which is likely to hold an optimum.
+
+        The ``min_variants`` with the best reduced values come first, and one-sided branching adds
+        the rest. The variants keep their labels.
+        """
+        data, sizes = self._data, self._sizes(min_variants, max_variants)
+        data.check_blocks()
+        with only_ctrl_c():
+            items = _core.reduce_variants(data.core, sizes)
+        kept = np.zeros(len(self.labels), bool)
+        kept[items] = True
+        return VariantModel._of(data.restricted(kept))
+
+    def grow(
+        self, propose: Callable[[NDArray[np.float64]], Any], max_variants: int, trials: int = 50
+    ) -> VariantModel:
+        """A model of up to ``max_variants`` variants, with new ones from a black box.
+
+        Args:
+            propose: Gets a multiplier for each resource, and should return the variant whose
+                ``value - multipliers @ usage`` is best, as ``(block, value, usage)`` or
+                ``(block, value, usage, label)``. It may return a list of them, such as the best
+                of each block, or ``None``.
+            max_variants: The size at which to stop.
+            trials: The calls in a series. It stops after a series that adds nothing.
+        """
+        check_count("max_variants", max_variants or 0, 1)
+        check_count("trials", trials or 0, 1)
+        if not callable(propose):
+            raise InputError(f"propose must be a function, not {shown(propose)}")
+        self._data.check_blocks()
+        with only_ctrl_c():
+            return VariantModel._of(grown(self._data, propose, int(max_variants), int(trials)))
+
+    def _sizes(self, least: int | None, most: int | None) -> list[int]:
+        count, blocks = len(self.labels), len(self.blocks)
+        check_count("min_variants", least, blocks)
+        check_count("max_variants", most, blocks if least is None else least)
+        if least is None:
+            least = min(max(blocks, round(_REDUCED_SHARES[0] * count)), most or count)
+        if most is None:
+            most = max(least, round(_REDUCED_SHARES[1] * count))
+        return [min(int(least), count), min(int(most), count)]
+
+    def _dense_rows(self) -> list[int]:
+        """The r-algorithm's group of rows in ``"two_group"``: those that most variants use."""
+        lengths = [s.stop - s.start for group in self._data.groups for s in group.spans()]
+        return [row for row, length in enumerate(lengths) if 2 * length >= len(self.labels)]
+
+    def _search(self, method: str, request: Request) -> _core.Outcome:
+        numbers = self._dense_rows() if method == "two_group" else []
+        if method in self._options:
+            numbers = self._sizes(*map(request.options.get, self._options[method]))
+        return _core.solve_variants(self._data.core, method, numbers, request)
+
+    def _why_infeasible(self, limits: Limits) -> str:
+        return self._data.reason(_core.blame_rows(self._data.core, limits))
+
+    def _choice(self, x: Mask) -> dict[Any, Any]:
+        data = self._data
+        chosen = zip(
+            self.blocks.take(data.blocks.of[x]), (data.names or data.labels).where(x), strict=True
+        )
+        return dict.fromkeys(self.blocks) | dict(chosen)
+
+    def _usage(self, x: Mask) -> NDArray[Any] | dict[Any, Number]:
+        totals: list[Any] = [total for group in self._data.usage for total in group.totals(x)]
+        if not self.resources.are_positions():
+            return dict(zip(self.resources, totals, strict=True))
+        return frozen(as_units(totals) if set(map(type, totals)) <= {int} else np.array(totals))
+
+    @property
+    def _exact(self) -> bool:
+        return self._weights.exact and all(group.exact for group in self._data.groups)
+
+    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
+        data = self._data
+        return {
+            "block": self.blocks.take(data.blocks.of[positions]),
+            "variant": (data.names or data.labels).take(positions),
+            "value": self._weights.take(positions),
+        }
+
+    def __repr__(self) -> str:
+        rows = sum(map(len, self._data.groups))
+        sizes = f"{len(self.blocks):,} blocks, {len(self.labels):,} variants, {rows:,} rows"
+        return f"{type(self).__name__}({sizes})"

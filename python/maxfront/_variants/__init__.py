@@ -1,0 +1,1 @@
+"""The data of variant models, and what is done with it besides a search."""

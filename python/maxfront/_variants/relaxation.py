@@ -1,0 +1,33 @@
+"""The linear relaxation of a variant model, in the user's units."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import _core
+from .._result import Relaxation
+from .._rows import weighted_sum
+from .data import VariantData
+
+
+def relaxation(data: VariantData) -> Relaxation:
+    answer = _core.relax_program(data.core)
+    if answer is None:
+        return Relaxation(status="unknown", reason="rounding errors stopped the simplex")
+    if isinstance(answer, list):
+        return Relaxation(status="infeasible", reason=data.reason(answer))
+    x, duals = answer[0].clip(0, 1), data.duals(answer[1])
+    values, sense = data.values.floats(), 1 if data.maximize else -1
+    gains = sense * (values - weighted_sum(data.groups, duals, len(x)))
+    gains[data.values.infinite] = -np.inf
+    best = np.where(data.blocks.optional, 0.0, -np.inf)
+    np.maximum.at(best, data.blocks.of, gains)
+    return Relaxation(
+        status="optimal",
+        value=float(values @ x),
+        x=x,
+        duals=duals[: len(data.resources)],
+        constraint_duals=duals[len(data.resources) :],
+        block_duals=sense * best + 0.0,
+        reduced_costs=sense * (gains - best[data.blocks.of]) + 0.0,
+    )

@@ -1,0 +1,52 @@
+"""Plans of variant models."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+
+from .._arrays import Mask
+from .._errors import VerificationError, shown
+from .._problems.variants import VariantModel
+from .._result import VariantResult
+from .._rows import Rows
+from .claims import require, solution_of
+from .searches import check_figures
+
+#: The share of its largest coefficient or side by which a row with a computed float may be missed.
+_TOLERANCE = Fraction(1, 10**12)
+
+
+def check_variants(problem: VariantModel, result: VariantResult) -> None:
+    if result.status == "infeasible":
+        return
+    data, x = problem._data, solution_of(result)
+    counts = np.bincount(data.blocks.of[x], minlength=len(data.blocks.labels))
+    for block in np.flatnonzero((counts > 1) | (counts + data.blocks.optional < 1)).tolist():
+        label = shown(data.blocks.labels[block])
+        raise VerificationError(f"{counts[block]} variants of block {label} are selected")
+    for group in data.groups:
+        check_rows(group, x)
+    check_figures(result, data.values)
+    require(result.choice == problem._choice(x), "choice does not agree with x")
+
+
+def check_rows(rows: Rows, x: Mask) -> None:
+    numbers = rows.numbers
+    given, unit = (
+        (numbers.units, numbers.unit) if numbers.unrounded is None else (numbers.unrounded, 1)
+    )
+    for row, (terms, (lower, upper)) in enumerate(zip(rows.spans(), rows.sides, strict=True)):
+        total = sum(map(Fraction, given[terms][x[rows.items[terms]]].tolist())) * unit
+        for side, outward in [(lower, -1), (upper, 1)]:
+            if side is None:
+                continue
+            allowed = Fraction(0)
+            if isinstance(side, float) or not numbers.exact:
+                largest = Fraction(max(map(abs, given[terms].tolist()), default=0)) * unit
+                allowed = _TOLERANCE * max(largest, abs(Fraction(side)))
+            if outward * (total - Fraction(side)) > allowed:
+                raise VerificationError(
+                    f"{rows.name(row)} is missed: the total is {float(total):g}"
+                )

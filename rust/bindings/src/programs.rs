@@ -1,0 +1,174 @@
+//! Variant models, which cross the boundary as 0-1 programs.
+
+use maxfront_core::lp::{self, Relaxed};
+use maxfront_core::lp_search;
+use maxfront_core::number::MAX_TOTAL;
+use maxfront_core::program::{NO_ITEM, NO_SIDES, Program, Term};
+use maxfront_core::variants::{self, Method};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+
+use crate::arrays::{UnitsArg, value_error};
+use crate::search::{Outcome, Request};
+use crate::watch::Limits;
+
+/// Some rows: where each one's terms start, the terms' items and coefficients, and the sides.
+#[derive(FromPyObject)]
+struct Rows<'py>(Vec<usize>, PyReadonlyArray1<'py, u32>, UnitsArg<'py>, Vec<[Option<i128>; 2]>);
+
+/// Each item's block, whether each block is optional, the values, the forbidden items, and the rows.
+#[derive(FromPyObject)]
+pub struct ProgramArg<'py>(
+    PyReadonlyArray1<'py, u32>,
+    Vec<bool>,
+    UnitsArg<'py>,
+    PyReadonlyArray1<'py, u32>,
+    Vec<Rows<'py>>,
+);
+
+impl ProgramArg<'_> {
+    fn items(&self) -> PyResult<usize> {
+        Ok(self.0.as_slice()?.len())
+    }
+
+    fn program(&self) -> PyResult<Program> {
+        let Self(blocks, optional, values, forbidden, groups) = self;
+        let (blocks, malformed) = (blocks.as_slice()?, || value_error("the program is malformed"));
+        let values = values.units(blocks.len())?;
+        let rows = groups.iter().map(|group| group.3.len()).sum::<usize>();
+        let mut columns: Vec<Vec<Term>> =
+            blocks.iter().map(|_| Vec::with_capacity(rows.min(32))).collect();
+        let mut all_sides = Vec::new();
+        for Rows(starts, items, amounts, sides) in groups {
+            let items = items.as_slice()?;
+            let amounts = amounts.units(items.len())?;
+            for (ends, sides) in starts.windows(2).zip(sides) {
+                for at in ends[0]..ends[1] {
+                    let column = items.get(at).and_then(|&item| columns.get_mut(item as usize));
+                    column.ok_or_else(malformed)?.push((all_sides.len() as u32, amounts.get(at)));
+                }
+                let within = |side: i128| side.clamp(-1 - MAX_TOTAL as i128, MAX_TOTAL as i128 + 1);
+                all_sides.push([0, 1].map(|end| sides[end].map_or(NO_SIDES[end], within)));
+            }
+        }
+        let (mut members, mut is_allowed) =
+            (vec![Vec::new(); optional.len()], vec![true; blocks.len()]);
+        for &item in forbidden.as_slice()? {
+            *is_allowed.get_mut(item as usize).ok_or_else(malformed)? = false;
+        }
+        for (item, &block) in blocks.iter().enumerate().filter(|&(item, _)| is_allowed[item]) {
+            members.get_mut(block as usize).ok_or_else(malformed)?.push(item);
+        }
+        let mut program = Program::new(all_sides);
+        for (items, &is_optional) in members.iter().zip(optional) {
+            for &item in items {
+                program.push(item as u32, values.get(item), columns[item].iter().copied());
+            }
+            if is_optional {
+                program.push(NO_ITEM, 0, []);
+            }
+            program.end_block();
+        }
+        Ok(program)
+    }
+
+    /// For work that needs a column in every block.
+    fn full_program(&self) -> PyResult<Program> {
+        let program = self.program()?;
+        if program.blocks().any(|block| block.is_empty()) {
+            return Err(value_error("a block has no variant"));
+        }
+        Ok(program)
+    }
+}
+
+/// `numbers` are the r-algorithm's rows, or the least and most variants of a reduced model.
+#[pyfunction]
+pub fn solve_variants(
+    py: Python,
+    program: ProgramArg,
+    method: &str,
+    numbers: Vec<usize>,
+    request: Request,
+) -> PyResult<Outcome> {
+    let (items, program) = (program.items()?, program.program()?);
+    let method = match (method, &numbers[..]) {
+        ("auto", _) => None,
+        ("lagrangian", _) => Some(Method::Lagrangian),
+        ("two_group", rows) if rows.iter().all(|&row| row < program.sides().len()) => {
+            Some(Method::TwoGroup(rows))
+        }
+        ("reduced", &[least, most]) => Some(Method::Reduced([least, most])),
+        ("series", &[least, most]) => Some(Method::Series([least, most])),
+        _ => return Err(value_error("there is no such method")),
+    };
+    request.run(py, items, |start, controller, watch| {
+        start.check(|mask| program.offer_items(mask, &mut controller.reporter()));
+        match method {
+            None => lp_search::solve(&program, controller, watch),
+            Some(method) => variants::solve(&program, method, controller, watch),
+        }
+    })
+}
+
+/// Each item's share and each row's price; or the rows that cannot be met; or `None` if neither.
+#[pyfunction]
+pub fn relax_program(py: Python, program: ProgramArg) -> PyResult<Py<PyAny>> {
+    let (mut by_item, program) = (vec![0.0; program.items()?], program.program()?);
+    match Limits::NONE.run(py, |watch| lp::relax(&program, watch))? {
+        Relaxed::Optimal { shares, prices } => {
+            for (&item, share) in
+                program.items().iter().zip(shares).filter(|pair| *pair.0 != NO_ITEM)
+            {
+                by_item[item as usize] = share;
+            }
+            (by_item.into_pyarray(py), prices.into_pyarray(py)).into_py_any(py)
+        }
+        Relaxed::Infeasible(rows) => rows.into_py_any(py),
+        Relaxed::Unknown => Ok(py.None()),
+    }
+}
+
+#[pyfunction]
+pub fn blame_rows(py: Python, program: ProgramArg, limits: Limits) -> PyResult<Vec<usize>> {
+    let program = program.program()?;
+    limits.run(py, |watch| lp::blame(&program, watch))
+}
+
+#[pyfunction]
+pub fn reduce_variants<'py>(
+    py: Python<'py>,
+    program: ProgramArg,
+    sizes: [usize; 2],
+) -> PyResult<Bound<'py, PyArray1<u32>>> {
+    let program = program.full_program()?;
+    Ok(Limits::NONE.run(py, |watch| variants::reduce(&program, sizes, watch))?.into_pyarray(py))
+}
+
+/// A place in the one-sided branching of a model that grows.
+#[pyclass(module = "maxfront._core")]
+pub struct OneSided(variants::OneSided);
+
+#[pymethods]
+impl OneSided {
+    #[new]
+    fn new(most_fixed: usize) -> Self {
+        Self(variants::OneSided::new(most_fixed))
+    }
+
+    /// The multipliers, the best free variant, and the decided blocks.
+    fn trial(
+        &self,
+        py: Python,
+        program: ProgramArg,
+    ) -> PyResult<(Vec<f64>, Option<u32>, Vec<usize>)> {
+        let program = program.full_program()?;
+        let trial = Limits::NONE.run(py, |watch| self.0.trial(&program, watch))?;
+        Ok((trial.prices, trial.best, trial.decided))
+    }
+
+    fn advance(&mut self, program: ProgramArg, item: Option<u32>) -> PyResult<bool> {
+        Ok(self.0.advance(&program.program()?, item))
+    }
+}

@@ -1,0 +1,168 @@
+//! The columns that a subproblem may still choose.
+//!
+//! Deep in a search most blocks are decided and most columns ruled out. A domain lists only the
+//! rest, so that a node costs what is left of the problem.
+
+use std::ops::Range;
+
+use super::Lp;
+use crate::search::Value;
+
+/// A column of an open block.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub column: u32,
+    /// The position of its block among the open ones.
+    pub block: u32,
+    /// How far its reduced value is below that of the block's key. Infinite once it is banned.
+    pub loss: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Block {
+    /// Its number in the program.
+    pub id: u32,
+    pub start: u32,
+    pub end: u32,
+    /// For the simplex: the entry that takes what the others leave, and how many of those are basic.
+    pub key: u32,
+    pub seated: u32,
+}
+
+impl Block {
+    pub fn entries(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Entries and open blocks are numbered by their positions, which only compaction changes.
+#[derive(Clone, Debug, Default)]
+pub struct Domain {
+    pub(super) entries: Vec<Entry>,
+    pub(super) blocks: Vec<Block>,
+    /// The columns of the decided blocks, and their scaled sum.
+    chosen: Vec<u32>,
+    pub(super) usage: Vec<f64>,
+    /// Their value, with that of the best column of each open block.
+    pub(super) ceiling: Value,
+}
+
+impl Domain {
+    /// Every column.
+    pub fn whole(lp: &Lp) -> Self {
+        let mut domain =
+            Self { usage: vec![0.0; lp.width()], ceiling: lp.ceiling, ..Self::default() };
+        for (block, columns) in (0..).zip(lp.program.blocks()) {
+            let (start, end) = (columns.start as u32, columns.end as u32);
+            domain.blocks.push(Block { id: block, start, end, key: start, seated: 0 });
+            domain.entries.extend((start..end).map(|column| Entry { column, block, loss: 0.0 }));
+        }
+        domain
+    }
+
+    /// The number of entries, banned ones too.
+    pub fn size(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The open blocks.
+    pub fn blocks(&self) -> Range<usize> {
+        0..self.blocks.len()
+    }
+
+    /// An open block's number in the program.
+    pub fn id(&self, block: usize) -> usize {
+        self.blocks[block].id as usize
+    }
+
+    /// A block's entries that are not banned.
+    pub fn allowed(&self, block: usize) -> impl Iterator<Item = usize> + Clone {
+        self.blocks[block].entries().filter(|&entry| !self.is_banned(entry))
+    }
+
+    /// The allowed entry of a block that has the greatest of `shares`.
+    pub fn favourite(&self, block: usize, shares: &[f64]) -> usize {
+        let favourite = self.allowed(block).max_by(|&a, &b| shares[a].total_cmp(&shares[b]));
+        favourite.unwrap_or(self.blocks[block].start as usize)
+    }
+
+    /// The open block of an entry.
+    pub fn block_of(&self, entry: usize) -> usize {
+        self.entries[entry].block as usize
+    }
+
+    /// An entry's column in the program.
+    pub fn column(&self, entry: usize) -> usize {
+        self.entries[entry].column as usize
+    }
+
+    /// Whether an entry may no longer be chosen.
+    pub fn is_banned(&self, entry: usize) -> bool {
+        self.entries[entry].loss == f64::INFINITY
+    }
+
+    /// Rules out an entry.
+    pub fn ban(&mut self, entry: usize) {
+        self.entries[entry].loss = f64::INFINITY;
+    }
+
+    /// Rules out all other entries of its block.
+    pub fn choose(&mut self, entry: usize) {
+        let others = self.blocks[self.block_of(entry)].entries().filter(|&other| other != entry);
+        others.for_each(|other| self.ban(other));
+    }
+
+    /// The columns of the decided blocks, and of the entry that `pick` gives for each open one.
+    pub fn plan(
+        &self,
+        pick: impl Fn(usize) -> usize + Clone,
+    ) -> impl Iterator<Item = usize> + Clone {
+        let open = self.blocks().map(move |block| self.column(pick(block)));
+        self.chosen.iter().map(|&column| column as usize).chain(open)
+    }
+
+    /// Sets `totals` to the scaled sum of the same columns.
+    pub fn totals(&self, lp: &Lp, pick: impl Fn(usize) -> usize, totals: &mut [f64]) {
+        totals.copy_from_slice(&self.usage);
+        for block in self.blocks() {
+            lp.matrix.add(totals, 1.0, self.entries[pick(block)].column);
+        }
+    }
+
+    /// Forgets banned entries, and decides the blocks that have one entry left.
+    pub fn compact(&mut self, lp: &Lp) {
+        let mut places = self
+            .entries
+            .iter()
+            .map(|entry| (entry.loss < f64::INFINITY).into())
+            .collect::<Vec<_>>();
+        self.keep(lp, &mut places);
+    }
+
+    /// Keeps the entries whose `places` are 1, and sets those to their new positions. Returns the
+    /// cost of the columns that this decides.
+    pub(super) fn keep(&mut self, lp: &Lp, places: &mut [u32]) -> f64 {
+        let (mut entries, mut blocks, mut cost) = (0, 0, 0.0);
+        for at in 0..self.blocks.len() {
+            let (block, start) = (self.blocks[at], entries);
+            for entry in block.entries() {
+                self.entries[entries as usize] = Entry { block: blocks, ..self.entries[entry] };
+                entries += std::mem::replace(&mut places[entry], entries);
+            }
+            if entries == start + 1 && !self.is_banned(start as usize) {
+                let column = self.entries[start as usize].column;
+                self.chosen.push(column);
+                self.ceiling -= lp.shortfalls[column as usize];
+                lp.matrix.add(&mut self.usage, 1.0, column);
+                (entries, cost) = (start, cost + lp.costs[column as usize]);
+            } else {
+                let key = places.get(block.key as usize).copied().unwrap_or(start);
+                self.blocks[blocks as usize] = Block { start, end: entries, key, ..block };
+                blocks += 1;
+            }
+        }
+        self.entries.truncate(entries as usize);
+        self.blocks.truncate(blocks as usize);
+        cost
+    }
+}

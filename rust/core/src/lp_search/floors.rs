@@ -1,0 +1,102 @@
+//! The proof, as searches above ever lower floors.
+//!
+//! A search that wants only solutions above a high floor is short, since reduced costs rule out
+//! most columns. If it finds none, the floor is a bound. Each floor is chosen to take several times
+//! the nodes of the one before, so that all but the last cost little.
+
+use super::tree::Search;
+use crate::lp::{Appraisal, Lp, Simplex};
+use crate::search::{Controller, Frontier, Open, Value};
+use crate::watch::{Stoppable, Watch};
+
+/// The factor by which the nodes should grow from floor to floor.
+const GROWTH: f64 = 6.0;
+/// With fewer strides than this left to the best plan, the next search is the last.
+const LAST_STRIDES: f64 = 1.7;
+/// The first stride lies between these shares of the way from the bound to the best plan.
+const FIRST_STRIDE: [f64; 2] = [0.001, 0.125];
+
+pub(super) struct Floors {
+    frontier: Frontier<Simplex>,
+    /// The nodes above its floor so far.
+    nodes: f64,
+    /// The floor before, and all the nodes above it.
+    last: (Value, f64),
+    /// The growth of the logarithm of the nodes for each unit that the floor fell on the way there.
+    steepness: f64,
+}
+
+impl Floors {
+    pub fn new(root: &Open<Simplex>) -> Self {
+        let floor = root.bound;
+        let frontier =
+            Frontier { open: Vec::new(), floor, outside: Value::MIN, skipped: Value::MIN };
+        Self { frontier, nodes: 0.0, last: (floor, 1.0), steepness: 0.0 }
+    }
+
+    /// An estimate of the nodes that it takes to come down to `cutoff`.
+    pub fn nodes_ahead(&self, cutoff: Value) -> f64 {
+        let steepness =
+            self.steepness.max(self.growth() / self.stride_to(self.frontier.floor.max(cutoff)));
+        self.last.1 * (self.stride_to(cutoff) * steepness).exp()
+    }
+
+    /// Goes on for about `nodes` nodes.
+    pub fn advance(
+        &mut self,
+        search: &Search,
+        root: &Open<Simplex>,
+        nodes: u64,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let end = controller.nodes() + nodes;
+        while controller.nodes() < end && !controller.is_settled() {
+            if self.frontier.open.is_empty() {
+                self.lower(search.lp, root, controller.reporter().cutoff());
+            }
+            let before = controller.nodes();
+            self.frontier.explore(search, end - before, controller, watch)?;
+            self.nodes += (controller.nodes() - before) as f64;
+        }
+        Ok(())
+    }
+
+    fn growth(&self) -> f64 {
+        (self.nodes / self.last.1).max(1.0).ln()
+    }
+
+    fn stride_to(&self, floor: Value) -> f64 {
+        self.last.0.saturating_sub(floor).max(1) as f64
+    }
+
+    fn lower(&mut self, lp: &Lp, root: &Open<Simplex>, cutoff: Value) {
+        let (floor, lowest) = (self.frontier.floor, cutoff.max(lp.worst() - 1));
+        let way = floor.saturating_sub(lowest).max(0) as f64;
+        let stride = if floor == self.last.0 {
+            near_distance(lp, &root.subproblem)
+                .min(way * FIRST_STRIDE[1])
+                .max(way * FIRST_STRIDE[0])
+        } else {
+            self.stride_to(floor) * (GROWTH.ln() / self.growth()).min(2.0)
+        };
+        let stride = stride.max(lp.grain() as f64);
+        let next = if way < LAST_STRIDES * stride { Value::MIN } else { floor - stride as Value };
+        self.steepness = self.growth() / self.stride_to(floor);
+        self.frontier = Frontier { floor: next, ..Frontier::new(root.clone()) };
+        (self.last, self.nodes) = ((floor, self.nodes.max(1.0)), 0.0);
+    }
+}
+
+/// A fall of the bound at which twice as many columns are in doubt as the basis has.
+fn near_distance(lp: &Lp, root: &Simplex) -> f64 {
+    let (domain, mut appraisal) = (&root.domain, Appraisal::default());
+    appraisal.update(lp, domain, root.prices());
+    let mut distances: Vec<_> =
+        (0..domain.size()).map(|entry| appraisal.distance(domain, entry)).collect();
+    let rank = domain.blocks().len() + 2 * root.seated().count();
+    if rank >= distances.len() {
+        return f64::INFINITY;
+    }
+    lp.in_units(*distances.select_nth_unstable_by(rank, f64::total_cmp).1)
+}

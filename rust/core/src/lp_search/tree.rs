@@ -1,0 +1,83 @@
+//! A node: solve the relaxation, rule out columns by their reduced costs, and split a block.
+
+use super::branching::Branching;
+use crate::lp::{Bound, Lp, Simplex, Workspace};
+use crate::program::twins;
+use crate::search::{Controller, Open, Reporter, Tree, Value};
+use crate::watch::{Stoppable, Watch};
+
+pub(super) struct Search<'a> {
+    pub lp: &'a Lp<'a>,
+    /// For each block that has twins, the first of them. Empty if none has.
+    twins: Vec<Option<u32>>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(lp: &'a Lp) -> Self {
+        let twins = twins(lp.program());
+        Self { lp, twins: if twins.iter().any(Option::is_some) { twins } else { Vec::new() } }
+    }
+
+    /// Solves the root's relaxation, and drops what the solutions so far rule out.
+    pub fn tighten_root(
+        &self,
+        root: &mut Open<Simplex>,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        self.tighten(root, controller.reporter().cutoff(), &mut Workspace::new(self.lp), watch)
+            .map(drop)
+    }
+
+    /// Returns whether the node may still have a solution above the cutoff.
+    fn tighten(
+        &self,
+        node: &mut Open<Simplex>,
+        cutoff: Value,
+        work: &mut Workspace,
+        watch: &mut Watch,
+    ) -> Stoppable<bool> {
+        let (lp, simplex) = (self.lp, &mut node.subproblem);
+        node.bound = match simplex.solve(lp, cutoff, work, watch)? {
+            Bound::AtMost(bound) if bound >= lp.worst() => node.bound.min(bound),
+            _ => Value::MIN,
+        };
+        if node.bound > cutoff {
+            work.appraisal.fix(lp, &mut simplex.domain, cutoff);
+            simplex.compact(lp, work);
+        }
+        Ok(node.bound > cutoff)
+    }
+}
+
+impl Tree for Search<'_> {
+    type Subproblem = Simplex;
+    type Worker = (Workspace, Branching);
+
+    fn worker(&self, _: &mut Watch) -> Stoppable<Self::Worker> {
+        Ok((Workspace::new(self.lp), Branching::default()))
+    }
+
+    fn expand(
+        &self,
+        (work, branching): &mut Self::Worker,
+        node: &mut Open<Simplex>,
+        reporter: &mut Reporter,
+        watch: &mut Watch,
+    ) -> Stoppable<Vec<Open<Simplex>>> {
+        if !self.tighten(node, reporter.cutoff(), work, watch)? {
+            return Ok(Vec::new());
+        }
+        let simplex = &mut node.subproblem;
+        if !branching.split_fraction(self.lp, simplex) {
+            let leader = branching.leaders(simplex);
+            self.lp.program().offer(simplex.domain.plan(leader), reporter);
+            if node.bound <= reporter.cutoff() || !branching.split_any(simplex) {
+                return Ok(Vec::new());
+            }
+        }
+        let twins = if reporter.wants_only_best() { &self.twins[..] } else { &[] };
+        let parts = branching.children(self.lp, std::mem::take(simplex), twins);
+        Ok(parts.into_iter().map(|subproblem| Open { bound: node.bound, subproblem }).collect())
+    }
+}

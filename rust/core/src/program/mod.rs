@@ -1,0 +1,141 @@
+//! A 0-1 program in exact integers: choose one column of each block, keep every row within its
+//! sides, and maximise the value.
+//!
+//! A block that may stay empty has one more column, which stands for no item.
+
+mod presolve;
+mod rivals;
+
+use std::ops::Range;
+
+pub use rivals::twins;
+
+use crate::number::MAX_TOTAL;
+use crate::search::{Reporter, Value};
+
+/// The item of a column that leaves its block empty.
+pub const NO_ITEM: u32 = u32::MAX;
+/// The sides of a row that has none. No sum of a row's coefficients reaches them.
+pub const NO_SIDES: [Value; 2] = [-2 * MAX_TOTAL as Value - 1, 2 * MAX_TOTAL as Value + 1];
+
+/// A row, and a column's coefficient in it.
+pub type Term = (u32, Value);
+
+/// The magnitudes of its values, and those of each row, add up to [`MAX_TOTAL`] at most.
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// The lower and upper side of each row.
+    sides: Vec<[Value; 2]>,
+    /// Where each block's columns start, and where the last one's end.
+    blocks: Vec<usize>,
+    /// The same for each column's terms, which are in the order of their rows.
+    starts: Vec<usize>,
+    terms: Vec<Term>,
+    values: Vec<Value>,
+    items: Vec<u32>,
+}
+
+impl Program {
+    /// Rows with these sides, and no column yet.
+    pub fn new(sides: Vec<[Value; 2]>) -> Self {
+        let (terms, values, items) = Default::default();
+        Self { sides, blocks: vec![0], starts: vec![0], terms, values, items }
+    }
+
+    /// Adds a column to the block that is being built. Its `terms` are in the order of their rows.
+    pub fn push(&mut self, item: u32, value: Value, terms: impl IntoIterator<Item = Term>) {
+        self.terms.extend(terms.into_iter().filter(|&(_, amount)| amount != 0));
+        self.starts.push(self.terms.len());
+        self.values.push(value);
+        self.items.push(item);
+    }
+
+    /// Makes a block of the columns since the last one. Without any, there is no solution.
+    pub fn end_block(&mut self) {
+        self.blocks.push(self.values.len());
+    }
+
+    /// The lower and upper side of each row.
+    pub fn sides(&self) -> &[[Value; 2]] {
+        &self.sides
+    }
+
+    /// The columns of each block.
+    pub fn blocks(&self) -> impl ExactSizeIterator<Item = Range<usize>> + Clone {
+        self.blocks.windows(2).map(|ends| ends[0]..ends[1])
+    }
+
+    /// The columns of one block.
+    pub fn block(&self, block: usize) -> Range<usize> {
+        self.blocks[block]..self.blocks[block + 1]
+    }
+
+    /// A column's coefficients other than zero.
+    pub fn terms(&self, column: usize) -> &[Term] {
+        &self.terms[self.starts[column]..self.starts[column + 1]]
+    }
+
+    /// The value of each column.
+    pub fn values(&self) -> &[Value] {
+        &self.values
+    }
+
+    /// The item that each column stands for.
+    pub fn items(&self) -> &[u32] {
+        &self.items
+    }
+
+    /// The same program with other sides.
+    pub fn with_sides(&self, sides: Vec<[Value; 2]>) -> Self {
+        assert_eq!(sides.len(), self.sides.len());
+        Self { sides, ..self.clone() }
+    }
+
+    /// Offers a column of each block as a solution, if it is of use and meets the rows exactly.
+    pub fn offer(&self, columns: impl Iterator<Item = usize> + Clone, reporter: &mut Reporter) {
+        let value = columns.clone().map(|column| self.values[column]).sum();
+        if reporter.would_keep(value) && self.admits(columns.clone()) {
+            let items = columns.map(|column| self.items[column]);
+            reporter.offer(value, || items.filter(|&item| item != NO_ITEM).collect());
+        }
+    }
+
+    /// Offers the items of `mask` as a solution, or returns `false` if they are none.
+    pub fn offer_items(&self, mask: &[bool], reporter: &mut Reporter) -> bool {
+        let is_chosen = |&column: &usize| mask.get(self.items[column] as usize) == Some(&true);
+        let choice = |block: Range<usize>| {
+            let empty = || block.clone().find(|&column| self.items[column] == NO_ITEM);
+            block.clone().find(is_chosen).or_else(empty)
+        };
+        let Some(columns) = self.blocks().map(choice).collect::<Option<Vec<_>>>() else {
+            return false;
+        };
+        let columns = columns.iter().copied();
+        let is_feasible = columns.clone().filter(is_chosen).count()
+            == mask.iter().filter(|&&chosen| chosen).count()
+            && self.admits(columns.clone());
+        if is_feasible {
+            self.offer(columns, reporter);
+        }
+        is_feasible
+    }
+
+    fn admits(&self, columns: impl Iterator<Item = usize>) -> bool {
+        let mut totals = vec![0; self.sides.len()];
+        for &(row, amount) in columns.flat_map(|column| self.terms(column)) {
+            totals[row as usize] += amount;
+        }
+        totals
+            .iter()
+            .zip(&self.sides)
+            .all(|(total, [lower, upper])| lower <= total && total <= upper)
+    }
+}
+
+/// The greatest common divisor of `divisor` and `number`. It is quick when that is `divisor`.
+pub(crate) fn common_divisor(mut divisor: Value, mut number: Value) -> Value {
+    while divisor != 1 && number != 0 {
+        (divisor, number) = (number, divisor % number);
+    }
+    divisor.abs()
+}

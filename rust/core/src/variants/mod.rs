@@ -1,0 +1,177 @@
+//! The dissertation's methods for variant models, all on Lagrangian bounds from the r-algorithm.
+
+mod multipliers;
+mod one_sided;
+mod tree;
+
+pub use one_sided::{OneSided, Trial};
+
+use multipliers::Multipliers;
+use tree::{Part, Search};
+
+use crate::lp::{Appraisal, Domain, Lp};
+use crate::program::{NO_ITEM, Program};
+use crate::search::{Controller, Frontier, Open, Value};
+use crate::watch::{Stoppable, Watch};
+
+/// P4.1 halves its interval of distances until it is this short, against a typical cost of 1.
+const SHORTEST_INTERVAL: f64 = 1e-6;
+
+/// How to search a variant model.
+#[derive(Clone, Copy, Debug)]
+pub enum Method<'a> {
+    /// The r-algorithm moves all multipliers.
+    Lagrangian,
+    /// It moves those of these rows, and subgradient steps move the others.
+    TwoGroup(&'a [usize]),
+    /// Only a model with this range of variants is searched.
+    Reduced([usize; 2]),
+    /// That model is the first of a growing series.
+    Series([usize; 2]),
+}
+
+/// Searches, and leaves the results in `controller`.
+pub fn solve(
+    program: &Program,
+    method: Method,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let presolved = program.presolved(controller.options().keep == 1, watch)?;
+    let Some(presolved) = presolved else {
+        controller.bound_rest(Value::MIN);
+        return Ok(());
+    };
+    // The other methods count rows or variants as they were given.
+    let lp = Lp::new(if let Method::Lagrangian = method { &presolved } else { program });
+    controller.bound_rest(lp.ceiling());
+    let all: Vec<_> = (0..lp.sides().len()).collect();
+    let search =
+        Search { lp: &lp, dilated: if let Method::TwoGroup(rows) = method { rows } else { &all } };
+    match method {
+        Method::Lagrangian | Method::TwoGroup(_) => {
+            let subproblem =
+                Part { domain: Domain::whole(&lp), prices: vec![0.0; lp.width()], is_root: true };
+            Frontier::new(Open { bound: lp.ceiling(), subproblem }).explore(
+                &search,
+                u64::MAX,
+                controller,
+                watch,
+            )
+        }
+        Method::Reduced(sizes) => {
+            Whole::new(&lp, watch)?.series(&search, sizes, false, controller, watch)
+        }
+        Method::Series(sizes) => {
+            Whole::new(&lp, watch)?.series(&search, sizes, true, controller, watch)
+        }
+    }
+}
+
+/// The items of a model with a range of variants that is likely to hold an optimum.
+pub fn reduce(program: &Program, sizes: [usize; 2], watch: &mut Watch) -> Stoppable<Vec<u32>> {
+    let included = Whole::new(&Lp::new(program), watch)?.reduce(sizes, watch)?;
+    let items = program.items().iter().zip(included);
+    Ok(items
+        .filter(|&(&item, included)| included && item != NO_ITEM)
+        .map(|(&item, _)| item)
+        .collect())
+}
+
+/// A whole model with its best multipliers. Its entries are its columns.
+struct Whole<'a> {
+    lp: &'a Lp<'a>,
+    domain: Domain,
+    prices: Vec<f64>,
+    appraisal: Appraisal,
+    /// The variants by rising distance, with each block's best before all others.
+    nearest: Vec<usize>,
+}
+
+impl<'a> Whole<'a> {
+    fn new(lp: &'a Lp, watch: &mut Watch) -> Stoppable<Self> {
+        let (domain, mut prices) = (Domain::whole(lp), vec![0.0; lp.width()]);
+        let (mut multipliers, rows) =
+            (Multipliers::new(lp), (0..lp.sides().len()).collect::<Vec<_>>());
+        multipliers.improve(&domain, &mut prices, &rows, true, None, watch)?;
+        let appraisal = multipliers.appraisal;
+        let mut nearest: Vec<_> =
+            (0..domain.size()).filter(|&at| lp.program().items()[at] != NO_ITEM).collect();
+        nearest.sort_by_cached_key(|&at| {
+            (
+                appraisal.leader(&domain, domain.block_of(at)) != at,
+                appraisal.distance(&domain, at).to_bits(),
+            )
+        });
+        Ok(Self { lp, domain, prices, appraisal, nearest })
+    }
+
+    fn distance(&self, column: usize) -> f64 {
+        self.appraisal.distance(&self.domain, column)
+    }
+
+    /// P4.1: how many variants lie within the least distance that has `least` of them.
+    fn count_near(&self, least: usize) -> usize {
+        let within =
+            |limit: f64| self.nearest.partition_point(|&column| self.distance(column) <= limit);
+        let (mut low, mut high) =
+            (0.0, self.nearest.last().map_or(0.0, |&last| self.distance(last)));
+        while within(high) != least && high - low > SHORTEST_INTERVAL * high.max(1.0) {
+            let middle = low.midpoint(high);
+            *if within(middle) < least { &mut low } else { &mut high } = middle;
+        }
+        within(high)
+    }
+
+    /// Which columns the reduced model has. Those that leave a block empty are always among them.
+    fn reduce(&self, [least, most]: [usize; 2], watch: &mut Watch) -> Stoppable<Vec<bool>> {
+        let mut included: Vec<_> =
+            self.lp.program().items().iter().map(|&item| item == NO_ITEM).collect();
+        let near = self.count_near(least).min(most);
+        self.nearest[..near].iter().for_each(|&column| included[column] = true);
+        let wanted = most.min(self.nearest.len()) - near;
+        let added =
+            OneSided::new(most).include(self.lp, &self.prices, &mut included, wanted, watch)?;
+        let missing: Vec<_> = self.nearest.iter().filter(|&&column| !included[column]).collect();
+        missing[..wanted - added].iter().for_each(|&&column| included[column] = true);
+        Ok(included)
+    }
+
+    /// Searches a reduced model, and if it `grows`, larger ones until the bound settles it.
+    ///
+    /// Each has the nearest variant that was missing. Its solutions must use that one, since all
+    /// others were seen before, and none outside it exceeds the bound less the next distance.
+    fn series(
+        &self,
+        search: &Search,
+        sizes: [usize; 2],
+        grows: bool,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let bound = |distance: f64| {
+            let bound = self.appraisal.bound_beyond(self.lp, &self.domain, distance);
+            if bound < self.lp.worst() { Value::MIN } else { bound }
+        };
+        controller.bound_rest(bound(0.0));
+        let mut included = self.reduce(sizes, watch)?;
+        let model = |included: &[bool], forced: Option<usize>| {
+            let mut domain = self.domain.clone();
+            (0..included.len()).filter(|&at| !included[at]).for_each(|at| domain.ban(at));
+            forced.inspect(|&column| domain.choose(column));
+            let subproblem = Part { domain, prices: self.prices.clone(), is_root: false };
+            Open { bound: bound(forced.map_or(0.0, |column| self.distance(column))), subproblem }
+        };
+        let mut frontier = Frontier::new(model(&included, None));
+        loop {
+            let newcomer = self.nearest.iter().copied().find(|&column| !included[column]);
+            frontier.outside = newcomer.map_or(Value::MIN, |column| bound(self.distance(column)));
+            frontier.explore(search, u64::MAX, controller, watch)?;
+            let Some(column) = newcomer.filter(|_| grows && !controller.is_settled()) else {
+                return Ok(());
+            };
+            included[column] = true;
+            frontier.open.push(model(&included, Some(column)));
+        }
+    }
+}
