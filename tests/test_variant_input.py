@@ -42,6 +42,7 @@ def test_rows_have_no_tolerance_beyond_that_of_computed_floats(method):
     large = singles([2, 2, 1], [6e9, 4e9 + 5, 1e10 / 3], upper=1e10, optional=True)
     assert large.solve(method).value == 3
     beside_huge = singles([1] * 5, [1e9] + [1 / 3] * 4, upper=0.99999, optional=True)
+    assert singles(1, [1 / 3, 1 / 3, 1e12, 1e12], upper=0.5, optional=True).solve(method).value == 1
     assert beside_huge.solve(method).value == 2
 
 
@@ -98,6 +99,29 @@ def test_constraints(constraint):
     model = small(constraints=[constraint])
     assert model.solve().selected == [0, 3]
     assert len(model.relax().constraint_duals) >= 1
+
+
+def test_pandas_objects_are_matched_by_their_index():
+    block, value = pd.Series(["a", "a"], ["p", "q"]), pd.Series([9, 1], ["p", "q"])
+    costs = pd.DataFrame({2027: [1, 100]}, ["q", "p"])
+    models = [
+        mf.VariantModel(block, value, usage, maximize=True, upper=5)
+        for usage in (costs, costs[2027])
+    ]
+    models += [
+        mf.VariantModel(block, value, [0, 0], maximize=True, constraints=[(row, None, 5)])
+        for row in (costs.T, costs[2027])
+    ]
+    models += [
+        mf.CapitalInvestment(block, value, costs, np.ones((2, 1, 1)), budget={2027: 5}, demand=0)
+    ]
+    assert [model.solve().selected for model in models] == [["q"]] * 5
+
+
+def test_an_empty_table_keeps_its_limits():
+    assert (
+        from_frame(pd.DataFrame(TABLE).iloc[:0], lower={"jobs": 5}).solve().status == "infeasible"
+    )
 
 
 def test_optional_blocks_and_forbidden_variants():
@@ -190,6 +214,10 @@ def test_a_start_counts_only_if_it_is_feasible():
         (lambda: small([[1, 2], [1], [1], [1]]), "differ in length"),
         (lambda: small([[1, 2], [1, math.nan], [1, 1], [1, 1]]), "for 1 in .* resource 1 is nan"),
         (lambda: small([1, None, 1, 1]), "None, which is not a number"),
+        (lambda: small([1, pd.NA, 1, 1]), "<NA>, which is not a number"),
+        (lambda: small(np.arange(4).astype("m8[ns]")), "dates or durations"),
+        (lambda: small(value=[10**400] * 4).relax(), "too large"),
+        (lambda: small(sparse.csr_array((4, 10_001))).solve(), "10,001 rows"),
         (lambda: small([1, math.inf, 1, 1]), "must be finite"),
         (lambda: small(upper=[1, 2, 3]), "upper has 3 values, and needs 2"),
         (lambda: small(upper=math.nan), "upper for 0 is nan"),

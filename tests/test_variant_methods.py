@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
 import maxfront as mf
 from plans import random_plans
@@ -160,3 +161,34 @@ def test_a_planted_exact_fit_is_found_in_a_model_too_large_to_search(top):
     )
     assert (result.status, result.value) == ("optimal", limits @ prices)
     assert mf.verify(result)
+
+
+def test_independent_parts_cost_the_sum_of_their_nodes():
+    parts = [random_plans(seed, 12, 6, 3, equalities=0) for seed in range(1, 60, 2)]
+    parts = [part for part in parts if part.lower and part.by_highs() is not None]
+    model = mf.VariantModel(
+        [(number, block) for number, part in enumerate(parts) for block in part.block],
+        np.concatenate([part.value for part in parts]),
+        block_diag(*(part.usage for part in parts)),
+        maximize=True,
+        lower=[side for part in parts for side in part.lower],
+        upper=[side for part in parts for side in part.upper],
+        optional={
+            (n, b): flag for n, part in enumerate(parts) for b, flag in enumerate(part.optional)
+        },
+    )
+    result = model.solve(node_limit=5000)
+    assert (result.status, result.value) == ("optimal", round(sum(p.by_highs() for p in parts)))
+    assert mf.verify(result)
+    assert model.solve(node_limit=10).bound >= result.value
+
+
+def test_a_tight_assignment_has_a_plan_early():
+    random = np.random.default_rng(0)
+    needs, agent = random.integers(5, 26, 1000), np.arange(1000) % 10
+    usage = needs[:, None] * np.eye(10, dtype=int)[agent]
+    limits = usage.sum(axis=0) * 8 // 100
+    model = mf.VariantModel(
+        np.arange(1000) // 10, random.integers(10, 51, 1000), usage, maximize=False, upper=limits
+    )
+    assert model.solve(node_limit=5000, threads=1).gap < 0.05

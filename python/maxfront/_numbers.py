@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import NO_IDS, Ids, Mask, Units, frozen
+from ._errors import InputError
 
 Number: TypeAlias = int | float | Fraction
 #: What ``_core`` makes of decimals: units, their power of ten, and the unrounded floats if any.
@@ -83,7 +84,10 @@ class Numbers:
         """The nearest floats, with 0 for an infinite number."""
         if self.unrounded is not None:
             return self.unrounded.astype(np.float64)
-        return replace(self, kind=float).array(self.units)
+        try:
+            return replace(self, kind=float).array(self.units)
+        except OverflowError:
+            raise InputError("this needs floats, and a number is too large for one") from None
 
     def where(self, mask: Mask) -> Numbers:
         """The numbers under ``mask``, on the same scale."""

@@ -19,8 +19,8 @@ from ._numbers import Number, Numbers, as_units
 Side: TypeAlias = Number | None
 CoreRows: TypeAlias = tuple[list[int], Ids, Units, list[tuple[int | None, int | None]]]
 
-#: A row with a computed float may miss a side by this share of that side or of its median
-#: coefficient, or else by this share of its largest. Rounding adds half as much again at most.
+#: A row with a computed float may miss a side by this share of that side or of a small coefficient,
+#: or else by this share of its largest. Rounding adds half as much again at most.
 _LEEWAY, _NOISE = 0.5e-12, 1e-15
 
 
@@ -85,7 +85,7 @@ class Rows:
     def _leeway(self, row: int, side: Number) -> Fraction:
         sizes = np.abs(self.floats()[self.starts[row] : self.starts[row + 1]])
         sizes = sizes if len(sizes) else np.zeros(1)
-        typical = max(abs(Fraction(side)), Fraction(np.median(sizes)))
+        typical = max(abs(Fraction(side)), Fraction(np.sort(sizes)[len(sizes) // 10]))
         return max(typical * Fraction(_LEEWAY), Fraction(sizes.max()) * Fraction(_NOISE))
 
     def _rounded(self, floats: NDArray[np.float64]) -> tuple[Units, Fraction]:

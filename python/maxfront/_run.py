@@ -132,9 +132,9 @@ def only_ctrl_c() -> Iterator[None]:
         raise KeyboardInterrupt from None
 
 
-def check_count(name: str, value: Any, least: int) -> None:
-    """Raises unless the argument ``name`` is ``None`` or a whole number from ``least``."""
-    if value is not None and not (_is_a(value, Integral) and value >= least):
+def check_count(name: str, value: Any, least: int, *, required: bool = False) -> None:
+    """Raises unless the argument ``name`` is a whole number from ``least``, or may be ``None``."""
+    if (required or value is not None) and not (_is_a(value, Integral) and value >= least):
         raise InputError(f"{name} must be a whole number from {least}, not {shown(value)}")
 
 

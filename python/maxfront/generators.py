@@ -159,4 +159,4 @@ def capital_investment(
 def _check_counts(seed: int, **counts: int) -> None:
     check_count("seed", seed, 0)
     for name, count in counts.items():
-        check_count(name, 0 if count is None else count, 1)
+        check_count(name, count, 1, required=True)

@@ -28,7 +28,11 @@ class Terms(NamedTuple):
 
     @classmethod
     def of_dense(cls, matrix: NDArray[Any]) -> Terms:
-        present = matrix != 0
+        try:
+            present = matrix != 0
+        except (TypeError, ValueError):
+            # What cannot be compared is no number, which scaling will say.
+            present = np.ones(matrix.shape, bool)
         starts = [0, *present.sum(axis=1).cumsum().tolist()]
         return cls(starts, present.nonzero()[1].astype(np.uint32), matrix[present])
 
@@ -51,19 +55,21 @@ def as_array(given: Any, name: str) -> NDArray[Any]:
         and isinstance(array.flat[0], list | tuple | np.ndarray)
     ):
         raise InputError(f"the rows of {name} differ in length")
+    if array.dtype.kind in "mM":
+        raise InputError(f"{name} holds dates or durations; convert them to numbers")
     return array if array.dtype.kind in "biufO" else array.astype(object)
 
 
 def take_matrix(given: Any, name: str, items: Items, *, by_item: bool) -> list[Terms]:
     """A matrix with a column for each item, or if ``by_item`` a row. A vector is one row."""
-    if by_item and (columns := frame_columns(given, name, items)) is not None:
+    if is_instance(given, "pandas", "Series", "DataFrame"):
+        given, by_item = in_order(given if by_item else given.T, name, items), True
+    if by_item and (columns := _columns(given)) is not None:
         return [terms for each in columns for terms in take_matrix(each, name, items, by_item=True)]
     matrix: Any = given if is_sparse(given) else as_array(given, name)
     count, shape = len(items.labels), matrix.shape
-    if shape == (0,) and count == 0:
-        return []
     if len(shape) == 1:
-        matrix = matrix.reshape((-1, 1) if by_item else (1, -1))
+        matrix = matrix.reshape((shape[0], 1) if by_item else (1, shape[0]))
     matrix = matrix.T if by_item else matrix
     if len(shape) not in (1, 2) or matrix.shape[1] != count:
         line = "row" if by_item else "column"
@@ -78,15 +84,28 @@ def take_matrix(given: Any, name: str, items: Items, *, by_item: bool) -> list[T
     return [Terms(matrix.indptr.tolist(), matrix.indices.astype(np.uint32), matrix.data)]
 
 
-def frame_columns(frame: Any, name: str, items: Items) -> list[NDArray[Any]] | None:
-    """The columns of a data frame, each in its own type; pandas is matched by its index."""
-    if is_instance(frame, "polars", "DataFrame"):
-        return list(map(series_values, frame.get_columns()))
-    if not is_instance(frame, "pandas", "DataFrame"):
-        return None
-    if frame.index.tolist() != list(items.labels if items.index is None else items.index):
-        frame = frame.iloc[matched(frame.index.tolist(), np.arange(len(frame)), name, items)]
-    return [series_values(column) for _, column in frame.items()]
+def in_order(given: Any, name: str, items: Items) -> Any:
+    """A pandas object with its rows in the order of the items. Anything else goes by position."""
+    if not is_instance(given, "pandas", "Series", "DataFrame"):
+        return given
+    index = given.index.tolist()
+    if index == list(items.labels if items.index is None else items.index):
+        return given
+    if not given.index.is_unique:
+        raise InputError(
+            f"the index of {name} has repeats, and differs from that of the {items.noun}s"
+        )
+    return given.iloc[matched(index, np.arange(len(index)), name, items)]
+
+
+def _columns(given: Any) -> list[NDArray[Any]] | None:
+    """The columns of a data frame or a series, each in its own type."""
+    if is_instance(given, "polars", "DataFrame"):
+        return list(map(series_values, given.get_columns()))
+    if is_instance(given, "pandas", "DataFrame"):
+        return [series_values(column) for _, column in given.items()]
+    is_series = is_instance(given, "pandas", "Series") or is_instance(given, "polars", "Series")
+    return [series_values(given)] if is_series else None
 
 
 def take_vector(given: Any, name: str, keys: Sequence[Any]) -> list[Any]:

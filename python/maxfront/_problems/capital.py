@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .._intake.blocks import take_blocks
 from .._intake.numbers import FINITE, exact_numbers
-from .._intake.rows import Terms, as_array, make_rows, take_sides
+from .._intake.rows import Terms, as_array, in_order, make_rows, take_sides
 from .._labels import Labels
 from .._numbers import Numbers
 from .._rows import Rows, Side
@@ -28,7 +29,7 @@ class CapitalInvestment(VariantModel):
     Args:
         enterprise: A label for each plan.
         value: A number for each plan.
-        investment: Plans by periods.
+        investment: Plans by periods. The columns of a frame name the periods.
         output: Plans by products by periods.
         budget: The most investment in each period, or one number for all.
         demand: The least output, products by periods, or anything that broadcasts to that.
@@ -55,7 +56,9 @@ class CapitalInvestment(VariantModel):
         optional: Any = False,
     ) -> None:
         blocks = take_blocks(enterprise, optional, "enterprise")
-        items = variant_items(len(blocks.of), enterprise, value)
+        items = variant_items(len(blocks.of), enterprise, value, investment)
+        investment = in_order(investment, "investment", items)
+        headings = getattr(investment, "columns", None)
         labels, plans = items.labels, len(blocks.of)
         investment, output = as_array(investment, "investment"), as_array(output, "output")
         if investment.ndim != 2 or len(investment) != plans:
@@ -74,8 +77,9 @@ class CapitalInvestment(VariantModel):
         ) -> list[Rows]:
             return make_rows([Terms.of_dense(matrix.T)], title, names, sides, labels)
 
-        budgets = take_sides(budget, "budget", range(periods), math.inf)
-        keys: list[Any] = [("budget", period) for period in range(periods)]
+        times = range(periods) if headings is None else list(headings)
+        budgets = take_sides(budget, "budget", times, math.inf)
+        keys: list[Any] = [("budget", period) for period in times]
         usage = rows(
             "the budget of period {}",
             [key[1:] for key in keys],
@@ -88,7 +92,7 @@ class CapitalInvestment(VariantModel):
             keys.append("total_budget")
         self._budget_rows = len(keys)
 
-        cells = list(np.ndindex(*output.shape[1:]))
+        cells = list(product(range(output.shape[1]), times))
         demands = take_sides(_spread(demand, output.shape[1:]), "demand", cells, -math.inf)
         outputs = output.reshape(plans, len(cells))
         usage += rows(

@@ -101,7 +101,7 @@ class SearchProblem(Problem):
         Those that equal the bound are ``optimal``, and the others ``feasible``. If their
         ``stop_reason`` is not ``"done"``, better ones may be missing.
         """
-        check_count("k", 0 if k is None else k, 1)
+        check_count("k", k, 1, required=True)
         common = time_limit, node_limit, gap, threads, start, progress, seed
         return [
             result for result in self._best(k, method, *common, options) if result.x is not None

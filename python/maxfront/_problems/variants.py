@@ -191,8 +191,8 @@ class VariantModel(SearchProblem):
             max_variants: The size at which to stop.
             trials: The calls in a series. It stops after a series that adds nothing.
         """
-        check_count("max_variants", max_variants or 0, 1)
-        check_count("trials", trials or 0, 1)
+        check_count("max_variants", max_variants, 1, required=True)
+        check_count("trials", trials, 1, required=True)
         if not callable(propose):
             raise InputError(f"propose must be a function, not {shown(propose)}")
         self._data.check_blocks()

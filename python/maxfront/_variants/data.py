@@ -23,6 +23,8 @@ from .._rows import CoreRows, Rows, row_names
 RESOURCE = "the limit on resource {}"
 #: Rows that a reason names.
 _NAMED = 8
+#: The solvers keep a few square matrices over the rows.
+_MOST_ROWS = 10_000
 
 
 def variant_items(count: int, *arguments: Any) -> Items:
@@ -60,6 +62,10 @@ class VariantData:
     @property
     def core(self) -> tuple[Ids, list[bool], Units, Ids, list[CoreRows]]:
         """The model for the core, which maximises."""
+        if (count := sum(map(len, self.groups))) > _MOST_ROWS:
+            raise InputError(
+                f"the model has {count:,} rows, and at most {_MOST_ROWS:,} fit in memory"
+            )
         units = self.values.units
         if not self.maximize:
             units = -(units.astype(object) if units.min(initial=0) == -(2**63) else units)

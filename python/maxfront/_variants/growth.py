@@ -37,7 +37,7 @@ def grown(
 ) -> VariantData:
     size = -1
     while size < len(data.labels) < most:
-        size, tree = len(data.labels), _core.OneSided(most)
+        size, tree = len(data.labels), _core.OneSided(min(most, _core.MAX_ARCS))
         for _ in range(trials):
             prices, best, decided = tree.trial(data.core)
             duals = data.duals(np.array(prices))

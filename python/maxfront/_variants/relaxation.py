@@ -11,13 +11,13 @@ from .data import VariantData
 
 
 def relaxation(data: VariantData) -> Relaxation:
+    values, sense = data.values.floats(), 1 if data.maximize else -1
     answer = _core.relax_program(data.core)
     if answer is None:
         return Relaxation(status="unknown", reason="rounding errors stopped the simplex")
     if isinstance(answer, list):
         return Relaxation(status="infeasible", reason=data.reason(answer))
     x, duals = answer[0].clip(0, 1), data.duals(answer[1])
-    values, sense = data.values.floats(), 1 if data.maximize else -1
     gains = sense * (values - weighted_sum(data.groups, duals, len(x)))
     gains[data.values.infinite] = -np.inf
     best = np.where(data.blocks.optional, 0.0, -np.inf)

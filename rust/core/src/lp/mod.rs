@@ -94,6 +94,17 @@ impl<'a> Lp<'a> {
         &self.sides
     }
 
+    /// A column's scaled value, counted from its block's best.
+    pub fn cost(&self, column: usize) -> f64 {
+        self.costs[column]
+    }
+
+    /// A column's rows and scaled coefficients.
+    pub fn terms(&self, column: usize) -> impl Iterator<Item = (usize, f64)> {
+        let terms = self.program.terms(column).iter();
+        terms.map(|&(row, amount)| (row as usize, float(amount) * self.row_scales[row as usize]))
+    }
+
     /// What each row was multiplied by.
     pub fn row_scales(&self) -> &[f64] {
         &self.row_scales

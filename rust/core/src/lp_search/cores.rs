@@ -30,8 +30,8 @@ pub(super) struct Cores<'a> {
 }
 
 impl<'a> Cores<'a> {
-    pub fn new(search: &'a Search, seed: u64) -> Self {
-        Self { search, random: Rng::with_seed(seed), size: 8.0, spent: 0, granted: 0 }
+    pub fn new(search: &'a Search, random: Rng) -> Self {
+        Self { search, random, size: 8.0, spent: 0, granted: 0 }
     }
 
     /// Solves cores of the solved `root` for about `nodes` nodes.
@@ -45,15 +45,14 @@ impl<'a> Cores<'a> {
         let (domain, mut appraisal) = (&root.subproblem.domain, Appraisal::default());
         appraisal.update(self.search.lp, domain, root.subproblem.prices());
         self.granted += nodes;
-        while self.spent < self.granted
-            && !controller.is_settled()
-            && let Some(best) = controller.best()
-        {
-            let mut core = root.clone();
-            let plan = self.random.bool().then_some(&best.items[..]);
+        while self.spent < self.granted && !controller.is_settled() {
+            let (mut core, best) = (root.clone(), controller.best());
+            let plan = best.as_ref().filter(|_| self.random.bool()).map(|best| &best.items[..]);
             self.restrict(&mut core.subproblem.domain, &appraisal, plan);
-            let gap = (root.bound - best.value) as f64;
-            let floor = best.value + (gap * AMBITION * self.random.f64()) as Value;
+            let share = AMBITION * self.random.f64();
+            let above =
+                |value: Value| value + (root.bound.saturating_sub(value) as f64 * share) as Value;
+            let floor = best.map_or(Value::MIN, |best| above(best.value));
             let (aim, before) = (AIM[0] + AIM[1] * (self.spent as f64).sqrt(), controller.nodes());
             let mut frontier = Frontier { outside: root.bound, floor, ..Frontier::new(core) };
             frontier.explore(self.search, (aim * PATIENCE) as u64, controller, watch)?;

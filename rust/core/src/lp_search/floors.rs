@@ -13,8 +13,10 @@ use crate::watch::{Stoppable, Watch};
 const GROWTH: f64 = 6.0;
 /// With fewer strides than this left to the best plan, the next search is the last.
 const LAST_STRIDES: f64 = 1.7;
-/// The first stride lies between these shares of the way from the bound to the best plan.
-const FIRST_STRIDE: [f64; 2] = [0.001, 0.125];
+/// The first stride is at most this share of the way from the bound to the best plan.
+const FIRST_STRIDE: f64 = 0.125;
+/// A search with this many more open subproblems takes about twice as long.
+const OPEN_PER_DOUBLING: f64 = 1.5;
 
 pub(super) struct Floors {
     frontier: Frontier<Simplex>,
@@ -38,7 +40,8 @@ impl Floors {
     pub fn nodes_ahead(&self, cutoff: Value) -> f64 {
         let steepness =
             self.steepness.max(self.growth() / self.stride_to(self.frontier.floor.max(cutoff)));
-        self.last.1 * (self.stride_to(cutoff) * steepness).exp()
+        let by_depth = (self.frontier.open.len() as f64 / OPEN_PER_DOUBLING).exp2();
+        by_depth.max(self.last.1 * (self.stride_to(cutoff) * steepness).exp())
     }
 
     /// Goes on for about `nodes` nodes.
@@ -74,9 +77,7 @@ impl Floors {
         let (floor, lowest) = (self.frontier.floor, cutoff.max(lp.worst() - 1));
         let way = floor.saturating_sub(lowest).max(0) as f64;
         let stride = if floor == self.last.0 {
-            near_distance(lp, &root.subproblem)
-                .min(way * FIRST_STRIDE[1])
-                .max(way * FIRST_STRIDE[0])
+            near_distance(lp, &root.subproblem).min(way * FIRST_STRIDE)
         } else {
             self.stride_to(floor) * (GROWTH.ln() / self.growth()).min(2.0)
         };
@@ -88,13 +89,14 @@ impl Floors {
     }
 }
 
-/// A fall of the bound at which twice as many columns are in doubt as the basis has.
+/// A fall of the bound that puts as many more columns in doubt as the basis has.
 fn near_distance(lp: &Lp, root: &Simplex) -> f64 {
     let (domain, mut appraisal) = (&root.domain, Appraisal::default());
     appraisal.update(lp, domain, root.prices());
     let mut distances: Vec<_> =
         (0..domain.size()).map(|entry| appraisal.distance(domain, entry)).collect();
-    let rank = domain.blocks().len() + 2 * root.seated().count();
+    distances.retain(|&distance| distance > 1e-6);
+    let rank = root.seated().count();
     if rank >= distances.len() {
         return f64::INFINITY;
     }

@@ -6,13 +6,13 @@
 
 use fastrand::Rng;
 
-use super::moves::{Moves, SLACK};
+use super::moves::{MOST_ROWS, Moves, SLACK};
 use super::sums::{Group, Sums, Table, reach};
 use crate::lp::{Lp, Simplex};
 use crate::search::{Controller, Reporter};
 use crate::watch::{Stoppable, Watch};
 
-/// The sizes of the first table and of the largest, which takes about 100 MB with its lists.
+/// The sizes of the first table and of the largest, which takes about 150 MB with its lists.
 const TABLE_SIZES: [usize; 2] = [1 << 12, 1 << 21];
 /// A lookup is much cheaper than an entry in the table, so there are this many times more.
 const LOOKUPS_PER_ENTRY: usize = 64;
@@ -21,7 +21,7 @@ const NODES_PER_ENTRY: f64 = 0.04;
 /// In lookups: the work for a hit, and for each block of a candidate.
 const HIT_WORK: [usize; 2] = [20, 10];
 /// The share of the room that a typical pair should lose. More gives more hits, and fewer of use.
-const TYPICAL_LOSS: f64 = 0.65;
+const TYPICAL_LOSS: f64 = 0.75;
 
 pub(super) struct Matching<'a> {
     lp: &'a Lp<'a>,
@@ -34,8 +34,8 @@ pub(super) struct Matching<'a> {
 }
 
 impl<'a> Matching<'a> {
-    pub fn new(lp: &'a Lp, seed: u64) -> Self {
-        Self { lp, random: Rng::with_seed(seed), size: TABLE_SIZES[0], thrift: 0.1, credit: 0.0 }
+    pub fn new(lp: &'a Lp, random: Rng) -> Self {
+        Self { lp, random, size: TABLE_SIZES[0], thrift: 0.1, credit: 0.0 }
     }
 
     /// Works for about as long as `nodes` nodes take, on ever larger tables.
@@ -46,6 +46,9 @@ impl<'a> Matching<'a> {
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
+        if !(1..=MOST_ROWS).contains(&root.prices().iter().filter(|&&price| price != 0.0).count()) {
+            return Ok(());
+        }
         self.credit += nodes as f64;
         let mut reporter = controller.reporter();
         loop {
@@ -89,22 +92,24 @@ impl<'a> Matching<'a> {
         };
         let (outer, inner) =
             (list(&outer, limit, self.size / 2)?, list(&inner, limit, self.size / 2)?);
-        let table = Table::new(list(&stored, most, self.size)?, watch)?;
+        let table = Table::new(list(&stored, most, self.size)?, moves.mask, watch)?;
         let mut order: Vec<_> =
             (0..inner.len()).map(|sum| (inner.effort(sum).to_bits(), sum as u32)).collect();
         order.sort_unstable();
-        let hashes: Vec<_> = order.iter().map(|&(_, sum)| inner.hash(sum as usize)).collect();
+        let effects: Vec<_> = order.iter().map(|&(_, sum)| inner.effect(sum as usize)).collect();
 
         let (program, first, mut usable) = (self.lp.program(), reporter.cutoff(), moves.usable);
+        // A candidate may need less than the margins of the cells.
+        let luck = 0.25 * (1.0 - moves.usable) + 1e-4;
         let (mut work, mut looked, mut lost, mut passed) = (0, 0.0, 0.0, Vec::new());
         for sum in 0..outer.len() {
             let spare = (limit - outer.effort(sum)).max(0.0).to_bits();
             let count = order.partition_point(|&(effort, _)| effort <= spare).max(1);
             let loss = |at: usize| f64::from(outer.loss(sum) + inner.loss(order[at].1 as usize));
-            let target = moves.target.wrapping_sub(outer.hash(sum));
-            for (at, found) in table.matches(target, &hashes[..count], &mut passed) {
+            let target = moves.target.wrapping_sub(outer.effect(sum));
+            for (at, found) in table.matches(target, &effects[..count], &mut passed) {
                 work += HIT_WORK[0];
-                if loss(at) + f64::from(table.sums.loss(found)) > usable + 1e-4
+                if loss(at) + f64::from(table.sums.loss(found)) > usable + luck
                     || work > 2 * lookups
                 {
                     continue;

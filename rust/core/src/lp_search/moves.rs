@@ -7,28 +7,37 @@
 
 use fastrand::Rng;
 
-use super::sums::{Group, Move};
+use super::sums::{Effect, Group, Move};
 use crate::lp::{Appraisal, Domain, Lp, Simplex};
 use crate::program::common_divisor;
 use crate::search::Value;
 
 /// The id of a move that adds slack. That of any other is its entry.
 pub(super) const SLACK: u32 = u32::MAX - 1;
-/// About this share of the room is spent on coarse cells, which make hits more likely.
-const COARSENESS: f64 = 0.3;
-/// A cell narrower than this many steps gains less than its rounding costs.
-const NARROWEST: f64 = 1.5;
+/// With more priced rows than this, each has too few bits, and there is no hit anyway.
+pub(super) const MOST_ROWS: usize = 16;
+/// A share of the room in this range is spent on coarse cells, which make hits more likely.
+const COARSENESS: [f64; 2] = [0.05, 0.65];
+/// A cell has at most two to this power of ticks. More would round less, but take more bits.
+const FINEST: f64 = 3.0;
+/// Two sums in one cell differ by less than its width. Aiming this share of it short of the side
+/// keeps nine in ten within the row.
+const MARGIN: f64 = 0.6;
 
-/// How much of a row counts as one, and the hash of that much.
+/// A cell of two ticks has a margin of a whole one, so widths are rounded down this much more often.
+const ROUNDING_BIAS: f64 = 0.35;
+
+/// A row's place in an effect.
 #[derive(Clone, Copy)]
-struct Cell {
-    width: f64,
-    hash: u64,
+struct Lane {
+    /// How much of the row counts as one.
+    tick: f64,
+    shift: u32,
 }
 
-impl Cell {
-    fn hash_of(self, amount: Value) -> u64 {
-        self.hash.wrapping_mul((amount as f64 / self.width).round() as i64 as u64)
+impl Lane {
+    fn effect(self, amount: f64) -> Effect {
+        ((amount / self.tick).round() as i128 as Effect) << self.shift
     }
 }
 
@@ -38,12 +47,14 @@ pub(super) struct Moves<'a> {
     pub domain: &'a Domain,
     pub favourites: Vec<usize>,
     pub groups: Vec<Group>,
-    pub target: u64,
+    pub target: Effect,
+    /// Leaves out the ticks within a cell.
+    pub mask: Effect,
     pub room: f64,
     /// The share of it that the cells leave.
     pub usable: f64,
     /// For each row that has a price.
-    cells: Vec<Option<Cell>>,
+    lanes: Vec<Option<Lane>>,
 }
 
 impl<'a> Moves<'a> {
@@ -65,12 +76,13 @@ impl<'a> Moves<'a> {
             favourites: domain.blocks().map(|block| domain.favourite(block, &shares)).collect(),
             groups: Vec::new(),
             target: 0,
+            mask: Effect::MAX,
             room: lp.in_units(appraisal.total() - lp.needed(domain, cutoff)).max(1.0),
             usable: 1.0,
-            cells: Vec::new(),
+            lanes: Vec::new(),
         };
         moves.add_rows(&lp.unscaled(root.prices()), random);
-        moves.add_blocks(&appraisal, &shares, thrift);
+        moves.add_blocks(&appraisal, &shares, thrift * moves.usable.powi(2));
         moves.groups.retain(|group| !group.is_empty());
         moves
     }
@@ -86,53 +98,63 @@ impl<'a> Moves<'a> {
         for &(row, amount) in (0..program.values().len()).flat_map(|at| program.terms(at)) {
             steps[row as usize] = common_divisor(steps[row as usize], amount);
         }
-        let priced = prices.iter().filter(|&&price| price != 0.0).count() as f64;
-        let cell_loss = COARSENESS * (0.5 + random.f64()) / priced;
-        self.cells = vec![None; prices.len()];
-        for (row, &price) in prices.iter().enumerate().filter(|&(_, &price)| price != 0.0) {
-            let (sides, step) = (program.sides()[row], steps[row].max(1) as f64);
-            let width = cell_loss * self.room / price.abs();
-            let is_coarse = width >= NARROWEST * step && sides[0] != sides[1];
-            let cell = Cell { width: if is_coarse { width } else { step }, hash: random.u64(..) };
-            let slack = if price > 0.0 { cell.hash } else { cell.hash.wrapping_neg() };
-            let missing = sides[usize::from(price > 0.0)] - totals[row];
-            self.target = self.target.wrapping_add(cell.hash_of(missing));
-            if is_coarse {
-                // Rounding errs by about a cell, so the row aims one short of its side.
-                (self.target, self.usable) =
-                    (self.target.wrapping_sub(slack), self.usable - cell_loss);
-            }
-            let loss = price.abs() * cell.width / self.room;
-            let most = loss.recip().min((sides[1] - sides[0]) as f64 / cell.width) as u64;
-            let slacken = |count: u64| {
-                let loss = (count as f64 * loss) as f32;
-                Move { loss, effort: loss, hash: slack.wrapping_mul(count), id: SLACK }
+        let priced: Vec<_> = (0..prices.len()).filter(|&row| prices[row] != 0.0).collect();
+        let budget = (COARSENESS[0] + (COARSENESS[1] - COARSENESS[0]) * random.f64()) * self.room;
+        let bits = Effect::BITS / priced.len().max(1) as u32;
+        self.lanes = vec![None; prices.len()];
+        for (place, &row) in (0..).zip(&priced) {
+            let (price, sides, step) =
+                (prices[row], program.sides()[row], steps[row].max(1) as f64);
+            let range = (sides[1] - sides[0]) as f64;
+            let allowed = (budget / (priced.len() as f64 * price.abs())).min(range / 2.0);
+            let width = allowed / MARGIN + step;
+            let ticks = match (width / step).log2() {
+                power if power < FINEST => 1 << (power + random.f64() - ROUNDING_BIAS) as u32,
+                _ => 1 << FINEST as u32,
             };
-            self.groups.push((1..=most).map(slacken).collect());
-            self.cells[row] = Some(cell);
+            let lane = Lane {
+                tick: step.max((width / step / ticks as f64).floor() * step),
+                shift: place * bits,
+            };
+            self.mask &= !((ticks - 1) << lane.shift);
+            let margin = (MARGIN * (ticks - 1) as f64).round() * lane.tick;
+            let missing = (sides[usize::from(price > 0.0)] - totals[row]) as f64;
+            self.target = self.target.wrapping_add(lane.effect(missing - margin.copysign(price)));
+            self.usable -= margin * price.abs() / self.room;
+
+            let cell = ticks as f64 * lane.tick;
+            let slacken = |count: u32| {
+                let slack = f64::from(count) * cell;
+                let loss = (slack * price.abs() / self.room) as f32;
+                Move { loss, effort: loss, effect: lane.effect(slack.copysign(price)), id: SLACK }
+            };
+            let most = (self.room / price.abs()).min(range) / cell;
+            self.groups.push((1..=most as u32).map(slacken).collect());
+            self.lanes[row] = Some(lane);
         }
+        self.usable = self.usable.max(0.05);
     }
 
     fn add_blocks(&mut self, appraisal: &Appraisal, shares: &[f64], thrift: f64) {
         let (lp, domain) = (self.lp, self.domain);
-        let (mut change, mut groups) = (vec![0; self.cells.len()], Vec::<Group>::new());
+        let (mut change, mut groups) = (vec![0; self.lanes.len()], Vec::<Group>::new());
         for (block, &favourite) in self.favourites.iter().enumerate() {
             let move_to = |entry: usize| {
                 let [new, old] = [entry, favourite].map(|at| lp.program().terms(domain.column(at)));
                 new.iter().for_each(|&(row, amount)| change[row as usize] += amount);
                 old.iter().for_each(|&(row, amount)| change[row as usize] -= amount);
-                let (mut hash, mut size) = (0_u64, 0.0);
+                let (mut effect, mut size) = (Effect::MIN, 0.0);
                 for row in new.iter().chain(old).map(|term| term.0 as usize) {
                     let amount = std::mem::take(&mut change[row]);
-                    if let Some(cell) = self.cells[row] {
-                        hash = hash.wrapping_add(cell.hash_of(amount));
+                    if let Some(lane) = self.lanes[row] {
+                        effect = effect.wrapping_add(lane.effect(amount as f64));
                         size += (amount as f64 * lp.row_scales()[row]).powi(2);
                     }
                 }
                 let loss = (lp.in_units(appraisal.distance(domain, entry)) / self.room) as f32;
                 // The relaxation has made a part of this move already.
                 let effort = (size * (shares[favourite] - shares[entry])) as f32;
-                Move { loss, effort, hash, id: entry as u32 }
+                Move { loss, effort, effect, id: entry as u32 }
             };
             groups.push(domain.allowed(block).filter(|&at| at != favourite).map(move_to).collect());
         }

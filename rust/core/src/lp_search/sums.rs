@@ -1,4 +1,4 @@
-//! Lists the cheapest combinations of moves, and finds those whose hashes add up to a target.
+//! Lists the cheapest combinations of moves, and finds those whose effects add up to a target.
 
 use crate::watch::{Stoppable, Watch};
 
@@ -8,6 +8,9 @@ const BINS: usize = 512;
 const FILTER_BITS: usize = 16;
 const NOTHING: u32 = u32::MAX;
 
+/// What a move does to some rows, each in a few bits of its own. Effects add up, with wrapping.
+pub(super) type Effect = u128;
+
 /// A change to a plan.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Move {
@@ -15,8 +18,7 @@ pub(super) struct Move {
     pub loss: f32,
     /// The lists have the combinations with the least sums of this.
     pub effort: f32,
-    /// Linear in its effect on the rows.
-    pub hash: u64,
+    pub effect: Effect,
     pub id: u32,
 }
 
@@ -44,7 +46,7 @@ pub(super) fn reach(groups: &[&Group], count: usize, most: f32) -> f32 {
 
 /// Combinations of one move or none from each of some groups.
 pub(super) struct Sums {
-    hashes: Vec<u64>,
+    effects: Vec<Effect>,
     efforts: Vec<f32>,
     losses: Vec<f32>,
     /// Each one's last move, and the combination of its others.
@@ -55,7 +57,7 @@ impl Sums {
     /// Those that take `limit` at most, and not many more than `count`.
     pub fn new(groups: &[&Group], limit: f32, count: usize, watch: &mut Watch) -> Stoppable<Self> {
         let mut sums = Self {
-            hashes: vec![0],
+            effects: vec![0],
             efforts: vec![0.0],
             losses: vec![0.0],
             links: vec![[NOTHING; 2]],
@@ -64,16 +66,16 @@ impl Sums {
         let mut groups = groups.to_vec();
         groups.sort_by(|a, b| b[0].effort.total_cmp(&a[0].effort));
         for group in groups {
-            for old in 0..sums.hashes.len() {
-                let (hash, effort) = (sums.hashes[old], sums.efforts[old]);
+            for old in 0..sums.effects.len() {
+                let (effect, effort) = (sums.effects[old], sums.efforts[old]);
                 for step in group.iter().take_while(|step| effort + step.effort <= limit) {
-                    sums.hashes.push(hash.wrapping_add(step.hash));
+                    sums.effects.push(effect.wrapping_add(step.effect));
                     sums.efforts.push(effort + step.effort);
                     sums.losses.push(sums.losses[old] + step.loss);
                     sums.links.push([step.id, old as u32]);
                 }
                 watch.tick(1)?;
-                if sums.hashes.len() > count + count / 2 {
+                if sums.effects.len() > count + count / 2 {
                     return Ok(sums);
                 }
             }
@@ -82,11 +84,11 @@ impl Sums {
     }
 
     pub fn len(&self) -> usize {
-        self.hashes.len()
+        self.effects.len()
     }
 
-    pub fn hash(&self, sum: usize) -> u64 {
-        self.hashes[sum]
+    pub fn effect(&self, sum: usize) -> Effect {
+        self.effects[sum]
     }
 
     pub fn effort(&self, sum: usize) -> f32 {
@@ -109,22 +111,23 @@ impl Sums {
     }
 }
 
-/// The cheapest combination of each hash.
+/// The cheapest combination in each cell. Effects are in one cell if they agree under the mask.
 pub(super) struct Table {
     pub sums: Sums,
+    mask: Effect,
     /// Small enough to stay in the cache, and asked first.
     filter: Vec<u64>,
     slots: Vec<u32>,
 }
 
 impl Table {
-    pub fn new(sums: Sums, watch: &mut Watch) -> Stoppable<Self> {
+    pub fn new(sums: Sums, mask: Effect, watch: &mut Watch) -> Stoppable<Self> {
         let filter = vec![0; (sums.len() * FILTER_BITS).div_ceil(u64::BITS as usize)];
-        let mut table = Self { filter, slots: vec![NOTHING; 2 * sums.len()], sums };
+        let mut table = Self { filter, slots: vec![NOTHING; 2 * sums.len()], mask, sums };
         for sum in 0..table.sums.len() {
-            let hash = table.sums.hashes[sum];
-            let (word, slot) = (spread(hash, table.filter.len()), table.slot(hash));
-            table.filter[word] |= bits(hash);
+            let cell = table.sums.effects[sum] & mask;
+            let (word, slot) = (spread(hash(cell), table.filter.len()), table.slot(cell));
+            table.filter[word] |= bits(hash(cell));
             let old = table.sums.losses.get(table.slots[slot] as usize);
             if old.is_none_or(|&old| table.sums.losses[sum] < old) {
                 table.slots[slot] = sum as u32;
@@ -134,37 +137,45 @@ impl Table {
         Ok(table)
     }
 
-    /// Each position in `hashes` with the combination that makes it up to `target`, if one does.
-    /// `passed` is overwritten.
+    /// Each position in `effects` with the combination that about makes it up to `target`, if one
+    /// does. `passed` is overwritten.
     pub fn matches<'a>(
         &'a self,
-        target: u64,
-        hashes: &'a [u64],
+        target: Effect,
+        effects: &'a [Effect],
         passed: &'a mut Vec<u32>,
     ) -> impl Iterator<Item = (usize, usize)> {
+        let wanted = move |effect: Effect| target.wrapping_sub(effect) & self.mask;
         // With no branch in this loop, the processor waits for many words of the filter at once.
-        passed.resize(passed.len().max(hashes.len()), 0);
+        passed.resize(passed.len().max(effects.len()), 0);
         let mut count = 0;
-        for (at, hash) in (0..).zip(hashes) {
-            let wanted = target.wrapping_sub(*hash);
+        for (at, &effect) in (0..).zip(effects) {
+            let hash = hash(wanted(effect));
             passed[count] = at;
-            count +=
-                usize::from(!self.filter[spread(wanted, self.filter.len())] & bits(wanted) == 0);
+            count += usize::from(!self.filter[spread(hash, self.filter.len())] & bits(hash) == 0);
         }
         passed[..count].iter().filter_map(move |&at| {
-            let sum = self.slots[self.slot(target.wrapping_sub(hashes[at as usize]))];
+            let sum = self.slots[self.slot(wanted(effects[at as usize]))];
             (sum != NOTHING).then_some((at as usize, sum as usize))
         })
     }
 
-    /// Where `hash` is, or would be.
-    fn slot(&self, hash: u64) -> usize {
-        let mut slot = spread(hash, self.slots.len());
-        while self.sums.hashes.get(self.slots[slot] as usize).is_some_and(|&other| other != hash) {
+    /// Where `cell` is, or would be.
+    fn slot(&self, cell: Effect) -> usize {
+        let mut slot = spread(hash(cell), self.slots.len());
+        let effect = |slot: usize| self.sums.effects.get(self.slots[slot] as usize);
+        while effect(slot).is_some_and(|other| other & self.mask != cell) {
             slot = if slot + 1 == self.slots.len() { 0 } else { slot + 1 };
         }
         slot
     }
+}
+
+fn hash(cell: Effect) -> u64 {
+    let [low, high] =
+        [cell as u64 ^ 0x9E37_79B9_7F4A_7C15, (cell >> 64) as u64 ^ 0xD1B5_4A32_D192_ED03];
+    let product = u128::from(low) * u128::from(high);
+    (product as u64 ^ (product >> 64) as u64).wrapping_mul(0x2545_F491_4F6C_DD1D)
 }
 
 fn spread(hash: u64, len: usize) -> usize {
@@ -172,5 +183,5 @@ fn spread(hash: u64, len: usize) -> usize {
 }
 
 fn bits(hash: u64) -> u64 {
-    1 << (hash >> 20 & 63) | 1 << (hash >> 26 & 63) | 1 << (hash >> 14 & 63)
+    1 << (hash >> 14 & 63) | 1 << (hash >> 20 & 63) | 1 << (hash >> 26 & 63)
 }

@@ -3,6 +3,7 @@
 //!
 //! A block that may stay empty has one more column, which stands for no item.
 
+mod parts;
 mod presolve;
 mod rivals;
 
@@ -83,6 +84,11 @@ impl Program {
     /// The item that each column stands for.
     pub fn items(&self) -> &[u32] {
         &self.items
+    }
+
+    /// The value of the best choice, whatever the rows say.
+    pub fn ceiling(&self) -> Value {
+        self.blocks().filter_map(|block| self.values[block].iter().max()).sum()
     }
 
     /// The same program with other sides.

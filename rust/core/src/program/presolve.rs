@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::rivals::drop_dominated;
+use super::rivals::{drop_dominated, merged_sides};
 use super::{NO_SIDES, Program, Term, common_divisor};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
@@ -78,6 +78,7 @@ impl Program {
     /// lose some, but keeps an optimum.
     pub fn presolved(&self, only_best: bool, watch: &mut Watch) -> Stoppable<Option<Self>> {
         let mut presolve = Presolve::new(self);
+        presolve.sides = merged_sides(self, watch)?;
         for round in 0..=ROUNDS {
             if !presolve.tighten_sides(watch)? {
                 return Ok(None);
@@ -145,7 +146,7 @@ impl<'a> Presolve<'a> {
     /// Returns `false` if there is no solution.
     fn tighten_sides(&mut self, watch: &mut Watch) -> Stoppable<bool> {
         self.measure(watch)?;
-        let rows = self.reaches.iter().zip(&self.program.sides);
+        let rows = self.reaches.iter().zip(&self.sides);
         let sides: Option<_> = rows.map(|(reach, &sides)| reach.tightened(sides)).collect();
         let Some(sides) = sides else { return Ok(false) };
         self.sides = sides;

@@ -1,4 +1,4 @@
-//! Columns and blocks that can stand in for each other.
+//! Columns, rows and blocks that can stand in for each other.
 
 use std::cmp::Reverse;
 
@@ -66,4 +66,34 @@ pub fn twins(program: &Program) -> Vec<Option<u32>> {
         }
     }
     twins
+}
+
+/// The sides, after rows with equal coefficients have handed theirs to the first of them.
+pub(super) fn merged_sides(program: &Program, watch: &mut Watch) -> Stoppable<Vec<[Value; 2]>> {
+    let (columns, mut prints) = (0..program.values.len(), vec![0_u64; program.sides.len()]);
+    for column in columns.clone() {
+        for &(row, amount) in program.terms(column) {
+            let print = &mut prints[row as usize];
+            *print = (print.rotate_left(5) ^ amount as u64 ^ (column as u64) << 32)
+                .wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        }
+    }
+    let mut firsts = HashMap::with_hasher(FixedState::default());
+    let mut sides = program.sides.clone();
+    for (row, print) in prints.into_iter().enumerate() {
+        let first = *firsts.entry(print).or_insert(row);
+        let is_equal = |column: usize| {
+            let terms = program.terms(column);
+            let amount = |row| {
+                terms.binary_search_by_key(&(row as u32), |term| term.0).ok().map(|at| terms[at].1)
+            };
+            amount(row) == amount(first)
+        };
+        if first != row && columns.clone().all(is_equal) {
+            let [lower, upper] = std::mem::replace(&mut sides[row], NO_SIDES);
+            sides[first] = [sides[first][0].max(lower), sides[first][1].min(upper)];
+            watch.tick(columns.len())?;
+        }
+    }
+    Ok(sides)
 }

@@ -115,6 +115,11 @@ impl Controller {
         self.nodes.load(Relaxed)
     }
 
+    /// Counts the nodes of a search that was run for this one.
+    pub fn add_nodes(&self, nodes: u64) {
+        self.nodes.fetch_add(nodes, Relaxed);
+    }
+
     /// The best solution so far.
     pub fn best(&self) -> Option<Found> {
         self.record().solutions.first().cloned()
