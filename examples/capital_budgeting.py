@@ -20,7 +20,6 @@ model = mf.VariantModel.from_frame(
 best, *others = model.solutions(3)
 print(best.to_frame().to_string(index=False))
 print(f"Worth {best.value} ({best.status}), using {best.usage}")
-for other in others:
-    print(f"Next best, {other.value}: {', '.join(other.selected)}")
+print("Next best:", *(f"{other.selected} at {other.value}" for other in others), sep="\n  ")
 for resource, dual in zip(model.resources, model.relax().duals, strict=True):
     print(f"One more of {resource} is worth about {dual:.2f}")

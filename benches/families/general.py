@@ -35,7 +35,7 @@ def cp_sat(program: Program, seconds: float = 1e9) -> int:
     return round(solver.objective_value) if is_solved else NO_SOLUTION
 
 
-def highs(program: Program, seconds: float = 1e9) -> int:
+def highs(program: Program, seconds: float = 1e9, presolve: str = "choose") -> int:
     import highspy
 
     solver, count = highspy.Highs(), len(program.gains)
@@ -48,6 +48,7 @@ def highs(program: Program, seconds: float = 1e9) -> int:
     starts = np.cumsum([0, *map(len, variables)])
     entries = np.concatenate(variables), np.concatenate(coefficients)
     solver.addRows(len(lower), lower, upper, starts[-1], starts[:-1], *entries)
+    solver.setOptionValue("presolve", presolve)
     solver.setOptionValue("time_limit", float(seconds))
     solver.run()
     return round(-solver.getObjectiveValue()) if solver.getSolution().value_valid else NO_SOLUTION

@@ -15,19 +15,34 @@ from ._problems.antichain import MaxAntichain
 from ._problems.base import Problem
 from ._problems.capital import CapitalInvestment
 from ._problems.closure import MaxClosure
+from ._problems.crew import CrewScheduling
 from ._problems.flow import MinFlow
 from ._problems.front import MaxFront
 from ._problems.packing import VertexPacking
 from ._problems.paired import PairedAntichain
+from ._problems.partition import SetPartitioning
 from ._problems.path_cover import MinPathCover
+from ._problems.sets import SetCovering, SetPacking
 from ._problems.variants import VariantModel
 from ._progress import Progress
 from ._ralg import ralg
-from ._result import FlowResult, FrontResult, PathResult, Relaxation, Result, Stats, VariantResult
+from ._result import (
+    CrewResult,
+    FlowResult,
+    FrontResult,
+    PathResult,
+    Relaxation,
+    Result,
+    SetResult,
+    Stats,
+    VariantResult,
+)
 from ._verify import verify
 
 __all__ = [
     "CapitalInvestment",
+    "CrewResult",
+    "CrewScheduling",
     "FlowCertificate",
     "FlowResult",
     "FrontResult",
@@ -45,6 +60,10 @@ __all__ = [
     "Progress",
     "Relaxation",
     "Result",
+    "SetCovering",
+    "SetPacking",
+    "SetPartitioning",
+    "SetResult",
     "Stats",
     "VariantModel",
     "VariantResult",

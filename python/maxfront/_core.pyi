@@ -44,9 +44,13 @@ __all__ = [
     "read_table",
     "reduce_variants",
     "relax_program",
+    "relax_sets",
     "round_floats",
     "scale_floats",
+    "set_conflicts",
+    "solve_sets",
     "solve_variants",
+    "tidy_sets",
     "zeros",
 ]
 
@@ -173,3 +177,15 @@ class OneSided:
     def __new__(cls, most_fixed: int) -> OneSided: ...
     def trial(self, program: _Program) -> tuple[list[float], int | None, list[int]]: ...
     def advance(self, program: _Program, item: int | None) -> bool: ...
+
+_Family: TypeAlias = tuple[int, Ids, Ids]
+_Sets: TypeAlias = tuple[str, _Family, Units, Ids, list[CoreRows]]
+
+def tidy_sets(family: _Family) -> tuple[Ids, Ids]: ...
+def solve_sets(
+    sets: _Sets, method: str, max_depth: int, request: Request
+) -> tuple[Outcome, list[tuple[int, Ids]]]: ...
+def relax_sets(
+    sets: _Sets, limits: Limits
+) -> tuple[NDArray[np.float64], NDArray[np.float64]] | list[int] | None: ...
+def set_conflicts(family: _Family, most: int, limits: Limits) -> Ids | None: ...

@@ -80,6 +80,13 @@ class Numbers:
         given: NDArray[Any] = self.unrounded[positions]
         return given
 
+    def gains(self, maximize: bool) -> Units:
+        """The units for a solver that maximises."""
+        if maximize:
+            return self.units
+        is_narrow = self.units.min(initial=0) >= -_INT64_MAX
+        return -(self.units if is_narrow else self.units.astype(object))
+
     def floats(self) -> NDArray[np.float64]:
         """The nearest floats, with 0 for an infinite number."""
         if self.unrounded is not None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ._arrays import Ids, Mask, Units, frozen
 from ._certificates import Certificate, FlowCertificate, NodeCertificate
-from ._errors import listed
+from ._errors import listed, shown
 from ._labels import Labels
 from ._numbers import Number
 
@@ -202,6 +202,36 @@ class VariantResult(Result):
     )
 
 
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SetResult(Result):
+    """A result of a set problem. The integral simplex lists its partitions in ``sequence``."""
+
+    sequence: list[Result] | None = None
+
+
+def _by_base(result: Any) -> dict[Any, list[Any]] | None:
+    if result.x is None:
+        return None
+    shares = result.problem._shares(result.x).items()
+    return {base: result.problem.labels.where(own) for base, own in shares}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class CrewResult(SetResult):
+    """A result of ``CrewScheduling``, with each base's pairings and hours."""
+
+    by_base: Derived[dict[Any, list[Any]] | None] = Derived(_by_base)
+    hours: Derived[dict[Any, Number] | None] = Derived(
+        lambda self: None if self.x is None else self.problem._hours_by_base(self.x)
+    )
+
+    def _summary(self) -> dict[str, object]:
+        hours = (self.hours or {}).items()
+        return super()._summary() | {
+            "hours": ", ".join(f"{shown(b)} {h}" for b, h in hours) or None
+        }
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Relaxation:
     """The optimum of a linear relaxation, in floats. Without one, all but two fields are ``None``.
@@ -214,11 +244,11 @@ class Relaxation:
     value: float | None = None
     #: The share of each item.
     x: NDArray[np.float64] | None = None
-    #: For each resource.
+    #: For each resource, or each element.
     duals: NDArray[np.float64] | None = None
-    #: For each row of ``constraints``, in order.
+    #: For each of a crew's ``limits`` or a table's rules, and each row of ``constraints``.
     constraint_duals: NDArray[np.float64] | None = None
-    #: For each block.
+    #: For each block of a variant model.
     block_duals: NDArray[np.float64] | None = None
     #: Each item's value, less its coefficients times all duals.
     reduced_costs: NDArray[np.float64] | None = None
@@ -241,6 +271,8 @@ def _plain(value: Any) -> Any:
         return list(map(_plain, value))
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, Result):
+        return {name: _plain(getattr(value, name)) for name in ("value", "selected")}
     if isinstance(value, Stats):
         return _plain(asdict(value))
     if isinstance(value, FlowCertificate):

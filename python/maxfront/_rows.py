@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import Ids, Mask, Units
-from ._errors import shown
+from ._errors import InputError, shown
 from ._numbers import Number, Numbers, as_units
 
 #: A float is a side that was computed; a typed one is an ``int`` or a ``Fraction``.
@@ -22,6 +22,10 @@ CoreRows: TypeAlias = tuple[list[int], Ids, Units, list[tuple[int | None, int | 
 #: A row with a computed float may miss a side by this share of that side or of a small coefficient,
 #: or else by this share of its largest. Rounding adds half as much again at most.
 _LEEWAY, _NOISE = 0.5e-12, 1e-15
+#: Rows that a message names.
+_NAMED = 8
+#: The solvers keep a few square matrices over the rows.
+_MOST_ROWS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +117,27 @@ def row_names(groups: Sequence[Rows], rows: Sequence[int]) -> list[str]:
     """What messages call some rows, which are numbered through all groups."""
     places = [(group, row) for group in groups for row in range(len(group))]
     return [group.name(row) for group, row in map(places.__getitem__, rows)]
+
+
+def joined(names: list[str]) -> str:
+    if len(names) > _NAMED:
+        names = [*names[: _NAMED - 1], f"{len(names) - _NAMED + 1} more rows"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def check_row_count(count: int) -> None:
+    if count > _MOST_ROWS:
+        raise InputError(
+            f"the problem has {count:,} rows, and at most {_MOST_ROWS:,} fit in memory"
+        )
+
+
+def duals_of(groups: Sequence[Rows], prices: Any, unit: int | Fraction) -> NDArray[np.float64]:
+    """The core's price for each row in the user's units, given what a unit of its value is."""
+    factors = [float(Fraction(unit) / group.unit) for group in groups]
+    lengths = np.array(list(map(len, groups)), np.intp)
+    duals: NDArray[np.float64] = prices * np.repeat(factors, lengths) + 0.0
+    return duals
 
 
 def weighted_sum(groups: Sequence[Rows], weights: NDArray[np.float64], items: int) -> NDArray[Any]:

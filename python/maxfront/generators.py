@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from numbers import Real
 
 import numpy as np
 
 from ._errors import InputError, check_choice, shown
 from ._problems.capital import CapitalInvestment
+from ._problems.crew import CrewScheduling
 from ._problems.packing import VertexPacking
 from ._problems.paired import PairedAntichain
+from ._problems.partition import SetPartitioning
 from ._problems.variants import VariantModel
 from ._run import check_count
+from ._sets.timetables import legal_pairings, random_timetable
 
-__all__ = ["capital_investment", "four_regular_packing", "paired_antichain", "variant_model"]
+__all__ = [
+    "capital_investment",
+    "crew_scheduling",
+    "four_regular_packing",
+    "paired_antichain",
+    "set_partitioning",
+    "variant_model",
+]
 
 
 def paired_antichain(
@@ -103,8 +114,7 @@ def variant_model(
     """
     _check_counts(seed, blocks=blocks, variants=variants, rows=rows)
     check_choice("family", family, ["printed", "tight"])
-    if not (isinstance(density, Real) and 0 <= density <= 1):
-        raise InputError(f"density must be from 0 to 1, not {shown(density)}")
+    _check_share("density", density)
     random, shape = np.random.default_rng(seed), (blocks, variants, rows)
     values = random.integers(0, 501, blocks * variants)
     usage = random.integers(1, 501, shape) * (random.random(shape) < density)
@@ -154,6 +164,62 @@ def capital_investment(
         demand=output[known].sum(axis=0) * 97 // 100,
         total_budget=invested[known].sum(),
     )
+
+
+def set_partitioning(
+    rows: int, columns: int, density: float, *, planted: int = 5, seed: int = 0
+) -> SetPartitioning:
+    """Random sets, as for the dissertation's Table 3.1, with some partitions planted among them.
+
+    A set holds each element with the chance ``density``, and one at least. Costs go from 1 to 100.
+    """
+    _check_counts(seed, rows=rows, columns=columns, planted=planted)
+    _check_share("density", density)
+    random = np.random.default_rng(seed)
+    matrix = random.random((rows, columns)) < density
+    matrix[random.integers(0, rows, columns), np.arange(columns)] |= ~matrix.any(axis=0)
+    parts = min(max(2, round(1 / max(density, 1 / rows))), rows, columns)
+    places = random.permutation(columns)[: min(planted, columns // parts) * parts]
+    for partition in places.reshape(-1, parts):
+        owners = random.permutation(
+            np.append(np.arange(parts), random.integers(0, parts, rows - parts))
+        )
+        matrix[:, partition] = owners[:, None] == np.arange(parts)
+    return SetPartitioning(matrix, random.integers(1, 101, columns))
+
+
+def crew_scheduling(
+    flights: int = 40, bases: int = 2, *, leeway: float = 0.1, seed: int = 0
+) -> CrewScheduling:
+    """A day's random timetable with all its legal pairings, each labelled by its flights.
+
+    A pairing leaves a base and ends there after up to four flights and 12 hours, with 30 minutes
+    to 4 hours between two flights. It costs its minutes on duty, and 120 more. The timetable is
+    made of such pairings, and each base's flying hours must stay within ``leeway`` of theirs.
+    """
+    _check_counts(seed, bases=bases)
+    check_count("flights", flights, 2, required=True)
+    _check_share("leeway", leeway)
+    timetable, minutes = random_timetable(flights, bases, np.random.default_rng(seed))
+    pairings = {legs: legs for legs in legal_pairings(timetable, bases)}
+    first, last = ([timetable[legs[end]] for legs in pairings] for end in (0, -1))
+    flown = [sum(timetable[leg].minutes for leg in legs) for legs in pairings]
+    return CrewScheduling(
+        pairings,
+        [120 + end.arrival - start.departure for start, end in zip(first, last, strict=True)],
+        flights=flights,
+        base=[flight.origin for flight in first],
+        hours=np.array(flown) / 60,
+        limits={
+            base: (math.floor(total * (1 - leeway) / 60), math.ceil(total * (1 + leeway) / 60))
+            for base, total in minutes.items()
+        },
+    )
+
+
+def _check_share(name: str, share: float) -> None:
+    if not (isinstance(share, Real) and 0 <= share <= 1):
+        raise InputError(f"{name} must be from 0 to 1, not {shown(share)}")
 
 
 def _check_counts(seed: int, **counts: int) -> None:

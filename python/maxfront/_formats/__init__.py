@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from numbers import Integral
 from pathlib import Path
 
 from .._errors import InputError, ParseError, check_choice, listed, shown
 from .._problems.base import Problem
-from . import dimacs_flow, edge_table, minelib, variant_files, wfformat
+from . import dimacs_flow, edge_table, minelib, set_files, variant_files, wfformat
 from .base import Format
 from .source import Source, faults_in
 
@@ -16,7 +17,7 @@ _WITH_WORDS: list[Format] = [
     module.FORMAT for module in (wfformat, dimacs_flow, minelib, edge_table)
 ]
 #: Formats of bare numbers, which only their counts tell apart.
-_BARE = variant_files.FORMATS
+_BARE = set_files.FORMATS + variant_files.FORMATS
 FORMATS: dict[str, Format] = {format.name: format for format in _WITH_WORDS + _BARE}
 PROBLEMS = list(dict.fromkeys(name for format in FORMATS.values() for name in format.problems))
 
@@ -55,7 +56,7 @@ def read_with_format(
         check_choice("format", format, FORMATS)
     source = Source.open(Path(path))
     with faults_in(source.path):
-        chosen = _detect(source) if format is None else FORMATS[format]
+        chosen = _detect(source, problem) if format is None else FORMATS[format]
         if problem is not None and problem not in chosen.problems:
             choices = listed(chosen.problems, "or")
             raise ParseError(None, f"the format {chosen.name} holds no {problem}, only {choices}")
@@ -67,21 +68,32 @@ def read_with_format(
         return makers[index](), chosen
 
 
-def _detect(source: Source) -> Format:
+def _detect(source: Source, problem: str | None) -> Format:
     """By the content; by the suffix where that leaves a choice, or fits no format."""
     suffix = source.plain_path.suffix.lower()
     fitting = [format for format in _WITH_WORDS if format.recognises(source)]
     named = [format for format in fitting or _WITH_WORDS if suffix in format.suffixes]
-    return (named or fitting or [_detect_bare(source)])[0]
+    return (named or fitting or [_detect_bare(source, problem)])[0]
 
 
-def _detect_bare(source: Source) -> Format:
-    """By the counts; by the first line where they leave a choice, or fit no format."""
+def _detect_bare(source: Source, problem: str | None) -> Format:
+    """By the counts; by the problem and the first line where they leave a choice, or fit none."""
     fitting = [format for format in _BARE if format.recognises(source)]
-    candidates = fitting or (_BARE if len(source.leading_numbers[0][0]) else [])
-    usual = [format for format in candidates if source.words_in_first_line in format.first_line]
-    if len(usual or fitting) == 1:
-        return (usual or fitting)[0]
-    names = [format.name for format in usual or fitting] if fitting else list(FORMATS)
+    likely = fitting or (_BARE if len(source.leading_numbers[0][0]) else [])
+    hints: list[Callable[[Format], bool]] = [
+        lambda format: problem in format.problems,
+        lambda format: source.words_in_first_line in format.first_line,
+        # Files of one layout differ only in their usual problem, and the first serves any other.
+        lambda format: (problem if problem != "set-packing" else "partition") == format.problems[0],
+    ]
+    for hint in hints:
+        likely = list(filter(hint, likely)) or likely
+    if len(likely) == 1:
+        return likely[0]
+    names = [format.name for format in likely] if fitting else list(FORMATS)
     cause = "its numbers fit more than one format" if fitting else "the format is not recognised"
-    raise ParseError(None, f"{cause}; name it as {listed(names, 'or', most=len(names))}")
+    usual = dict.fromkeys(format.problems[0] for format in likely)
+    other = f", or the problem as {listed(usual, 'or')}" * (
+        bool(fitting) and len(usual) == len(likely)
+    )
+    raise ParseError(None, f"{cause}; name it as {listed(names, 'or', most=len(names))}{other}")

@@ -11,6 +11,7 @@ from typing import Any, NoReturn, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._errors import ParseError, shown
 from .._numbers import Numbers
 from .._problems.base import Problem
@@ -35,7 +36,9 @@ class Misfit(ParseError):
 class Stream:
     """Steps through the numbers. Laying out a problem notes places, and converts nothing."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, problem: str) -> None:
+        #: The name of the problem to make.
+        self.problem = problem
         scaled, end = source.leading_numbers
         self._numbers, self._prose = Numbers.from_text(scaled), _WORD.match(source.text, end)
         self.first_line = source.words_in_first_line
@@ -69,6 +72,46 @@ class Stream:
             raise Misfit(at, f"{name} is {float(number):g}, which is no whole number from {least}")
         self.position += 1
         return int(number)
+
+    def check_size(self, name: str, size: int, place: int) -> None:
+        """For a count that nothing in the file has to back."""
+        if size > _core.MAX_NODES:
+            raise Misfit(place, f"{name} is {size:,}, and at most {_core.MAX_NODES:,} fit")
+
+    def lists(
+        self, noun: str, numbers: range, lead: int, part: str, within: range
+    ) -> tuple[Places, Places, Places]:
+        """A list for each of ``numbers``, as ``lead`` numbers, a count, and so many parts.
+
+        Returns the place of each list, where its parts start among all parts, and those as their
+        positions in ``within``.
+        """
+        floats, first, heads = self._numbers.floats(), self.position, []
+        counts, at = floats.data, first
+        for number in numbers:
+            count = counts[at + lead] if at + lead < len(counts) else -1
+            if not (0 <= count < len(counts) - at - lead and count == int(count)):
+                self.position = at
+                self.take(f"{noun} {number}", lead)
+                self.take(f"{noun} {number}", self.count(f"the size of {noun} {number}"))
+            heads.append(at)
+            at += lead + 1 + int(count)
+        self.position, places = at, np.array(heads, np.intp)
+        is_part = np.ones(at - first, bool)
+        for offset in range(lead + 1):
+            is_part[places - first + offset] = False
+        parts = floats[first:at][is_part] - within.start
+        if (is_wrong := (parts < 0) | (parts >= len(within)) | (parts != np.floor(parts))).any():
+            place = first + int(np.flatnonzero(is_part)[is_wrong.argmax()])
+            raise Misfit(
+                place,
+                f"a {part} is {floats[place]:g}, which is not from {within[0]} to {within[-1]}",
+            )
+        return (
+            places,
+            np.append(0, floats[places + lead].cumsum()).astype(np.intp),
+            parts.astype(np.intp),
+        )
 
     def end(self, *, prose: bool = False) -> None:
         """Fails if anything is left, but for ``prose`` if that is allowed."""
@@ -112,13 +155,13 @@ def bare_format(
 
     def recognises(source: Source) -> bool:
         try:
-            return bool(lay_out(Stream(source)))
+            return bool(lay_out(Stream(source, problems[0])))
         except ParseError:
             return False
 
     def read(source: Source, problem: str) -> list[Maker]:
         try:
-            return lay_out(Stream(source))
+            return lay_out(Stream(source, problem))
         except Misfit as misfit:
             word = next(islice(_WORD.finditer(source.text), misfit.position, None))
             raise ParseError(source.text.count(b"\n", 0, word.start()) + 1, misfit.cause) from None

@@ -30,7 +30,7 @@ def take_blocks(given: Any, optional: Any, name: str) -> Blocks:
         values = series_values(given)
         given = values if values.dtype.kind in "iu" else given.to_list()
     if isinstance(given, str | bytes | Mapping | Set) or not isinstance(given, Iterable):
-        raise InputError(f"{name} must hold a label for each variant, and is {shown(given)}")
+        raise InputError(f"{name} must hold a label for each item, and is {shown(given)}")
     if isinstance(given, np.ndarray) and given.ndim != 1:
         raise InputError(f"{name} must have one dimension, and its shape is {given.shape}")
     if isinstance(given, np.ndarray) and given.dtype.kind in "iuU":

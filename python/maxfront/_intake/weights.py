@@ -15,7 +15,7 @@ from .._labels import Labels
 from .._numbers import Numbers
 from .attributes import Attributes
 from .libraries import is_instance, series_values
-from .numbers import Rule, Vector, exact_numbers, within_floats
+from .numbers import COST, GAIN, Rule, Vector, exact_numbers, within_floats
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,13 @@ def take_weights(given: Any, name: str, defaults: list[str], items: Items, rule:
     if given is None:
         return Numbers(private_copy(np.broadcast_to(1, len(items.labels)), np.int64))
     return exact_numbers(given, rule, lambda position: f"the {name} of {items.name(position)}")
+
+
+def take_objective(given: Any, name: str, items: Items, maximize: Any) -> Numbers:
+    """Values or costs, of which the worst infinity forbids its item."""
+    if not isinstance(maximize, bool | np.bool_):
+        raise InputError(f"maximize must be True or False, not {shown(maximize)}")
+    return take_weights(given, name, [], items, GAIN if maximize else COST)
 
 
 def _repeated(scalar: Any, name: str, count: int, rule: Rule) -> Numbers:

@@ -8,7 +8,8 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, ClassVar
+from types import SimpleNamespace
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
@@ -190,7 +191,12 @@ class SearchProblem(Problem):
             bound=as_bound(outcome.bound),
             x=x,
             effort=_effort(outcome, as_bound),
+            **self._more_fields(run, outcome, stop),
         )
+
+    def _more_fields(self, run: Run[Result], outcome: Any, stop: StopReason) -> dict[str, Any]:
+        """Those of this problem's own type of result."""
+        return {}
 
     def _none_found(self, run: Run[Result], outcome: _core.Outcome, stop: StopReason) -> Result:
         def as_bound(bound: int | None) -> Number:
@@ -227,6 +233,12 @@ class SearchProblem(Problem):
                 raise InputError(f"start has {shown(label)}, which is no item of the problem")
             mask[position[label]] = True
         return mask
+
+
+def revised(outcome: _core.Outcome, **fields: Any) -> _core.Outcome:
+    """A copy with other or further fields."""
+    own = {name: getattr(outcome, name) for name in dir(outcome) if not name.startswith("_")}
+    return cast("_core.Outcome", SimpleNamespace(**own | fields))
 
 
 def _effort(outcome: _core.Outcome, as_bound: Callable[[int | None], Number]) -> dict[str, Any]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -14,17 +13,12 @@ from .._errors import InputError, shown
 from .._intake.attributes import Records
 from .._intake.blocks import Blocks
 from .._intake.libraries import is_instance
-from .._intake.numbers import COST, GAIN
-from .._intake.weights import Items, take_weights
+from .._intake.weights import Items, take_objective
 from .._labels import Labels
 from .._numbers import Numbers
-from .._rows import CoreRows, Rows, row_names
+from .._rows import CoreRows, Rows, check_row_count, duals_of, joined, row_names
 
 RESOURCE = "the limit on resource {}"
-#: Rows that a reason names.
-_NAMED = 8
-#: The solvers keep a few square matrices over the rows.
-_MOST_ROWS = 10_000
 
 
 def variant_items(count: int, *arguments: Any) -> Items:
@@ -37,9 +31,7 @@ def variant_items(count: int, *arguments: Any) -> Items:
 
 
 def take_values(value: Any, items: Items, maximize: Any) -> Numbers:
-    if not isinstance(maximize, bool | np.bool_):
-        raise InputError(f"maximize must be True or False, not {shown(maximize)}")
-    return take_weights(value, "value", [], items, GAIN if maximize else COST)
+    return take_objective(value, "value", items, maximize)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,22 +54,14 @@ class VariantData:
     @property
     def core(self) -> tuple[Ids, list[bool], Units, Ids, list[CoreRows]]:
         """The model for the core, which maximises."""
-        if (count := sum(map(len, self.groups))) > _MOST_ROWS:
-            raise InputError(
-                f"the model has {count:,} rows, and at most {_MOST_ROWS:,} fit in memory"
-            )
-        units = self.values.units
-        if not self.maximize:
-            units = -(units.astype(object) if units.min(initial=0) == -(2**63) else units)
+        check_row_count(sum(map(len, self.groups)))
+        units = self.values.gains(self.maximize)
         rows = [group.core for group in self.groups]
         return self.blocks.of, self.blocks.optional, units, self.values.infinite, rows
 
     def duals(self, prices: Any) -> NDArray[np.float64]:
         """The core's price for each row, in the user's units and sense."""
-        unit = Fraction(self.values.unit if self.maximize else -self.values.unit)
-        factors = [float(unit / group.unit) for group in self.groups]
-        duals: NDArray[np.float64] = prices * np.repeat(factors, list(map(len, self.groups))) + 0.0
-        return duals
+        return duals_of(self.groups, prices, self.values.unit * (1 if self.maximize else -1))
 
     def restricted(self, kept: Mask) -> VariantData:
         return replace(
@@ -94,13 +78,9 @@ class VariantData:
         """Why the model is infeasible, given the rows that are to blame, if any are."""
         if void := self._void_block():
             return void
-        names = row_names(self.groups, rows[:_NAMED])
-        if len(rows) > _NAMED:
-            names.append(f"{len(rows) - _NAMED} more rows")
-        if len(names) == 1:
-            return f"no choice of variants meets {names[0]}"
-        if names:
-            return f"no choice of variants meets {', '.join(names[:-1])} and {names[-1]} together"
+        if rows:
+            names = joined(row_names(self.groups, rows))
+            return f"no choice of variants meets {names}{' together' * (len(rows) > 1)}"
         return "only fractions of variants can meet all rows together"
 
     def check_blocks(self) -> None:

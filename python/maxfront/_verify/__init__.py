@@ -16,6 +16,7 @@ from .._problems.packing import VertexPacking
 from .._problems.paired import PairedAntichain
 from .._problems.path_cover import MinPathCover
 from .._problems.search import SearchProblem
+from .._problems.sets import SetProblem
 from .._problems.variants import VariantModel
 from .._result import Result
 from .claims import require
@@ -23,6 +24,7 @@ from .closures import check_antichain, check_closure, check_front
 from .flows import check_flow
 from .path_covers import check_path_cover
 from .searches import check_packing, check_paired_antichain
+from .sets import check_sets
 from .variants import check_variants
 
 _CHECKS: dict[type, Callable[[Any, Any], None]] = {
@@ -32,6 +34,7 @@ _CHECKS: dict[type, Callable[[Any, Any], None]] = {
     PairedAntichain: check_paired_antichain,
     VertexPacking: check_packing,
     VariantModel: check_variants,
+    SetProblem: check_sets,
     MinFlow: check_flow,
     MinPathCover: check_path_cover,
 }

@@ -7,7 +7,9 @@ mod optima;
 mod programs;
 mod ralg;
 mod records;
+mod rows;
 mod search;
+mod sets;
 mod text;
 mod watch;
 
@@ -39,6 +41,8 @@ mod _core {
     use super::records::attribute_values;
     #[pymodule_export]
     use super::search::{Outcome, orient, paired_antichain};
+    #[pymodule_export]
+    use super::sets::{relax_sets, set_conflicts, solve_sets, tidy_sets};
     #[pymodule_export]
     use super::text::{
         read_dimacs_flow, read_minelib_precedences, read_minelib_values, read_numbers, read_table,

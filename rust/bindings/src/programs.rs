@@ -2,20 +2,16 @@
 
 use maxfront_core::lp::{self, Relaxed};
 use maxfront_core::lp_search;
-use maxfront_core::number::MAX_TOTAL;
-use maxfront_core::program::{NO_ITEM, NO_SIDES, Program, Term};
+use maxfront_core::program::{NO_ITEM, Program};
 use maxfront_core::variants::{self, Method};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::arrays::{UnitsArg, value_error};
+use crate::rows::{Rows, by_columns};
 use crate::search::{Outcome, Request};
 use crate::watch::Limits;
-
-/// Some rows: where each one's terms start, the terms' items and coefficients, and the sides.
-#[derive(FromPyObject)]
-struct Rows<'py>(Vec<usize>, PyReadonlyArray1<'py, u32>, UnitsArg<'py>, Vec<[Option<i128>; 2]>);
 
 /// Each item's block, whether each block is optional, the values, the forbidden items, and the rows.
 #[derive(FromPyObject)]
@@ -36,22 +32,7 @@ impl ProgramArg<'_> {
         let Self(blocks, optional, values, forbidden, groups) = self;
         let (blocks, malformed) = (blocks.as_slice()?, || value_error("the program is malformed"));
         let values = values.units(blocks.len())?;
-        let rows = groups.iter().map(|group| group.3.len()).sum::<usize>();
-        let mut columns: Vec<Vec<Term>> =
-            blocks.iter().map(|_| Vec::with_capacity(rows.min(32))).collect();
-        let mut all_sides = Vec::new();
-        for Rows(starts, items, amounts, sides) in groups {
-            let items = items.as_slice()?;
-            let amounts = amounts.units(items.len())?;
-            for (ends, sides) in starts.windows(2).zip(sides) {
-                for at in ends[0]..ends[1] {
-                    let column = items.get(at).and_then(|&item| columns.get_mut(item as usize));
-                    column.ok_or_else(malformed)?.push((all_sides.len() as u32, amounts.get(at)));
-                }
-                let within = |side: i128| side.clamp(-1 - MAX_TOTAL as i128, MAX_TOTAL as i128 + 1);
-                all_sides.push([0, 1].map(|end| sides[end].map_or(NO_SIDES[end], within)));
-            }
-        }
+        let (all_sides, columns) = by_columns(groups, blocks.len())?;
         let (mut members, mut is_allowed) =
             (vec![Vec::new(); optional.len()], vec![true; blocks.len()]);
         for &item in forbidden.as_slice()? {
@@ -125,7 +106,7 @@ pub fn relax_program(py: Python, program: ProgramArg) -> PyResult<Py<PyAny>> {
             }
             (by_item.into_pyarray(py), prices.into_pyarray(py)).into_py_any(py)
         }
-        Relaxed::Infeasible(rows) => rows.into_py_any(py),
+        Relaxed::Infeasible(weights) => lp::weighted_rows(&weights).into_py_any(py),
         Relaxed::Unknown => Ok(py.None()),
     }
 }

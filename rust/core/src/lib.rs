@@ -13,6 +13,7 @@ pub mod paired;
 pub mod program;
 pub mod ralg;
 pub mod search;
+pub mod sets;
 pub mod text;
 pub mod variants;
 pub mod watch;

@@ -13,7 +13,7 @@ mod simplex;
 pub use domain::Domain;
 use matrix::Matrix;
 pub use proof::Appraisal;
-pub use relax::{Relaxed, blame, relax};
+pub use relax::{Relaxed, blame, relax, weighted_rows};
 pub use simplex::{Bound, Simplex, Workspace};
 
 use crate::program::{NO_SIDES, Program, common_divisor};
@@ -147,7 +147,7 @@ impl<'a> Lp<'a> {
 
 /// The nearest float. Most numbers fit 64 bits, for which that is one instruction and not a call.
 #[inline]
-fn float(number: Value) -> f64 {
+pub(crate) fn float(number: Value) -> f64 {
     #[cold]
     #[inline(never)]
     fn wide(number: Value) -> f64 {

@@ -18,25 +18,26 @@ pub enum Relaxed {
         /// The change of the optimum for each unit that a row's sides rise.
         prices: Vec<f64>,
     },
-    /// These rows cannot be met together. There are none if a block has no column.
-    Infeasible(Vec<usize>),
+    /// No choice meets the sum of the rows under these weights. They are all zero if a block has no
+    /// column.
+    Infeasible(Vec<f64>),
     /// Rounding errors kept the simplex from telling.
     Unknown,
 }
 
 /// Solves the linear relaxation.
 pub fn relax(program: &Program, watch: &mut Watch) -> Stoppable<Relaxed> {
+    let mut weights = vec![0.0; program.sides().len()];
     if program.blocks().any(|block| block.is_empty()) {
-        return Ok(Relaxed::Infeasible(Vec::new()));
+        return Ok(Relaxed::Infeasible(weights));
     } else if let Some(row) = program.sides().iter().position(|[lower, upper]| lower > upper) {
-        return Ok(Relaxed::Infeasible(vec![row]));
+        weights[row] = 1.0;
+        return Ok(Relaxed::Infeasible(weights));
     }
     let lp = Lp::new(program);
     let (mut simplex, mut work) = (Simplex::new(&lp), Workspace::new(&lp));
     Ok(match simplex.solve(&lp, Value::MIN, &mut work, watch)? {
-        Bound::Infeasible => Relaxed::Infeasible(
-            (0..lp.sides.len()).filter(|&row| work.direction[row] != 0.0).collect(),
-        ),
+        Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&work.direction)),
         Bound::AtMost(_) if work.is_optimal => {
             let mut shares = Vec::new();
             simplex.shares(&mut shares);
@@ -51,7 +52,8 @@ pub fn blame(program: &Program, watch: &mut Watch) -> Stoppable<Vec<usize>> {
     if let Some(row) = program.impossible_row(watch)? {
         return Ok(vec![row]);
     }
-    let Relaxed::Infeasible(mut rows) = relax(program, watch)? else { return Ok(Vec::new()) };
+    let Relaxed::Infeasible(weights) = relax(program, watch)? else { return Ok(Vec::new()) };
+    let mut rows = weighted_rows(&weights);
     for suspect in rows.clone().into_iter().take(MOST_SUSPECTS) {
         let mut sides = vec![NO_SIDES; program.sides().len()];
         let others = rows.iter().filter(|&&row| row != suspect);
@@ -59,8 +61,13 @@ pub fn blame(program: &Program, watch: &mut Watch) -> Stoppable<Vec<usize>> {
         if rows.contains(&suspect)
             && let Relaxed::Infeasible(fewer) = relax(&program.with_sides(sides), watch)?
         {
-            rows = fewer;
+            rows = weighted_rows(&fewer);
         }
     }
     Ok(rows)
+}
+
+/// The rows whose weights are not zero.
+pub fn weighted_rows(weights: &[f64]) -> Vec<usize> {
+    (0..weights.len()).filter(|&row| weights[row] != 0.0).collect()
 }

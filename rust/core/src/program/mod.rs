@@ -51,6 +51,18 @@ impl Program {
         self.items.push(item);
     }
 
+    /// Adds a block that takes one item, or stays empty.
+    pub fn push_optional(
+        &mut self,
+        item: u32,
+        value: Value,
+        terms: impl IntoIterator<Item = Term>,
+    ) {
+        self.push(item, value, terms);
+        self.push(NO_ITEM, 0, []);
+        self.end_block();
+    }
+
     /// Makes a block of the columns since the last one. Without any, there is no solution.
     pub fn end_block(&mut self) {
         self.blocks.push(self.values.len());

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Value;
 use crate::watch::{Stop, Stoppable};
@@ -72,10 +72,8 @@ struct Record {
     stop: Option<Stop>,
 }
 
-/// Keeps the best solutions and the bound, and enforces the limits.
-#[derive(Debug)]
-pub struct Controller {
-    options: Options,
+#[derive(Debug, Default)]
+struct Shared {
     nodes: AtomicU64,
     /// Counts the changes of the solutions, so that a thread needs no lock to see that none came.
     changes: AtomicU64,
@@ -83,15 +81,39 @@ pub struct Controller {
     record: Mutex<Record>,
 }
 
+/// Keeps the best solutions and the bound, and enforces the limits.
+#[derive(Debug)]
+pub struct Controller {
+    options: Options,
+    shared: Arc<Shared>,
+    /// A bound on what this search has left unexplored, and on what it does not cover.
+    rest: Mutex<Option<Value>>,
+    outside: Value,
+    /// The count of nodes at which it gives up.
+    pub(super) until: u64,
+}
+
 impl Controller {
     /// For a search that has not begun.
     pub fn new(options: Options) -> Self {
         Self {
             options,
-            nodes: 0.into(),
-            changes: 0.into(),
-            halted: false.into(),
-            record: Mutex::default(),
+            shared: Arc::default(),
+            rest: None.into(),
+            outside: Value::MIN,
+            until: u64::MAX,
+        }
+    }
+
+    /// For a search of some of the solutions, beside which none exceeds `outside`. It shares the
+    /// solutions and the limits, and gives up after about `nodes` nodes.
+    pub fn for_part(&self, outside: Value, nodes: u64) -> Self {
+        Self {
+            options: self.options,
+            shared: self.shared.clone(),
+            rest: None.into(),
+            outside: outside.max(self.outside),
+            until: self.nodes().saturating_add(nodes).min(self.until),
         }
     }
 
@@ -112,12 +134,12 @@ impl Controller {
 
     /// The number of nodes so far.
     pub fn nodes(&self) -> u64 {
-        self.nodes.load(Relaxed)
+        self.shared.nodes.load(Relaxed)
     }
 
     /// Counts the nodes of a search that was run for this one.
     pub fn add_nodes(&self, nodes: u64) {
-        self.nodes.fetch_add(nodes, Relaxed);
+        self.shared.nodes.fetch_add(nodes, Relaxed);
     }
 
     /// The best solution so far.
@@ -125,24 +147,38 @@ impl Controller {
         self.record().solutions.first().cloned()
     }
 
-    /// Whether the bound leaves nothing worth searching.
+    /// Whether the bounds leave this search nothing worth looking at.
+    pub fn is_complete(&self) -> bool {
+        let (rest, mut reporter) = (*lock(&self.rest), self.reporter());
+        let bounds = [rest, self.record().figures.bound].into_iter().flatten();
+        bounds
+            .min()
+            .is_some_and(|bound| bound <= reporter.cutoff() || reporter.is_within_gap(bound))
+    }
+
+    /// Whether it is complete, or has had its nodes.
     pub fn is_settled(&self) -> bool {
-        let (rest, mut reporter) = (self.record().figures.bound, self.reporter());
-        rest.is_some_and(|rest| rest <= reporter.cutoff() || reporter.is_within_gap(rest))
+        self.nodes() >= self.until || self.is_complete()
     }
 
     /// Counts a node, unless the search must stop.
     pub fn visit(&self) -> Stoppable<()> {
         self.check()?;
         let limit = self.options.node_limit.unwrap_or(u64::MAX);
-        let counted =
-            self.nodes.fetch_update(Relaxed, Relaxed, |nodes| (nodes < limit).then(|| nodes + 1));
+        let counted = self
+            .shared
+            .nodes
+            .fetch_update(Relaxed, Relaxed, |nodes| (nodes < limit).then(|| nodes + 1));
         counted.map(|_| ()).map_err(|_| Stop::NodeLimit)
     }
 
     /// Fails once any thread has halted the search.
     pub fn check(&self) -> Stoppable<()> {
-        if self.halted.load(Relaxed) { self.record().stop.map_or(Ok(()), Err) } else { Ok(()) }
+        if self.shared.halted.load(Relaxed) {
+            self.record().stop.map_or(Ok(()), Err)
+        } else {
+            Ok(())
+        }
     }
 
     /// Tells all threads to stop. The first reason stands, except that Ctrl-C is never lost.
@@ -151,14 +187,16 @@ impl Controller {
         if record.stop.is_none() || stop == Stop::Interrupt {
             record.stop = Some(stop);
         }
-        self.halted.store(true, Relaxed);
+        self.shared.halted.store(true, Relaxed);
     }
 
     /// Records that nothing which is still unexplored exceeds `bound`.
     pub fn bound_rest(&self, bound: Value) {
-        let figures = &mut self.record().figures;
+        let mut rest = lock(&self.rest);
+        *rest = Some(rest.map_or(bound, |old| old.min(bound)));
+        let (bound, figures) = (bound.max(self.outside), &mut self.record().figures);
         figures.bound = Some(figures.bound.map_or(bound, |old| old.min(bound)));
-        if self.nodes.load(Relaxed) > 0 {
+        if self.shared.nodes.load(Relaxed) > 0 {
             figures.first_bound.get_or_insert(bound.max(figures.value.unwrap_or(bound)));
         }
     }
@@ -167,13 +205,13 @@ impl Controller {
     pub fn figures(&self) -> Figures {
         let figures = self.record().figures;
         let bound = figures.bound.map(|rest| figures.value.map_or(rest, |value| value.max(rest)));
-        Figures { nodes: self.nodes.load(Relaxed), bound, ..figures }
+        Figures { nodes: self.shared.nodes.load(Relaxed), bound, ..figures }
     }
 
     /// Ends the search. What was left unexplored only counts if it could still matter.
     pub fn finish(self) -> Outcome {
         let (figures, cutoff) = (self.figures(), self.reporter().cutoff());
-        let record = self.record.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let record = std::mem::take(&mut *self.record());
         let is_complete = record.figures.bound.is_some_and(|rest| rest <= cutoff);
         let stop = match record.stop {
             Some(Stop::Interrupt) => record.stop,
@@ -184,8 +222,12 @@ impl Controller {
     }
 
     fn record(&self) -> MutexGuard<'_, Record> {
-        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.shared.record)
     }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// One thread's view of the best solutions.
@@ -215,7 +257,7 @@ impl Reporter<'_> {
     }
 
     fn last(&mut self) -> Value {
-        let changes = self.controller.changes.load(Relaxed);
+        let changes = self.controller.shared.changes.load(Relaxed);
         if std::mem::replace(&mut self.seen, changes) != changes {
             let last = self.controller.options.keep - 1;
             self.last =
@@ -248,9 +290,9 @@ impl Reporter<'_> {
         solutions.truncate(self.controller.options.keep);
         if place == 0 {
             figures.value = Some(value);
-            figures.nodes_to_best = self.controller.nodes.load(Relaxed);
+            figures.nodes_to_best = self.controller.shared.nodes.load(Relaxed);
             figures.improvements += 1;
         }
-        self.controller.changes.fetch_add(1, Relaxed);
+        self.controller.shared.changes.fetch_add(1, Relaxed);
     }
 }

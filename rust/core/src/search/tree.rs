@@ -90,7 +90,7 @@ impl<S: Send> Frontier<S> {
             tree,
             controller,
             floor: self.floor,
-            pause_at: controller.nodes().saturating_add(nodes),
+            pause_at: controller.nodes().saturating_add(nodes).min(controller.until),
             queue: queue.into(),
             wake: Condvar::new(),
             idle: 0.into(),

@@ -1,0 +1,185 @@
+"""The one way in for families of sets."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Ids, frozen
+from .._errors import InputError, shown
+from .._labels import Labels
+from .blocks import check_labels
+from .libraries import is_instance, is_sparse
+
+#: Entries of a dense matrix that are looked at together, so that no large copy is made.
+_BLOCK = 1 << 20
+_MOST_MEMBERS = 2**32 - 2
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    labels: Labels
+    elements: Labels
+    #: Where each set's members start, and where the last one's end.
+    starts: Ids
+    #: Positions of elements, rising within each set.
+    members: Ids
+
+    @classmethod
+    def tidied(cls, labels: Labels, elements: Labels, starts: Any, members: Any) -> Family:
+        """From members in any order, perhaps repeated."""
+        if len(members) > _MOST_MEMBERS:
+            raise InputError(f"the sets have {len(members):,} members, and at most 2^32 - 2 fit")
+        given = len(elements), _ids(starts), _ids(members)
+        return cls(labels, elements, *map(frozen, _core.tidy_sets(given)))
+
+    @property
+    def core(self) -> tuple[int, Ids, Ids]:
+        return len(self.elements), self.starts, self.members
+
+    def sizes(self) -> NDArray[np.int64]:
+        return np.diff(self.starts).astype(np.int64)
+
+
+def _ids(values: Any) -> Ids:
+    is_same = isinstance(values, np.ndarray) and values.dtype == np.int32
+    return np.require(values.view(np.uint32) if is_same else values, np.uint32, ["C", "A"])
+
+
+def take_sets(given: Any, elements: Any, nouns: tuple[str, str]) -> Family:
+    """``nouns`` say what a set and an element are called."""
+    if isinstance(given, Family):
+        return given
+    noun, part = nouns
+    universe = None if elements is None else _universe(elements, f"{part}s")
+    if is_instance(given, "pandas", "DataFrame"):
+        rows = _universe(given.index, "the frame's index")
+        if universe is not None and universe != rows:
+            raise InputError(f"{part}s differs from the frame's index; leave it out")
+        return _of_matrix(
+            given.to_numpy(), rows, _universe(given.columns, "the frame's columns"), nouns
+        )
+    if is_sparse(given) or (isinstance(given, np.ndarray) and given.ndim == 2):
+        return _of_matrix(given, universe, Labels(range(given.shape[1])), nouns)
+    if is_instance(given, "pandas", "Series"):
+        labels, each = _universe(given.index, f"the index of the {noun}s"), list(given)
+    elif isinstance(given, Mapping):
+        labels, each = Labels(list(given)), list(given.values())
+    elif isinstance(given, Iterable) and not isinstance(given, str | bytes | Set):
+        each = list(given)
+        labels = Labels(range(len(each)))
+    else:
+        raise InputError(f"{noun}s must be a list, a dict or a matrix, not {shown(given)}")
+    return _of_lists(
+        [_members(m, noun, label) for m, label in zip(each, labels, strict=True)],
+        universe,
+        labels,
+        nouns,
+    )
+
+
+def _universe(elements: Any, name: str) -> Labels:
+    if isinstance(elements, Integral) and not isinstance(elements, bool) and int(elements) >= 0:
+        return Labels(range(int(elements)))
+    if not isinstance(elements, Iterable):
+        raise InputError(f"{name} must be a count or labels, not {shown(elements)}")
+    labels = _members(elements, "", name)
+    check_labels(labels, name)
+    if len(set(labels)) < len(labels):
+        raise InputError(f"{name} has {shown(Counter(labels).most_common(1)[0][0])} twice")
+    return Labels(labels)
+
+
+def _members(given: Any, noun: str, label: Any) -> list[Any]:
+    if type(given) in (list, tuple):
+        return given  # type: ignore[no-any-return]
+    if isinstance(given, Set):
+        # The order of a set of strings changes from run to run.
+        with suppress(TypeError):
+            return sorted(given)
+    if not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
+        raise InputError(f"{noun} {shown(label)} is {shown(given)}, which is no collection")
+    return list(given.tolist() if isinstance(given, np.ndarray) else given)
+
+
+def _of_lists(
+    each: list[list[Any]], universe: Labels | None, labels: Labels, nouns: tuple[str, str]
+) -> Family:
+    starts, flat = np.cumsum([0, *map(len, each)]), list(chain.from_iterable(each))
+
+    def refuse(member: Any, cause: str) -> InputError:
+        holder = next(at for at, own in enumerate(each) if any(m is member for m in own))
+        return InputError(f"{nouns[0]} {shown(labels[holder])} has {shown(member)}, {cause}")
+
+    if not set(map(type, flat)) <= {int, str}:
+        for member in flat:
+            try:
+                check_labels([member], "")
+            except InputError:
+                raise refuse(member, "which is no label") from None
+    if universe is None:
+        union = dict.fromkeys(flat)
+        is_count = union.keys() == set(range(len(union)))
+        universe = Labels(range(len(union)) if is_count else list(union))
+    try:
+        members = np.fromiter(map(universe.positions().__getitem__, flat), np.uint32, len(flat))
+    except KeyError as error:
+        raise refuse(error.args[0], f"which is not among the {nouns[1]}s") from None
+    return Family.tidied(labels, universe, starts, members)
+
+
+def _of_matrix(
+    matrix: Any, universe: Labels | None, labels: Labels, nouns: tuple[str, str]
+) -> Family:
+    if len(matrix.shape) != 2:
+        raise InputError(
+            f"a matrix of {nouns[0]}s needs two dimensions, and its shape is {matrix.shape}"
+        )
+    rows = matrix.shape[0]
+    elements = Labels(range(rows)) if universe is None else universe
+    if len(elements) != rows:
+        raise InputError(f"{nouns[1]}s has {len(elements)} labels for the matrix's {rows} rows")
+
+    def refuse(row: int, column: int, entry: Any) -> InputError:
+        return InputError(
+            f"the matrix has {shown(entry)} for {nouns[1]} {shown(elements[row])} in {nouns[0]} "
+            f"{shown(labels[column])}; it must be {nouns[1]}s by {nouns[0]}s, with only 0 and 1"
+        )
+
+    if is_sparse(matrix):
+        matrix = matrix.tocsc()
+        if not matrix.has_canonical_format or not matrix.data.all():
+            matrix = matrix.copy()
+            matrix.sum_duplicates()
+            matrix.eliminate_zeros()
+        if (is_wrong := matrix.data != 1).any():
+            at = int(is_wrong.argmax())
+            raise refuse(
+                int(matrix.indices[at]),
+                int(np.searchsorted(matrix.indptr, at, "right")) - 1,
+                matrix.data[at],
+            )
+        return Family.tidied(labels, elements, matrix.indptr, matrix.indices[: matrix.indptr[-1]])
+    sizes, members, step = (
+        [np.zeros(1, np.int64)],
+        [np.empty(0, np.uint32)],
+        _BLOCK // max(rows, 1) + 1,
+    )
+    for first in range(0, len(labels), step):
+        block = np.asarray(matrix[:, first : first + step]).T
+        held = block == 1
+        if not (is_right := held | (block == 0)).all():
+            column, row = np.argwhere(~is_right)[0].tolist()
+            raise refuse(row, first + column, block[column, row])
+        sizes.append(np.count_nonzero(held, axis=1))
+        members.append((np.flatnonzero(held) % max(rows, 1)).astype(np.uint32))
+    return Family.tidied(labels, elements, np.concatenate(sizes).cumsum(), np.concatenate(members))

@@ -1,0 +1,118 @@
+"""Set partitioning."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from .. import _core
+from .._errors import InputError
+from .._result import Result
+from .._run import Limits, Run, check_count, only_ctrl_c
+from .._sets.conflicts import ConflictPacking
+from .packing import Reduction
+from .search import Request, revised
+from .sets import SetProblem
+
+
+class SetPartitioning(SetProblem):
+    """The cheapest sets that hold each element exactly once.
+
+    ``docs/sets.md`` describes the methods ``"front"``, ``"antichain"`` and ``"integral_simplex"``.
+    The last takes ``max_depth``.
+
+    Args:
+        sets: A list of iterables, a dict of them by name, or a 0-1 matrix of elements by sets.
+        cost: A number for each set, by default 1; the worst infinity forbids the set.
+        elements: The elements, or their count. Left out, they are the union, or the rows.
+        constraints: More rows, as ``(matrix, lower, upper)`` with a column for each set.
+        maximize: Whether ``cost`` is a gain.
+
+    >>> SetPartitioning([{"a", "b"}, {"b", "c"}, {"a"}, {"c"}], [2, 2, 3, 4]).solve().selected
+    [1, 2]
+    """
+
+    _name = "partition"
+    _times = "exactly once"
+    _methods = ("auto", "front", "antichain", "integral_simplex")
+    _options: ClassVar = {"integral_simplex": ("max_depth",)}
+
+    def to_paired_antichain(self) -> Reduction:
+        """The same problem as a paired antichain, through the graph of the sets that conflict.
+
+        Its first nodes are the sets, in order. Each weighs a large reward for each element, less
+        its cost, so the heaviest solution is the best partition if there is any.
+        """
+        with only_ctrl_c():
+            conflicts = self._conflicts((None, None))
+        reduced, to_packing = conflicts.packing.to_paired_antichain()
+
+        def restore(result: Result) -> Result:
+            packed, run = to_packing(result), Run(self, self._result_type, None, None, False)
+            gain, bound = (
+                conflicts.gain(w) if isinstance(w, int) else None
+                for w in (packed.value, packed.bound)
+            )
+            if isinstance(packed.bound, int) and bound is None:
+                return run.result("infeasible", reason=self._why_infeasible((None, None)))
+            limit = None if bound is None else self._number(bound)
+            if gain is None or packed.x is None:
+                return run.result("unknown", packed.stop_reason, bound=limit)
+            value = self._weights.total(packed.x, gain if self._maximize else -gain)
+            limit = value if bound == gain else limit
+            return run.result(
+                packed.status, packed.stop_reason, value=value, bound=limit, x=packed.x
+            )
+
+        return Reduction(reduced, restore)
+
+    def _conflicts(self, limits: Limits) -> ConflictPacking:
+        self._refuse_side_rows("the reduction to an antichain")
+        gains = replace(self._weights, units=self._weights.gains(self._maximize))
+        return ConflictPacking(self._family, gains, limits)
+
+    def _refuse_side_rows(self, what: str) -> None:
+        if self._groups:
+            raise InputError(f"{what} takes no side rows; use the method 'auto' or 'front'")
+
+    def _search(self, method: str, request: Request) -> _core.Outcome:
+        if method == "antichain":
+            return self._search_packings(request)
+        if method == "integral_simplex":
+            self._refuse_side_rows("the integral simplex")
+            check_count("max_depth", request.options.get("max_depth"), 1)
+            if request.keep > 1:
+                raise InputError(
+                    "the integral simplex finds one optimum; use another method for more"
+                )
+        return super()._search(method, request)
+
+    def _search_packings(self, request: Request) -> _core.Outcome:
+        conflicts = self._conflicts(request.limits())
+        gain = conflicts.gain
+
+        def limits() -> Limits:
+            seconds, poll = request.limits()
+            return seconds, poll and (
+                lambda nodes, value, bound: poll(nodes, gain(value), gain(bound))
+            )
+
+        # A gap would be relative to the rewards, so none is allowed.
+        outcome = conflicts.packing._search("heuristic", replace(request, limits=limits, gap=0.0))
+        start, count = request.start, len(self.elements)
+        is_whole = start is None or self._family.sizes()[start].sum() == count
+        solutions = [(gain(weight), sets) for weight, sets in outcome.solutions]
+        return revised(
+            outcome,
+            solutions=[solution for solution in solutions if solution[0] is not None],
+            bound=gain(outcome.bound),
+            first_bound=gain(outcome.first_bound),
+            is_infeasible=outcome.bound is not None and gain(outcome.bound) is None,
+            start_is_feasible=outcome.start_is_feasible and is_whole,
+        )
+
+    def _more_fields(self, run: Run[Result], outcome: Any, stop: Any) -> dict[str, Any]:
+        if (sequence := getattr(outcome, "sequence", None)) is None:
+            return {}
+        plain = revised(outcome, sequence=None)
+        return {"sequence": [self._found(run, plain, stop, *step) for step in sequence]}

@@ -1,0 +1,182 @@
+"""Set covering and packing, and what they share with partitioning."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._errors import listed
+from .._intake.attributes import Records
+from .._intake.rows import take_constraints
+from .._intake.sets import take_sets
+from .._intake.weights import Items, take_objective
+from .._labels import Labels
+from .._result import Relaxation, SetResult
+from .._rows import Rows, check_row_count, duals_of, joined, row_names, weighted_sum
+from .._run import Limits, only_ctrl_c
+from .search import Request, SearchProblem, revised
+
+
+class SetProblem(SearchProblem):
+    """The best family of sets that holds each element as often as it must."""
+
+    _methods: ClassVar[tuple[str, ...]] = ("auto",)
+    _result_type: ClassVar[type[SetResult]] = SetResult
+    #: What a set and an element are called, and how often an element is held.
+    _nouns = "set", "element"
+    _times: ClassVar[str]
+
+    def __init__(
+        self,
+        sets: Any,
+        cost: Any = None,
+        *,
+        elements: Any = None,
+        constraints: Any = (),
+        maximize: bool = False,
+    ) -> None:
+        self._family = take_sets(sets, elements, self._nouns)
+        self._weights = take_objective(cost, "cost", self._items(), maximize)
+        self._maximize = bool(maximize)
+        self._constraints = take_constraints(constraints, self._items())
+
+    @property
+    def labels(self) -> Labels:
+        return self._family.labels
+
+    @property
+    def elements(self) -> Labels:
+        """The elements, in the order of their duals."""
+        return self._family.elements
+
+    def relax(self) -> Relaxation:
+        """The linear relaxation, with the duals and reduced costs that column generation needs."""
+        with only_ctrl_c():
+            answer = _core.relax_sets(self._for_core, (None, None))
+        if answer is None:
+            return Relaxation(status="unknown", reason="rounding errors stopped the simplex")
+        if isinstance(answer, list):
+            return Relaxation(status="infeasible", reason=self._unheld() or self._reason(answer))
+        (x, prices), family, costs = answer, self._family, self._weights.floats()
+        count, unit = len(self.elements), self._weights.unit * (1 if self._maximize else -1)
+        duals, others = (
+            prices[:count] * float(unit) + 0.0,
+            duals_of(self._groups, prices[count:], unit),
+        )
+        holders = np.repeat(np.arange(len(x)), family.sizes())
+        reduced = costs - np.bincount(holders, duals[family.members], len(x))
+        reduced -= weighted_sum(self._groups, others, len(x))
+        reduced[self._weights.infinite] = -np.inf if self._maximize else np.inf
+        return Relaxation(
+            status="optimal",
+            value=float(costs @ x),
+            x=x,
+            duals=duals,
+            constraint_duals=others,
+            reduced_costs=reduced,
+        )
+
+    def _items(self) -> Items:
+        return Items(self._nouns[0], self.labels, Records(tuple), whole="problem")
+
+    @property
+    def _groups(self) -> list[Rows]:
+        """The side rows."""
+        return self._constraints
+
+    @property
+    def _for_core(self) -> _core._Sets:
+        check_row_count(len(self.elements) + sum(map(len, self._groups)))
+        gains, rows = self._weights.gains(self._maximize), [group.core for group in self._groups]
+        return self._name, self._family.core, gains, self._weights.infinite, rows
+
+    def _search(self, method: str, request: Request) -> _core.Outcome:
+        depth = min(request.options.get("max_depth") or _core.MAX_ARCS, _core.MAX_ARCS)
+        outcome, sequence = _core.solve_sets(self._for_core, method, depth, request)
+        return revised(outcome, sequence=sequence) if method == "integral_simplex" else outcome
+
+    def _unheld(self) -> str | None:
+        """The reason, if some elements that must be held are in no set that may be chosen."""
+        family, is_held = self._family, np.zeros(len(self.elements), bool)
+        allowed = np.ones(len(self.labels), bool)
+        allowed[self._weights.infinite] = False
+        is_held[family.members[np.repeat(allowed, family.sizes())]] = True
+        if is_held.all() or self._name == "set-packing":
+            return None
+        (noun, part), unheld = self._nouns, self.elements.where(~is_held)
+        which = " that may be chosen" * (not allowed.all())
+        return f"no {noun}{which} has the {part}{'s' * (len(unheld) > 1)} {listed(unheld, 'or')}"
+
+    def _reason(self, rows: list[int]) -> str:
+        (noun, part), count = self._nouns, len(self.elements)
+        elements = [self.elements[row] for row in rows if row < count]
+        which = f"each of the {part}s" if len(elements) > 1 else f"the {part}"
+        demands = [f"has {which} {listed(elements)} {self._times}"] if elements else []
+        if others := [row - count for row in rows if row >= count]:
+            demands.append(f"meets {joined(row_names(self._groups, others))}")
+        if not demands:
+            demands = [
+                f"has every {part} {self._times}",
+                *["meets the other rows"] * bool(self._groups),
+            ]
+        return f"no choice of {noun}s {' and '.join(demands)}"
+
+    def _why_infeasible(self, limits: Limits) -> str:
+        if unheld := self._unheld():
+            return unheld
+        answer = _core.relax_sets(self._for_core, limits)
+        return self._reason(answer if isinstance(answer, list) else [])
+
+    @property
+    def _exact(self) -> bool:
+        return self._weights.exact and all(group.exact for group in self._groups)
+
+    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
+        starts, members = self._family.starts, self._family.members
+        held = [self.elements.take(members[starts[at] : starts[at + 1]]) for at in positions]
+        (noun, part), costs = self._nouns, self._weights.take(positions)
+        return {noun: self.labels.take(positions), "cost": costs, f"{part}s": held}
+
+    def __repr__(self) -> str:
+        noun, part = self._nouns
+        return (
+            f"{type(self).__name__}({len(self.labels):,} {noun}s, {len(self.elements):,} {part}s)"
+        )
+
+
+class SetCovering(SetProblem):
+    """The cheapest sets that hold each element at least once. The arguments are those of
+    ``SetPartitioning``.
+
+    >>> SetCovering([{"a", "b"}, {"b", "c"}, {"a"}, {"c"}], [2, 2, 3, 4]).solve().value
+    4
+    """
+
+    _name = "cover"
+    _times = "at least once"
+
+
+class SetPacking(SetProblem):
+    """The most valuable sets that hold each element at most once. The arguments are those of
+    ``SetPartitioning``, but ``cost`` is maximised unless told otherwise.
+
+    >>> SetPacking([{"a", "b"}, {"b", "c"}, {"a"}], [4, 3, 2]).solve().selected
+    [1, 2]
+    """
+
+    _name = "set-packing"
+    _times = "at most once"
+
+    def __init__(
+        self,
+        sets: Any,
+        cost: Any = None,
+        *,
+        elements: Any = None,
+        constraints: Any = (),
+        maximize: bool = True,
+    ) -> None:
+        super().__init__(sets, cost, elements=elements, constraints=constraints, maximize=maximize)

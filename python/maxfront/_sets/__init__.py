@@ -1,0 +1,1 @@
+"""What set problems need beside their classes: a reduction, and timetables."""

@@ -1,0 +1,28 @@
+"""Solutions of set problems."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._errors import VerificationError, shown
+from .._problems.sets import SetCovering, SetPacking, SetProblem
+from .._result import Result
+from .claims import solution_of
+from .searches import check_figures
+from .variants import check_rows
+
+
+def check_sets(problem: SetProblem, result: Result) -> None:
+    if result.status == "infeasible":
+        return
+    family, x = problem._family, solution_of(result)
+    held = family.members[np.repeat(x, np.diff(family.starts))]
+    counts = np.bincount(held, minlength=len(family.elements))
+    too_few = (counts < 1) & (not isinstance(problem, SetPacking))
+    too_many = (counts > 1) & (not isinstance(problem, SetCovering))
+    for element in np.flatnonzero(too_few | too_many).tolist():
+        label = shown(family.elements[element])
+        raise VerificationError(f"{label} is in {counts[element]} of the selected sets")
+    for group in problem._groups:
+        check_rows(group, x)
+    check_figures(result, problem._weights)

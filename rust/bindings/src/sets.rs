@@ -1,0 +1,134 @@
+//! Set partitioning, covering and packing.
+
+use maxfront_core::graph::NodeId;
+use maxfront_core::lp::{Relaxed, weighted_rows};
+use maxfront_core::search::Value;
+use maxfront_core::sets::{self, Family, Kind, Sets};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+
+use crate::arrays::{UnitsArg, arcs_out, value_error};
+use crate::rows::{Rows, by_columns};
+use crate::search::{Outcome, Request};
+use crate::watch::Limits;
+
+type Ids<'py> = Bound<'py, PyArray1<u32>>;
+
+/// The number of elements, where each set's members start, and the members.
+#[derive(FromPyObject)]
+pub struct FamilyArg<'py>(usize, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>);
+
+impl FamilyArg<'_> {
+    fn family(&self) -> PyResult<Family<'_>> {
+        let (starts, members) = (self.1.as_slice()?, self.2.as_slice()?);
+        let is_sound = starts.is_sorted()
+            && starts.last() == Some(&(members.len() as u32))
+            && members.iter().max().is_none_or(|&last| (last as usize) < self.0);
+        is_sound
+            .then_some(Family { elements: self.0, starts, members })
+            .ok_or_else(|| value_error("the sets are malformed"))
+    }
+}
+
+/// The problem's name, its sets, their values, the forbidden ones, and the side rows.
+#[derive(FromPyObject)]
+pub struct SetsArg<'py>(
+    String,
+    FamilyArg<'py>,
+    UnitsArg<'py>,
+    PyReadonlyArray1<'py, u32>,
+    Vec<Rows<'py>>,
+);
+
+impl SetsArg<'_> {
+    fn sets(&self) -> PyResult<Sets<'_>> {
+        let Self(name, family, values, forbidden, rows) = self;
+        let kind = match &name[..] {
+            "cover" => Kind::Cover,
+            "set-packing" => Kind::Packing,
+            _ => Kind::Partition,
+        };
+        let family = family.family()?;
+        let (sides, terms) = by_columns(rows, if rows.is_empty() { 0 } else { family.count() })?;
+        Ok(Sets::new(
+            kind,
+            family,
+            values.units(family.count())?,
+            forbidden.as_slice()?,
+            &sides,
+            terms,
+        ))
+    }
+}
+
+/// The starts and members again, with each set in rising order and without repeats.
+#[pyfunction]
+pub fn tidy_sets<'py>(py: Python<'py>, family: FamilyArg) -> PyResult<(Ids<'py>, Ids<'py>)> {
+    let family = family.family()?;
+    let (mut starts, mut members, mut own) =
+        (vec![0], Vec::with_capacity(family.members.len()), Vec::new());
+    for set in 0..family.count() as u32 {
+        family.of(set).clone_into(&mut own);
+        own.sort_unstable();
+        own.dedup();
+        members.extend(&own);
+        starts.push(members.len() as u32);
+    }
+    Ok((starts.into_pyarray(py), members.into_pyarray(py)))
+}
+
+/// Also returns the integral simplex's sequence, as values and sets.
+#[pyfunction]
+pub fn solve_sets<'py>(
+    py: Python<'py>,
+    sets: SetsArg,
+    method: &str,
+    max_depth: usize,
+    request: Request,
+) -> PyResult<(Outcome, Vec<(Value, Ids<'py>)>)> {
+    let (count, sets, mut sequence) =
+        (sets.1.1.as_slice()?.len().saturating_sub(1), sets.sets()?, Vec::new());
+    let outcome = request.run(py, count, |start, controller, watch| {
+        start.check(|mask| sets.offer_mask(mask, &mut controller.reporter()));
+        match method {
+            "front" => sets::solve_by_fronts(&sets, controller, watch),
+            "integral_simplex" => {
+                sets::solve_by_exchanges(&sets, max_depth, &mut sequence, controller, watch)
+            }
+            _ => sets::solve(&sets, controller, watch),
+        }
+    })?;
+    Ok((
+        outcome,
+        sequence.into_iter().map(|found| (found.value, found.items.into_pyarray(py))).collect(),
+    ))
+}
+
+/// Each set's share and each row's price; or the rows that cannot be met; or `None` if neither.
+#[pyfunction]
+pub fn relax_sets(py: Python, sets: SetsArg, limits: Limits) -> PyResult<Py<PyAny>> {
+    let sets = sets.sets()?;
+    match limits.run(py, |watch| sets::relax(&sets, watch))? {
+        Relaxed::Optimal { shares, prices } => {
+            (shares.into_pyarray(py), prices.into_pyarray(py)).into_py_any(py)
+        }
+        Relaxed::Infeasible(weights) => weighted_rows(&weights).into_py_any(py),
+        Relaxed::Unknown => Ok(py.None()),
+    }
+}
+
+/// The pairs of sets that share an element, or `None` if there are more than `most`.
+#[pyfunction]
+pub fn set_conflicts<'py>(
+    py: Python<'py>,
+    family: FamilyArg,
+    most: usize,
+    limits: Limits,
+) -> PyResult<Option<Bound<'py, PyArray2<NodeId>>>> {
+    let family = family.family()?;
+    limits
+        .run(py, |watch| family.conflicts(most, watch))?
+        .map(|pairs| arcs_out(py, pairs))
+        .transpose()
+}

@@ -1,0 +1,166 @@
+//! Partitions by enumeration on bits, under the bound of fixed prices.
+//!
+//! A node keeps the sets that still fit and whose loss there is still room for, and branches on the
+//! element that has the fewest. It takes a fraction of a microsecond, which beats solving
+//! relaxations when a partition has few sets.
+
+use std::sync::Arc;
+
+use super::Sets;
+use super::pricing::Pricing;
+use crate::search::{Controller, Frontier, Open, Reporter, Tree};
+use crate::watch::{Stoppable, Watch};
+
+const BITS: usize = u64::BITS as usize;
+/// The most elements that it takes.
+pub(super) const MOST_ELEMENTS: usize = 4 * BITS;
+
+/// Searches the partitions within `core`, which is in order of loss and has no empty set.
+pub(super) fn search(
+    sets: &Sets,
+    pricing: &Pricing,
+    core: &[u32],
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    match sets.family.elements.div_ceil(BITS) {
+        ..=1 => Search::<1> { sets, pricing }.run(core, controller, watch),
+        2 => Search::<2> { sets, pricing }.run(core, controller, watch),
+        _ => Search::<4> { sets, pricing }.run(core, controller, watch),
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Candidate<const WORDS: usize> {
+    bits: [u64; WORDS],
+    /// Rounded down.
+    loss: f32,
+    set: u32,
+}
+
+/// What the children of a node share.
+struct Parent<const WORDS: usize> {
+    chosen: Vec<u32>,
+    uncovered: [u64; WORDS],
+    loss: f64,
+    pool: Vec<Candidate<WORDS>>,
+}
+
+struct Search<'a, const WORDS: usize> {
+    sets: &'a Sets<'a>,
+    pricing: &'a Pricing,
+}
+
+fn bits_of<const WORDS: usize>(members: impl Iterator<Item = u32>) -> [u64; WORDS] {
+    let mut bits = [0; WORDS];
+    members.for_each(|element| bits[element as usize / BITS] |= 1 << (element as usize % BITS));
+    bits
+}
+
+#[inline]
+fn for_each_bit<const WORDS: usize>(bits: [u64; WORDS], mut visit: impl FnMut(usize)) {
+    for (at, mut word) in bits.into_iter().enumerate() {
+        while word != 0 {
+            visit(at * BITS + word.trailing_zeros() as usize);
+            word &= word - 1;
+        }
+    }
+}
+
+impl<const WORDS: usize> Search<'_, WORDS> {
+    fn run(&self, core: &[u32], controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+        let Self { sets, pricing } = self;
+        let mut pool = Vec::with_capacity(core.len());
+        watch.for_each(core, |set| {
+            let loss = (pricing.loss(set) * (1.0 - 1e-6)).min(1e37) as f32;
+            pool.push(Candidate { bits: bits_of(sets.family.of(set).iter().copied()), loss, set });
+        })?;
+        let uncovered = bits_of(0..sets.family.elements as u32);
+        let root = Arc::new(Parent { chosen: Vec::new(), uncovered, loss: 0.0, pool });
+        let root = Open { bound: pricing.bound(sets, 0.0), subproblem: (root, None) };
+        Frontier::new(root).explore(self, u64::MAX, controller, watch)
+    }
+}
+
+impl<const WORDS: usize> Tree for Search<'_, WORDS> {
+    /// A parent, and the set that is added to it.
+    type Subproblem = (Arc<Parent<WORDS>>, Option<Candidate<WORDS>>);
+    type Worker = Vec<Candidate<WORDS>>;
+
+    fn worker(&self, _: &mut Watch) -> Stoppable<Self::Worker> {
+        Ok(Vec::new())
+    }
+
+    fn expand(
+        &self,
+        pool: &mut Self::Worker,
+        node: &mut Open<Self::Subproblem>,
+        reporter: &mut Reporter,
+        watch: &mut Watch,
+    ) -> Stoppable<Vec<Open<Self::Subproblem>>> {
+        let (Self { sets, pricing }, (parent, added)) = (self, &node.subproblem);
+        let taken = added.map_or([0; WORDS], |added| added.bits);
+        let uncovered: [u64; WORDS] = std::array::from_fn(|at| parent.uncovered[at] & !taken[at]);
+        let loss = parent.loss + added.map_or(0.0, |added| added.loss.into());
+        let chosen = || {
+            parent.chosen.iter().copied().chain(added.map(|added| added.set)).collect::<Vec<_>>()
+        };
+        if uncovered == [0; WORDS] {
+            sets.offer(&chosen(), reporter);
+            return Ok(Vec::new());
+        }
+
+        let room = pricing.room(sets, reporter.cutoff()) - loss;
+        let affordable =
+            &parent.pool[..parent.pool.partition_point(|set| f64::from(set.loss) <= room)];
+        watch.tick(8 + affordable.len() / 2)?;
+        pool.resize(pool.len().max(affordable.len()), Candidate { bits: taken, loss: 0.0, set: 0 });
+        let mut count = 0;
+        for set in affordable {
+            pool[count] = *set;
+            count += usize::from(
+                (0..WORDS).fold(0, |common, at| common | set.bits[at] & taken[at]) == 0,
+            );
+        }
+        let pool = &pool[..count];
+        let reach = |bits: [u64; WORDS], set: &Candidate<WORDS>| {
+            std::array::from_fn(|at| bits[at] | set.bits[at])
+        };
+        if pool.iter().fold([0; WORDS], reach) != uncovered {
+            return Ok(Vec::new());
+        }
+
+        // Each element costs at least its least share of a loss.
+        let (mut counts, mut shares) = ([[0_u32; BITS]; WORDS], [[f32::MAX; BITS]; WORDS]);
+        let (counts, shares) = (counts.as_flattened_mut(), shares.as_flattened_mut());
+        for set in pool {
+            let share = set.loss / sets.family.of(set.set).len() as f32;
+            for_each_bit(set.bits, |at| {
+                (counts[at], shares[at]) =
+                    (counts[at] + 1, if share < shares[at] { share } else { shares[at] });
+            });
+        }
+        watch.tick(4 * count)?;
+        let (mut ahead, mut scarcest) = (0.0, (u32::MAX, 0));
+        for_each_bit(uncovered, |at| {
+            (ahead, scarcest) = (ahead + f64::from(shares[at]), scarcest.min((counts[at], at)))
+        });
+        if ahead * (1.0 - 1e-6) > room {
+            return Ok(Vec::new());
+        }
+        let holds =
+            |set: &&Candidate<WORDS>| set.bits[scarcest.1 / BITS] >> (scarcest.1 % BITS) & 1 == 1;
+        let rest = pool.iter().filter(|set| !holds(set)).copied().collect();
+        let parent = Arc::new(Parent { chosen: chosen(), uncovered, loss, pool: rest });
+        let child = |set: &Candidate<WORDS>| {
+            let mut others = ahead * (1.0 - 1e-6);
+            for_each_bit(set.bits, |at| others -= f64::from(shares[at]));
+            let least = f64::from(set.loss) + others.max(0.0);
+            (least <= room).then(|| Open {
+                bound: pricing.bound(sets, loss + least),
+                subproblem: (parent.clone(), Some(*set)),
+            })
+        };
+        Ok(pool.iter().rev().filter(holds).filter_map(child).collect())
+    }
+}

@@ -1,0 +1,226 @@
+//! Set partitioning as a maximum front with side constraints.
+//!
+//! Each element is a path from source to sink with an arc for each set that holds it, so a front
+//! picks a set for each element. The constraints that tie a set's arcs together are relaxed by
+//! splitting its value among them, and the maximum front is then the best arc of each path. An arc
+//! gets its element's multiplier and an equal share of the set's reduced value. The r-algorithm
+//! moves those multipliers, and those of the side rows.
+
+use std::sync::Arc;
+
+use super::Sets;
+use super::pricing::{Sum, best_shares};
+use crate::lp::float;
+use crate::program::{NO_ITEM, NO_SIDES};
+use crate::ralg::{Ralg, Settings, State};
+use crate::search::{Controller, Frontier, Open, Reporter, Tree, Value};
+use crate::watch::{Stoppable, Watch};
+
+/// Evaluations for each multiplier: below the root, and at it.
+const EVALUATIONS_PER_ROW: [usize; 2] = [2, 40];
+
+/// Searches a partitioning, and leaves the results in `controller`.
+pub fn solve_by_fronts(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+    let prices = best_shares(sets, watch)?;
+    let values = || sets.allowed.iter().map(|&set| sets.value(set));
+    let mut scales = vec![1.0_f64; sets.sides.len()];
+    for (row, amount) in sets.allowed.iter().flat_map(|&set| sets.side_terms(set)) {
+        scales[row as usize] = scales[row as usize].max(float(amount.abs()));
+    }
+    let typical = values().map(|value| float(value.abs())).sum::<f64>()
+        / sets.family.members.len().max(1) as f64;
+    let units = scales.iter().map(|scale| typical.max(1.0) / scale).collect();
+    let search = Search { sets, units, worst: values().map(|value| value.min(0)).sum() };
+    let subproblem = Part { chosen: Vec::new(), open: sets.allowed[..].into(), prices };
+    let root = Open { bound: values().map(|value| value.max(0)).sum(), subproblem };
+    Frontier::new(root).explore(&search, u64::MAX, controller, watch)
+}
+
+#[derive(Clone, Debug)]
+struct Part {
+    chosen: Vec<u32>,
+    /// The sets that fit beside them.
+    open: Arc<[u32]>,
+    prices: Vec<f64>,
+}
+
+struct Search<'a> {
+    sets: &'a Sets<'a>,
+    /// A typical price of each row.
+    units: Vec<f64>,
+    /// What no solution falls short of.
+    worst: Value,
+}
+
+/// The maximum front under some multipliers.
+#[derive(Clone, Debug, Default)]
+struct Front {
+    /// The share and the set of each path's best arc.
+    arcs: Vec<(f64, u32)>,
+    /// The reduced value of each open set.
+    gains: Vec<f64>,
+    total: f64,
+    slopes: Vec<f64>,
+}
+
+impl Search<'_> {
+    /// `rows` are the elements that are still to be held and the side rows, which have `used`.
+    fn front(&self, part: &Part, rows: &[usize], used: &[Value]) -> Front {
+        let (sets, prices, mut sum) = (self.sets, &part.prices, Sum::default());
+        let mut arcs = vec![(f64::NEG_INFINITY, NO_ITEM); sets.family.elements];
+        let (mut taken, mut gains) = (vec![0.0; prices.len()], Vec::with_capacity(part.open.len()));
+        let mut take = |set: u32, share: f64| {
+            sets.terms(set).for_each(|(row, amount)| taken[row as usize] += share * float(amount))
+        };
+        for &set in part.open.iter() {
+            let (gain, members) = (sets.gain(set, prices, 1.0), sets.family.of(set));
+            gains.push(gain);
+            if members.is_empty() && gain > 0.0 {
+                sum.add(gain);
+                take(set, 1.0);
+            }
+            let share = gain / members.len() as f64;
+            for &element in members {
+                let arc = &mut arcs[element as usize];
+                *arc = if share > arc.0 { (share, set) } else { *arc };
+            }
+        }
+        for &(share, set) in
+            rows.iter().filter_map(|&row| arcs.get(row)).filter(|arc| arc.1 != NO_ITEM)
+        {
+            sum.add(share);
+            take(set, (sets.family.of(set).len() as f64).recip());
+        }
+        sum.add(float(sets.total(&part.chosen)));
+        rows.iter().for_each(|&row| sum.add(sets.worth(row, prices[row], used[row])));
+        let slope = |&row: &usize| {
+            let [lower, upper] = sets.sides[row].map(|side| float(side - used[row]) - taken[row]);
+            let slope = if prices[row] == 0.0 {
+                0.0_f64.min(upper).max(lower)
+            } else if prices[row] > 0.0 {
+                upper
+            } else {
+                lower
+            };
+            slope * self.units[row]
+        };
+        Front { slopes: rows.iter().map(slope).collect(), arcs, gains, total: sum.upper() }
+    }
+
+    /// Moves the multipliers of `part` to the best that the r-algorithm finds.
+    fn least_front(
+        &self,
+        part: &mut Part,
+        rows: &[usize],
+        used: &[Value],
+        cutoff: Value,
+        watch: &mut Watch,
+    ) -> Stoppable<Front> {
+        let range = |&row: &usize| {
+            let [lower, upper] = [0, 1].map(|end| {
+                if self.sets.sides[row][end] == NO_SIDES[end] { 0.0 } else { f64::INFINITY }
+            });
+            [-lower, upper]
+        };
+        let start: Vec<_> = rows.iter().map(|&row| part.prices[row] / self.units[row]).collect();
+        let ranges: Vec<_> = rows.iter().map(range).collect();
+        let mut ralg =
+            Ralg::new(&start, Some(&ranges), Settings { step: 0.5, ..Settings::default() });
+        let mut front_at = |point: &[f64]| {
+            rows.iter()
+                .zip(point)
+                .for_each(|(&row, price)| part.prices[row] = price * self.units[row]);
+            (self.front(part, rows, used), part.chosen.is_empty())
+        };
+        for evaluation in 0.. {
+            let (front, is_root) = front_at(ralg.point());
+            watch.tick(4 * front.gains.len() + rows.len().pow(2) / 8)?;
+            let is_over = evaluation >= EVALUATIONS_PER_ROW[usize::from(is_root)] * rows.len();
+            if !front.total.is_finite()
+                || !matches!(ralg.tell(front.total, &front.slopes), State::Walking | State::Turned)
+                || is_over
+                || self.sets.at_most(front.total) <= cutoff
+            {
+                break;
+            }
+        }
+        Ok(front_at(ralg.best().1).0)
+    }
+}
+
+impl Tree for Search<'_> {
+    type Subproblem = Part;
+    type Worker = ();
+
+    fn worker(&self, _: &mut Watch) -> Stoppable<()> {
+        Ok(())
+    }
+
+    fn expand(
+        &self,
+        (): &mut (),
+        node: &mut Open<Part>,
+        reporter: &mut Reporter,
+        watch: &mut Watch,
+    ) -> Stoppable<Vec<Open<Part>>> {
+        let (sets, family, part) = (self.sets, self.sets.family, &mut node.subproblem);
+        let (mut used, mut counts) = (vec![0; sets.sides.len()], vec![0_usize; family.elements]);
+        part.chosen
+            .iter()
+            .flat_map(|&set| sets.terms(set))
+            .for_each(|(row, amount)| used[row as usize] += amount);
+        let fits = |&set: &u32| family.of(set).iter().all(|&element| used[element as usize] == 0);
+        part.open = part.open.iter().copied().filter(fits).collect();
+        part.open
+            .iter()
+            .flat_map(|&set| family.of(set))
+            .for_each(|&element| counts[element as usize] += 1);
+        let rows: Vec<_> =
+            (0..used.len()).filter(|&row| row >= family.elements || used[row] == 0).collect();
+        let scarcest = rows
+            .iter()
+            .copied()
+            .filter(|&row| row < family.elements)
+            .min_by_key(|&row| counts[row]);
+        watch.tick(part.open.len() + used.len())?;
+        match scarcest {
+            None => sets.offer(&part.chosen, reporter),
+            Some(element) if counts[element] == 0 => return Ok(Vec::new()),
+            Some(_) => {}
+        }
+        let cutoff = reporter.cutoff().max(self.worst - 1);
+        let front = self.least_front(part, &rows, &used, cutoff, watch)?;
+        node.bound = node.bound.min(sets.at_most(front.total));
+        if node.bound <= cutoff {
+            return Ok(Vec::new());
+        }
+
+        // A front that has all the arcs of a set falls short by what they lack on their paths.
+        let bound_with = |(&set, &gain): (&u32, &f64)| {
+            let mut sum = Sum::default();
+            family.of(set).iter().for_each(|&element| sum.add(-front.arcs[element as usize].0));
+            [front.total, if family.of(set).is_empty() { gain.min(0.0) } else { gain }]
+                .into_iter()
+                .for_each(|term| sum.add(term));
+            (sets.at_most(sum.upper()), set)
+        };
+        let mut open: Vec<_> = part
+            .open
+            .iter()
+            .zip(&front.gains)
+            .map(bound_with)
+            .filter(|&(bound, _)| bound > cutoff)
+            .collect();
+        open.sort_unstable();
+        let is_branch =
+            |set: u32| scarcest.is_none_or(|element| family.of(set).contains(&(element as u32)));
+        let all: Arc<[u32]> = open.iter().map(|&(_, set)| set).collect();
+        let child = |(at, &(bound, set)): (usize, &(Value, u32))| {
+            // Once only empty sets are left, each child takes one and may take those before it.
+            let open = if scarcest.is_some() { all.clone() } else { all[..at].into() };
+            let chosen = [&part.chosen[..], &[set]].concat();
+            Open { bound, subproblem: Part { chosen, open, prices: part.prices.clone() } }
+        };
+        Ok(open.iter().enumerate().filter(|(_, open)| is_branch(open.1)).map(child).collect())
+    }
+}

@@ -1,0 +1,189 @@
+//! Set partitioning, covering and packing, with side rows. The value is maximised.
+
+mod cores;
+mod exact_cover;
+mod front;
+mod integral_simplex;
+mod pricing;
+mod sifting;
+
+pub use cores::solve;
+pub use front::solve_by_fronts;
+pub use integral_simplex::solve_by_exchanges;
+pub use sifting::relax;
+
+use crate::graph::{Adjacency, NodeId};
+use crate::number::Units;
+use crate::program::{NO_ITEM, NO_SIDES, Program, Term, common_divisor};
+use crate::search::{Reporter, Value};
+use crate::watch::{Stoppable, Watch};
+
+/// How often each element must be held.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Exactly once.
+    Partition,
+    /// At least once.
+    Cover,
+    /// At most once.
+    Packing,
+}
+
+/// Sets of elements, each in rising order.
+#[derive(Clone, Copy, Debug)]
+pub struct Family<'a> {
+    /// The number of elements.
+    pub elements: usize,
+    /// Where each set's members start, and where the last one's end.
+    pub starts: &'a [u32],
+    /// Those of all sets.
+    pub members: &'a [u32],
+}
+
+impl<'a> Family<'a> {
+    /// The number of sets.
+    pub fn count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The members of a set.
+    pub fn of(&self, set: u32) -> &'a [u32] {
+        &self.members[self.starts[set as usize] as usize..self.starts[set as usize + 1] as usize]
+    }
+
+    /// The pairs of sets that share an element, or `None` if there are more than `most`.
+    pub fn conflicts(&self, most: usize, watch: &mut Watch) -> Stoppable<Option<Vec<[NodeId; 2]>>> {
+        let sets = 0..self.count() as u32;
+        let holdings: Vec<_> =
+            sets.clone().flat_map(|set| self.of(set).iter().map(move |&at| (at, set))).collect();
+        let holders = Adjacency::group(self.elements, &holdings, |holding| holding, watch)?;
+        let (mut pairs, mut met) = (Vec::new(), vec![NO_ITEM; self.count()]);
+        for (set, &element) in sets.flat_map(|set| self.of(set).iter().map(move |at| (set, at))) {
+            let others = holders.of(element).iter().filter(|&&other| other > set);
+            let new =
+                others.filter(|&&other| std::mem::replace(&mut met[other as usize], set) != set);
+            pairs.extend(new.map(|&other| [set, other]));
+            watch.tick(holders.of(element).len())?;
+            if pairs.len() > most {
+                return Ok(None);
+            }
+        }
+        Ok(Some(pairs))
+    }
+}
+
+/// A set problem. Its rows are the elements, and then the side rows.
+#[derive(Debug)]
+pub struct Sets<'a> {
+    kind: Kind,
+    family: Family<'a>,
+    values: Units<'a>,
+    /// The sets that are not forbidden.
+    allowed: Vec<u32>,
+    sides: Vec<[Value; 2]>,
+    /// Each set's terms in the side rows, which count from 0. Empty if there are none.
+    side_terms: Vec<Vec<Term>>,
+    /// What all values are multiples of.
+    grain: Value,
+}
+
+impl<'a> Sets<'a> {
+    /// `side_terms` has a list for each set, or is empty.
+    pub fn new(
+        kind: Kind,
+        family: Family<'a>,
+        values: Units<'a>,
+        forbidden: &[u32],
+        side_rows: &[[Value; 2]],
+        side_terms: Vec<Vec<Term>>,
+    ) -> Self {
+        assert_eq!(values.len(), family.count(), "one value for each set");
+        let mut forbidden = forbidden.to_vec();
+        forbidden.sort_unstable();
+        let allowed = (0..family.count() as u32)
+            .filter(|set| forbidden.binary_search(set).is_err())
+            .collect();
+        let once = match kind {
+            Kind::Partition => [1, 1],
+            Kind::Cover => [1, NO_SIDES[1]],
+            Kind::Packing => [NO_SIDES[0], 1],
+        };
+        let sides = [&vec![once; family.elements], side_rows].concat();
+        let grain = values.iter().fold(0, common_divisor).max(1);
+        Self { kind, family, values, allowed, sides, side_terms, grain }
+    }
+
+    /// Offers the sets of `mask` as a solution, or returns `false` if they are none.
+    pub fn offer_mask(&self, mask: &[bool], reporter: &mut Reporter) -> bool {
+        let chosen: Vec<_> =
+            self.allowed.iter().copied().filter(|&set| mask[set as usize]).collect();
+        let is_feasible =
+            chosen.len() == mask.iter().filter(|&&flag| flag).count() && self.admits(&chosen);
+        if is_feasible {
+            self.offer(&chosen, reporter);
+        }
+        is_feasible
+    }
+
+    /// Offers some sets as a solution, if they are of use and meet the rows.
+    fn offer(&self, chosen: &[u32], reporter: &mut Reporter) {
+        let value = self.total(chosen);
+        if reporter.would_keep(value) && self.admits(chosen) {
+            reporter.offer(value, || chosen.to_vec());
+        }
+    }
+
+    fn admits(&self, chosen: &[u32]) -> bool {
+        let mut totals = vec![0; self.sides.len()];
+        chosen
+            .iter()
+            .flat_map(|&set| self.terms(set))
+            .for_each(|(row, amount)| totals[row as usize] += amount);
+        totals
+            .iter()
+            .zip(&self.sides)
+            .all(|(total, [lower, upper])| lower <= total && total <= upper)
+    }
+
+    fn value(&self, set: u32) -> Value {
+        self.values.get(set as usize)
+    }
+
+    fn total(&self, sets: &[u32]) -> Value {
+        sets.iter().map(|&set| self.value(set)).sum()
+    }
+
+    fn has_side_rows(&self) -> bool {
+        self.sides.len() > self.family.elements
+    }
+
+    /// A set's terms in the side rows, by their numbers among all rows.
+    fn side_terms(&self, set: u32) -> impl Iterator<Item = Term> {
+        let terms = self.side_terms.get(set as usize).into_iter().flatten();
+        terms.map(|&(row, amount)| (self.family.elements as u32 + row, amount))
+    }
+
+    fn terms(&self, set: u32) -> impl Iterator<Item = Term> {
+        self.family.of(set).iter().map(|&element| (element, 1)).chain(self.side_terms(set))
+    }
+
+    /// The problem with only some sets, each a block that takes it `copies` times or not at all.
+    fn program(
+        &self,
+        sets: &[u32],
+        copies: impl Fn(u32) -> Value,
+        watch: &mut Watch,
+    ) -> Stoppable<Program> {
+        let mut program = Program::new(self.sides.clone());
+        for &set in sets {
+            let copies = copies(set);
+            program.push_optional(
+                set,
+                copies * self.value(set),
+                self.terms(set).map(|(row, amount)| (row, copies * amount)),
+            );
+            watch.tick(4 + self.family.of(set).len())?;
+        }
+        Ok(program)
+    }
+}
