@@ -12,11 +12,15 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import islice, pairwise
 from pathlib import Path
 
+import numpy as np
+from scipy import sparse
+
 import maxfront as mf
 from families.base import CORPUS
 from families.networks import Network, corpus_dag, random_dag
 
 BYTES_AN_ARC, BYTES_A_NODE = 32, 128
+BYTES_A_SET, BYTES_A_MEMBER = 100, 16
 SIZES = [1_000_000, 10_000_000, 25_000_000]
 
 PROBLEMS = {
@@ -72,6 +76,49 @@ def measure_listing(fronts: int) -> tuple[float, int]:
     return peak_of(lambda: deque(islice(problem.fronts(), fronts), maxlen=0))
 
 
+def million_sets(size: int, routed: bool) -> tuple[sparse.csc_array, np.ndarray]:
+    """Of about `size` of 100 elements: anywhere, or near each other as the legs of a route are.
+    The first hundred are dear sets of one element."""
+    random, count = np.random.default_rng(0), 1_000_000
+    steps = random.integers(1, 4 if routed else 100, (count, size), np.int32)
+    steps[:, 0] = random.integers(0, 100, count)
+    steps[:100] = np.arange(100)[:, None] * (np.arange(size) == 0)
+    members = (steps.cumsum(axis=1, dtype=np.int32) % 100).ravel()
+    starts = np.arange(0, len(members) + 1, size, np.int32)
+    matrix = sparse.csc_array((np.ones(len(members), bool), members, starts), (100, count))
+    matrix.sum_duplicates()
+    cost = random.integers(100 * size, 1000 * size, count)
+    cost[:100] = 1000
+    return matrix, cost
+
+
+def measure_sets(kind: type, size: int, routed: bool, seconds: float) -> tuple:
+    (matrix, cost), results = million_sets(size, routed), []
+    whole, peak = peak_of(lambda: results.append(kind(matrix, cost).solve(time_limit=seconds)))
+    budget = BYTES_A_SET * len(cost) + BYTES_A_MEMBER * matrix.nnz
+    return results[0].status, whole, results[0].stats.seconds, peak, budget
+
+
+def print_sets() -> bool:
+    print(
+        "\n| A million sets | Size | Limit, s | Status | In all, s | Solve, s | Peak, MB | "
+        "Of budget |"
+    )
+    print("| --- | ---: | ---: | --- |" + " ---: |" * 4)
+    cases = [(mf.SetPartitioning, size, True, 30) for size in (3, 10)]
+    cases += [(mf.SetPartitioning, size, False, 30) for size in (5, 10, 30)]
+    cases += [(mf.SetCovering, 5, False, 30), (mf.SetPacking, 5, False, 30)]
+    cases += [(mf.SetPartitioning, 10, False, seconds) for seconds in (0.01, 0.1, 1)]
+    within = True
+    for kind, size, routed, limit in cases:
+        status, whole, solve, peak, budget = in_new_process(measure_sets, kind, size, routed, limit)
+        cells = [f"`{kind.__name__}`, {'routes' if routed else 'uniform'}", size, limit, status]
+        cells += [f"{whole:.2f}", f"{solve:.2f}", f"{peak / 1e6:.0f}", f"{peak / budget:.0%}"]
+        print("|", " | ".join(map(str, cells)), "|", flush=True)
+        within &= peak <= budget
+    return within
+
+
 def print_covers() -> bool:
     print("\n| Path cover of `citeseer_large` | Peak beside the paths, MB | Of budget |")
     print("| --- | ---: | ---: |")
@@ -109,7 +156,7 @@ def print_growth() -> bool:
 
 
 def main() -> int:
-    within = print_growth() & (not CORPUS.is_dir() or print_covers())
+    within = print_growth() & (not CORPUS.is_dir() or print_covers()) & print_sets()
     print_listings()
     return 0 if within else 1
 

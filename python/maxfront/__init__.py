@@ -6,11 +6,15 @@
 (7, [('a', 'c'), ('b', 'c')], True)
 """
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING, Any
+
 from . import generators
 from ._certificates import FlowCertificate, NodeCertificate
 from ._core import VERSION as __version__
 from ._errors import InputError, Interrupted, VerificationError
 from ._formats import read
+from ._formats.writing import write
 from ._problems.antichain import MaxAntichain
 from ._problems.base import Problem
 from ._problems.capital import CapitalInvestment
@@ -38,6 +42,9 @@ from ._result import (
     VariantResult,
 )
 from ._verify import verify
+
+if TYPE_CHECKING:
+    from . import experiments
 
 __all__ = [
     "CapitalInvestment",
@@ -70,8 +77,19 @@ __all__ = [
     "VerificationError",
     "VertexPacking",
     "__version__",
+    "experiments",
     "generators",
     "ralg",
     "read",
     "verify",
+    "write",
 ]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        """Loads the experiments when they are first used, since they build on all the rest."""
+        if name == "experiments":
+            return _import_module(".experiments", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

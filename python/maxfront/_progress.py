@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from ._result import relative_gap
 
 #: Seconds before a bar appears unasked. Shorter solves finish before anyone wonders.
 _BAR_DELAY = 2.0
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,10 +70,22 @@ def observer(
 ) -> Callable[[Progress], object] | None:
     """What the ``progress`` argument asks to have called."""
     if option is None:
-        on_terminal = sys.stderr is not None and sys.stderr.isatty()
-        return Bar(title, time_limit, _BAR_DELAY) if on_terminal else None
+        return Bar(title, time_limit, _BAR_DELAY) if _on_terminal() else None
     if isinstance(option, bool | np.bool_):
         return Bar(title, time_limit, 0.0) if option else None
     if not callable(option):
         raise InputError(f"progress must be None, a bool or a callable, not {shown(option)}")
     return option
+
+
+def counted(items: Sequence[_T], title: str, option: bool | None) -> Iterable[_T]:
+    """The items, behind a bar if the ``progress`` argument asks for one."""
+    if not (_on_terminal() if option is None else option):
+        return items
+    from tqdm import tqdm
+
+    return tqdm(items, title, leave=False, unit="row", delay=_BAR_DELAY if option is None else 0)
+
+
+def _on_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()

@@ -28,7 +28,12 @@ __all__ = [
 
 
 def paired_antichain(
-    nodes: int, max_degree: int, paired_nodes: int, *, max_arcs: int | None = None, seed: int = 0
+    nodes: int = 50,
+    max_degree: int = 5,
+    paired_nodes: int = 20,
+    *,
+    max_arcs: int | None = None,
+    seed: int = 0,
 ) -> PairedAntichain:
     """A random acyclic digraph of bounded degree, by the dissertation's procedure P2.1.
 
@@ -84,7 +89,7 @@ def _incomparable_pairs(
     return [pairs[at] for at in random.choice(len(pairs), count, replace=False)]
 
 
-def four_regular_packing(nodes: int, *, seed: int = 0) -> VertexPacking:
+def four_regular_packing(nodes: int = 50, *, seed: int = 0) -> VertexPacking:
     """A Hamiltonian cycle with random edges added until every degree is 4, and weights 20 to 40."""
     check_count("nodes", nodes, 5)
     check_count("seed", seed, 0)
@@ -167,7 +172,7 @@ def capital_investment(
 
 
 def set_partitioning(
-    rows: int, columns: int, density: float, *, planted: int = 5, seed: int = 0
+    rows: int = 30, columns: int = 200, density: float = 0.28, *, planted: int = 5, seed: int = 0
 ) -> SetPartitioning:
     """Random sets, as for the dissertation's Table 3.1, with some partitions planted among them.
 

@@ -5,16 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from numbers import Integral
-from pathlib import Path
 
-from .._errors import InputError, ParseError, check_choice, listed, shown
+from .._errors import ParseError, check_choice, listed, shown
 from .._problems.base import Problem
-from . import dimacs_flow, edge_table, minelib, set_files, variant_files, wfformat
+from . import dimacs_flow, edge_table, minelib, saved, set_files, variant_files, wfformat
 from .base import Format
-from .source import Source, faults_in
+from .source import Source, faults_in, take_path
 
 _WITH_WORDS: list[Format] = [
-    module.FORMAT for module in (wfformat, dimacs_flow, minelib, edge_table)
+    module.FORMAT for module in (saved, wfformat, dimacs_flow, minelib, edge_table)
 ]
 #: Formats of bare numbers, which only their counts tell apart.
 _BARE = set_files.FORMATS + variant_files.FORMATS
@@ -48,13 +47,12 @@ def read(
 def read_with_format(
     path: str | os.PathLike[str], problem: str | None, format: str | None, index: int = 0
 ) -> tuple[Problem, Format]:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must be a file's name, not {shown(path)}")
+    file = take_path(path)
     if problem is not None:
         check_choice("problem", problem, PROBLEMS)
     if format is not None:
         check_choice("format", format, FORMATS)
-    source = Source.open(Path(path))
+    source = Source.open(file)
     with faults_in(source.path):
         chosen = _detect(source, problem) if format is None else FORMATS[format]
         if problem is not None and problem not in chosen.problems:
@@ -65,7 +63,10 @@ def read_with_format(
         if not isinstance(index, Integral) or not 0 <= index < len(makers):
             held = "one problem" if len(makers) == 1 else f"problems 0 to {len(makers) - 1}"
             raise ParseError(None, f"index is {shown(index)}, but the file holds {held}")
-        return makers[index](), chosen
+        made = makers[index]()
+        if problem not in (None, made._name):
+            raise ParseError(None, f"the file's problem is {made._name!r}, not {problem!r}")
+        return made, chosen
 
 
 def _detect(source: Source, problem: str | None) -> Format:

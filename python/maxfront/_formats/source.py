@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import codecs
 import gzip
+import json
+import os
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from .. import _core
-from .._errors import InputError, ParseError
+from .._errors import InputError, ParseError, shown
 from .._numbers import Scaled
 
 #: How much of a file is looked at to tell its format, and to find a table's header.
@@ -39,7 +42,7 @@ class Source:
     @property
     def plain_path(self) -> Path:
         """The path without ``.gz``."""
-        return self.path.with_suffix("") if self.path.suffix.lower() == ".gz" else self.path
+        return without_gz(self.path)
 
     @property
     def head(self) -> bytes:
@@ -53,6 +56,24 @@ class Source:
     def leading_numbers(self) -> tuple[Scaled, int]:
         """The numbers before the first other word, and where that is."""
         return _core.read_numbers(self.text)
+
+    def json(self, **options: Any) -> Any:
+        try:
+            return json.loads(self.text, **options)
+        except json.JSONDecodeError as error:
+            raise ParseError(error.lineno, f"this is not valid JSON: {error.msg}") from None
+        except (RecursionError, ValueError, ArithmeticError):
+            raise ParseError(None, "the JSON is nested too deeply, or has a huge number") from None
+
+
+def take_path(path: Any) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a file's name, not {shown(path)}")
+    return Path(path)
+
+
+def without_gz(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
 
 @contextmanager

@@ -6,7 +6,6 @@ child reads.
 
 from __future__ import annotations
 
-import json
 from decimal import Decimal
 from typing import Any
 
@@ -24,17 +23,12 @@ _Records = dict[str, dict[str, Any]]
 
 
 def _specification(source: Source) -> dict[str, Any]:
-    try:
-        found = json.loads(source.text, parse_float=Decimal)
-    except json.JSONDecodeError as error:
-        raise ParseError(error.lineno, f"this is not valid JSON: {error.msg}") from None
-    except (RecursionError, ValueError, ArithmeticError):
-        raise ParseError(None, "the JSON is nested too deeply, or has a huge number") from None
+    found = source.json(parse_float=Decimal)
     for key in ("workflow", "specification"):
         found = found.get(key) if isinstance(found, dict) else None
     if not isinstance(found, dict) or "tasks" not in found:
         cause = "there is no workflow.specification.tasks; WfFormat 1.5 or later is needed"
-        raise ParseError(None, cause)
+        raise ParseError(None, f'{cause}, or else "format": "maxfront"')
     return found
 
 

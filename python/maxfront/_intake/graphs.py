@@ -36,7 +36,7 @@ class GraphInput:
 
     def __init__(self, graph: Any, nodes: Nodes, directed: bool = True) -> None:
         if isinstance(graph, Graph):
-            self.graph, self._listing = graph, Listing((), graph.arcs)
+            self.graph, self._listing = graph, Listing((), graph.arcs, numbered=True)
             return
         listing = _ordered_listing(graph, _node_labels(nodes))
         if directed and not listing.directed:

@@ -205,6 +205,9 @@ def take_constraints(constraints: Any, items: Items) -> list[Rows]:
         raise InputError(f"constraints must be a list, not {shown(constraints)}")
     groups = []
     for number, given in enumerate(constraints):
+        if isinstance(given, Rows):
+            groups.append(given)
+            continue
         name = f"constraint {number}"
         if is_instance(given, "scipy.optimize", "LinearConstraint"):
             given = given.A, given.lb, given.ub

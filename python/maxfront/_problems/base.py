@@ -38,6 +38,12 @@ class Problem(ABC):
     ) -> Result:
         """Finds an optimum and proves it."""
 
+    def to_dict(self) -> dict[str, Any]:
+        """All its data as plain JSON values, as ``write`` saves them; see ``docs/format.md``."""
+        from .._formats.saved import document_of  # which knows every class, and so this one
+
+        return document_of(self)
+
     @property
     @abstractmethod
     def _exact(self) -> bool:

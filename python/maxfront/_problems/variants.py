@@ -136,9 +136,9 @@ class VariantModel(SearchProblem):
             )
         )
 
-    @staticmethod
-    def _of(data: VariantData) -> VariantModel:
-        model = VariantModel.__new__(VariantModel)
+    @classmethod
+    def _of(cls, data: VariantData) -> VariantModel:
+        model = cls.__new__(cls)
         model._take(data)
         return model
 

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::Lp;
 use crate::search::Value;
+use crate::watch::{Stoppable, Watch};
 
 /// A column of an open block.
 #[derive(Clone, Copy, Debug)]
@@ -127,6 +128,21 @@ impl Domain {
         for block in self.blocks() {
             lp.matrix.add(totals, 1.0, self.entries[pick(block)].column);
         }
+    }
+
+    /// Bans the entries that some row rules out on its own. Returns `false` if no choice is left.
+    pub fn ban_misfits(&mut self, lp: &Lp, watch: &mut Watch) -> Stoppable<bool> {
+        let open = self
+            .blocks()
+            .map(|block| self.allowed(block).map(|entry| self.column(entry)).collect());
+        let blocks = open.chain(self.chosen.iter().map(|&column| vec![column as usize])).collect();
+        let Some(fitting) = lp.program.fitting(blocks, watch)? else { return Ok(false) };
+        for entry in 0..self.size() {
+            if fitting[self.block_of(entry)].binary_search(&self.column(entry)).is_err() {
+                self.ban(entry);
+            }
+        }
+        Ok(true)
     }
 
     /// Forgets banned entries, and decides the blocks that have one entry left.

@@ -13,7 +13,7 @@ mod simplex;
 pub use domain::Domain;
 use matrix::Matrix;
 pub use proof::Appraisal;
-pub use relax::{Relaxed, blame, relax, weighted_rows};
+pub use relax::{Relaxed, Relaxer, blame, relax, weighted_rows};
 pub use simplex::{Bound, Simplex, Workspace};
 
 use crate::program::{NO_SIDES, Program, common_divisor};
@@ -142,6 +142,14 @@ impl<'a> Lp<'a> {
             .zip(&self.row_scales)
             .map(|(price, scale)| self.in_units(price * scale))
             .collect()
+    }
+
+    /// The inverse of [`unscaled`](Self::unscaled).
+    fn scaled(&self, prices: &[f64]) -> Vec<f64> {
+        let each = prices.iter().zip(&self.row_scales);
+        let mut scaled: Vec<_> = each.map(|(price, &scale)| price / self.in_units(scale)).collect();
+        scaled.resize(self.width(), 0.0);
+        scaled
     }
 }
 

@@ -27,24 +27,52 @@ pub enum Relaxed {
 
 /// Solves the linear relaxation.
 pub fn relax(program: &Program, watch: &mut Watch) -> Stoppable<Relaxed> {
-    let mut weights = vec![0.0; program.sides().len()];
-    if program.blocks().any(|block| block.is_empty()) {
-        return Ok(Relaxed::Infeasible(weights));
-    } else if let Some(row) = program.sides().iter().position(|[lower, upper]| lower > upper) {
-        weights[row] = 1.0;
-        return Ok(Relaxed::Infeasible(weights));
-    }
-    let lp = Lp::new(program);
-    let (mut simplex, mut work) = (Simplex::new(&lp), Workspace::new(&lp));
-    Ok(match simplex.solve(&lp, Value::MIN, &mut work, watch)? {
-        Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&work.direction)),
-        Bound::AtMost(_) if work.is_optimal => {
-            let mut shares = Vec::new();
-            simplex.shares(&mut shares);
-            Relaxed::Optimal { shares, prices: lp.unscaled(simplex.prices()) }
+    Relaxer::default().relax(program, watch)
+}
+
+/// Relaxes a program that grows, each time from the basis of the time before.
+#[derive(Debug, Default)]
+pub struct Relaxer {
+    simplex: Simplex,
+    /// Those of the last relaxation, if there was one. The prices are unscaled.
+    row_scales: Vec<f64>,
+    prices: Vec<f64>,
+}
+
+impl Relaxer {
+    /// `program` is the last one, with any further blocks at its end.
+    pub fn relax(&mut self, program: &Program, watch: &mut Watch) -> Stoppable<Relaxed> {
+        let mut weights = vec![0.0; program.sides().len()];
+        if program.blocks().any(|block| block.is_empty()) {
+            return Ok(Relaxed::Infeasible(weights));
+        } else if let Some(row) = program.sides().iter().position(|[lower, upper]| lower > upper) {
+            weights[row] = 1.0;
+            return Ok(Relaxed::Infeasible(weights));
         }
-        Bound::AtMost(_) => Relaxed::Unknown,
-    })
+        let lp = Lp::new(program);
+        let (simplex, mut work) = (&mut self.simplex, Workspace::new(&lp));
+        if self.prices.is_empty() {
+            *simplex = Simplex::new(&lp);
+        } else {
+            simplex.widen(
+                &lp,
+                lp.scaled(&self.prices),
+                self.row_scales == lp.row_scales,
+                &mut work,
+            );
+        }
+        let bound = simplex.solve(&lp, Value::MIN, &mut work, watch)?;
+        (self.prices, self.row_scales) = (lp.unscaled(simplex.prices()), lp.row_scales.clone());
+        Ok(match bound {
+            Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&work.direction)),
+            Bound::AtMost(_) if work.is_optimal => {
+                let mut shares = Vec::new();
+                simplex.shares(&mut shares);
+                Relaxed::Optimal { shares, prices: self.prices.clone() }
+            }
+            Bound::AtMost(_) => Relaxed::Unknown,
+        })
+    }
 }
 
 /// A few rows that cannot be met together, if one row alone or the relaxation shows any.

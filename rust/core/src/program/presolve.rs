@@ -79,23 +79,17 @@ impl Program {
     pub fn presolved(&self, only_best: bool, watch: &mut Watch) -> Stoppable<Option<Self>> {
         let mut presolve = Presolve::new(self);
         presolve.sides = merged_sides(self, watch)?;
-        for round in 0..=ROUNDS {
-            if !presolve.tighten_sides(watch)? {
-                return Ok(None);
-            }
-            if round == ROUNDS {
-                break;
-            }
-            let before = presolve.columns();
-            presolve.drop_misfits(watch)?;
-            for columns in presolve.blocks.iter_mut().filter(|_| only_best && round == 0) {
-                drop_dominated(self, &presolve.sides, columns, watch)?;
-            }
-            if presolve.columns() == before {
-                break;
-            }
-        }
-        presolve.rewritten(watch).map(Some)
+        presolve.narrow(only_best, watch)?.then(|| presolve.rewritten(watch)).transpose()
+    }
+
+    /// Of some columns for each block, those that the rows leave; or `None` if they leave no choice.
+    pub fn fitting(
+        &self,
+        blocks: Vec<Vec<usize>>,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<Vec<Vec<usize>>>> {
+        let mut presolve = Presolve { blocks, ..Presolve::new(self) };
+        Ok(presolve.narrow(false, watch)?.then_some(presolve.blocks))
     }
 
     /// The first row that no choice of columns meets, whatever the other rows are.
@@ -116,6 +110,24 @@ impl<'a> Presolve<'a> {
             reaches: vec![Reach::default(); program.sides.len()],
             sides: program.sides.clone(),
         }
+    }
+
+    /// Rules out columns and rounds the sides. Returns `false` if there is no solution.
+    fn narrow(&mut self, only_best: bool, watch: &mut Watch) -> Stoppable<bool> {
+        for round in 0..ROUNDS {
+            if !self.tighten_sides(watch)? {
+                return Ok(false);
+            }
+            let before = self.columns();
+            self.drop_misfits(watch)?;
+            for columns in self.blocks.iter_mut().filter(|_| only_best && round == 0) {
+                drop_dominated(self.program, &self.sides, columns, watch)?;
+            }
+            if self.columns() == before {
+                return Ok(true);
+            }
+        }
+        self.tighten_sides(watch)
     }
 
     fn columns(&self) -> usize {

@@ -12,6 +12,7 @@ use super::sifting::sift;
 use super::{Kind, Sets, exact_cover};
 use crate::lp::Relaxed;
 use crate::lp_search;
+use crate::program::Program;
 use crate::search::{Controller, Value};
 use crate::watch::{Stoppable, Watch};
 
@@ -68,7 +69,9 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
             let is_last = outside == Value::MIN
                 && !(enumerates && (depth <= SHALLOW || nodes == FIRST_NODES));
             let part = controller.for_part(outside, if is_last { u64::MAX } else { nodes });
-            lp_search::solve(&sets.program(&core, |_| 1, watch)?, &part, watch)?;
+            let mut program = Program::new(sets.sides.clone());
+            sets.extend(&mut program, &core, |_| 1, watch)?;
+            lp_search::solve(&program, &part, watch)?;
             is_complete = part.is_complete();
         }
         size = size.saturating_mul(if is_complete { GROWTH } else { 2 });

@@ -18,6 +18,8 @@ use crate::watch::{Stoppable, Watch};
 
 /// Evaluations for each multiplier: below the root, and at it.
 const EVALUATIONS_PER_ROW: [usize; 2] = [2, 40];
+/// Fewer multipliers get the evaluations of this many.
+const FEW_ROWS: usize = 12;
 
 /// Searches a partitioning, and leaves the results in `controller`.
 pub fn solve_by_fronts(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
@@ -107,6 +109,16 @@ impl Search<'_> {
         Front { slopes: rows.iter().map(slope).collect(), arcs, gains, total: sum.upper() }
     }
 
+    /// Whether each side row on its own is within reach of the `open` sets.
+    fn can_meet_side_rows(&self, open: &[u32], used: &[Value]) -> bool {
+        let mut reach: Vec<_> = used.iter().map(|&used| [used; 2]).collect();
+        for (row, amount) in open.iter().flat_map(|&set| self.sets.side_terms(set)) {
+            reach[row as usize][usize::from(amount > 0)] += amount;
+        }
+        let mut rows = reach.iter().zip(&self.sets.sides).skip(self.sets.family.elements);
+        rows.all(|([least, most], [lower, upper])| least <= upper && most >= lower)
+    }
+
     /// Moves the multipliers of `part` to the best that the r-algorithm finds.
     fn least_front(
         &self,
@@ -135,7 +147,8 @@ impl Search<'_> {
         for evaluation in 0.. {
             let (front, is_root) = front_at(ralg.point());
             watch.tick(4 * front.gains.len() + rows.len().pow(2) / 8)?;
-            let is_over = evaluation >= EVALUATIONS_PER_ROW[usize::from(is_root)] * rows.len();
+            let is_over =
+                evaluation >= EVALUATIONS_PER_ROW[usize::from(is_root)] * rows.len().max(FEW_ROWS);
             if !front.total.is_finite()
                 || !matches!(ralg.tell(front.total, &front.slopes), State::Walking | State::Turned)
                 || is_over
@@ -187,6 +200,9 @@ impl Tree for Search<'_> {
             None => sets.offer(&part.chosen, reporter),
             Some(element) if counts[element] == 0 => return Ok(Vec::new()),
             Some(_) => {}
+        }
+        if !self.can_meet_side_rows(&part.open, &used) {
+            return Ok(Vec::new());
         }
         let cutoff = reporter.cutoff().max(self.worst - 1);
         let front = self.least_front(part, &rows, &used, cutoff, watch)?;

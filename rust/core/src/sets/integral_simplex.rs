@@ -22,6 +22,8 @@ pub fn solve_by_exchanges(
     watch: &mut Watch,
 ) -> Stoppable<()> {
     sequence.extend(controller.best());
+    // The relaxation is the root.
+    controller.visit()?;
     let Some((pricing, _)) = priced(sets, watch)? else {
         controller.bound_rest(Value::MIN);
         return Ok(());

@@ -167,14 +167,14 @@ impl<'a> Sets<'a> {
         self.family.of(set).iter().map(|&element| (element, 1)).chain(self.side_terms(set))
     }
 
-    /// The problem with only some sets, each a block that takes it `copies` times or not at all.
-    fn program(
+    /// Adds some sets to `program`, each a block that takes it `copies` times or not at all.
+    fn extend(
         &self,
+        program: &mut Program,
         sets: &[u32],
         copies: impl Fn(u32) -> Value,
         watch: &mut Watch,
-    ) -> Stoppable<Program> {
-        let mut program = Program::new(self.sides.clone());
+    ) -> Stoppable<()> {
         for &set in sets {
             let copies = copies(set);
             program.push_optional(
@@ -184,6 +184,6 @@ impl<'a> Sets<'a> {
             );
             watch.tick(4 + self.family.of(set).len())?;
         }
-        Ok(program)
+        Ok(())
     }
 }

@@ -4,86 +4,134 @@
 //! prices. At first, dear sets of one element each stand in for those that the list lacks. If the
 //! list cannot meet the rows without them, the proof of that is priced instead.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::pricing::{Pricing, best_shares};
 use super::{Kind, Sets};
-use crate::lp::{self, Relaxed};
-use crate::program::NO_ITEM;
+use crate::lp::{Relaxed, Relaxer};
+use crate::program::{NO_ITEM, Program};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
 /// The first list has the best sets of each element, this many.
 const FIRST_PER_ROW: usize = 4;
-/// A round adds this many sets for each row, and at least a share of the list.
-const ADDED: (usize, f64) = (2, 0.25);
+/// A round adds this many for each element, and at least this share of the list.
+const ADDED: (usize, f64) = (2, 0.15);
 /// A gain below this share of the mean price is taken for noise.
 const NOISE: f64 = 1e-9;
 
+/// Solves the linear relaxation. The shares are those of the sets.
+pub fn relax(sets: &Sets, watch: &mut Watch) -> Stoppable<Relaxed> {
+    Ok(sift(sets, watch)?.0)
+}
+
 /// The relaxation, and the pricing of all sets that goes with it, if there is one.
 pub(super) fn sift(sets: &Sets, watch: &mut Watch) -> Stoppable<(Relaxed, Option<Pricing>)> {
-    let mut list = first_list(sets, watch)?;
-    let mut is_listed = vec![false; sets.family.count()];
-    let dearest = sets.allowed.iter().map(|&set| sets.value(set).abs()).max().unwrap_or(0);
-    let can_stand_in = dearest < i64::MAX.into() && sets.kind != Kind::Packing;
-    let mut stand_ins =
-        if can_stand_in && list.len() < sets.allowed.len() { sets.family.elements } else { 0 };
-    // A set that may be taken twice has no price on its own bound, which the rows make needless.
-    let copies = |set: u32| {
-        let is_bounded = match sets.kind {
-            Kind::Cover => !sets.has_side_rows() && sets.value(set) <= 0,
-            _ => !sets.family.of(set).is_empty(),
-        };
-        1 + Value::from(is_bounded)
-    };
+    let mut new = first_list(sets, watch)?;
+    let is_short = new.len() < sets.allowed.len();
+    let mut list = List::new(sets, is_short && sets.kind != Kind::Packing);
     loop {
-        list.iter().for_each(|&set| is_listed[set as usize] = true);
-        let mut program = sets.program(&list, copies, watch)?;
-        (0..stand_ins as u32)
-            .for_each(|row| program.push_optional(NO_ITEM, -4 * dearest - 1, [(row, 2)]));
-        let relaxed = lp::relax(&program, watch)?;
+        let relaxed = list.relax_with(&new, watch)?;
         let (prices, weight) = match &relaxed {
             Relaxed::Optimal { prices, .. } => (prices, 1.0),
             Relaxed::Infeasible(weights) => (weights, 0.0),
             Relaxed::Unknown => return Ok((relaxed, None)),
         };
         let pricing = Pricing::new(sets, prices, weight, watch)?;
-        let noise = NOISE * prices.iter().map(|price| price.abs()).sum::<f64>()
-            / prices.len().max(1) as f64;
-        let gain = |set: &u32| pricing.gains[*set as usize];
-        let mut new: Vec<_> = sets
-            .allowed
-            .iter()
-            .copied()
-            .filter(|set| gain(set) > noise && !is_listed[*set as usize])
-            .collect();
-        let most = (ADDED.0 * sets.sides.len()).max((ADDED.1 * list.len() as f64) as usize) + 1;
-        if new.len() > most {
-            new.select_nth_unstable_by(most, |a, b| gain(b).total_cmp(&gain(a)));
-            new.truncate(most);
-        }
+        new = list.newcomers(&pricing, prices, watch)?;
         match &relaxed {
             Relaxed::Infeasible(_) if pricing.total < 0.0 => return Ok((relaxed, None)),
-            _ if !new.is_empty() => list.append(&mut new),
-            Relaxed::Optimal { shares, prices }
-                if shares[2 * list.len()..].iter().step_by(2).all(|&share| share < 1e-9) =>
-            {
-                let mut by_set = vec![0.0; sets.family.count()];
-                for (&set, share) in list.iter().zip(shares.iter().step_by(2)) {
-                    by_set[set as usize] = (share * copies(set) as f64).clamp(0.0, 1.0);
-                }
-                return Ok((
-                    Relaxed::Optimal { shares: by_set, prices: prices.clone() },
-                    Some(pricing),
-                ));
+            _ if !new.is_empty() => {}
+            Relaxed::Optimal { shares, prices } if !list.needs_stand_ins(shares) => {
+                let relaxed =
+                    Relaxed::Optimal { shares: list.by_set(shares), prices: prices.clone() };
+                return Ok((relaxed, Some(pricing)));
             }
-            _ if stand_ins > 0 => stand_ins = 0,
+            _ if list.stand_ins > 0 => {
+                new = list.members().map(|(_, set)| set).collect();
+                list = List::new(sets, false);
+            }
             _ => return Ok((relaxed, None)),
         }
     }
 }
 
-/// Solves the linear relaxation. The shares are those of the sets.
-pub fn relax(sets: &Sets, watch: &mut Watch) -> Stoppable<Relaxed> {
-    Ok(sift(sets, watch)?.0)
+/// The sets that the simplex sees. Each is a block of two columns, after those of the stand-ins.
+struct List<'a> {
+    sets: &'a Sets<'a>,
+    has: Vec<bool>,
+    stand_ins: usize,
+    program: Program,
+    relaxer: Relaxer,
+}
+
+impl<'a> List<'a> {
+    fn new(sets: &'a Sets, wants_stand_ins: bool) -> Self {
+        let dearest = sets.allowed.iter().map(|&set| sets.value(set).abs()).max().unwrap_or(0);
+        let stand_ins =
+            if wants_stand_ins && dearest < i64::MAX.into() { sets.family.elements } else { 0 };
+        let mut program = Program::new(sets.sides.clone());
+        (0..stand_ins as u32)
+            .for_each(|row| program.push_optional(NO_ITEM, -4 * dearest - 1, [(row, 2)]));
+        Self {
+            sets,
+            has: vec![false; sets.family.count()],
+            stand_ins,
+            program,
+            relaxer: Relaxer::default(),
+        }
+    }
+
+    fn relax_with(&mut self, new: &[u32], watch: &mut Watch) -> Stoppable<Relaxed> {
+        new.iter().for_each(|&set| self.has[set as usize] = true);
+        self.sets.extend(&mut self.program, new, |set| copies(self.sets, set), watch)?;
+        self.relaxer.relax(&self.program, watch)
+    }
+
+    /// The sets outside the list that gain most.
+    fn newcomers(
+        &self,
+        pricing: &Pricing,
+        prices: &[f64],
+        watch: &mut Watch,
+    ) -> Stoppable<Vec<u32>> {
+        let noise = NOISE * prices.iter().map(|price| price.abs()).sum::<f64>()
+            / prices.len().max(1) as f64;
+        let gain = |set: u32| {
+            Some(pricing.gains[set as usize])
+                .filter(|&gain| gain > noise && !self.has[set as usize])
+        };
+        let share =
+            ADDED.1 * self.program.blocks().len() as f64 / self.sets.family.elements.max(1) as f64;
+        best_of_each(self.sets, ADDED.0.max(share as usize), gain, watch)
+    }
+
+    /// Each set's column, and the set.
+    fn members(&self) -> impl Iterator<Item = (usize, u32)> {
+        self.program.items().iter().copied().enumerate().filter(|&(_, set)| set != NO_ITEM)
+    }
+
+    fn needs_stand_ins(&self, shares: &[f64]) -> bool {
+        shares[..2 * self.stand_ins].iter().step_by(2).any(|&share| share >= 1e-9)
+    }
+
+    fn by_set(&self, shares: &[f64]) -> Vec<f64> {
+        let mut by_set = vec![0.0; self.has.len()];
+        for (column, set) in self.members() {
+            by_set[set as usize] = (shares[column] * copies(self.sets, set) as f64).clamp(0.0, 1.0);
+        }
+        by_set
+    }
+}
+
+/// A set that may be taken twice has no price on its own bound, if the rows make that needless.
+fn copies(sets: &Sets, set: u32) -> Value {
+    let is_bounded = match sets.kind {
+        Kind::Cover => !sets.has_side_rows() && sets.value(set) <= 0,
+        _ => !sets.family.of(set).is_empty(),
+    };
+    1 + Value::from(is_bounded)
 }
 
 /// For each element, the sets that lose least at the prices of the best shares.
@@ -92,20 +140,35 @@ fn first_list(sets: &Sets, watch: &mut Watch) -> Stoppable<Vec<u32>> {
         return Ok(sets.allowed.clone());
     }
     let prices = best_shares(sets, watch)?;
-    let mut best = vec![[(f64::NEG_INFINITY, NO_ITEM); FIRST_PER_ROW]; sets.family.elements];
+    best_of_each(sets, FIRST_PER_ROW, |set| Some(sets.gain(set, &prices, 1.0)), watch)
+}
+
+/// For each element, the `count` sets with the best gain for their size. A set goes to one element
+/// only, so that they have some variety; the empty sets have a place of their own.
+fn best_of_each(
+    sets: &Sets,
+    count: usize,
+    gain: impl Fn(u32) -> Option<f64>,
+    watch: &mut Watch,
+) -> Stoppable<Vec<u32>> {
+    let places = sets.family.elements + 1;
+    let (mut best, mut least) = (vec![BinaryHeap::new(); places], vec![i64::MIN; places]);
     watch.for_each(&sets.allowed, |set| {
+        let Some(gain) = gain(set) else { return };
         let members = sets.family.of(set);
-        let gain = sets.gain(set, &prices, 1.0) / members.len() as f64;
-        // A set goes to one element only, so that the list has some variety.
-        let weakest = members
-            .iter()
-            .min_by(|&&a, &&b| best[a as usize][0].0.total_cmp(&best[b as usize][0].0));
-        if let Some(kept) =
-            weakest.map(|&element| &mut best[element as usize]).filter(|kept| gain > kept[0].0)
-        {
-            kept[0] = (gain, set);
-            kept.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let bits = (gain / members.len().max(1) as f64).to_bits() as i64;
+        let rank = if bits < 0 { bits ^ i64::MAX } else { bits };
+        let place =
+            members.iter().map(|&at| at as usize).min_by_key(|&at| least[at]).unwrap_or(places - 1);
+        if rank > least[place] {
+            let kept = &mut best[place];
+            if kept.len() == count {
+                kept.pop();
+            }
+            kept.push(Reverse((rank, set)));
+            least[place] =
+                kept.peek().filter(|_| kept.len() == count).map_or(i64::MIN, |last| last.0.0);
         }
     })?;
-    Ok(best.as_flattened().iter().map(|&(_, set)| set).filter(|&set| set != NO_ITEM).collect())
+    Ok(best.into_iter().flatten().map(|Reverse((_, set))| set).collect())
 }

@@ -35,6 +35,9 @@ impl<'a> Tree for Search<'a> {
         watch: &mut Watch,
     ) -> Stoppable<Vec<Open<Part>>> {
         let (lp, Part { domain, prices, is_root }) = (self.lp, &mut node.subproblem);
+        if !domain.ban_misfits(lp, watch)? {
+            return Ok(Vec::new());
+        }
         domain.compact(lp);
         multipliers.improve(
             domain,

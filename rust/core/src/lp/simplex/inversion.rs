@@ -3,7 +3,7 @@
 use super::inverse::Inverse;
 use super::ratio::LEAST_PIVOT;
 use super::{Seat, Simplex, Total, Workspace};
-use crate::lp::Lp;
+use crate::lp::{Domain, Lp};
 use crate::watch::{Stoppable, Watch};
 
 impl Simplex {
@@ -26,13 +26,39 @@ impl Simplex {
                 self.domain.blocks[block].seated = 0;
             }
         }
+        self.set_levels(lp, work);
+        self.age = 0;
+        Ok(())
+    }
+
+    /// Takes in the blocks that the program has gained at its end. Nothing may have been banned.
+    pub(in crate::lp) fn widen(
+        &mut self,
+        lp: &Lp,
+        prices: Vec<f64>,
+        has_same_scales: bool,
+        work: &mut Workspace,
+    ) {
+        let old = std::mem::replace(&mut self.domain, Domain::whole(lp));
+        self.domain.blocks[..old.blocks.len()].copy_from_slice(&old.blocks);
+        self.prices = prices;
+        self.appraise(lp, work);
+        for block in old.blocks.len()..self.domain.blocks.len() {
+            self.domain.blocks[block].key = work.appraisal.leader(&self.domain, block) as u32;
+        }
+        if has_same_scales {
+            self.set_levels(lp, work);
+        } else {
+            self.inverse = Inverse::default();
+        }
+    }
+
+    fn set_levels(&mut self, lp: &Lp, work: &mut Workspace) {
         self.domain.totals(lp, |block| self.key(block), &mut work.vector);
         for ((entry, &total), sides) in work.vector.iter_mut().zip(&self.totals).zip(&lp.sides) {
             *entry = sides.get(total as usize).unwrap_or(&0.0) - *entry;
         }
         self.inverse.times(&work.vector, &mut self.levels);
-        self.age = 0;
-        Ok(())
     }
 
     /// Brings the seated entries into the basis of rows, or returns `false` if they are dependent.

@@ -1,30 +1,19 @@
-"""The ``maxfront`` command."""
+"""``maxfront solve``."""
 
 from __future__ import annotations
 
 import argparse
-import io
 import json
-import os
 import sys
 import textwrap
-import warnings
-from collections.abc import Sequence
+from typing import Any
 
-from ._core import VERSION
-from ._errors import InputError, Interrupted
-from ._formats import FORMATS, PROBLEMS, read_with_format
-
-SOLVED, UNSOLVED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+from .._errors import InputError, Interrupted
+from .._formats import FORMATS, PROBLEMS, read_with_format
+from .codes import DONE, INTERRUPTED, UNSOLVED
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="maxfront", description="Solve combinatorial problems exactly.", allow_abbrev=False
-    )
-    parser.add_argument("--version", action="version", version=f"maxfront {VERSION}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-
+def add_to(commands: Any) -> None:
     solve = commands.add_parser(
         "solve",
         help="solve the problem in a file",
@@ -42,7 +31,6 @@ def _parser() -> argparse.ArgumentParser:
     add("--time-limit", type=float, metavar="S", help="stop solving after this many seconds")
     add("--threads", type=int, metavar="N", help="use this many threads at most")
     add("--json", action="store_true", help="print the whole result as JSON")
-    return parser
 
 
 def _solve(options: argparse.Namespace) -> int:
@@ -64,32 +52,4 @@ def _solve(options: argparse.Namespace) -> int:
     sys.stdout.flush()
     if result.stop_reason == "interrupt":
         return INTERRUPTED
-    return UNSOLVED if result.x is None else SOLVED
-
-
-def _complain(message: object, *_: object, **__: object) -> None:
-    print(f"maxfront: {message}", file=sys.stderr)
-
-
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Runs the command, and returns its exit code."""
-    options = _parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = _complain
-            code: int = options.run(options)
-            return code
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python's own last flush must not fail too.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return SOLVED
-    except InputError as error:
-        _complain(error)
-    except OSError as error:
-        _complain(f"{error.filename}: {error.strerror}" if error.filename else error)
-    return BAD_INPUT
+    return UNSOLVED if result.x is None else DONE

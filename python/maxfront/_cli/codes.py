@@ -1,0 +1,3 @@
+"""The exit codes."""
+
+DONE, UNSOLVED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130

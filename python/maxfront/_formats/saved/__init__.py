@@ -1,0 +1,79 @@
+"""maxfront's own JSON, which holds any problem whole. ``docs/format.md`` describes it."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+from ..._errors import InputError, ParseError, listed, shown
+from ..._problems.base import Problem
+from ..base import Format
+from ..source import Source
+from .fields import Fields
+from .problems import LAYOUTS
+
+VERSION = 1
+_CLASSES = {kind.__name__: kind for kind in LAYOUTS}
+
+
+def document_of(problem: Problem) -> dict[str, Any]:
+    kind = next(kind for kind in type(problem).__mro__ if kind in LAYOUTS)
+    fields = LAYOUTS[kind].save(problem)
+    head = {"format": "maxfront", "version": VERSION, "class": kind.__name__}
+    return head | {key: value for key, value in fields.items() if value is not None}
+
+
+def text_of(problem: Problem) -> str:
+    """With a line for each field, and for each object of a list."""
+
+    def compact(value: Any) -> str:
+        try:
+            return json.dumps(value, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+        except ValueError:
+            raise InputError("a number has too many digits to be saved") from None
+
+    def spread(value: Any) -> str:
+        if isinstance(value, list) and set(map(type, value)) == {dict}:
+            return "[\n    " + ",\n    ".join(map(compact, value)) + "\n  ]"
+        return compact(value)
+
+    lines = (f'  "{key}": {spread(value)}' for key, value in document_of(problem).items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _read(source: Source, _: str) -> Problem:
+    fields = Fields(source.json(object_pairs_hook=_without_repeats))
+    if fields.take("format", str) != "maxfront":
+        raise ParseError(None, 'format must be "maxfront"')
+    if (version := fields.take("version", int)) != VERSION:
+        advice = "; upgrade maxfront" * (version > VERSION)
+        raise ParseError(None, f"version is {shown(version)}, and {VERSION} is known{advice}")
+    if (name := fields.take("class", str)) not in _CLASSES:
+        known = listed(_CLASSES, "or", most=len(_CLASSES))
+        raise ParseError(None, f"class is {shown(name)}, and must be {known}")
+    try:
+        problem = LAYOUTS[_CLASSES[name]].load(_CLASSES[name], fields)
+    except InputError as error:
+        raise ParseError(None, str(error)) from None
+    fields.check_all_taken()
+    return problem
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ParseError(None, f"an object has the key {shown(key)} twice")
+        found[key] = value
+    return found
+
+
+def _recognises(source: Source) -> bool:
+    # A tool that sorts keys moves the mark behind the data.
+    is_object = source.head.lstrip().startswith(b"{")
+    return is_object and re.search(rb'"format"\s*:\s*"maxfront"', source.text) is not None
+
+
+_PROBLEMS = tuple(dict.fromkeys(kind._name for kind in LAYOUTS))
+FORMAT = Format("maxfront", (".json",), _recognises, _PROBLEMS, _read)

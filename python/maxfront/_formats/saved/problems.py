@@ -1,0 +1,239 @@
+"""The fields of each class of problem. A field that is ``None`` is left out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._graph import Graph
+from ..._intake.blocks import Blocks
+from ..._intake.sets import Family
+from ..._labels import Labels
+from ..._problems.antichain import MaxAntichain
+from ..._problems.base import Problem
+from ..._problems.capital import CapitalInvestment
+from ..._problems.closure import MaxClosure
+from ..._problems.crew import CrewScheduling
+from ..._problems.flow import MinFlow
+from ..._problems.front import MaxFront
+from ..._problems.networks import NodeProblem
+from ..._problems.packing import VertexPacking
+from ..._problems.paired import PairedAntichain
+from ..._problems.partition import SetPartitioning
+from ..._problems.path_cover import MinPathCover
+from ..._problems.search import SearchProblem
+from ..._problems.sets import SetCovering, SetPacking, SetProblem
+from ..._problems.variants import VariantModel
+from ..._variants.data import VariantData, take_values, variant_items
+from .fields import Fields
+from .rows import loaded_rows, saved_rows, saved_sides
+from .values import saved_label, saved_labels, saved_numbers
+
+Saved = dict[str, Any]
+
+
+def _save_graph(graph: Graph) -> Saved:
+    keys = None if graph.keys is None else list(map(saved_label, graph.keys))
+    return {
+        "nodes": saved_labels(graph.nodes, graph.arcs.size),
+        "arcs": graph.arcs.tolist(),
+        "keys": keys,
+    }
+
+
+def _load_graph(fields: Fields) -> Graph:
+    count = len(fields.take("arcs", list))
+    nodes = fields.universe("nodes", 2 * count)
+    arcs = fields.position_lists("arcs", len(nodes), 2)[1].reshape(-1, 2)
+    return Graph(nodes, arcs, Labels(fields.labels("keys", count)) if fields.has("keys") else None)
+
+
+def _save_network(problem: MaxFront | MinFlow) -> Saved:
+    source, sink = problem._terminals or (None, None)
+    return _save_graph(problem._graph) | {"source": source, "sink": sink}
+
+
+def _load_terminals(fields: Fields, nodes: Labels) -> Saved:
+    keys = filter(fields.has, ["source", "sink"])
+    return {key: nodes[fields.position(key, len(nodes))] for key in keys}
+
+
+def _save_front(problem: MaxFront) -> Saved:
+    return _save_network(problem) | {"capacity": saved_numbers(problem._weights)}
+
+
+def _load_front(_: type, fields: Fields) -> MaxFront:
+    graph = _load_graph(fields)
+    return MaxFront(graph, fields.numbers("capacity"), **_load_terminals(fields, graph.nodes))
+
+
+def _save_flow(problem: MinFlow) -> Saved:
+    upper = None if problem._upper is None else saved_numbers(problem._upper)
+    return _save_network(problem) | {"lower": saved_numbers(problem._weights), "upper": upper}
+
+
+def _load_flow(_: type, fields: Fields) -> MinFlow:
+    graph, upper = _load_graph(fields), fields.numbers("upper") if fields.has("upper") else None
+    return MinFlow(graph, fields.numbers("lower"), upper, **_load_terminals(fields, graph.nodes))
+
+
+def _save_paths(problem: MinPathCover) -> Saved:
+    cover = "arcs" if problem._of_arcs else "nodes"
+    return _save_graph(problem._graph) | {"cover": cover, "disjoint": problem._disjoint}
+
+
+def _load_paths(_: type, fields: Fields) -> MinPathCover:
+    cover, disjoint = fields.take("cover", str, "nodes"), fields.take("disjoint", bool, False)
+    return MinPathCover(_load_graph(fields), cover=cover, disjoint=disjoint)
+
+
+def _save_nodes(problem: NodeProblem) -> Saved:
+    return _save_graph(problem._graph) | {"weight": saved_numbers(problem._weights, -math.inf)}
+
+
+def _load_nodes(kind: Any, fields: Fields) -> Any:
+    graph = _load_graph(fields)
+    return kind(graph, fields.numbers("weight", len(graph.nodes)))
+
+
+def _save_paired(problem: PairedAntichain) -> Saved:
+    return _save_nodes(problem) | {"pairs": problem._pairs.tolist()}
+
+
+def _load_paired(_: type, fields: Fields) -> PairedAntichain:
+    graph = _load_graph(fields)
+    ends = graph.nodes.take(fields.position_lists("pairs", len(graph.nodes), 2)[1])
+    pairs = list(zip(ends[::2], ends[1::2], strict=True))
+    return PairedAntichain(graph, fields.numbers("weight", len(graph.nodes)), pairs=pairs)
+
+
+def _save_objective(problem: SearchProblem) -> list[Any]:
+    return saved_numbers(problem._weights, -math.inf if problem._maximize else math.inf)
+
+
+def _save_sets(problem: SetProblem) -> Saved:
+    members, spans = problem._family.members.tolist(), pairwise(problem._family.starts.tolist())
+    return {
+        "maximize": problem._maximize,
+        "elements": saved_labels(problem.elements, len(members)),
+        "labels": saved_labels(problem.labels, len(problem.labels)),
+        "sets": [members[start:end] for start, end in spans],
+        "cost": _save_objective(problem),
+        "constraints": saved_rows(problem._constraints),
+    }
+
+
+def _load_family(fields: Fields) -> tuple[Family, list[Any], Saved]:
+    sets = fields.take("sets", list)
+    elements = fields.universe("elements", sum(len(own) for own in sets if type(own) is list))
+    labels = fields.universe("labels", len(sets), exactly=True)
+    family = Family.tidied(labels, elements, *fields.position_lists("sets", len(elements)))
+    rows = loaded_rows(fields, "constraints", labels)
+    return family, fields.numbers("cost", len(sets)), {"constraints": rows}
+
+
+def _load_sets(kind: Any, fields: Fields) -> Any:
+    family, cost, more = _load_family(fields)
+    return kind(family, cost, maximize=fields.take("maximize", bool, kind is SetPacking), **more)
+
+
+def _save_crews(problem: CrewScheduling) -> Saved:
+    bases, hours = problem._bases, problem._hours
+    return _save_sets(problem) | {
+        "maximize": None,
+        "base": bases and list(map(saved_label, bases.labels.take(bases.of))),
+        "hours": None if hours is None else saved_numbers(hours),
+        "limits": [
+            {"base": saved_label(limit.names[0][0])} | saved_sides(limit.sides[0])
+            for limit in problem._limits
+        ],
+    }
+
+
+def _load_crews(_: type, fields: Fields) -> CrewScheduling:
+    (family, cost, more), limits = _load_family(fields), {}
+    for limit in fields.objects("limits"):
+        if (base := limit.label("base")) in limits:
+            limit.refuse("base", "has limits already")
+        limits[base] = limit.number("lower"), limit.number("upper")
+        limit.check_all_taken()
+    bases = fields.labels("base") if fields.has("base") else None
+    hours = fields.numbers("hours") if fields.has("hours") else None
+    return CrewScheduling(family, cost, base=bases, hours=hours, limits=limits, **more)
+
+
+def _save_variants(model: VariantModel) -> Saved:
+    data = model._data
+    return {
+        "maximize": data.maximize,
+        "blocks": saved_labels(data.blocks.labels),
+        "optional": np.flatnonzero(data.blocks.optional).tolist(),
+        "labels": saved_labels(data.labels, len(data.labels)),
+        "names": None if data.names is None else list(map(saved_label, data.names)),
+        "block": data.blocks.of.tolist(),
+        "value": _save_objective(model),
+        "resources": saved_labels(data.resources),
+        "usage": saved_rows(data.usage),
+        "constraints": saved_rows(data.constraints),
+    }
+
+
+def _load_variants(kind: type[VariantModel], fields: Fields) -> VariantModel:
+    count, maximize = len(fields.take("block", list)), fields.take("maximize", bool)
+    labels, names = fields.universe("labels", count, exactly=True), fields.universe("blocks", count)
+    optional = np.zeros(len(names), bool)
+    optional[fields.positions("optional", len(names)) if fields.has("optional") else []] = True
+    items, usage = (
+        replace(variant_items(count), labels=labels),
+        loaded_rows(fields, "usage", labels),
+    )
+    return kind._of(
+        VariantData(
+            labels,
+            Blocks(names, fields.positions("block", len(names)), optional.tolist()),
+            take_values(fields.numbers("value", count), items, maximize),
+            maximize,
+            fields.universe("resources", len(usage), exactly=True),
+            usage,
+            loaded_rows(fields, "constraints", labels),
+            Labels(fields.labels("names", count)) if fields.has("names") else None,
+        )
+    )
+
+
+def _save_capital(model: CapitalInvestment) -> Saved:
+    return _save_variants(model) | {"budget_rows": model._budget_rows}
+
+
+def _load_capital(_: type, fields: Fields) -> VariantModel:
+    model: Any = _load_variants(CapitalInvestment, fields)
+    model._budget_rows = fields.position("budget_rows", len(model.resources) + 1)
+    return model  # type: ignore[no-any-return]
+
+
+class Layout(NamedTuple):
+    save: Callable[[Any], Saved]
+    #: Gets the class.
+    load: Callable[[Any, Fields], Problem]
+
+
+LAYOUTS: dict[type[Problem], Layout] = {
+    MaxFront: Layout(_save_front, _load_front),
+    MinFlow: Layout(_save_flow, _load_flow),
+    MaxClosure: Layout(_save_nodes, _load_nodes),
+    MaxAntichain: Layout(_save_nodes, _load_nodes),
+    MinPathCover: Layout(_save_paths, _load_paths),
+    PairedAntichain: Layout(_save_paired, _load_paired),
+    VertexPacking: Layout(_save_nodes, _load_nodes),
+    SetPartitioning: Layout(_save_sets, _load_sets),
+    SetCovering: Layout(_save_sets, _load_sets),
+    SetPacking: Layout(_save_sets, _load_sets),
+    CrewScheduling: Layout(_save_crews, _load_crews),
+    VariantModel: Layout(_save_variants, _load_variants),
+    CapitalInvestment: Layout(_save_capital, _load_capital),
+}
