@@ -179,6 +179,7 @@ def test_files(text, problem, format, selected, tmp_path):
         ),
         (BY_COLUMNS.replace("3 1 1", "3 -1 1"), "orlib-spp", "line 4: the size of column 3 is -1"),
         ("3 1000000000000\n1 1 1\n", "orlib-spp", "line 2: the file ends"),
+        ("3 3\n5 2 1 2\n4 1 3\n6 2 1", None, r"line 4: .* column 3 \(read as orlib-spp\)"),
         ("1000000000000 1\n1 1 1\n", "orlib-spp", "line 1: the number of rows"),
     ],
 )

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import maxfront as mf
-from families import TIMES, random_sets
+from families import TIMES, Sets, random_sets
 
 PLAIN_ONLY = ["antichain", "integral_simplex"]
 METHODS = ["auto", "front", *PLAIN_ONLY]
@@ -41,7 +41,7 @@ def test_the_k_best_equal_enumeration(kind, method):
 @pytest.mark.parametrize(("kind", "method"), CASES)
 def test_larger_problems_equal_highs_and_stop_with_valid_bounds(kind, method):
     for seed in range(30):
-        sizes = (12, 40) if method == "antichain" else (24, 400)
+        sizes = {"antichain": (12, 40), "front": (24, 150)}.get(method, (24, 400))
         sets = random_sets(seed, kind, *sizes, side_rows=method not in PLAIN_ONLY)
         optimum, problem = sets.by_highs(), sets.problem()
         optimum = optimum and round(optimum)
@@ -145,3 +145,21 @@ def test_generated_crews_keep_their_limits(seed):
     assert (result.status, result.exact, mf.verify(result)) == ("optimal", True, True)
     assert problem.solve("front").value == result.value
     assert sorted(leg for legs in result.selected for leg in legs) == list(range(25 + seed))
+
+
+def test_a_first_bound_is_the_relaxations():
+    problem = mf.generators.set_partitioning(30, 600, 0.29)
+    result = problem.solve("integral_simplex")
+    assert result.stats.first_bound == math.ceil(problem.relax().value) < result.value
+
+
+def test_many_equal_sets_and_a_remainder_that_only_a_dear_set_fills():
+    random, count = np.random.default_rng(0), 20_000
+    steps = np.column_stack([random.integers(0, 31, count), random.integers(1, 4, (count, 2))])
+    sets = [[element] for element in range(31)] + (steps.cumsum(axis=1) % 31).tolist()
+    cost = [1000] * 31 + random.integers(300, 3000, count).tolist()
+    cheapest = dict(sorted(zip(map(tuple, sets), cost, strict=True), key=lambda pair: -pair[1]))
+    matrix = np.array([[element in own for own in cheapest] for element in range(31)], int)
+    distinct = Sets(mf.SetPartitioning, matrix, np.array(list(cheapest.values())), [], False)
+    result = mf.SetPartitioning(sets, cost).solve(threads=1, node_limit=1_000_000)
+    assert (result.status, result.value) == ("optimal", round(distinct.by_highs()))

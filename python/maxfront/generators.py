@@ -138,14 +138,21 @@ def variant_model(
 
 
 def capital_investment(
-    enterprises: int = 25, plans: int = 10, products: int = 16, periods: int = 5, *, seed: int = 0
+    enterprises: int = 25,
+    plans: int = 10,
+    products: int = 16,
+    periods: int = 5,
+    *,
+    leeway: float = 0.03,
+    seed: int = 0,
 ) -> CapitalInvestment:
     """Enterprises that make three products each, and ``plans`` for expanding each of them.
 
-    A plan invests over some periods, and raises the output from then on. Budgets and demands lie
-    close to those of a random choice, so the problem is feasible.
+    A plan invests over some periods, and raises the output from then on. Budgets lie close to
+    what a random choice invests, and demands ``leeway`` below its output, so there is a solution.
     """
     _check_counts(seed, enterprises=enterprises, plans=plans, products=products, periods=periods)
+    _check_share("leeway", leeway)
     random, count = np.random.default_rng(seed), enterprises * plans
     owner, period = np.repeat(np.arange(enterprises), plans), np.arange(periods)
     makes = random.random((enterprises, products)).argsort(axis=1) < 3
@@ -166,7 +173,7 @@ def capital_investment(
         invested,
         output,
         budget=invested[known].sum(axis=0) * 11 // 10,
-        demand=output[known].sum(axis=0) * 97 // 100,
+        demand=(output[known].sum(axis=0) * (1 - leeway)).astype(np.int64),
         total_budget=invested[known].sum(),
     )
 

@@ -91,6 +91,11 @@ def _detect_bare(source: Source, problem: str | None) -> Format:
         likely = list(filter(hint, likely)) or likely
     if len(likely) == 1:
         return likely[0]
+    if not fitting and likely:
+        # A damaged file is of the format that makes sense of most of it.
+        furthest = max(likely, key=lambda format: format.reach(source))
+        if furthest.reach(source) > 0.5:
+            return furthest
     names = [format.name for format in likely] if fitting else list(FORMATS)
     cause = "its numbers fit more than one format" if fitting else "the format is not recognised"
     usual = dict.fromkeys(format.problems[0] for format in likely)

@@ -31,6 +31,8 @@ class Format:
     meanings: Mapping[str, str] = field(default_factory=dict)
     #: For a format of bare numbers: how many its first line usually has.
     first_line: tuple[int, ...] = ()
+    #: And the share of a file's numbers that its counts account for before any fault.
+    reach: Callable[[Source], float] = lambda _: 0.0
 
 
 #: The problems that a network with numbers on its arcs can stand for.

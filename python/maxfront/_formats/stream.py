@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any, NoReturn, TypeAlias
@@ -159,11 +160,18 @@ def bare_format(
         except ParseError:
             return False
 
+    def reach(source: Source) -> float:
+        stream = Stream(source, problems[0])
+        with suppress(ParseError):
+            lay_out(stream)
+        return stream.position / max(stream.position + stream.left, 1)
+
     def read(source: Source, problem: str) -> list[Maker]:
         try:
             return lay_out(Stream(source, problem))
         except Misfit as misfit:
             word = next(islice(_WORD.finditer(source.text), misfit.position, None))
-            raise ParseError(source.text.count(b"\n", 0, word.start()) + 1, misfit.cause) from None
+            line = source.text.count(b"\n", 0, word.start()) + 1
+            raise ParseError(line, f"{misfit.cause} (read as {name})") from None
 
-    return Format(name, (), recognises, problems, read, first_line=first_line)
+    return Format(name, (), recognises, problems, read, first_line=first_line, reach=reach)

@@ -14,7 +14,7 @@ _GOOD = 0.05
 
 
 def _measure(seeds: range, problem: int) -> Row:
-    model = generators.capital_investment(seed=seeds[0])
+    model = generators.capital_investment(leeway=0.2, seed=seeds[0])
     results = agreed(model, "two_group")
     # Any plan is within a gap of 1, so this search ends at its first.
     first, optimum = solved(model, "two_group", gap=1), results["auto"].value
@@ -53,8 +53,9 @@ EXPERIMENTS = [
         kind="Section",
         title="capital investment planning",
         setup="The abstract gives only the size, so the shape is ours: 25 enterprises of 10 plans, "
-        "6 budgets, and demands for 16 products in 5 periods. The method is two_group, and auto "
-        "agrees on every optimum.",
+        "6 budgets, and demands for 16 products in 5 periods. The demands are 20% below a known "
+        "plan's output; with the generator's usual 3%, the method two_group often needs minutes. "
+        "Auto agrees with it on every optimum.",
         cases=[({"problem": number}, {"rows": 111, "variables": 250}) for number in range(1, 6)],
         measure=_measure,
         judge=_judge,

@@ -17,8 +17,8 @@ p, li { max-width: 50rem } li { margin: .5rem 0 } h2 { margin-top: 3rem }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 td, th { padding: .2rem .5rem; border-bottom: 1px solid #8884; text-align: left }
-.figures { font-size: .85rem } .figures td { white-space: nowrap }
-.figures td, .figures th { text-align: right; vertical-align: bottom }
+.figures { font-size: .78rem } .figures td { white-space: nowrap }
+.figures td, .figures th { text-align: right; vertical-align: bottom; padding: .2rem .3rem }
 .published { background: #8882; font-style: italic }
 .plots { display: flex; flex-wrap: wrap; gap: 1.5rem; margin: 1.5rem 0 }
 figure { margin: 0; flex: 0 1 35rem } figcaption { font-size: .9rem; text-align: center }

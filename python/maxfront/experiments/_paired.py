@@ -91,7 +91,7 @@ def _published_arcs(rows: list[Row]) -> Finding:
     worst = max(map(miss, _ARCS))
     return finding(
         "Procedure P2.1, as we read it, makes the published numbers of arcs.",
-        f"The means of the nine kinds of graph are within {worst:.1%} of them, and may be 2% off.",
+        f"The means of the nine kinds of graph are within {worst:.1%} of them. Up to 2% counts.",
         holds=worst <= 0.02,
         fails=True,
     )

@@ -67,8 +67,10 @@ def as_svg(plot: Plot, rows: Sequence[Mapping[str, Any]]) -> str:
     across = _Axis([x for x, _ in points], (_LEFT, _RIGHT), False)
     up = _Axis([y for _, y in points], (_BOTTOM, _TOP), plot.logarithmic)
     parts, left = _frame(plot, across, up), _LEFT
-    for (name, own), colour, shape in zip(series.items(), _COLOURS, _SHAPES, strict=False):
-        places = [(left, 16.0), *((across.place(x), up.place(y)) for x, y in own)]
+    for at, (name, own) in enumerate(series.items()):
+        # Each series stands a little aside, so that none hides another.
+        colour, shape, aside = _COLOURS[at], _SHAPES[at], 5 * at - 2.5 * (len(series) - 1)
+        places = [(left, 16.0), *((round(across.place(x) + aside, 1), up.place(y)) for x, y in own)]
         parts.append(f'<g fill="{colour}" fill-opacity=".6" stroke="{colour}">')
         parts += [f'<path d="M{x} {y}{shape}"/>' for x, y in places]
         parts += ["</g>", _text(left + 10, 20, name, "start")]

@@ -185,14 +185,14 @@ def _judge_generation(rows: list[Row]) -> list[Finding]:
             "seldom asked for.",
         ),
         finding(
-            "It does so whatever the gap and the density.",
+            "Generation succeeds whatever the gap and the density.",
             _CORRELATIONS.format(*correlations),
             holds=max(map(abs, correlations)) <= _SIGNIFICANT,
             fails=True,
             reason="The larger the gap, the poorer the reduced values in an optimum can be.",
         ),
         finding(
-            "It does far better than the first 70 variants.",
+            "Generation does far better than the first 70 variants.",
             f"With up to 70 variants it loses {grown:.3f} on average, against {control:.3f}. "
             "Half or less counts as far better.",
             holds=grown <= control / 2,

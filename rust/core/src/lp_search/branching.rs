@@ -1,6 +1,7 @@
 //! Splits the columns of a block in two, so that the relaxation's answer lies in neither part.
 
 use crate::lp::{Domain, Lp, Simplex};
+use crate::program::NO_ITEM;
 
 /// A share this close to 0 or 1 counts as whole.
 const WHOLE: f64 = 1e-6;
@@ -15,8 +16,9 @@ pub(super) struct Branching {
 }
 
 impl Branching {
-    /// Picks a block that the relaxation shares out, or returns `false` if there is none.
-    pub fn split_fraction(&mut self, lp: &Lp, simplex: &Simplex) -> bool {
+    /// Picks a block that the relaxation shares out, or returns `false` if there is none. The
+    /// part with the greater share goes first, or with `takes_first` the one that takes an item.
+    pub fn split_fraction(&mut self, lp: &Lp, simplex: &Simplex, takes_first: bool) -> bool {
         let (mut best, mut found) = (0.0, None);
         for (seat, entry) in simplex.seated() {
             let share = simplex.level(seat);
@@ -35,7 +37,12 @@ impl Branching {
         let start = simplex.likeness(lp, seat, self.block, &mut self.likeness);
         // Each other column goes with the side that it is more like.
         let is_alike = |other: usize| other == entry || self.likeness[other - start] > share;
-        let goes_first = |&other: &usize| is_alike(other) == (share > 0.5);
+        let leads = if takes_first {
+            lp.program().items()[domain.column(entry)] != NO_ITEM
+        } else {
+            share > 0.5
+        };
+        let goes_first = |&other: &usize| is_alike(other) == leads;
         self.first.clear();
         self.first.extend(domain.allowed(self.block).filter(goes_first));
         !self.first.is_empty() && self.first.len() < domain.allowed(self.block).count()

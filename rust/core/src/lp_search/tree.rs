@@ -10,12 +10,23 @@ pub(super) struct Search<'a> {
     pub lp: &'a Lp<'a>,
     /// For each block that has twins, the first of them. Empty if none has.
     twins: Vec<Option<u32>>,
+    /// Whether it chooses sets. Taking one decides much and leaving it out little, so a search that
+    /// took sets last would go thousands of levels deep.
+    is_of_sets: bool,
 }
 
 impl<'a> Search<'a> {
     pub fn new(lp: &'a Lp) -> Self {
         let twins = twins(lp.program());
-        Self { lp, twins: if twins.iter().any(Option::is_some) { twins } else { Vec::new() } }
+        let program = lp.program();
+        let terms = (0..program.values().len()).flat_map(|column| program.terms(column));
+        let excess_of_ones: isize = terms.map(|term| if term.1 == 1 { 1 } else { -1 }).sum();
+        let is_of_sets = excess_of_ones > 0 && program.blocks().all(|block| block.len() <= 2);
+        Self {
+            lp,
+            is_of_sets,
+            twins: if twins.iter().any(Option::is_some) { twins } else { Vec::new() },
+        }
     }
 
     /// Solves the root's relaxation, and drops what the solutions so far rule out.
@@ -69,7 +80,7 @@ impl Tree for Search<'_> {
             return Ok(Vec::new());
         }
         let simplex = &mut node.subproblem;
-        if !branching.split_fraction(self.lp, simplex) {
+        if !branching.split_fraction(self.lp, simplex, self.is_of_sets) {
             let leader = branching.leaders(simplex);
             self.lp.program().offer(simplex.domain.plan(leader), reporter);
             if node.bound <= reporter.cutoff() || !branching.split_any(simplex) {

@@ -2,18 +2,24 @@
 //!
 //! A node keeps the sets that still fit and whose loss there is still room for, and branches on the
 //! element that has the fewest. It takes a fraction of a microsecond, which beats solving
-//! relaxations when a partition has few sets.
+//! relaxations when a partition has few sets. A node ends if the same elements were left before, by
+//! sets that were worth as much.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
+
+use foldhash::fast::FixedState;
 
 use super::Sets;
 use super::pricing::Pricing;
-use crate::search::{Controller, Frontier, Open, Reporter, Tree};
+use crate::search::{Controller, Frontier, Open, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
 const BITS: usize = u64::BITS as usize;
 /// The most elements that it takes.
 pub(super) const MOST_ELEMENTS: usize = 4 * BITS;
+/// The nodes that a thread remembers: at first, and at most.
+const MEMORY: [usize; 2] = [64, 1 << 17];
 
 /// Searches the partitions within `core`, which is in order of loss and has no empty set.
 pub(super) fn search(
@@ -43,7 +49,32 @@ struct Parent<const WORDS: usize> {
     chosen: Vec<u32>,
     uncovered: [u64; WORDS],
     loss: f64,
+    value: Value,
     pool: Vec<Candidate<WORDS>>,
+}
+
+#[derive(Default)]
+struct Worker<const WORDS: usize> {
+    pool: Vec<Candidate<WORDS>>,
+    /// What was left uncovered and the value so far, by hash. A newer node replaces an older one.
+    seen: Vec<([u64; WORDS], Value)>,
+    nodes: usize,
+}
+
+impl<const WORDS: usize> Worker<WORDS> {
+    /// Remembers a node, and returns whether one as good is known.
+    fn has_seen(&mut self, uncovered: [u64; WORDS], value: Value) -> bool {
+        self.nodes += 1;
+        if self.nodes > self.seen.len() && self.seen.len() < MEMORY[1] {
+            self.seen =
+                vec![([0; WORDS], Value::MIN); (4 * self.seen.len()).clamp(MEMORY[0], MEMORY[1])];
+        }
+        let place = FixedState::default().hash_one(uncovered) as usize & (self.seen.len() - 1);
+        let known = &mut self.seen[place];
+        let is_known = known.0 == uncovered && known.1 >= value;
+        *known = if is_known { *known } else { (uncovered, value) };
+        is_known
+    }
 }
 
 struct Search<'a, const WORDS: usize> {
@@ -76,7 +107,7 @@ impl<const WORDS: usize> Search<'_, WORDS> {
             pool.push(Candidate { bits: bits_of(sets.family.of(set).iter().copied()), loss, set });
         })?;
         let uncovered = bits_of(0..sets.family.elements as u32);
-        let root = Arc::new(Parent { chosen: Vec::new(), uncovered, loss: 0.0, pool });
+        let root = Arc::new(Parent { chosen: Vec::new(), uncovered, loss: 0.0, value: 0, pool });
         let root = Open { bound: pricing.bound(sets, 0.0), subproblem: (root, None) };
         Frontier::new(root).explore(self, u64::MAX, controller, watch)
     }
@@ -85,15 +116,15 @@ impl<const WORDS: usize> Search<'_, WORDS> {
 impl<const WORDS: usize> Tree for Search<'_, WORDS> {
     /// A parent, and the set that is added to it.
     type Subproblem = (Arc<Parent<WORDS>>, Option<Candidate<WORDS>>);
-    type Worker = Vec<Candidate<WORDS>>;
+    type Worker = Worker<WORDS>;
 
     fn worker(&self, _: &mut Watch) -> Stoppable<Self::Worker> {
-        Ok(Vec::new())
+        Ok(Worker::default())
     }
 
     fn expand(
         &self,
-        pool: &mut Self::Worker,
+        worker: &mut Self::Worker,
         node: &mut Open<Self::Subproblem>,
         reporter: &mut Reporter,
         watch: &mut Watch,
@@ -109,7 +140,13 @@ impl<const WORDS: usize> Tree for Search<'_, WORDS> {
             sets.offer(&chosen(), reporter);
             return Ok(Vec::new());
         }
+        let value = parent.value + added.map_or(0, |added| sets.value(added.set));
+        if reporter.wants_only_best() && !sets.has_side_rows() && worker.has_seen(uncovered, value)
+        {
+            return Ok(Vec::new());
+        }
 
+        let pool = &mut worker.pool;
         let room = pricing.room(sets, reporter.cutoff()) - loss;
         let affordable =
             &parent.pool[..parent.pool.partition_point(|set| f64::from(set.loss) <= room)];
@@ -151,7 +188,7 @@ impl<const WORDS: usize> Tree for Search<'_, WORDS> {
         let holds =
             |set: &&Candidate<WORDS>| set.bits[scarcest.1 / BITS] >> (scarcest.1 % BITS) & 1 == 1;
         let rest = pool.iter().filter(|set| !holds(set)).copied().collect();
-        let parent = Arc::new(Parent { chosen: chosen(), uncovered, loss, pool: rest });
+        let parent = Arc::new(Parent { chosen: chosen(), uncovered, loss, value, pool: rest });
         let child = |set: &Candidate<WORDS>| {
             let mut others = ahead * (1.0 - 1e-6);
             for_each_bit(set.bits, |at| others -= f64::from(shares[at]));

@@ -6,7 +6,7 @@
 //! reduced costs, whose sum also ends a branch. If no exchange improves a partition, it is optimal.
 
 use super::Sets;
-use super::cores::priced;
+use super::auto::priced;
 use super::pricing::Pricing;
 use crate::program::NO_ITEM;
 use crate::search::{Controller, Found, Value};

@@ -1,13 +1,14 @@
 //! Set partitioning, covering and packing, with side rows. The value is maximised.
 
-mod cores;
+mod auto;
+mod core;
 mod exact_cover;
 mod front;
 mod integral_simplex;
 mod pricing;
 mod sifting;
 
-pub use cores::solve;
+pub use auto::solve;
 pub use front::solve_by_fronts;
 pub use integral_simplex::solve_by_exchanges;
 pub use sifting::relax;

@@ -5,8 +5,10 @@ use crate::ralg::{Ralg, Settings, State};
 use crate::search::{Reporter, Value};
 use crate::watch::{Stoppable, Watch};
 
-/// Iterations for each row: the dissertation's 5, and more at the root.
+/// Iterations for each row of the r-algorithm: the dissertation's 5, and more at the root.
 const ITERATIONS_PER_ROW: [usize; 2] = [5, 30];
+/// The same for each other row.
+const ITERATIONS_PER_PLAIN_ROW: [usize; 2] = [1, 30];
 /// The first step, against a typical cost of 1: from a parent's multipliers, and at the root.
 const FIRST_STEP: [f64; 2] = [0.3, 1.0];
 /// The subgradient steps shrink to this share of the first by the end.
@@ -16,6 +18,8 @@ pub(super) struct Multipliers<'a> {
     lp: &'a Lp<'a>,
     /// Of the last evaluation.
     pub appraisal: Appraisal,
+    /// How often each entry led its block in the last search. Later evaluations count more.
+    pub leads: Vec<f64>,
     totals: Vec<f64>,
     slopes: Vec<f64>,
 }
@@ -23,7 +27,13 @@ pub(super) struct Multipliers<'a> {
 impl<'a> Multipliers<'a> {
     pub fn new(lp: &'a Lp) -> Self {
         let zeros = vec![0.0; lp.width()];
-        Self { lp, appraisal: Appraisal::default(), totals: zeros.clone(), slopes: zeros }
+        Self {
+            lp,
+            appraisal: Appraisal::default(),
+            leads: Vec::new(),
+            totals: zeros.clone(),
+            slopes: zeros,
+        }
     }
 
     /// Moves `prices` to the best that it finds, and appraises those. The r-algorithm moves the
@@ -56,13 +66,19 @@ impl<'a> Multipliers<'a> {
             )
         };
 
-        let iterations = ITERATIONS_PER_ROW[effort] * (is_plain.len() + 1);
+        let iterations = ITERATIONS_PER_ROW[effort] * (dilated.len() + 1)
+            + ITERATIONS_PER_PLAIN_ROW[effort] * plain.len();
+        self.leads.clear();
+        self.leads.resize(domain.size(), 0.0);
         let (mut step, decay) = (FIRST_STEP[effort], LAST_STEP.powf((iterations as f64).recip()));
         let (mut ralg, mut best, mut done) =
             (start(prices, step), (f64::INFINITY, prices.to_vec()), 0);
         while done < iterations {
             let meets_rows = self.evaluate(domain, prices);
             watch.tick(domain.size() + dilated.len().pow(2) / 8 + plain.len())?;
+            for block in domain.blocks() {
+                self.leads[self.appraisal.leader(domain, block)] += (done + 1) as f64;
+            }
             let total = self.appraisal.total();
             if total < best.0 {
                 best.0 = total;
@@ -103,7 +119,7 @@ impl<'a> Multipliers<'a> {
 
     /// Works out the bound and a subgradient, and returns whether the leaders seem to meet the rows.
     fn evaluate(&mut self, domain: &Domain, prices: &[f64]) -> bool {
-        let Self { lp, appraisal, totals, slopes } = self;
+        let Self { lp, appraisal, totals, slopes, .. } = self;
         appraisal.update(lp, domain, prices);
         domain.totals(lp, |block| appraisal.leader(domain, block), totals);
         let mut meets_rows = true;

@@ -5,6 +5,11 @@ use crate::lp::{Domain, Lp};
 use crate::search::{Open, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
+/// An entry that led its block in a smaller share of the evaluations is no rival.
+const SELDOM: f64 = 0.05;
+/// Against a typical cost of 1, so that a block whose rivals cost the same can be in doubt too.
+const LEAST_SPREAD: f64 = 0.01;
+
 #[derive(Clone, Debug)]
 pub(super) struct Part {
     pub domain: Domain,
@@ -58,18 +63,31 @@ impl<'a> Tree for Search<'a> {
         lp.program().offer(domain.plan(|block| appraisal.leader(domain, block)), reporter);
         appraisal.fix(lp, domain, reporter.cutoff());
 
-        // The leader that has the closest runner-up is the one most in doubt.
-        let lead = |block: usize| {
-            let leader = appraisal.leader(domain, block);
-            let others = domain.allowed(block).filter(|&entry| entry != leader);
-            Some((others.map(|entry| appraisal.distance(domain, entry)).reduce(f64::min)?, leader))
+        let doubts =
+            domain.blocks().filter_map(|block| doubt(lp, domain, &multipliers.leads, block));
+        let Some((_, entry)) = doubts.max_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return Ok(Vec::new());
         };
-        let closest = domain.blocks().filter_map(lead).min_by(|a, b| a.0.total_cmp(&b.0));
-        let Some((distance, leader)) = closest else { return Ok(Vec::new()) };
+        let others = domain.allowed(domain.block_of(entry)).filter(|&other| other != entry);
+        let distance =
+            others.map(|other| appraisal.distance(domain, other)).fold(f64::MAX, f64::min);
         let bound = appraisal.bound_beyond(lp, domain, distance);
         let (mut with, mut without) = (node.clone(), Open { bound, ..node.clone() });
-        with.subproblem.domain.choose(leader);
-        without.subproblem.domain.ban(leader);
+        with.subproblem.domain.choose(entry);
+        without.subproblem.domain.ban(entry);
         Ok(vec![without, with])
     }
+}
+
+/// For a block that has a choice: how often its favourite did not lead, times the spread of the
+/// costs of those that did; and that favourite.
+fn doubt(lp: &Lp, domain: &Domain, leads: &[f64], block: usize) -> Option<(f64, usize)> {
+    domain.allowed(block).nth(1)?;
+    let favourite = domain.favourite(block, leads);
+    let all = domain.allowed(block).map(|entry| leads[entry]).sum::<f64>().max(1.0);
+    let rivals = domain.allowed(block).filter(|&entry| leads[entry] > SELDOM * all);
+    let costs = rivals.map(|entry| lp.cost(domain.column(entry)));
+    let (least, most) =
+        costs.fold((f64::MAX, f64::MIN), |ends, cost| (cost.min(ends.0), cost.max(ends.1)));
+    Some(((1.0 - leads[favourite] / all) * (most - least).max(LEAST_SPREAD), favourite))
 }

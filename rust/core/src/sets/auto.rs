@@ -4,9 +4,8 @@
 //! a good solution is known, a small core holds all better ones.
 
 use fastrand::Rng;
-use foldhash::fast::FixedState;
-use hashbrown::HashMap;
 
+use super::core::Core;
 use super::pricing::{Pricing, best_shares};
 use super::sifting::sift;
 use super::{Kind, Sets, exact_cover};
@@ -22,10 +21,14 @@ const FIRST_CORE: usize = 3;
 const FIRST_NODES: u64 = 60;
 /// The factor by which a core grows once it is searched, or else its nodes do.
 const GROWTH: usize = 4;
+/// A core that could not be searched grows up to this many sets for each row, or to one in this many
+/// of all. Beyond that, it would seldom hold better solutions, and its relaxations fill the memory.
+const LARGE_CORE: [usize; 2] = [200, 32];
 /// Partitions of up to this many sets are shallow.
 const SHALLOW: f64 = 16.0;
-/// The nodes of an enumeration for each node on relaxations: if it is shallow, and otherwise.
-const ENUMERATION_NODES: [u64; 2] = [400, 10];
+/// The nodes of an enumeration for each node on relaxations: if it is shallow; otherwise at first,
+/// while relaxations may end the search at once; and then, which gives both about the same time.
+const ENUMERATION_NODES: [u64; 3] = [400, 10, 100];
 /// The pairs of sets that are tried, to see how many are disjoint.
 const SAMPLES: usize = 400;
 
@@ -47,34 +50,39 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
     controller.bound_rest(pricing.bound(sets, 0.0));
 
     let mut size = if is_crowded { usize::MAX } else { FIRST_CORE * sets.sides.len() + 1 };
-    let (mut nodes, mut rest) = (FIRST_NODES, sets.allowed.clone());
+    let large = (LARGE_CORE[0] * sets.sides.len()).max(sets.allowed.len() / LARGE_CORE[1]);
+    let (mut nodes, mut core) =
+        (FIRST_NODES, Core::empty(sets, &pricing, controller.options().keep == 1));
     while !controller.is_settled() {
-        let room = pricing.room(sets, controller.reporter().cutoff());
-        rest.retain(|&set| pricing.loss(set) <= room);
-        let (core, outside) =
-            core_of(sets, &pricing, &mut rest, size, controller.options().keep == 1);
-        watch.tick(rest.len())?;
-        let enumerates = can_enumerate && core.iter().all(|&set| !sets.family.of(set).is_empty());
+        core.narrow(controller.reporter().cutoff());
+        let outside = core.grow(size, watch)?;
+        let members = &core.members;
+        let enumerates =
+            can_enumerate && members.iter().all(|&set| !sets.family.of(set).is_empty());
+        let is_suited = enumerates && depth <= SHALLOW && !sets.has_side_rows();
         let mut is_complete = false;
         if enumerates {
-            let is_suited = depth <= SHALLOW && !sets.has_side_rows();
-            let part = controller.for_part(
-                outside,
-                nodes.saturating_mul(ENUMERATION_NODES[usize::from(!is_suited)]),
-            );
-            exact_cover::search(sets, &pricing, &core, &part, watch)?;
+            let stage = if is_suited { 0 } else { 1 + usize::from(nodes > FIRST_NODES) };
+            let part = controller.for_part(outside, nodes.saturating_mul(ENUMERATION_NODES[stage]));
+            exact_cover::search(sets, &pricing, members, &part, watch)?;
             is_complete = part.is_complete();
         }
-        if !is_complete {
-            let is_last = outside == Value::MIN
-                && !(enumerates && (depth <= SHALLOW || nodes == FIRST_NODES));
+        if !(is_complete || (is_suited && members.len() > large)) {
+            let is_last = outside == Value::MIN && !enumerates;
             let part = controller.for_part(outside, if is_last { u64::MAX } else { nodes });
             let mut program = Program::new(sets.sides.clone());
-            sets.extend(&mut program, &core, |_| 1, watch)?;
+            sets.extend(&mut program, members, |_| 1, watch)?;
             lp_search::solve(&program, &part, watch)?;
             is_complete = part.is_complete();
         }
-        size = size.saturating_mul(if is_complete { GROWTH } else { 2 });
+        if nodes == FIRST_NODES && !is_complete && controller.figures().value.is_none() {
+            core.add_smallest(watch)?;
+        }
+        size = if is_complete {
+            size.saturating_mul(GROWTH)
+        } else {
+            size.max(size.saturating_mul(2).min(large))
+        };
         nodes = nodes.saturating_mul(if is_complete { 1 } else { GROWTH as u64 });
     }
     Ok(())
@@ -104,38 +112,4 @@ fn is_crowded(sets: &Sets) -> bool {
     count > 0
         && ((0..SAMPLES).filter(&mut is_disjoint).count() + 1) * count
             <= 2 * sets.family.elements * SAMPLES
-}
-
-/// Up to `size` of `rest` in order of loss, and a bound on the solutions that have any other.
-fn core_of(
-    sets: &Sets,
-    pricing: &Pricing,
-    rest: &mut [u32],
-    size: usize,
-    only_best: bool,
-) -> (Vec<u32>, Value) {
-    let key = |set: &u32| (pricing.loss(*set).to_bits(), *set);
-    let mut outside = Value::MIN;
-    // A core that is nearly all might as well be all.
-    let size = if size < rest.len() / 2 { size } else { rest.len() };
-    if size < rest.len() {
-        outside = pricing.bound(sets, pricing.loss(*rest.select_nth_unstable_by_key(size, key).1));
-    }
-    let mut core = rest[..size].to_vec();
-    core.sort_unstable_by_key(key);
-    if only_best && !sets.has_side_rows() {
-        // Of equal sets, a second can only be of use in a cover or if it is empty, and if it gains.
-        let mut best = HashMap::with_capacity_and_hasher(size, FixedState::default());
-        core.retain(|&set| {
-            let (members, value) = (sets.family.of(set), sets.value(set));
-            let is_useful_anyway = value > 0 && (sets.kind == Kind::Cover || members.is_empty());
-            let is_needless = members.is_empty()
-                || best.get(members).is_some_and(|&other| sets.value(other) >= value);
-            if !is_needless {
-                best.insert(members, set);
-            }
-            is_useful_anyway || !is_needless
-        });
-    }
-    (core, outside)
 }
