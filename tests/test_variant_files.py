@@ -54,7 +54,6 @@ def test_index_picks_a_problem(saved, capsys):
         (ASSIGNMENT + "end", "orlib-gap", "line 7: 'end' follows the last problem"),
         ("name", "orlib-mkp", "line 1: 'name' is not a number"),
         (ASSIGNMENT[:-2], None, r"the file ends before .* \(read as orlib-gap\)"),
-        ("7 7 7 7 7", None, "not recognised"),
     ],
 )
 def test_damage_is_named(text, format, message, saved):

@@ -91,15 +91,24 @@ def _detect_bare(source: Source, problem: str | None) -> Format:
         likely = list(filter(hint, likely)) or likely
     if len(likely) == 1:
         return likely[0]
-    if not fitting and likely:
-        # A damaged file is of the format that makes sense of most of it.
-        furthest = max(likely, key=lambda format: format.reach(source))
-        if furthest.reach(source) > 0.5:
-            return furthest
-    names = [format.name for format in likely] if fitting else list(FORMATS)
-    cause = "its numbers fit more than one format" if fitting else "the format is not recognised"
+    if not fitting:
+        names = listed(FORMATS, "or", most=len(FORMATS))
+        raise ParseError(
+            None, f"the format is not recognised; name it as {names}{_damage(source, likely)}"
+        )
     usual = dict.fromkeys(format.problems[0] for format in likely)
-    other = f", or the problem as {listed(usual, 'or')}" * (
-        bool(fitting) and len(usual) == len(likely)
-    )
-    raise ParseError(None, f"{cause}; name it as {listed(names, 'or', most=len(names))}{other}")
+    names = listed((format.name for format in likely), "or", most=len(likely))
+    other = f", or the problem as {listed(usual, 'or')}" * (len(usual) == len(likely))
+    raise ParseError(None, f"its numbers fit more than one format; name it as {names}{other}")
+
+
+def _damage(source: Source, formats: list[Format]) -> str:
+    """What would be wrong with a file, in the few formats that make sense of most of it."""
+    reaches, faults = {format.name: format.reach(source) for format in formats}, []
+    for name in sorted(reaches, key=lambda name: -reaches[name])[:3]:
+        try:
+            if reaches[name] > 0.5:
+                FORMATS[name].read(source, FORMATS[name].problems[0])
+        except ParseError as fault:
+            faults.append(f"\n  line {fault.line}: {fault.cause}")
+    return ". Or it is damaged:" * bool(faults) + "".join(faults)
