@@ -8,6 +8,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from scipy import sparse
 
@@ -208,3 +209,28 @@ def test_tall_problems_are_right(entry):
     result = mf.read(CORPUS / entry["file"], entry["problem"]).solve(node_limit=3000)
     assert result.bound <= int(entry["value"]) <= (result.value or math.inf)
     assert mf.verify(result)
+
+
+def test_polars_frames_are_matrices_whose_columns_name_the_sets():
+    frame = pl.DataFrame({"n": [1, 1, 0], "e": [0, 1, 1], "s": [1, 0, 0], "f": [0, 0, 1]})
+    assert mf.SetPartitioning(frame, [2, 2, 3, 4]).solve().selected == ["e", "s"]
+    without_e = pl.DataFrame({"e": [1], "f": [0], "n": [0], "s": [0]}), None, 0
+    assert mf.SetPartitioning(frame, [2, 2, 3, 4], constraints=[without_e]).solve().value == 6
+
+
+def test_likely_slips_get_a_warning():
+    with pytest.warns(UserWarning, match="for a matrix, pass a NumPy array"):
+        mf.SetPartitioning([[1, 0, 1], [0, 1, 1]])
+    with pytest.warns(UserWarning, match="'F1' is read as a pairing of its characters"):
+        mf.CrewScheduling({"p": ["F2"], "q": "F1"}, 1)
+
+
+def test_an_odd_number_of_elements_has_no_partition_into_pairs():
+    pairs = [[i, j] for i in range(31) for j in range(i)]
+    assert mf.SetPartitioning(pairs).solve(node_limit=1000).status == "infeasible"
+
+
+def test_the_sets_that_a_relaxation_uses_have_no_reduced_cost():
+    relaxed = mf.generators.crew_scheduling(120, 3).relax()
+    assert relaxed.reduced_costs.min() > -1e-9
+    assert relaxed.reduced_costs[relaxed.x > 1e-6].max() < 1e-9

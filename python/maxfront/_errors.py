@@ -67,6 +67,11 @@ def listed(values: Iterable[Any], last: str = "and", most: int = 8) -> str:
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def counts(sizes: dict[str, int]) -> str:
+    """As in ``1 node, 2 arcs``."""
+    return ", ".join(f"{size:,} {noun}{'s' * (size != 1)}" for noun, size in sizes.items())
+
+
 def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
     """Raises unless the argument ``name`` is one of ``choices``."""
     choices = list(choices)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ._arrays import Ids
-from ._errors import InputError, shown
+from ._errors import InputError, counts, shown
 from ._labels import ArcLabels, Labels
 
 
@@ -46,5 +46,4 @@ class Graph:
             raise InputError(f"the {role} {shown(label)} is not a node of the graph") from None
 
     def __str__(self) -> str:
-        sizes = {"node": len(self.nodes), "arc": len(self.arcs)}
-        return ", ".join(f"{size:,} {noun}{'s' * (size != 1)}" for noun, size in sizes.items())
+        return counts({"node": len(self.nodes), "arc": len(self.arcs)})

@@ -8,7 +8,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from .._errors import check_choice
+from .._errors import InputError, check_choice
 from .._formats.writing import write_text
 from .._run import check_count
 from .codes import DONE
@@ -39,6 +39,8 @@ def _reproduce(options: argparse.Namespace) -> int:
         check_choice("TABLE", table, experiments.TABLES)
     check_count("seed", options.seed, 0)
     if folder := options.output:
+        if folder.exists() and not folder.is_dir():
+            raise InputError(f"{folder}: --output must be a folder, and this is a file")
         folder.mkdir(parents=True, exist_ok=True)
     for table in tables:
         reports.append(report := experiments.run(table, seed=options.seed))

@@ -64,6 +64,12 @@ def take_matrix(given: Any, name: str, items: Items, *, by_item: bool) -> list[T
     """A matrix with a column for each item, or if ``by_item`` a row. A vector is one row."""
     if is_instance(given, "pandas", "Series", "DataFrame"):
         given, by_item = in_order(given if by_item else given.T, name, items), True
+    elif (
+        not by_item
+        and is_instance(given, "polars", "DataFrame")
+        and set(given.columns) == set(items.labels)
+    ):
+        given = given.select(list(items.labels))
     if by_item and (columns := _columns(given)) is not None:
         return [terms for each in columns for terms in take_matrix(each, name, items, by_item=True)]
     matrix: Any = given if is_sparse(given) else as_array(given, name)
@@ -212,7 +218,9 @@ def take_constraints(constraints: Any, items: Items) -> list[Rows]:
         if is_instance(given, "scipy.optimize", "LinearConstraint"):
             given = given.A, given.lb, given.ub
         if not isinstance(given, tuple | list) or len(given) != 3:
-            raise InputError(f"{name} is {shown(given)}, not (matrix, lower, upper)")
+            raise InputError(
+                f"{name} is {shown(given)}, not (matrix, lower, upper); pass a list of those"
+            )
         matrix = take_matrix(given[0], f"the matrix of {name}", items, by_item=False)
         rows = range(row_count(matrix))
         title = name if len(rows) == 1 else f"row {{}} of {name}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
@@ -68,6 +69,8 @@ def take_sets(given: Any, elements: Any, nouns: tuple[str, str]) -> Family:
         return _of_matrix(
             given.to_numpy(), rows, _universe(given.columns, "the frame's columns"), nouns
         )
+    if is_instance(given, "polars", "DataFrame"):
+        return _of_matrix(given.to_numpy(), universe, Labels(given.columns), nouns)
     if is_sparse(given) or (isinstance(given, np.ndarray) and given.ndim == 2):
         return _of_matrix(given, universe, Labels(range(given.shape[1])), nouns)
     if is_instance(given, "pandas", "Series"):
@@ -79,12 +82,24 @@ def take_sets(given: Any, elements: Any, nouns: tuple[str, str]) -> Family:
         labels = Labels(range(len(each)))
     else:
         raise InputError(f"{noun}s must be a list, a dict or a matrix, not {shown(given)}")
-    return _of_lists(
-        [_members(m, noun, label) for m, label in zip(each, labels, strict=True)],
-        universe,
-        labels,
-        nouns,
-    )
+    lists = [_members(own, noun, label) for own, label in zip(each, labels, strict=True)]
+    family = _of_lists(lists, universe, labels, nouns)
+    _warn_of_slips(each, lists, family, nouns)
+    return family
+
+
+def _warn_of_slips(
+    given: list[Any], lists: list[list[Any]], family: Family, nouns: tuple[str, str]
+) -> None:
+    """Of sets that are valid, but were hardly meant as they are read."""
+    (noun, part), sizes = nouns, set(map(len, lists))
+    if len(sizes) == 1 and min(sizes) > 2 and set(family.elements[:3]) == {0, 1}:
+        slip = f"each {noun} is read as the {part}s 0 and 1; for a matrix, pass a NumPy array"
+        warnings.warn(slip, stacklevel=4)
+    names = (own for own in given if isinstance(own, str) and not (own.isalpha() or own.isdigit()))
+    if name := next(filter(None, names), None):
+        slip = f"{shown(name)} is read as a {noun} of its characters; for one {part}, pass a list"
+        warnings.warn(slip, stacklevel=4)
 
 
 def _universe(elements: Any, name: str) -> Labels:

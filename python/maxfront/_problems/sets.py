@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._errors import listed
+from .._errors import counts, listed
 from .._intake.attributes import Records
 from .._intake.rows import take_constraints
 from .._intake.sets import take_sets
@@ -141,10 +141,8 @@ class SetProblem(SearchProblem):
         return {noun: self.labels.take(positions), "cost": costs, f"{part}s": held}
 
     def __repr__(self) -> str:
-        noun, part = self._nouns
-        return (
-            f"{type(self).__name__}({len(self.labels):,} {noun}s, {len(self.elements):,} {part}s)"
-        )
+        sizes = zip(self._nouns, [len(self.labels), len(self.elements)], strict=True)
+        return f"{type(self).__name__}({counts(dict(sizes))})"
 
 
 class SetCovering(SetProblem):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._arrays import Mask, frozen
-from .._errors import InputError, listed, shown
+from .._errors import InputError, counts, listed, shown
 from .._intake.blocks import take_blocks
 from .._intake.libraries import series_values
 from .._intake.rows import make_rows, row_count, take_both_sides, take_constraints, take_matrix
@@ -250,5 +250,5 @@ class VariantModel(SearchProblem):
 
     def __repr__(self) -> str:
         rows = sum(map(len, self._data.groups))
-        sizes = f"{len(self.blocks):,} blocks, {len(self.labels):,} variants, {rows:,} rows"
+        sizes = counts({"block": len(self.blocks), "variant": len(self.labels), "row": rows})
         return f"{type(self).__name__}({sizes})"

@@ -26,7 +26,7 @@ def _judge(rows: list[Row]) -> list[Finding]:
         finding(
             "Network bounds serve for crew scheduling, with its general rows.",
             f"They are at most {below:.2%} below the LP bound and {gap:.2%} below the optimum. "
-            "Within 1% of the LP bound counts.",
+            "To hold, they must be within 1% of the LP bound.",
             holds=below <= 0.01,
             fails=below > 0.05,
             reason="The r-algorithm stops before its multipliers are the best.",

@@ -52,7 +52,7 @@ def _judge(rows: list[Row]) -> list[Finding]:
         finding(
             "Denser problems are easier.",
             f"Of two problems of one size, the denser takes fewer nodes in {sum(pairs)} of "
-            f"{len(pairs)} pairs. From two thirds counts.",
+            f"{len(pairs)} pairs. To hold, two thirds must.",
             holds=mean(pairs) >= 2 / 3,
             fails=mean(pairs) <= 1 / 2,
             reason="Here the cost of the cheapest planted partition decides how much the reduced "
@@ -60,7 +60,7 @@ def _judge(rows: list[Row]) -> list[Finding]:
         ),
         finding(
             "Most of the time goes to the proof.",
-            f"{proof:.0%} of all nodes come after the optimum is found. From 55% counts as most.",
+            f"{proof:.0%} of all nodes come after the optimum is found. To hold, 55% must.",
             holds=proof >= 0.55,
             fails=proof < 0.45,
             reason="These problems have few partitions, so finding a better one is about as hard "
@@ -75,7 +75,8 @@ EXPERIMENTS = [
         title="set partitioning by the integral simplex",
         setup="Uniform random sets with five planted partitions; the dissertation does "
         "not describe "
-        "its generator. Partitions counts those that the method passed through, and auto agrees on "
+        "its generator. The column partitions counts those that the method passed through, and "
+        "auto agrees on "
         "every optimum. Problems 7 and 16 ran out of time in 1992. The published density and time "
         "of problem 1, and the nodes to best of problem 8, are hard to read.",
         cases=[

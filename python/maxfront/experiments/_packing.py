@@ -58,14 +58,14 @@ def _judge_heuristic(rows: list[Row]) -> list[Finding]:
     return [
         finding(
             "Heuristic bounds are only a little weaker than Lagrangian ones.",
-            f"The first is {weaker:.1%} higher on average. Up to 5% counts as a little.",
+            f"The first is {weaker:.1%} higher on average. To hold, it must be within 5%.",
             holds=weaker <= 0.05,
             fails=weaker > 0.1,
             reason="The abstract does not give its heuristic, and ours may be a weaker one.",
         ),
         finding(
             "The method with heuristic bounds is far faster.",
-            f"It is {ratio:.1f} times as fast, in the geometric mean. From 3 counts as far.",
+            f"It is {ratio:.1f} times as fast, in the geometric mean. To hold, it must reach 3.",
             holds=ratio >= 3,
             fails=ratio < 1.5,
             reason="Its nodes are cheaper, but it needs more of them.",
@@ -90,7 +90,8 @@ def _judge_lagrangian(rows: list[Row]) -> list[Finding]:
         ),
         finding(
             f"The first bound is about {their_gap:.0%} above the optimum.",
-            f"Ours is {gap:.1%} above on the same sizes. Within a third of that counts as about.",
+            f"Ours is {gap:.1%} above on the same sizes. To hold, it must be within a third "
+            "of theirs.",
             holds=excess(gap, their_gap) <= 1 / 3,
             fails=excess(gap, their_gap) > 2 / 3,
             reason="The dissertation's orientation adds a few arcs in a way that it does not "
@@ -109,7 +110,8 @@ def _judge_lagrangian(rows: list[Row]) -> list[Finding]:
 
 
 _SETUP = (
-    "4-regular graphs with weights from 20 to 40, solved through a modified transitive "
+    "New random 4-regular graphs, so their optima differ from those of 1992. Weights go from 20 "
+    "to 40, and the graphs are solved through a modified transitive "
     "orientation. Both methods and auto agree on every optimum. "
 )
 

@@ -77,7 +77,7 @@ def _few_nodes(rows: list[Row], which: str) -> Finding:
     return finding(
         f"The method with {which} bounds needs few nodes.",
         f"The mean is {mean(nodes):.1f} with the root, and the hardest cell has {max(nodes):.1f}. "
-        "A mean of up to 10 counts as few.",
+        "To hold, the mean must be 10 at most.",
         holds=mean(nodes) <= 10,
         fails=mean(nodes) > 30,
     )
@@ -91,7 +91,8 @@ def _published_arcs(rows: list[Row]) -> Finding:
     worst = max(map(miss, _ARCS))
     return finding(
         "Procedure P2.1, as we read it, makes the published numbers of arcs.",
-        f"The means of the nine kinds of graph are within {worst:.1%} of them. Up to 2% counts.",
+        f"The means of the nine kinds of graph are within {worst:.1%} of them. To hold, 2% "
+        "is the most.",
         holds=worst <= 0.02,
         fails=True,
     )
@@ -104,7 +105,7 @@ def _judge_heuristic(rows: list[Row]) -> list[Finding]:
     faster = finding(
         "Heuristic bounds are faster on most problems, and sometimes more than twice as fast.",
         f"They are faster in {share:.0%} of the cells, and up to {max(ratios):.1f} times. "
-        "From 60% counts as most.",
+        "To hold, they must be in 60%.",
         holds=share >= 0.6 and max(ratios) > 2,
         fails=share < 0.4,
         reason="Most of these problems end at the root within a fraction of a millisecond, "

@@ -102,8 +102,8 @@ def _exactness(
     rest = "some have no plan" if worst == 1 else f"the worst loses {worst:.3f}"
     return finding(
         f"{claim} 13 of 15 problems exactly, and the others within {within}.",
-        f"The best setting of each problem solves {exact} exactly, and {rest}. Up to two fewer "
-        "is unclear.",
+        f"The best setting of each problem solves {exact} exactly, and {rest}. With 11 or 12, "
+        "we call it unclear.",
         holds=exact >= 13 and worst <= within,
         fails=exact < 11,
         reason=reason,
@@ -152,7 +152,8 @@ def _judge_reduction(rows: list[Row]) -> list[Finding]:
         finding(
             "The second stage helps only from density 0.5.",
             f"Against P4.1 alone at the same size, its wins less its losses are {sparse:+} in 15 "
-            f"comparisons at density 0.3, and {dense:+} in 30 from 0.5. From +3 counts as help.",
+            f"comparisons at density 0.3, and {dense:+} in 30 from 0.5. We count +3 or "
+            "more as help.",
             holds=sparse < 3 <= dense,
             fails=dense <= 0 or sparse >= 3,
             reason=f"P4.1 alone solves {alone} of the 15 exactly with 40 variants, which leaves "
@@ -194,7 +195,7 @@ def _judge_generation(rows: list[Row]) -> list[Finding]:
         finding(
             "Generation does far better than the first 70 variants.",
             f"With up to 70 variants it loses {grown:.3f} on average, against {control:.3f}. "
-            "Half or less counts as far better.",
+            "To hold, it must lose half as much at most.",
             holds=grown <= control / 2,
             fails=grown >= control,
         ),

@@ -68,7 +68,10 @@ impl Relaxer {
             Bound::AtMost(_) if work.is_optimal => {
                 let mut shares = Vec::new();
                 simplex.shares(&mut shares);
-                Relaxed::Optimal { shares, prices: self.prices.clone() }
+                Relaxed::Optimal {
+                    shares,
+                    prices: lp.unscaled(&simplex.plain_prices(&lp, &mut work)),
+                }
             }
             Bound::AtMost(_) => Relaxed::Unknown,
         })

@@ -4,7 +4,7 @@
 //! possible get only outgoing or only incoming arcs. One that needs both stays whole if that is
 //! transitive, and is otherwise split into a pair: a copy for each kind of arc.
 
-use crate::graph::{Adjacency, Digraph, NO_NODE, NodeId};
+use crate::graph::{Adjacency, Digraph, Direction, NO_NODE, NodeId};
 use crate::watch::{Stoppable, Watch};
 
 /// An acyclic digraph whose paired antichains are the packings of a graph. The vertices keep their
@@ -28,10 +28,7 @@ enum Role {
 
 /// Orients the edges of `graph`, whose own directions do not count.
 pub fn orient(graph: Digraph, watch: &mut Watch) -> Stoppable<Orientation> {
-    let proper = graph.arcs().iter().filter(|[u, v]| u != v);
-    let mut halves: Vec<(NodeId, NodeId)> = proper.flat_map(|&[u, v]| [(u, v), (v, u)]).collect();
-    halves.sort_unstable();
-    halves.dedup();
+    let halves = halves(graph, watch)?;
     let neighbours = Adjacency::group(graph.nodes(), &halves, |half| half, watch)?;
     let roles = roles(&neighbours, watch)?;
 
@@ -46,6 +43,22 @@ pub fn orient(graph: Digraph, watch: &mut Watch) -> Stoppable<Orientation> {
     let forward = halves.iter().filter(|&&(u, v)| (roles[u as usize], u) < (roles[v as usize], v));
     let arriving = |v: NodeId| if copies[v as usize] == NO_NODE { v } else { copies[v as usize] };
     Ok(Orientation { arcs: forward.map(|&(u, v)| [u, arriving(v)]).collect(), pairs })
+}
+
+/// Each edge both ways, in order, without loops and repeats.
+fn halves(graph: Digraph, watch: &mut Watch) -> Stoppable<Vec<(NodeId, NodeId)>> {
+    let successors = Adjacency::new(graph, Direction::Forward, watch)?;
+    let predecessors = Adjacency::new(graph, Direction::Backward, watch)?;
+    let mut halves = Vec::with_capacity(2 * graph.arcs().len());
+    for vertex in 0..graph.nodes() as NodeId {
+        let mut around = [predecessors.of(vertex), successors.of(vertex)].concat();
+        around.sort_unstable();
+        around.dedup();
+        halves
+            .extend(around.iter().filter(|&&other| other != vertex).map(|&other| (vertex, other)));
+        watch.tick(1 + around.len())?;
+    }
+    Ok(halves)
 }
 
 /// Colours breadth first, which leaves no vertex of a bipartite graph with both kinds of arc.

@@ -11,7 +11,7 @@ use super::sifting::sift;
 use super::{Kind, Sets, exact_cover};
 use crate::lp::Relaxed;
 use crate::lp_search;
-use crate::program::Program;
+use crate::program::{Program, common_divisor};
 use crate::search::{Controller, Value};
 use crate::watch::{Stoppable, Watch};
 
@@ -53,30 +53,20 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
     let large = (LARGE_CORE[0] * sets.sides.len()).max(sets.allowed.len() / LARGE_CORE[1]);
     let (mut nodes, mut core) =
         (FIRST_NODES, Core::empty(sets, &pricing, controller.options().keep == 1));
+    let search = Search {
+        sets,
+        pricing: &pricing,
+        controller,
+        can_enumerate,
+        is_shallow: depth <= SHALLOW,
+        large,
+    };
     while !controller.is_settled() {
         core.narrow(controller.reporter().cutoff());
         let outside = core.grow(size, watch)?;
-        let members = &core.members;
-        let enumerates =
-            can_enumerate && members.iter().all(|&set| !sets.family.of(set).is_empty());
-        let is_suited = enumerates && depth <= SHALLOW && !sets.has_side_rows();
-        let mut is_complete = false;
-        if enumerates {
-            let stage = if is_suited { 0 } else { 1 + usize::from(nodes > FIRST_NODES) };
-            let part = controller.for_part(outside, nodes.saturating_mul(ENUMERATION_NODES[stage]));
-            exact_cover::search(sets, &pricing, members, &part, watch)?;
-            is_complete = part.is_complete();
-        }
-        if !(is_complete || (is_suited && members.len() > large)) {
-            let is_last = outside == Value::MIN && !enumerates;
-            let part = controller.for_part(outside, if is_last { u64::MAX } else { nodes });
-            let mut program = Program::new(sets.sides.clone());
-            sets.extend(&mut program, members, |_| 1, watch)?;
-            lp_search::solve(&program, &part, watch)?;
-            is_complete = part.is_complete();
-        }
-        if nodes == FIRST_NODES && !is_complete && controller.figures().value.is_none() {
-            core.add_smallest(watch)?;
+        let is_complete = search.run(&core.members, outside, nodes, watch)?;
+        if !is_complete && nodes == FIRST_NODES && controller.figures().value.is_none() {
+            search.run(&core.with_smallest(watch)?, outside, nodes, watch)?;
         }
         size = if is_complete {
             size.saturating_mul(GROWTH)
@@ -86,6 +76,44 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
         nodes = nodes.saturating_mul(if is_complete { 1 } else { GROWTH as u64 });
     }
     Ok(())
+}
+
+struct Search<'a> {
+    sets: &'a Sets<'a>,
+    pricing: &'a Pricing,
+    controller: &'a Controller,
+    can_enumerate: bool,
+    is_shallow: bool,
+    /// The size from which a core is only enumerated, if that suits it.
+    large: usize,
+}
+
+impl Search<'_> {
+    /// Searches a core, beside which nothing exceeds `outside`, and returns whether that is complete.
+    fn run(&self, core: &[u32], outside: Value, nodes: u64, watch: &mut Watch) -> Stoppable<bool> {
+        let Self { sets, controller, .. } = self;
+        if sets.kind == Kind::Partition && !sizes_add_up(sets, core) {
+            controller.bound_rest(outside);
+            return Ok(true);
+        }
+        let enumerates =
+            self.can_enumerate && core.iter().all(|&set| !sets.family.of(set).is_empty());
+        if enumerates {
+            let is_suited = self.is_shallow && !sets.has_side_rows();
+            let stage = if is_suited { 0 } else { 1 + usize::from(nodes > FIRST_NODES) };
+            let part = controller.for_part(outside, nodes.saturating_mul(ENUMERATION_NODES[stage]));
+            exact_cover::search(sets, self.pricing, core, &part, watch)?;
+            if part.is_complete() || (is_suited && core.len() > self.large) {
+                return Ok(part.is_complete());
+            }
+        }
+        let is_last = outside == Value::MIN && !enumerates;
+        let part = controller.for_part(outside, if is_last { u64::MAX } else { nodes });
+        let mut program = Program::new(sets.sides.clone());
+        sets.extend(&mut program, core, |_| 1, watch)?;
+        lp_search::solve(&program, &part, watch)?;
+        Ok(part.is_complete())
+    }
 }
 
 /// The best pricing, and how many sets the relaxation takes; or `None` if there is no solution.
@@ -99,6 +127,13 @@ pub(super) fn priced(sets: &Sets, watch: &mut Watch) -> Stoppable<Option<(Pricin
         }
         _ => Some((Pricing::new(sets, &vec![0.0; sets.sides.len()], 1.0, watch)?, f64::INFINITY)),
     })
+}
+
+/// Whether the number of elements is a multiple of what all sizes of `core` are multiples of.
+fn sizes_add_up(sets: &Sets, core: &[u32]) -> bool {
+    let divisor =
+        core.iter().map(|&set| sets.family.of(set).len() as Value).fold(0, common_divisor);
+    common_divisor(divisor, sets.family.elements as Value) == divisor
 }
 
 /// Whether one set leaves so few others that enumerating is quicker than a single relaxation.

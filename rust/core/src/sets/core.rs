@@ -36,8 +36,9 @@ impl<'a> Core<'a> {
         self.rest.retain(|&set| pricing.loss(set) <= room);
     }
 
-    /// Adds each element's smallest set, with which a partition is easiest to complete.
-    pub fn add_smallest(&mut self, watch: &mut Watch) -> Stoppable<()> {
+    /// The members and each element's smallest set, with which a first partition is easiest to
+    /// complete. A proof is better off without those, since they keep dead ends open.
+    pub fn with_smallest(&self, watch: &mut Watch) -> Stoppable<Vec<u32>> {
         let family = self.sets.family;
         let mut smallest = vec![(usize::MAX, (0, NO_ITEM)); family.elements];
         watch.for_each(&self.rest, |set| {
@@ -46,10 +47,11 @@ impl<'a> Core<'a> {
                 smallest[element as usize] = rank.min(smallest[element as usize]);
             }
         })?;
-        let mut added: Vec<_> = smallest.into_iter().map(|(_, (_, set))| set).collect();
-        added.sort_unstable();
-        self.members.extend(self.rest.extract_if(.., |set| added.binary_search(set).is_ok()));
-        Ok(())
+        let added = smallest.into_iter().map(|(_, (_, set))| set).filter(|&set| set != NO_ITEM);
+        let mut all: Vec<_> = self.members.iter().copied().chain(added).collect();
+        all.sort_by_key(|&set| key(self.pricing, set));
+        all.dedup();
+        Ok(all)
     }
 
     /// Grows to `size`, and returns a bound on the solutions that have any other set.
@@ -73,7 +75,6 @@ impl<'a> Core<'a> {
             })?;
         }
         rest.drain(..taken);
-        self.members.sort_by_key(|&set| key(pricing, set));
         let least = rest.iter().map(|&set| pricing.loss(set)).reduce(f64::min);
         self.rest = rest;
         Ok(least.map_or(Value::MIN, |loss| pricing.bound(self.sets, loss)))

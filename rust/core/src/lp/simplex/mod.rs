@@ -15,6 +15,7 @@ mod ratio;
 use inverse::Inverse;
 use ratio::Ratios;
 
+use super::matrix::add;
 use super::{Appraisal, Domain, Lp};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
@@ -115,6 +116,22 @@ impl Simplex {
     /// The scaled price of each row.
     pub fn prices(&self) -> &[f64] {
         &self.prices
+    }
+
+    /// The prices of the basis that a solve ended with, without the amounts that broke ties.
+    pub(super) fn plain_prices(&self, lp: &Lp, work: &mut Workspace) -> Vec<f64> {
+        work.vector.fill(0.0);
+        for (seat, entry) in self.seated() {
+            let key = self.key(self.domain.block_of(entry));
+            let lead = work.appraisal.gain(entry) - work.appraisal.gain(key);
+            add(&mut work.vector, lead, self.inverse.row(seat));
+        }
+        let mut prices = self.prices.clone();
+        let seated =
+            self.totals.iter().zip(&mut work.vector).filter(|(total, _)| **total == Total::Seated);
+        seated.for_each(|(_, change)| *change = 0.0);
+        Self::move_prices(lp, &mut prices, 1.0, &work.vector);
+        prices
     }
 
     /// Improves the prices until they are the best, or their bound is `cutoff` at most.
