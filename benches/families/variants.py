@@ -27,7 +27,7 @@ def arrays_of(model: mf.VariantModel) -> Instance:
     data = model._data
     (rows,) = data.usage
     usage = np.zeros((len(model.labels), len(rows)), np.int64)
-    usage[rows.items, np.repeat(np.arange(len(rows)), np.diff(rows.starts))] = rows.floats()
+    usage[rows.items, np.repeat(np.arange(len(rows)), np.diff(rows.starts))] = rows.floats
     lower, upper = map(list, zip(*rows.sides, strict=True))
     values = data.values.floats().astype(np.int64)
     return Instance(

@@ -64,6 +64,11 @@ def listed(values: Iterable[Any], last: str = "and", most: int = 8) -> str:
     words = [shown(value) for value in islice(values, most + 1)]
     if len(words) > most:
         words[most] = "more"
+    return in_a_row(words, last)
+
+
+def in_a_row(words: list[str], last: str = "and") -> str:
+    """As in ``a, b and c``."""
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 

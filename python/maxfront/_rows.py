@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import Ids, Mask, Units
-from ._errors import InputError, shown
+from ._errors import InputError, in_a_row, shown
 from ._numbers import Number, Numbers, as_units
 
 #: A float is a side that was computed; a typed one is an ``int`` or a ``Fraction``.
@@ -68,6 +69,7 @@ class Rows:
         """The terms of each row."""
         return (slice(start, end) for start, end in pairwise(self.starts))
 
+    @cached_property
     def floats(self) -> NDArray[np.float64]:
         """The coefficient of each term."""
         return self.numbers.floats()
@@ -87,7 +89,7 @@ class Rows:
         return replace(self, starts=starts, items=items, numbers=self.numbers.where(stays))
 
     def _leeway(self, row: int, side: Number) -> Fraction:
-        sizes = np.abs(self.floats()[self.starts[row] : self.starts[row + 1]])
+        sizes = np.abs(self.floats[self.starts[row] : self.starts[row + 1]])
         sizes = sizes if len(sizes) else np.zeros(1)
         typical = max(abs(Fraction(side)), Fraction(np.sort(sizes)[len(sizes) // 10]))
         return max(typical * Fraction(_LEEWAY), Fraction(sizes.max()) * Fraction(_NOISE))
@@ -122,7 +124,7 @@ def row_names(groups: Sequence[Rows], rows: Sequence[int]) -> list[str]:
 def joined(names: list[str]) -> str:
     if len(names) > _NAMED:
         names = [*names[: _NAMED - 1], f"{len(names) - _NAMED + 1} more rows"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return in_a_row(names)
 
 
 def check_row_count(count: int) -> None:
@@ -145,6 +147,6 @@ def weighted_sum(groups: Sequence[Rows], weights: NDArray[np.float64], items: in
     total, first = np.zeros(items), 0
     for group in groups:
         each = np.repeat(weights[first : first + len(group)], np.diff(group.starts))
-        np.add.at(total, group.items, each * group.floats())
+        np.add.at(total, group.items, each * group.floats)
         first += len(group)
     return total

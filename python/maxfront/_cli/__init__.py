@@ -41,6 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = _complain
             code: int = options.run(options)
+            sys.stdout.flush()
             return code
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -52,5 +51,4 @@ def _reproduce(options: argparse.Namespace) -> int:
     print("Verdicts:", ", ".join(f"{verdict} {count}" for verdict, count in verdicts.most_common()))
     if folder:
         print(f"The report is {folder / 'report.html'}")
-    sys.stdout.flush()
     return DONE

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
 import textwrap
 from typing import Any
 
@@ -49,7 +48,6 @@ def _solve(options: argparse.Namespace) -> int:
         print(result)
         if result.status == "optimal" and (meaning := format.meanings.get(problem._name)):
             print(textwrap.fill(meaning, 79))
-    sys.stdout.flush()
     if result.stop_reason == "interrupt":
         return INTERRUPTED
     return UNSOLVED if result.x is None else DONE

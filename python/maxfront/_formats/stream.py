@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -51,9 +52,7 @@ class Stream:
 
     def take(self, name: str, *shape: int) -> Places:
         """The places of the next numbers, which the format calls ``name``."""
-        size = 1
-        for length in shape:
-            size *= length
+        size = math.prod(shape)
         if size > self.left:
             self._ended(name)
         self.position += size

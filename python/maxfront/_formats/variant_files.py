@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._intake.blocks import take_blocks
-from .._intake.rows import Terms, make_rows, take_both_sides
+from .._intake.rows import Terms
 from .._labels import Labels
 from .._problems.variants import VariantModel
-from .._variants.data import RESOURCE, VariantData, take_values, variant_items
+from .._variants.data import VariantData, resource_rows, take_values, variant_items
 from .stream import Maker, Misfit, Places, Stream, bare_format
 
 
@@ -34,18 +34,17 @@ def _numbered_blocks(stream: Stream) -> Maker:
     count, size = stream.count("the number of blocks", 1), stream.count("the size of a block", 1)
     rows = stream.count("the number of rows", 1)
     capacities, variants = stream.take("the capacities", rows), []
-    numbers: dict[int, None] = {}
+    numbers: list[int] = []
     for _ in range(count):
         number = stream.count("a block's number")
-        if numbers and number != next(reversed(numbers)) + 1:
-            expected = next(reversed(numbers)) + 1
+        if numbers and number != (expected := numbers[-1] + 1):
             raise Misfit(
                 stream.position - 1,
                 f"block {expected} should start here, but the number is {number}",
             )
-        numbers[number] = None
+        numbers.append(number)
         variants.append(stream.take(f"block {number}", size, rows + 1))
-    return _knapsack(stream, np.repeat(list(numbers), size), np.concatenate(variants), capacities)
+    return _knapsack(stream, np.repeat(numbers, size), np.concatenate(variants), capacities)
 
 
 def _mmkp(stream: Stream) -> list[Maker]:
@@ -93,8 +92,7 @@ def _assignment(stream: Stream) -> Maker:
         items, keys = variant_items(agents * jobs), range(agents)
         starts, terms = list(range(0, needs.size + 1, jobs)), np.arange(needs.size, dtype=np.uint32)
         matrix = Terms(starts, terms.reshape(jobs, agents).T.ravel(), stream.values(needs.ravel()))
-        sides = take_both_sides(None, stream.values(capacities), keys)
-        rows = make_rows([matrix], RESOURCE, [(key,) for key in keys], sides, items.labels)
+        rows = resource_rows([matrix], keys, None, stream.values(capacities), items.labels)
         values = take_values(stream.values(costs.T.ravel()), items, False)
         return VariantModel._of(
             VariantData(items.labels, blocks, values, False, Labels(keys), rows, [])

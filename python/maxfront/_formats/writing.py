@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import gzip
 import os
-import secrets
-import shutil
+import stat
 from pathlib import Path
 
 from .._errors import InputError, listed, shown
@@ -42,14 +41,14 @@ def write_text(path: Path, text: str) -> None:
     if without_gz(path) != path:
         data = gzip.compress(data, 6, mtime=0)
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".maxfront-{secrets.token_hex(8)}")
+    draft = target.with_name(f".maxfront-{os.urandom(8).hex()}")
     try:
         with draft.open("xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if target.is_file():
-            shutil.copymode(target, draft)
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
         draft.replace(target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None

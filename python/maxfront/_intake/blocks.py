@@ -11,7 +11,7 @@ import numpy as np
 from .._arrays import Ids, frozen
 from .._errors import InputError, shown
 from .._labels import Labels
-from .graph_forms import is_hashable
+from .graph_forms import by_first_appearance, is_hashable, is_missing, positions_in
 from .libraries import is_instance, series_values
 
 
@@ -34,24 +34,24 @@ def take_blocks(given: Any, optional: Any, name: str) -> Blocks:
     if isinstance(given, np.ndarray) and given.ndim != 1:
         raise InputError(f"{name} must have one dimension, and its shape is {given.shape}")
     if isinstance(given, np.ndarray) and given.dtype.kind in "iuU":
-        distinct, firsts, codes = np.unique(given, return_index=True, return_inverse=True)
-        order = firsts.argsort()
-        labels, codes = distinct[order].tolist(), order.argsort()[codes]
+        labels, codes = by_first_appearance(given)
     else:
         each = given.tolist() if isinstance(given, np.ndarray) else list(given)
         check_labels(each, name)
-        position = {label: at for at, label in enumerate(dict.fromkeys(each))}
-        labels, codes = list(position), np.fromiter(map(position.__getitem__, each), np.uint32)
+        labels = list(dict.fromkeys(each))
+        codes = positions_in(labels, each)
     return Blocks(Labels(labels), frozen(codes.astype(np.uint32)), _flags(optional, labels))
 
 
 def check_labels(labels: list[Any], name: str) -> None:
-    if set(map(type, labels)) <= {str, int}:
-        return
-    for at, label in enumerate(labels):
-        is_missing = label is None or is_instance(label, "pandas._libs.missing", "NAType")
-        if is_missing or not is_hashable(label) or label != label:
-            raise InputError(f"{name} is {shown(label)} at position {at}, which is no label")
+    if (at := first_non_label(labels)) is not None:
+        raise InputError(f"{name} is {shown(labels[at])} at position {at}, which is no label")
+
+
+def first_non_label(values: list[Any]) -> int | None:
+    if set(map(type, values)) <= {str, int}:
+        return None
+    return next((at for at, v in enumerate(values) if not is_hashable(v) or is_missing(v)), None)
 
 
 def _flags(optional: Any, blocks: list[Any]) -> list[bool]:

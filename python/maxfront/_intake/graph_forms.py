@@ -99,9 +99,15 @@ def of_label_array(ends: NDArray[Any]) -> Listing:
     """An ``(m, 2)`` array whose entries are labels."""
     if ends.dtype.kind not in "iu":
         return _of_ends(label_list(ends.ravel()))
-    labels, first, codes = np.unique(ends.ravel(), return_index=True, return_inverse=True)
+    labels, positions = by_first_appearance(ends.ravel())
+    return Listing(labels, positions.reshape(-1, 2))
+
+
+def by_first_appearance(values: NDArray[Any]) -> tuple[list[Any], NDArray[Any]]:
+    """The distinct values in that order, and each value's position among them."""
+    labels, first, positions = np.unique(values, return_index=True, return_inverse=True)
     order = np.argsort(first)
-    return Listing(labels[order].tolist(), np.argsort(order)[codes].reshape(-1, 2))
+    return labels[order].tolist(), np.argsort(order)[positions]
 
 
 def of_requirements(requirements: Any, weight: Any) -> Listing:
@@ -126,7 +132,7 @@ def of_requirements(requirements: Any, weight: Any) -> Listing:
     if isinstance(weight, Mapping) or is_instance(weight, "pandas", "Series"):
         mentions.extend(weight.keys())
     labels = list(dict.fromkeys(mentions))
-    return Listing(labels, _codes(labels, ends).reshape(-1, 2))
+    return Listing(labels, positions_in(labels, ends).reshape(-1, 2))
 
 
 def _pairs(arcs: list[Any]) -> Listing:
@@ -156,7 +162,7 @@ def _of_ends(ends: list[Any]) -> Listing:
         for label in filter(is_missing, labels):
             at = next(i for i, end in enumerate(ends) if end is label)
             raise InputError(f"the {('tail', 'head')[at % 2]} of arc {at // 2} is missing")
-    return Listing(labels, _codes(labels, ends).reshape(-1, 2))
+    return Listing(labels, positions_in(labels, ends).reshape(-1, 2))
 
 
 def is_hashable(value: object) -> bool:
@@ -173,7 +179,7 @@ def is_missing(label: Any) -> bool:
     )
 
 
-def _codes(labels: Sequence[Hashable], items: Iterable[Hashable]) -> NDArray[np.uint32]:
+def positions_in(labels: Sequence[Hashable], items: Iterable[Hashable]) -> NDArray[np.uint32]:
     position = dict(zip(labels, range(len(labels)), strict=True))
     items = list(items)
     # One getter for all is twice as fast as a call for each, but only returns a tuple from two on.
@@ -188,7 +194,7 @@ def _networkx(graph: Any) -> Listing:
         edges = list(graph.edges(data=True, **({"keys": True} if graph.is_multigraph() else {})))
         return Listing(
             labels,
-            _codes(labels, chain.from_iterable(edge[:2] for edge in edges)).reshape(-1, 2),
+            positions_in(labels, chain.from_iterable(edge[:2] for edge in edges)).reshape(-1, 2),
             directed=graph.is_directed(),
             keys=[edge[2] for edge in edges] if graph.is_multigraph() else None,
             node_attributes=node_attributes,
@@ -197,10 +203,10 @@ def _networkx(graph: Any) -> Listing:
     # The order of `graph.edges`, from the adjacency dicts, with no Python step for an arc.
     adjacency = dict(graph.adjacency())
     rows = adjacency.values()
-    tails = np.repeat(_codes(labels, adjacency), np.fromiter(map(len, rows), np.intp))
+    tails = np.repeat(positions_in(labels, adjacency), np.fromiter(map(len, rows), np.intp))
     return Listing(
         labels,
-        np.column_stack([tails, _codes(labels, chain.from_iterable(rows))]),
+        np.column_stack([tails, positions_in(labels, chain.from_iterable(rows))]),
         node_attributes=node_attributes,
         arc_attributes=Records(lambda: chain.from_iterable(map(methodcaller("values"), rows))),
     )

@@ -18,7 +18,7 @@ from .. import _core
 from .._arrays import Ids, frozen
 from .._errors import InputError, shown
 from .._labels import Labels
-from .blocks import check_labels
+from .blocks import check_labels, first_non_label
 from .libraries import is_instance, is_sparse
 
 #: Entries of a dense matrix that are looked at together, so that no large copy is made.
@@ -135,12 +135,8 @@ def _of_lists(
         holder = next(at for at, own in enumerate(each) if any(m is member for m in own))
         return InputError(f"{nouns[0]} {shown(labels[holder])} has {shown(member)}, {cause}")
 
-    if not set(map(type, flat)) <= {int, str}:
-        for member in flat:
-            try:
-                check_labels([member], "")
-            except InputError:
-                raise refuse(member, "which is no label") from None
+    if (stray := first_non_label(flat)) is not None:
+        raise refuse(flat[stray], "which is no label")
     if universe is None:
         union = dict.fromkeys(flat)
         is_count = union.keys() == set(range(len(union)))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._errors import counts, listed
-from .._intake.attributes import Records
+from .._intake.attributes import NO_ATTRIBUTES
 from .._intake.rows import take_constraints
 from .._intake.sets import take_sets
 from .._intake.weights import Items, take_objective
@@ -80,7 +80,7 @@ class SetProblem(SearchProblem):
         )
 
     def _items(self) -> Items:
-        return Items(self._nouns[0], self.labels, Records(tuple), whole="problem")
+        return Items(self._nouns[0], self.labels, NO_ATTRIBUTES, whole="problem")
 
     @property
     def _groups(self) -> list[Rows]:

@@ -14,13 +14,13 @@ from .._arrays import Mask, frozen
 from .._errors import InputError, counts, listed, shown
 from .._intake.blocks import take_blocks
 from .._intake.libraries import series_values
-from .._intake.rows import make_rows, row_count, take_both_sides, take_constraints, take_matrix
+from .._intake.rows import row_count, take_constraints, take_matrix
 from .._intake.variant_table import VariantTable, take_rules, variant_labels
 from .._labels import Labels
 from .._numbers import Number, as_units
 from .._result import Relaxation, VariantResult
 from .._run import Limits, check_count, only_ctrl_c
-from .._variants.data import RESOURCE, VariantData, take_values, variant_items
+from .._variants.data import VariantData, resource_rows, take_values, variant_items
 from .._variants.growth import grown
 from .._variants.relaxation import relaxation
 from .search import Request, SearchProblem
@@ -75,8 +75,7 @@ class VariantModel(SearchProblem):
         keys = range(row_count(matrix)) if headings is None else list(headings)
         if len(set(keys)) < len(keys):
             raise InputError(f"two columns of usage have one name: {listed(keys, most=20)}")
-        sides = take_both_sides(lower, upper, keys)
-        rows = make_rows(matrix, RESOURCE, [(key,) for key in keys], sides, items.labels)
+        rows = resource_rows(matrix, keys, lower, upper, items.labels)
         more = take_constraints(constraints, items)
         self._take(
             VariantData(items.labels, blocks, values, bool(maximize), Labels(keys), rows, more)
@@ -120,8 +119,7 @@ class VariantModel(SearchProblem):
         keys, matrix = list(columns), []
         for column in columns.values():
             matrix += take_matrix(series_values(column), "usage", items, by_item=True)
-        sides = take_both_sides(lower, upper, keys)
-        rows = make_rows(matrix, RESOURCE, [(key,) for key in keys], sides, items.labels)
+        rows = resource_rows(matrix, keys, lower, upper, items.labels)
         rules = take_rules(requires, excludes, items.labels)
         return VariantModel._of(
             VariantData(

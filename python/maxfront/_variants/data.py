@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,15 +11,14 @@ from numpy.typing import NDArray
 
 from .._arrays import Ids, Mask, Units
 from .._errors import InputError, shown
-from .._intake.attributes import Records
+from .._intake.attributes import NO_ATTRIBUTES
 from .._intake.blocks import Blocks
 from .._intake.libraries import is_instance
+from .._intake.rows import Terms, make_rows, take_both_sides
 from .._intake.weights import Items, take_objective
 from .._labels import Labels
 from .._numbers import Numbers
 from .._rows import CoreRows, Rows, check_row_count, duals_of, joined, row_names
-
-RESOURCE = "the limit on resource {}"
 
 
 def variant_items(count: int, *arguments: Any) -> Items:
@@ -26,12 +26,19 @@ def variant_items(count: int, *arguments: Any) -> Items:
     indexed = (a.index for a in arguments if is_instance(a, "pandas", "Series", "DataFrame"))
     index = next(indexed, None)
     if index is not None and len(index) == count and index.is_unique:
-        return Items("variant", Labels(index.tolist()), Records(tuple), whole="model")
-    return Items("variant", Labels(range(count)), Records(tuple), index=index, whole="model")
+        return Items("variant", Labels(index.tolist()), NO_ATTRIBUTES, whole="model")
+    return Items("variant", Labels(range(count)), NO_ATTRIBUTES, index=index, whole="model")
 
 
 def take_values(value: Any, items: Items, maximize: Any) -> Numbers:
     return take_objective(value, "value", items, maximize)
+
+
+def resource_rows(
+    matrix: list[Terms], keys: Sequence[Any], lower: Any, upper: Any, labels: Labels
+) -> list[Rows]:
+    names, sides = [(key,) for key in keys], take_both_sides(lower, upper, keys)
+    return make_rows(matrix, "the limit on resource {}", names, sides, labels)
 
 
 @dataclass(frozen=True, eq=False)

@@ -89,7 +89,7 @@ def _winner(
 def _is_known(proposal: Proposal, data: VariantData) -> bool:
     """Whether its block has such a variant, which the branching may have fixed at 0."""
     alike = (data.blocks.of == proposal.block) & (data.values.floats() == float(proposal.value))
-    rows = ((group.items[s], group.floats()[s]) for group in data.usage for s in group.spans())
+    rows = ((group.items[s], group.floats[s]) for group in data.usage for s in group.spans())
     for (items, amounts), amount in zip(rows, proposal.usage, strict=True):
         row = np.zeros(len(alike))
         row[items] = amounts

@@ -73,12 +73,11 @@ EXPERIMENTS = [
     Experiment(
         table="3.1",
         title="set partitioning by the integral simplex",
-        setup="Uniform random sets with five planted partitions; the dissertation does "
-        "not describe "
-        "its generator. The column partitions counts those that the method passed through, and "
-        "auto agrees on "
-        "every optimum. Problems 7 and 16 ran out of time in 1992. The published density and time "
-        "of problem 1, and the nodes to best of problem 8, are hard to read.",
+        setup="Uniform random sets with five planted partitions; the dissertation does not "
+        "describe its generator. The column partitions counts those that the method passed "
+        "through, and auto agrees on every optimum. Problems 7 and 16 ran out of time in 1992. "
+        "The published density and time of problem 1, and the nodes to best of problem 8, are "
+        "hard to read.",
         cases=[
             (
                 {"problem": number} | dict(zip(_SETTINGS, figures[:3], strict=True)),

@@ -7,6 +7,7 @@ from statistics import geometric_mean
 
 from .. import generators
 from ._experiment import OVER_AN_HOUR, Experiment, agreed, effort, excess, finding, mean
+from ._paired import times_plot
 from ._plots import Plot
 from ._report import Finding, Row
 
@@ -134,17 +135,7 @@ EXPERIMENTS = [
                     "optimum": "optimum",
                 },
             ),
-            Plot(
-                "Time of each method",
-                "graph",
-                "seconds",
-                {
-                    "heuristic": "seconds",
-                    "lagrangian": "lagrangian_seconds",
-                    "auto": "auto_seconds",
-                },
-                True,
-            ),
+            times_plot("graph"),
         ],
     ),
     Experiment(

@@ -128,6 +128,12 @@ def _judge_lagrangian(rows: list[Row]) -> list[Finding]:
     return [_few_nodes(filled, "Lagrangian"), tighter]
 
 
+def times_plot(x: str) -> Plot:
+    """For a table of the method with heuristic bounds."""
+    series = {"heuristic": "seconds", "lagrangian": "lagrangian_seconds", "auto": "auto_seconds"}
+    return Plot("Time of each method", x, "seconds", series, True)
+
+
 _SETUP = (
     "Random acyclic graphs by procedure P2.1, with some vertices in incomparable pairs. A row is "
     "the mean of five problems, and is empty if one has too few such pairs. The first gap is "
@@ -151,17 +157,7 @@ EXPERIMENTS = [
                 "first gap",
                 {"ours": "first_gap", "1992": "published_first_gap"},
             ),
-            Plot(
-                "Time of each method",
-                "paired",
-                "seconds",
-                {
-                    "heuristic": "seconds",
-                    "lagrangian": "lagrangian_seconds",
-                    "auto": "auto_seconds",
-                },
-                True,
-            ),
+            times_plot("paired"),
         ],
     ),
     Experiment(

@@ -5,11 +5,10 @@ use maxfront_core::lp_search;
 use maxfront_core::program::{NO_ITEM, Program};
 use maxfront_core::variants::{self, Method};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
-use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::arrays::{UnitsArg, value_error};
-use crate::rows::{Rows, by_columns};
+use crate::rows::{Rows, by_columns, relaxed_out};
 use crate::search::{Outcome, Request};
 use crate::watch::Limits;
 
@@ -93,22 +92,17 @@ pub fn solve_variants(
     })
 }
 
-/// Each item's share and each row's price; or the rows that cannot be met; or `None` if neither.
+/// See [`relaxed_out`].
 #[pyfunction]
 pub fn relax_program(py: Python, program: ProgramArg) -> PyResult<Py<PyAny>> {
     let (mut by_item, program) = (vec![0.0; program.items()?], program.program()?);
-    match Limits::NONE.run(py, |watch| lp::relax(&program, watch))? {
-        Relaxed::Optimal { shares, prices } => {
-            for (&item, share) in
-                program.items().iter().zip(shares).filter(|pair| *pair.0 != NO_ITEM)
-            {
-                by_item[item as usize] = share;
-            }
-            (by_item.into_pyarray(py), prices.into_pyarray(py)).into_py_any(py)
-        }
-        Relaxed::Infeasible(weights) => lp::weighted_rows(&weights).into_py_any(py),
-        Relaxed::Unknown => Ok(py.None()),
+    let mut relaxed = Limits::NONE.run(py, |watch| lp::relax(&program, watch))?;
+    if let Relaxed::Optimal { shares, .. } = &mut relaxed {
+        let columns = program.items().iter().zip(&*shares).filter(|pair| *pair.0 != NO_ITEM);
+        columns.for_each(|(&item, &share)| by_item[item as usize] = share);
+        *shares = by_item;
     }
+    relaxed_out(py, relaxed)
 }
 
 #[pyfunction]

@@ -1,9 +1,11 @@
-//! Linear rows as they cross the boundary.
+//! Linear rows and their relaxations, as they cross the boundary.
 
+use maxfront_core::lp::{Relaxed, weighted_rows};
 use maxfront_core::number::MAX_TOTAL;
 use maxfront_core::program::{NO_SIDES, Term};
 use maxfront_core::search::Value;
-use numpy::PyReadonlyArray1;
+use numpy::{IntoPyArray, PyReadonlyArray1};
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::arrays::{UnitsArg, value_error};
@@ -39,4 +41,15 @@ pub fn by_columns(groups: &[Rows], count: usize) -> PyResult<(Vec<[Value; 2]>, C
         }
     }
     Ok((all_sides, columns))
+}
+
+/// Each item's share and each row's price; or the rows that cannot be met; or `None` if neither.
+pub fn relaxed_out(py: Python, relaxed: Relaxed) -> PyResult<Py<PyAny>> {
+    match relaxed {
+        Relaxed::Optimal { shares, prices } => {
+            (shares.into_pyarray(py), prices.into_pyarray(py)).into_py_any(py)
+        }
+        Relaxed::Infeasible(weights) => weighted_rows(&weights).into_py_any(py),
+        Relaxed::Unknown => Ok(py.None()),
+    }
 }

@@ -1,15 +1,13 @@
 //! Set partitioning, covering and packing.
 
 use maxfront_core::graph::NodeId;
-use maxfront_core::lp::{Relaxed, weighted_rows};
 use maxfront_core::search::Value;
 use maxfront_core::sets::{self, Family, Kind, Sets};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1};
-use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::arrays::{UnitsArg, arcs_out, value_error};
-use crate::rows::{Rows, by_columns};
+use crate::rows::{Rows, by_columns, relaxed_out};
 use crate::search::{Outcome, Request};
 use crate::watch::Limits;
 
@@ -105,17 +103,11 @@ pub fn solve_sets<'py>(
     ))
 }
 
-/// Each set's share and each row's price; or the rows that cannot be met; or `None` if neither.
+/// See [`relaxed_out`].
 #[pyfunction]
 pub fn relax_sets(py: Python, sets: SetsArg, limits: Limits) -> PyResult<Py<PyAny>> {
     let sets = sets.sets()?;
-    match limits.run(py, |watch| sets::relax(&sets, watch))? {
-        Relaxed::Optimal { shares, prices } => {
-            (shares.into_pyarray(py), prices.into_pyarray(py)).into_py_any(py)
-        }
-        Relaxed::Infeasible(weights) => weighted_rows(&weights).into_py_any(py),
-        Relaxed::Unknown => Ok(py.None()),
-    }
+    relaxed_out(py, limits.run(py, |watch| sets::relax(&sets, watch))?)
 }
 
 /// The pairs of sets that share an element, or `None` if there are more than `most`.

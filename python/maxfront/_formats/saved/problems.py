@@ -29,6 +29,7 @@ from ..._problems.path_cover import MinPathCover
 from ..._problems.search import SearchProblem
 from ..._problems.sets import SetCovering, SetPacking, SetProblem
 from ..._problems.variants import VariantModel
+from ..._rows import Rows
 from ..._variants.data import VariantData, take_values, variant_items
 from .fields import Fields
 from .rows import loaded_rows, saved_rows, saved_sides
@@ -128,18 +129,20 @@ def _save_sets(problem: SetProblem) -> Saved:
     }
 
 
-def _load_family(fields: Fields) -> tuple[Family, list[Any], Saved]:
+def _load_family(fields: Fields) -> tuple[Family, list[Any], list[Rows]]:
     sets = fields.take("sets", list)
     elements = fields.universe("elements", sum(len(own) for own in sets if type(own) is list))
     labels = fields.universe("labels", len(sets), exactly=True)
     family = Family.tidied(labels, elements, *fields.position_lists("sets", len(elements)))
     rows = loaded_rows(fields, "constraints", labels)
-    return family, fields.numbers("cost", len(sets)), {"constraints": rows}
+    return family, fields.numbers("cost", len(sets)), rows
 
 
 def _load_sets(kind: Any, fields: Fields) -> Any:
-    family, cost, more = _load_family(fields)
-    return kind(family, cost, maximize=fields.take("maximize", bool, kind is SetPacking), **more)
+    family, cost, rows = _load_family(fields)
+    return kind(
+        family, cost, maximize=fields.take("maximize", bool, kind is SetPacking), constraints=rows
+    )
 
 
 def _save_crews(problem: CrewScheduling) -> Saved:
@@ -156,7 +159,7 @@ def _save_crews(problem: CrewScheduling) -> Saved:
 
 
 def _load_crews(_: type, fields: Fields) -> CrewScheduling:
-    (family, cost, more), limits = _load_family(fields), {}
+    (family, cost, rows), limits = _load_family(fields), {}
     for limit in fields.objects("limits"):
         if (base := limit.label("base")) in limits:
             limit.refuse("base", "has limits already")
@@ -164,7 +167,7 @@ def _load_crews(_: type, fields: Fields) -> CrewScheduling:
         limit.check_all_taken()
     bases = fields.labels("base") if fields.has("base") else None
     hours = fields.numbers("hours") if fields.has("hours") else None
-    return CrewScheduling(family, cost, base=bases, hours=hours, limits=limits, **more)
+    return CrewScheduling(family, cost, base=bases, hours=hours, limits=limits, constraints=rows)
 
 
 def _save_variants(model: VariantModel) -> Saved:

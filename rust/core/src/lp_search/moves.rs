@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::sums::{Effect, Group, Move};
 use crate::lp::{Appraisal, Domain, Lp, Simplex};
-use crate::program::common_divisor;
+use crate::program::{common_divisor, row_totals};
 use crate::search::Value;
 
 /// The id of a move that adds slack. That of any other is its entry.
@@ -89,12 +89,9 @@ impl<'a> Moves<'a> {
 
     fn add_rows(&mut self, prices: &[f64], random: &mut Rng) {
         let (program, domain) = (self.lp.program(), self.domain);
-        let (mut totals, mut steps) = (vec![0; prices.len()], vec![0; prices.len()]);
-        for &(row, amount) in
-            domain.plan(|block| self.favourites[block]).flat_map(|at| program.terms(at))
-        {
-            totals[row as usize] += amount;
-        }
+        let plan = domain.plan(|block| self.favourites[block]);
+        let totals = row_totals(prices.len(), plan.flat_map(|at| program.terms(at)).copied());
+        let mut steps = vec![0; prices.len()];
         for &(row, amount) in (0..program.values().len()).flat_map(|at| program.terms(at)) {
             steps[row as usize] = common_divisor(steps[row as usize], amount);
         }

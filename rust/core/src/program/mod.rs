@@ -139,15 +139,21 @@ impl Program {
     }
 
     fn admits(&self, columns: impl Iterator<Item = usize>) -> bool {
-        let mut totals = vec![0; self.sides.len()];
-        for &(row, amount) in columns.flat_map(|column| self.terms(column)) {
-            totals[row as usize] += amount;
-        }
-        totals
-            .iter()
-            .zip(&self.sides)
-            .all(|(total, [lower, upper])| lower <= total && total <= upper)
+        meets(&self.sides, columns.flat_map(|column| self.terms(column)).copied())
     }
+}
+
+/// What `terms` come to in each of `rows` rows.
+pub(crate) fn row_totals(rows: usize, terms: impl Iterator<Item = Term>) -> Vec<Value> {
+    let mut totals = vec![0; rows];
+    terms.for_each(|(row, amount)| totals[row as usize] += amount);
+    totals
+}
+
+/// Whether `terms` keep every row within its sides.
+pub(crate) fn meets(sides: &[[Value; 2]], terms: impl Iterator<Item = Term>) -> bool {
+    let mut rows = row_totals(sides.len(), terms).into_iter().zip(sides);
+    rows.all(|(total, &[lower, upper])| lower <= total && total <= upper)
 }
 
 /// The greatest common divisor of `divisor` and `number`. It is quick when that is `divisor`.

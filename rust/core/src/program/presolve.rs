@@ -88,7 +88,7 @@ impl Program {
         blocks: Vec<Vec<usize>>,
         watch: &mut Watch,
     ) -> Stoppable<Option<Vec<Vec<usize>>>> {
-        let mut presolve = Presolve { blocks, ..Presolve::new(self) };
+        let mut presolve = Presolve::of_blocks(self, blocks);
         Ok(presolve.narrow(false, watch)?.then_some(presolve.blocks))
     }
 
@@ -103,9 +103,13 @@ impl Program {
 
 impl<'a> Presolve<'a> {
     fn new(program: &'a Program) -> Self {
+        Self::of_blocks(program, program.blocks().map(Range::collect).collect())
+    }
+
+    fn of_blocks(program: &'a Program, blocks: Vec<Vec<usize>>) -> Self {
         Self {
             program,
-            blocks: program.blocks().map(Range::collect).collect(),
+            blocks,
             extremes: Extremes::new(program.sides.len()),
             reaches: vec![Reach::default(); program.sides.len()],
             sides: program.sides.clone(),

@@ -10,6 +10,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::controller::lock;
 use super::{Controller, Reporter, Value};
 use crate::watch::{Stop, Stoppable, Watch};
 
@@ -172,7 +173,7 @@ impl Drop for HaltOnPanic<'_> {
 
 impl<T: Tree> Team<'_, T> {
     fn queue(&self) -> MutexGuard<'_, Queue<T::Subproblem>> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.queue)
     }
 
     fn enlist(&self) -> usize {

@@ -120,11 +120,7 @@ impl Search<'_> {
 pub(super) fn priced(sets: &Sets, watch: &mut Watch) -> Stoppable<Option<(Pricing, f64)>> {
     Ok(match sift(sets, watch)? {
         (Relaxed::Optimal { shares, .. }, Some(pricing)) => Some((pricing, shares.iter().sum())),
-        (Relaxed::Infeasible(weights), _)
-            if Pricing::new(sets, &weights, 0.0, watch)?.total < 0.0 =>
-        {
-            None
-        }
+        (Relaxed::Infeasible(_), Some(_)) => None,
         _ => Some((Pricing::new(sets, &vec![0.0; sets.sides.len()], 1.0, watch)?, f64::INFINITY)),
     })
 }

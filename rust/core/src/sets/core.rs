@@ -42,14 +42,14 @@ impl<'a> Core<'a> {
         let family = self.sets.family;
         let mut smallest = vec![(usize::MAX, (0, NO_ITEM)); family.elements];
         watch.for_each(&self.rest, |set| {
-            let rank = (family.of(set).len(), key(self.pricing, set));
+            let order = (family.of(set).len(), self.pricing.rank(set));
             for &element in family.of(set) {
-                smallest[element as usize] = rank.min(smallest[element as usize]);
+                smallest[element as usize] = order.min(smallest[element as usize]);
             }
         })?;
         let added = smallest.into_iter().map(|(_, (_, set))| set).filter(|&set| set != NO_ITEM);
         let mut all: Vec<_> = self.members.iter().copied().chain(added).collect();
-        all.sort_by_key(|&set| key(self.pricing, set));
+        all.sort_by_key(|&set| self.pricing.rank(set));
         all.dedup();
         Ok(all)
     }
@@ -62,11 +62,11 @@ impl<'a> Core<'a> {
         while self.members.len() < size && taken < rest.len() {
             let (left, count) = (&mut rest[taken..], (size - self.members.len()).max(taken));
             if count < left.len() {
-                left.select_nth_unstable_by_key(count, |&set| key(pricing, set));
+                left.select_nth_unstable_by_key(count, |&set| pricing.rank(set));
             }
             let count = count.min(left.len());
             watch.tick(left.len())?;
-            left[..count].sort_unstable_by_key(|&set| key(pricing, set));
+            left[..count].sort_unstable_by_key(|&set| pricing.rank(set));
             watch.for_each(&left[..count], |set| {
                 if self.members.len() < size {
                     taken += 1;
@@ -96,8 +96,4 @@ impl<'a> Core<'a> {
         }
         self.members.push(set);
     }
-}
-
-fn key(pricing: &Pricing, set: u32) -> (u64, u32) {
-    (pricing.loss(set).to_bits(), set)
 }

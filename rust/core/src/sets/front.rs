@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::Sets;
 use super::pricing::{Sum, best_shares};
 use crate::lp::float;
-use crate::program::{NO_ITEM, NO_SIDES};
+use crate::program::{NO_ITEM, NO_SIDES, row_totals};
 use crate::ralg::{Ralg, Settings, State};
 use crate::search::{Controller, Frontier, Open, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
@@ -177,11 +177,9 @@ impl Tree for Search<'_> {
         watch: &mut Watch,
     ) -> Stoppable<Vec<Open<Part>>> {
         let (sets, family, part) = (self.sets, self.sets.family, &mut node.subproblem);
-        let (mut used, mut counts) = (vec![0; sets.sides.len()], vec![0_usize; family.elements]);
-        part.chosen
-            .iter()
-            .flat_map(|&set| sets.terms(set))
-            .for_each(|(row, amount)| used[row as usize] += amount);
+        let used =
+            row_totals(sets.sides.len(), part.chosen.iter().flat_map(|&set| sets.terms(set)));
+        let mut counts = vec![0_usize; family.elements];
         let fits = |&set: &u32| family.of(set).iter().all(|&element| used[element as usize] == 0);
         part.open = part.open.iter().copied().filter(fits).collect();
         part.open

@@ -31,7 +31,7 @@ pub fn solve_by_exchanges(
     controller.bound_rest(pricing.bound(sets, 0.0));
     let (empty, mut pool): (Vec<u32>, Vec<u32>) =
         sets.allowed.iter().partition(|&&set| sets.family.of(set).is_empty());
-    pool.sort_unstable_by_key(|&set| (pricing.loss(set).to_bits(), set));
+    pool.sort_unstable_by_key(|&set| pricing.rank(set));
     while !controller.is_settled() {
         let current = sequence.last().map(|found| &found.items[..]);
         // An empty set is an exchange on its own.

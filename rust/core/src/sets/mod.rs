@@ -15,7 +15,7 @@ pub use sifting::relax;
 
 use crate::graph::{Adjacency, NodeId};
 use crate::number::Units;
-use crate::program::{NO_ITEM, NO_SIDES, Program, Term, common_divisor};
+use crate::program::{NO_ITEM, NO_SIDES, Program, Term, common_divisor, meets};
 use crate::search::{Reporter, Value};
 use crate::watch::{Stoppable, Watch};
 
@@ -135,15 +135,7 @@ impl<'a> Sets<'a> {
     }
 
     fn admits(&self, chosen: &[u32]) -> bool {
-        let mut totals = vec![0; self.sides.len()];
-        chosen
-            .iter()
-            .flat_map(|&set| self.terms(set))
-            .for_each(|(row, amount)| totals[row as usize] += amount);
-        totals
-            .iter()
-            .zip(&self.sides)
-            .all(|(total, [lower, upper])| lower <= total && total <= upper)
+        meets(&self.sides, chosen.iter().flat_map(|&set| self.terms(set)))
     }
 
     fn value(&self, set: u32) -> Value {

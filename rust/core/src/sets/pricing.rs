@@ -100,6 +100,11 @@ impl Pricing {
         (-self.gains[set as usize] * (1.0 - 1e-9)).max(0.0)
     }
 
+    /// Sorts sets by their loss, and then by their number.
+    pub fn rank(&self, set: u32) -> (u64, u32) {
+        (self.loss(set).to_bits(), set)
+    }
+
     /// What no solution exceeds that has this much loss.
     pub fn bound(&self, sets: &Sets, loss: f64) -> Value {
         sets.at_most(self.total - loss)

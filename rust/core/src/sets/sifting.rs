@@ -26,7 +26,7 @@ pub fn relax(sets: &Sets, watch: &mut Watch) -> Stoppable<Relaxed> {
     Ok(sift(sets, watch)?.0)
 }
 
-/// The relaxation, and the pricing of all sets that goes with it, if there is one.
+/// The relaxation, and the pricing of all sets that proves its bound or that it has no solution.
 pub(super) fn sift(sets: &Sets, watch: &mut Watch) -> Stoppable<(Relaxed, Option<Pricing>)> {
     let mut new = first_list(sets, watch)?;
     let is_short = new.len() < sets.allowed.len();
@@ -41,7 +41,7 @@ pub(super) fn sift(sets: &Sets, watch: &mut Watch) -> Stoppable<(Relaxed, Option
         let pricing = Pricing::new(sets, prices, weight, watch)?;
         new = list.newcomers(&pricing, prices, watch)?;
         match &relaxed {
-            Relaxed::Infeasible(_) if pricing.total < 0.0 => return Ok((relaxed, None)),
+            Relaxed::Infeasible(_) if pricing.total < 0.0 => return Ok((relaxed, Some(pricing))),
             _ if !new.is_empty() => {}
             Relaxed::Optimal { shares, prices } if !list.needs_stand_ins(shares) => {
                 let relaxed =
