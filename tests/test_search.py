@@ -120,3 +120,9 @@ def test_false_solutions_are_caught():
 def test_bad_options_are_refused_by_name(options):
     with pytest.raises(mf.InputError, match=f"^{next(iter(options))} "):
         SMALL.solutions(**{"k": 1} | options)
+
+
+def test_a_bound_that_is_no_number_does_not_verify():
+    result = mf.VertexPacking([(0, 1)]).solve()
+    with pytest.raises(mf.VerificationError, match="beyond the bound"):
+        mf.verify(replace(result, status="feasible", bound=float("nan"), gap=1.0))

@@ -34,8 +34,8 @@ def check_packing(problem: VertexPacking, result: Result) -> None:
 def check_figures(result: Result, weights: Numbers) -> None:
     check_value(result, weights)
     assert result.value is not None
-    is_beyond = (
-        result.bound < result.value if result.problem._maximize else result.bound > result.value
+    is_within = (
+        result.bound >= result.value if result.problem._maximize else result.bound <= result.value
     )
-    require(not is_beyond, "the value is beyond the bound")
+    require(is_within, "the value is beyond the bound")
     require(result.status != "optimal" or result.bound == result.value, "an optimum has a gap")
