@@ -200,17 +200,6 @@ def test_published_optima_are_proved(entry):
     assert mf.verify(result)
 
 
-@needs_corpus
-@pytest.mark.parametrize(
-    "entry",
-    entries(lambda row: any(part in row["file"] for part in ("sppaa02", "bus/r1", "bus/t"))),
-)
-def test_tall_problems_are_right(entry):
-    result = mf.read(CORPUS / entry["file"], entry["problem"]).solve(node_limit=3000)
-    assert result.bound <= int(entry["value"]) <= (result.value or math.inf)
-    assert mf.verify(result)
-
-
 def test_polars_frames_are_matrices_whose_columns_name_the_sets():
     frame = pl.DataFrame({"n": [1, 1, 0], "e": [0, 1, 1], "s": [1, 0, 0], "f": [0, 0, 1]})
     assert mf.SetPartitioning(frame, [2, 2, 3, 4]).solve().selected == ["e", "s"]

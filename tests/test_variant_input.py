@@ -217,7 +217,7 @@ def test_a_start_counts_only_if_it_is_feasible():
         (lambda: small([1, pd.NA, 1, 1]), "<NA>, which is not a number"),
         (lambda: small(np.arange(4).astype("m8[ns]")), "dates or durations"),
         (lambda: small(value=[10**400] * 4).relax(), "too large"),
-        (lambda: small(sparse.csr_array((4, 10_001))).solve(), "10,001 rows"),
+        (lambda: small(sparse.csr_array((4, 10_001))).solve("series"), "10,001 rows"),
         (lambda: small([1, math.inf, 1, 1]), "must be finite"),
         (lambda: small(upper=[1, 2, 3]), "upper has 3 values, and needs 2"),
         (lambda: small(upper=math.nan), "upper for 0 is nan"),

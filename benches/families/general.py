@@ -3,6 +3,7 @@
 Each returns the optimum, or `NO_SOLUTION`. With `seconds`, it returns the best value in that time.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -70,3 +71,5 @@ def scip(program: Program, seconds: float = 1e9) -> int:
 
 
 SOLVERS = {"CP-SAT": cp_sat, "HiGHS": highs, "SCIP": scip}
+#: On set problems and assignments, HiGHS is often faster without its presolve.
+MORE_SOLVERS = {"HiGHS, no presolve": partial(highs, presolve="off"), **SOLVERS}

@@ -5,11 +5,12 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 import maxfront as mf
 
 from .base import CORPUS, Family
-from .general import NO_SOLUTION, SOLVERS, Program
+from .general import MORE_SOLVERS, NO_SOLUTION, SOLVERS, Program
 
 
 class Instance(NamedTuple):
@@ -17,22 +18,28 @@ class Instance(NamedTuple):
 
     block: np.ndarray
     value: np.ndarray
-    usage: np.ndarray
+    usage: np.ndarray | sparse.csc_array
     lower: list
     upper: list
     optional: list[bool]
 
 
-def arrays_of(model: mf.VariantModel) -> Instance:
-    data = model._data
-    (rows,) = data.usage
-    usage = np.zeros((len(model.labels), len(rows)), np.int64)
-    usage[rows.items, np.repeat(np.arange(len(rows)), np.diff(rows.starts))] = rows.floats
-    lower, upper = map(list, zip(*rows.sides, strict=True))
-    values = data.values.floats().astype(np.int64)
-    return Instance(
-        data.blocks.of.astype(np.int64), values, usage, lower, upper, data.blocks.optional
-    )
+def arrays_of(model: mf.VariantModel, *, is_dense: bool = True) -> Instance:
+    data, count = model._data, len(model.labels)
+    parts = [
+        sparse.csc_array((rows.floats, rows.items, rows.starts), (count, len(rows)), np.int64)
+        for rows in data.usage
+    ]
+    usage = sparse.hstack(parts, "csc")
+    lower, upper = map(list, zip(*(s for rows in data.usage for s in rows.sides), strict=True))
+    values = data.values.floats().astype(np.int64) * (1 if data.maximize else -1)
+    blocks, usage = data.blocks, usage.toarray("C") if is_dense else usage
+    return Instance(blocks.of.astype(np.int64), values, usage, lower, upper, blocks.optional)
+
+
+def industry(plants: int, seed: int) -> Instance:
+    model = mf.generators.industry_model(plants, 10, 5, plants * 2 // 3, seed=seed)
+    return arrays_of(model, is_dense=False)
 
 
 def from_file(name: str, index: int = 0) -> Instance:
@@ -57,9 +64,11 @@ def by(solver, instance: Instance, *seconds: float) -> int:
         members = np.flatnonzero(instance.block == block).tolist()
         if len(members) > optional:
             rows.append((members, [1] * len(members), -math.inf if optional else 1, 1))
-    for usage, lower, upper in zip(instance.usage.T, instance.lower, instance.upper, strict=True):
+    usage = sparse.csc_array(instance.usage)
+    users, amounts = (np.split(terms, usage.indptr[1:-1]) for terms in (usage.indices, usage.data))
+    for row, (lower, upper) in enumerate(zip(instance.lower, instance.upper, strict=True)):
         sides = -math.inf if lower is None else lower, math.inf if upper is None else upper
-        rows.append((np.flatnonzero(usage).tolist(), usage[usage != 0].tolist(), *sides))
+        rows.append((users[row].tolist(), amounts[row].tolist(), *sides))
     return solver(Program(instance.value.tolist(), rows), *seconds)
 
 
@@ -73,6 +82,8 @@ HIREMATH = {
     "30 x 10": ".30GP10IT10KP.txt.gz",
     "100 x 10": ".100GP10IT10KP.txt.gz",
 }
+ASSIGNMENTS = ["b05100", "b10100", "b20100", "b05200", "b20200", "c05100", "c10100", "c10200"]
+ASSIGNMENTS += ["c20200", "e10100", "e20100", "e05200", "e10200", "e20200"]
 
 FAMILIES = [
     Family(
@@ -89,7 +100,14 @@ FAMILIES = [
         | {f"mknapcb1, {at}": partial(from_file, "mkp/mknapcb1.txt.gz", at) for at in (0, 10, 20)},
         ours=ours,
         peers=PEERS,
-    )
+    ),
+    Family(
+        name="assignment",
+        target=10,
+        cases={name: partial(from_file, f"gap/{name}") for name in ASSIGNMENTS},
+        ours=ours,
+        peers={name: partial(by, solver) for name, solver in MORE_SOLVERS.items()},
+    ),
 ]
 
 #: Models that nobody closes, on which the best plan after some time counts.
@@ -104,4 +122,9 @@ OPEN = {
         ),
         *(f"mmkp_{end}" for end in ("c_21.txt", "c_27.txt", "c_30.txt.gz")),
     ]
+}
+OPEN |= {
+    f"industry {plants}, {seed}": partial(industry, plants, seed)
+    for plants in (300, 3000)
+    for seed in range(3)
 }

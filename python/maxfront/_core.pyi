@@ -40,6 +40,7 @@ __all__ = [
     "read_dimacs_flow",
     "read_minelib_precedences",
     "read_minelib_values",
+    "read_mps",
     "read_numbers",
     "read_table",
     "reduce_variants",
@@ -50,6 +51,7 @@ __all__ = [
     "set_conflicts",
     "solve_sets",
     "solve_variants",
+    "strong_components",
     "tidy_sets",
     "zeros",
 ]
@@ -109,6 +111,7 @@ class Outcome:
 def paired_antichain(
     graph: _Graph, weights: Units, forbidden: Ids, pairs: Ids, method: str, request: Request
 ) -> Outcome: ...
+def strong_components(graph: _Graph) -> Ids: ...
 def orient(graph: _Graph, limits: Limits) -> tuple[Ids, Ids]: ...
 def ralg(task: object) -> tuple[NDArray[np.float64], float, int, int, str]: ...
 def max_closure(
@@ -159,6 +162,7 @@ def read_table(
 def read_dimacs_flow(text: bytes) -> tuple[int, Ids, Scaled, list[int] | None]: ...
 def read_minelib_values(text: bytes) -> Scaled: ...
 def read_minelib_precedences(text: bytes, blocks: int) -> Ids: ...
+def read_mps(text: bytes) -> tuple[Any, ...]: ...
 def read_numbers(text: bytes) -> tuple[Scaled, int]: ...
 
 _Program: TypeAlias = tuple[Ids, list[bool], Units, Ids, list[CoreRows]]

@@ -25,7 +25,7 @@ CoreRows: TypeAlias = tuple[list[int], Ids, Units, list[tuple[int | None, int | 
 _LEEWAY, _NOISE = 0.5e-12, 1e-15
 #: Rows that a message names.
 _NAMED = 8
-#: The solvers keep a few square matrices over the rows.
+#: The r-algorithm keeps a square matrix over the rows.
 _MOST_ROWS = 10_000
 
 
@@ -127,10 +127,12 @@ def joined(names: list[str]) -> str:
     return in_a_row(names)
 
 
-def check_row_count(count: int) -> None:
+def check_row_count(count: int, what: str) -> None:
+    """For ``what`` runs the r-algorithm."""
     if count > _MOST_ROWS:
         raise InputError(
-            f"the problem has {count:,} rows, and at most {_MOST_ROWS:,} fit in memory"
+            f"the problem has {count:,} rows, and {what} takes {_MOST_ROWS:,} at most; "
+            "the method 'auto' has no such limit"
         )
 
 

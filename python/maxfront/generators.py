@@ -8,6 +8,7 @@ from numbers import Real
 import numpy as np
 
 from ._errors import InputError, check_choice, shown
+from ._intake.rows import Terms
 from ._problems.capital import CapitalInvestment
 from ._problems.crew import CrewScheduling
 from ._problems.packing import VertexPacking
@@ -21,6 +22,7 @@ __all__ = [
     "capital_investment",
     "crew_scheduling",
     "four_regular_packing",
+    "industry_model",
     "paired_antichain",
     "set_partitioning",
     "variant_model",
@@ -175,6 +177,45 @@ def capital_investment(
         budget=invested[known].sum(axis=0) * 11 // 10,
         demand=(output[known].sum(axis=0) * (1 - leeway)).astype(np.int64),
         total_budget=invested[known].sum(),
+    )
+
+
+def industry_model(
+    plants: int = 300,
+    plans: int = 10,
+    budgets: int = 5,
+    demands: int = 200,
+    *,
+    leeway: float = 0.03,
+    seed: int = 0,
+) -> VariantModel:
+    """A whole industry: every plan draws on all ``budgets``, and serves its plant's few markets.
+
+    A plant has five of the ``demands``. A larger plan costs, makes and earns more. The budgets are
+    what a random choice costs, and the demands ``leeway`` below its output, so there is a solution.
+    """
+    _check_counts(seed, plants=plants, plans=plans, budgets=budgets, demands=demands)
+    _check_share("leeway", leeway)
+    random, count, served = np.random.default_rng(seed), plants * plans, min(5, demands)
+    owner, size = np.repeat(np.arange(plants), plans), random.uniform(0.2, 1, (count, 1))
+    markets = np.array([random.choice(demands, served, replace=False) for _ in range(plants)])
+    costs = 300 * size * random.uniform(0.5, 1.5, (count, budgets))
+    output = random.integers(20, 101, markets.shape)[owner] * size
+    output *= random.uniform(0.5, 1.5, output.shape)
+    value = (1000 * size[:, 0] * random.uniform(0.7, 1.3, count)).astype(np.int64)
+    amounts = np.hstack([costs, output]).astype(np.int64)
+    rows = np.hstack([np.tile(np.arange(budgets), (count, 1)), budgets + markets[owner]])
+    known = np.arange(0, count, plans) + random.integers(0, plans, plants)
+    totals = np.bincount(rows[known].ravel(), amounts[known].ravel(), budgets + demands)
+    is_budget = np.arange(budgets + demands) < budgets
+    variants = np.repeat(np.arange(count), rows.shape[1])
+    return VariantModel(
+        owner,
+        value,
+        Terms.of_entries(len(totals), rows.ravel(), variants, amounts.ravel()),
+        maximize=True,
+        lower=np.where(is_budget, -np.inf, np.floor(totals * (1 - leeway))),
+        upper=np.where(is_budget, totals, np.inf),
     )
 
 

@@ -8,12 +8,12 @@ from numbers import Integral
 
 from .._errors import ParseError, check_choice, listed, shown
 from .._problems.base import Problem
-from . import dimacs_flow, edge_table, minelib, saved, set_files, variant_files, wfformat
+from . import dimacs_flow, edge_table, minelib, mps, saved, set_files, variant_files, wfformat
 from .base import Format
 from .source import Source, faults_in, take_path
 
 _WITH_WORDS: list[Format] = [
-    module.FORMAT for module in (saved, wfformat, dimacs_flow, minelib, edge_table)
+    module.FORMAT for module in (saved, wfformat, dimacs_flow, minelib, mps, edge_table)
 ]
 #: Formats of bare numbers, which only their counts tell apart.
 _BARE = set_files.FORMATS + variant_files.FORMATS
@@ -58,7 +58,7 @@ def read_with_format(
         if problem is not None and problem not in chosen.problems:
             choices = listed(chosen.problems, "or")
             raise ParseError(None, f"the format {chosen.name} holds no {problem}, only {choices}")
-        found = chosen.read(source, problem or chosen.problems[0])
+        found = chosen.read(source, problem or chosen.problems[0] * chosen.has_default)
         makers = found if isinstance(found, list) else [lambda: found]
         if not isinstance(index, Integral) or not 0 <= index < len(makers):
             held = "one problem" if len(makers) == 1 else f"problems 0 to {len(makers) - 1}"

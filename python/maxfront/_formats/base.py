@@ -27,6 +27,8 @@ class Format:
     #: Reads a file as the problem of that name, or raises ``ParseError``. A format that can hold
     #: several gives a function for each.
     read: Callable[[Source, str], Problem | list[Callable[[], Problem]]]
+    #: Otherwise the content decides, and ``read`` gets an empty name unless one was asked for.
+    has_default: bool = True
     #: For the command line: what the value of a problem measures, where that is not plain.
     meanings: Mapping[str, str] = field(default_factory=dict)
     #: For a format of bare numbers: how many its first line usually has.

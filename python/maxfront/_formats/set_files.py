@@ -12,7 +12,7 @@ from .._problems.partition import SetPartitioning
 from .._problems.sets import SetCovering, SetPacking, SetProblem
 from .stream import Maker, Stream, bare_format
 
-_CLASSES: dict[str, type[SetProblem]] = {
+CLASSES: dict[str, type[SetProblem]] = {
     "partition": SetPartitioning,
     "cover": SetCovering,
     "set-packing": SetPacking,
@@ -30,7 +30,7 @@ def _by_columns(first: int, stream: Stream) -> list[Maker]:
 
     def make() -> SetProblem:
         family = Family.tidied(Labels(labels), Labels(elements), starts, members)
-        return _CLASSES[stream.problem](family, stream.values(heads))
+        return CLASSES[stream.problem](family, stream.values(heads))
 
     return [make]
 
@@ -49,7 +49,7 @@ def _by_rows(stream: Stream) -> list[Maker]:
         members = np.repeat(np.arange(rows), np.diff(starts))[holders.argsort(kind="stable")]
         ends = np.bincount(holders, minlength=columns).cumsum()
         family = Family.tidied(Labels(labels), Labels(elements), np.append(0, ends), members)
-        return _CLASSES[stream.problem](family, stream.values(costs))
+        return CLASSES[stream.problem](family, stream.values(costs))
 
     return [make]
 

@@ -9,19 +9,21 @@ from pathlib import Path
 
 from .._errors import InputError, listed, shown
 from .._problems.base import Problem
-from . import saved
+from . import mps, saved
 from .source import take_path, without_gz
 
-_WRITERS = {".json": saved.text_of}
+_WRITERS = {".json": saved.text_of, ".mps": mps.text_of}
 
 
 def write(problem_or_result: Problem, path: str | os.PathLike[str]) -> None:
-    """Saves a problem as ``.json`` or ``.json.gz``, with its labels and exact numbers.
+    """Saves a problem as ``.json`` or ``.mps``, gzipped if the name ends in ``.gz``.
 
-    Every later version reads the file. ``docs/format.md`` describes it.
+    JSON keeps the labels and the exact numbers, and every later version reads it. MPS is for other
+    solvers. ``docs/format.md`` and ``docs/files.md`` describe them.
 
     Raises:
-        InputError: The suffix is another, or a label is of a type that JSON cannot keep.
+        InputError: The suffix is another, a label is of a type that JSON cannot keep, or the
+            problem is no 0-1 program for MPS.
         OSError: The file cannot be written. What was there before is left as it was.
     """
     if not isinstance(problem := problem_or_result, Problem):

@@ -36,6 +36,15 @@ class Terms(NamedTuple):
         starts = [0, *present.sum(axis=1).cumsum().tolist()]
         return cls(starts, present.nonzero()[1].astype(np.uint32), matrix[present])
 
+    @classmethod
+    def of_entries(
+        cls, count: int, rows: NDArray[Any], items: NDArray[Any], values: NDArray[Any]
+    ) -> Terms:
+        """``count`` rows, from the row, item and value of each entry in the order of the items."""
+        order = rows.argsort(kind="stable")
+        starts = [0, *np.bincount(rows, minlength=count).cumsum().tolist()]
+        return cls(starts, items[order].astype(np.uint32), values[order])
+
     def row(self, row: int) -> Terms:
         start, end = self.starts[row : row + 2]
         return Terms([0, end - start], self.items[start:end], self.values[start:end])
@@ -62,6 +71,8 @@ def as_array(given: Any, name: str) -> NDArray[Any]:
 
 def take_matrix(given: Any, name: str, items: Items, *, by_item: bool) -> list[Terms]:
     """A matrix with a column for each item, or if ``by_item`` a row. A vector is one row."""
+    if isinstance(given, Terms):
+        return [given]
     if is_instance(given, "pandas", "Series", "DataFrame"):
         given, by_item = in_order(given if by_item else given.T, name, items), True
     elif (

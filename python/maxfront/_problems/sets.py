@@ -89,11 +89,12 @@ class SetProblem(SearchProblem):
 
     @property
     def _for_core(self) -> _core._Sets:
-        check_row_count(len(self.elements) + sum(map(len, self._groups)))
         gains, rows = self._weights.gains(self._maximize), [group.core for group in self._groups]
         return self._name, self._family.core, gains, self._weights.infinite, rows
 
     def _search(self, method: str, request: Request) -> _core.Outcome:
+        if method == "front":
+            check_row_count(len(self.elements) + sum(map(len, self._groups)), "the method 'front'")
         depth = min(request.options.get("max_depth") or _core.MAX_ARCS, _core.MAX_ARCS)
         outcome, sequence = _core.solve_sets(self._for_core, method, depth, request)
         return revised(outcome, sequence=sequence) if method == "integral_simplex" else outcome

@@ -170,6 +170,7 @@ class VariantModel(SearchProblem):
         """
         data, sizes = self._data, self._sizes(min_variants, max_variants)
         data.check_blocks()
+        data.check_rows("reduce")
         with only_ctrl_c():
             items = _core.reduce_variants(data.core, sizes)
         kept = np.zeros(len(self.labels), bool)
@@ -194,6 +195,7 @@ class VariantModel(SearchProblem):
         if not callable(propose):
             raise InputError(f"propose must be a function, not {shown(propose)}")
         self._data.check_blocks()
+        self._data.check_rows("grow")
         with only_ctrl_c():
             return VariantModel._of(grown(self._data, propose, int(max_variants), int(trials)))
 
@@ -213,6 +215,8 @@ class VariantModel(SearchProblem):
         return [row for row, length in enumerate(lengths) if 2 * length >= len(self.labels)]
 
     def _search(self, method: str, request: Request) -> _core.Outcome:
+        if method != "auto":
+            self._data.check_rows(f"the method {method!r}")
         numbers = self._dense_rows() if method == "two_group" else []
         if method in self._options:
             numbers = self._sizes(*map(request.options.get, self._options[method]))

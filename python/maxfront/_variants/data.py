@@ -61,7 +61,6 @@ class VariantData:
     @property
     def core(self) -> tuple[Ids, list[bool], Units, Ids, list[CoreRows]]:
         """The model for the core, which maximises."""
-        check_row_count(sum(map(len, self.groups)))
         units = self.values.gains(self.maximize)
         rows = [group.core for group in self.groups]
         return self.blocks.of, self.blocks.optional, units, self.values.infinite, rows
@@ -89,6 +88,9 @@ class VariantData:
             names = joined(row_names(self.groups, rows))
             return f"no choice of variants meets {names}{' together' * (len(rows) > 1)}"
         return "only fractions of variants can meet all rows together"
+
+    def check_rows(self, what: str) -> None:
+        check_row_count(sum(map(len, self.groups)), what)
 
     def check_blocks(self) -> None:
         if void := self._void_block():

@@ -1,6 +1,7 @@
 //! Fronts, closures and antichains, and their duals.
 
 use maxfront_core::flow::{self, AntichainMethod, ArcFlow, Cover, Front, Method, MinFlow, Prefer};
+use maxfront_core::graph::{Adjacency, Components, Direction};
 use maxfront_core::graph::{Condensation, NodeId};
 use maxfront_core::number::Amount;
 use maxfront_core::watch::Watch;
@@ -201,4 +202,17 @@ pub fn flow_per_arc<'py>(
         false => flow.per_arc(graph, &mut Watch::default()).map(i128::units),
     });
     units_out(py, spread.map_err(stopped)?)
+}
+
+/// The strong component of each node.
+#[pyfunction]
+pub fn strong_components<'py>(
+    py: Python<'py>,
+    graph: GraphArg,
+) -> PyResult<Bound<'py, PyArray1<u32>>> {
+    let graph = graph.digraph()?;
+    let components = Limits::NONE.run(py, |watch| {
+        Components::new(&Adjacency::new(graph, Direction::Forward, watch)?, watch)
+    })?;
+    Ok(components.of.into_pyarray(py))
 }

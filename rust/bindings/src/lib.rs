@@ -27,7 +27,7 @@ mod _core {
     #[pymodule_export]
     use super::flow::{
         Solution, first_arc_on_a_cycle, flow_per_arc, max_antichain, max_closure, max_front,
-        min_flow, min_path_cover,
+        min_flow, min_path_cover, strong_components,
     };
     #[pymodule_export]
     use super::numbers::{round_floats, scale_floats};
@@ -45,7 +45,8 @@ mod _core {
     use super::sets::{relax_sets, set_conflicts, solve_sets, tidy_sets};
     #[pymodule_export]
     use super::text::{
-        read_dimacs_flow, read_minelib_precedences, read_minelib_values, read_numbers, read_table,
+        read_dimacs_flow, read_minelib_precedences, read_minelib_values, read_mps, read_numbers,
+        read_table,
     };
 
     #[pymodule_export]

@@ -2,10 +2,10 @@
 
 use maxfront_core::graph::NodeId;
 use maxfront_core::text::table::{self, Column, Layout};
-use maxfront_core::text::{self, dimacs, minelib};
-use numpy::{IntoPyArray, PyArray1, PyArray2};
+use maxfront_core::text::{self, dimacs, minelib, mps};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{PyList, PyTuple};
 
 use crate::arrays::arcs_out;
 use crate::numbers::{ScaledOut, scaled_out};
@@ -74,4 +74,27 @@ pub fn read_minelib_precedences<'py>(
 pub fn read_numbers<'py>(py: Python<'py>, text: &[u8]) -> PyResult<(ScaledOut<'py>, usize)> {
     let (numbers, end) = parse(py, || text::numbers::leading(text))?;
     Ok((scaled_out(py, numbers)?, end))
+}
+
+/// The fields of `_formats.mps.reading.Contents`.
+#[pyfunction]
+pub fn read_mps<'py>(py: Python<'py>, text: &[u8]) -> PyResult<Bound<'py, PyTuple>> {
+    let mps::Program { maximize, objective, rows, columns, entries, numbers } =
+        parse(py, || mps::read(text))?;
+    let bounds = columns.iter().flat_map(|column| column.bounds.map(|end| end.unwrap_or(f64::NAN)));
+    let count = entries.len();
+    (
+        maximize,
+        objective,
+        PyList::new(py, rows.iter().map(|row| String::from_utf8_lossy(row.name)))?,
+        rows.iter().map(|row| char::from(row.kind)).collect::<String>(),
+        PyList::new(py, rows.iter().map(|row| row.sides))?,
+        PyList::new(py, columns.iter().map(|column| String::from_utf8_lossy(column.name)))?,
+        PyArray1::from_iter(py, columns.iter().map(|column| column.line as u32)),
+        PyArray1::from_iter(py, columns.iter().map(|column| column.is_integer)),
+        PyArray1::from_iter(py, bounds).reshape([columns.len(), 2])?,
+        entries.into_flattened().into_pyarray(py).reshape([count, 3])?,
+        numbers,
+    )
+        .into_pyobject(py)
 }

@@ -34,7 +34,11 @@ pub type Stoppable<T> = Result<T, Stop>;
 /// A deadline and an observer, either of which can stop the work.
 #[derive(Default)]
 pub struct Watch<'a> {
+    /// The work since the clock was read, and all before.
     work: usize,
+    spent: u64,
+    /// The work after which [`within`](Self::within) gives up.
+    ration: Option<u64>,
     deadline: Option<Instant>,
     observer: Option<Observer<'a>>,
 }
@@ -63,6 +67,20 @@ impl<'a> Watch<'a> {
         if self.work < QUANTUM { Ok(()) } else { self.look() }
     }
 
+    /// The work so far, by which searches can share out time and stay deterministic.
+    pub fn spent(&self) -> u64 {
+        self.spent + self.work as u64
+    }
+
+    /// Runs `task`, which is stopped by [`Stop::NodeLimit`] after about this much `work`.
+    pub fn within<T>(&mut self, work: u64, task: impl FnOnce(&mut Self) -> T) -> T {
+        let (outer, end) = (self.ration, self.spent().saturating_add(work));
+        self.ration = Some(outer.map_or(end, |outer| outer.min(end)));
+        let result = task(self);
+        self.ration = outer;
+        result
+    }
+
     /// Visits `items` in order, at one unit of work each.
     #[inline]
     pub fn for_each<T: Copy>(&mut self, items: &[T], mut visit: impl FnMut(T)) -> Stoppable<()> {
@@ -83,7 +101,10 @@ impl<'a> Watch<'a> {
     /// Fails if it is time to stop, however little work was done.
     #[cold]
     pub fn look(&mut self) -> Stoppable<()> {
-        self.work = 0;
+        (self.spent, self.work) = (self.spent(), 0);
+        if self.ration.is_some_and(|ration| self.spent > ration) {
+            return Err(Stop::NodeLimit);
+        }
         let now = Instant::now();
         if self.deadline.is_some_and(|deadline| now >= deadline) {
             return Err(Stop::TimeLimit);

@@ -61,9 +61,20 @@ impl Domain {
         domain
     }
 
+    /// Goes over to a program with the same columns and other rows.
+    pub(super) fn recount(&mut self, lp: &Lp) {
+        self.usage = vec![0.0; lp.width()];
+        self.chosen.iter().for_each(|&column| lp.matrix.add(&mut self.usage, 1.0, column));
+    }
+
     /// The number of entries, banned ones too.
     pub fn size(&self) -> usize {
         self.entries.len()
+    }
+
+    /// The scaled sum of the decided blocks' columns.
+    pub fn usage(&self) -> &[f64] {
+        &self.usage
     }
 
     /// The open blocks.
@@ -74,6 +85,16 @@ impl Domain {
     /// An open block's number in the program.
     pub fn id(&self, block: usize) -> usize {
         self.blocks[block].id as usize
+    }
+
+    /// The columns of the decided blocks.
+    pub fn chosen(&self) -> impl Iterator<Item = usize> + Clone {
+        self.chosen.iter().map(|&column| column as usize)
+    }
+
+    /// A block's entries, banned ones too.
+    pub fn entries(&self, block: usize) -> Range<usize> {
+        self.blocks[block].entries()
     }
 
     /// A block's entries that are not banned.
@@ -119,7 +140,7 @@ impl Domain {
         pick: impl Fn(usize) -> usize + Clone,
     ) -> impl Iterator<Item = usize> + Clone {
         let open = self.blocks().map(move |block| self.column(pick(block)));
-        self.chosen.iter().map(|&column| column as usize).chain(open)
+        self.chosen().chain(open)
     }
 
     /// Sets `totals` to the scaled sum of the same columns.

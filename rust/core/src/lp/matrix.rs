@@ -58,6 +58,22 @@ impl Matrix {
         }
     }
 
+    /// Calls `visit` with each row of a column and its coefficient.
+    #[inline]
+    pub fn visit(&self, column: usize, mut visit: impl FnMut(u32, f64)) {
+        match self {
+            Self::Dense { width, entries } => {
+                let terms = (0..).zip(&entries[column * width..][..*width]);
+                terms.filter(|term| *term.1 != 0.0).for_each(|(row, &entry)| visit(row, entry));
+            }
+            Self::Sparse { starts, rows, entries, .. } => {
+                let terms = starts[column]..starts[column + 1];
+                let terms = rows[terms.clone()].iter().zip(&entries[terms]);
+                terms.for_each(|(&row, &entry)| visit(row, entry));
+            }
+        }
+    }
+
     /// Sets `products` to those of `vector` with the columns of `wanted`.
     pub fn products(&self, vector: &[f64], wanted: &[Entry], products: &mut Vec<f64>) {
         products.resize(wanted.len(), 0.0);

@@ -1,23 +1,56 @@
-//! The linear relaxation of a [`Program`], its dual simplex, and the proofs that floats can give.
+//! The linear relaxation of a [`Program`], a dual simplex for few rows and one for many, and the proofs
+//! that floats can give.
 //!
 //! Any prices for the rows give a bound: each block takes its column of the best reduced value. The
 //! simplex only looks for good prices. What cuts off a subproblem is that bound, with a rigorous
 //! allowance for rounding.
 
+mod dense;
 mod domain;
 mod matrix;
 mod proof;
 mod relax;
-mod simplex;
+mod sparse;
 
+pub use dense::{DenseSimplex, DenseWorkspace};
 pub use domain::Domain;
 use matrix::Matrix;
 pub use proof::Appraisal;
 pub use relax::{Relaxed, Relaxer, blame, relax, weighted_rows};
-pub use simplex::{Bound, Simplex, Workspace};
+pub use sparse::{SparseSimplex, SparseWorkspace};
 
 use crate::program::{NO_SIDES, Program, common_divisor};
 use crate::search::Value;
+
+/// With more rows than this, the sparse simplex and its search are quicker: for sets, and otherwise.
+pub const MOST_DENSE_ROWS: [usize; 2] = [60, 128];
+
+/// The outcome of a solve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound {
+    /// It is proved that no choice meets the rows.
+    Infeasible,
+    /// It is proved that no solution exceeds this.
+    AtMost(Value),
+}
+
+/// A domain with the answer of its relaxation.
+pub trait Simplex: Clone + Send {
+    /// The columns that are left.
+    fn domain(&self) -> &Domain;
+    /// The scaled price of each row.
+    fn prices(&self) -> &[f64];
+    /// Sets `shares` to the answer for each entry.
+    fn shares(&self, shares: &mut Vec<f64>);
+    /// About how many columns are basic, beyond one for each block.
+    fn basic_columns(&self) -> usize;
+}
+
+/// Whether a program is one for the [`SparseSimplex`].
+pub fn is_tall(program: &Program) -> bool {
+    let rows = program.sides().len();
+    rows > MOST_DENSE_ROWS[1] || (rows > MOST_DENSE_ROWS[0] && program.is_of_sets())
+}
 
 /// A program in floats. Each row is scaled by a power of two to coefficients of at most 1. Values
 /// count from their block's best, and are scaled so that a typical one is about −1.
@@ -99,10 +132,36 @@ impl<'a> Lp<'a> {
         self.costs[column]
     }
 
+    /// The same, lowered by an arbitrary amount of about `noise` for each unit.
+    fn blurred_cost(&self, column: usize, noise: f64) -> f64 {
+        let cost = self.costs[column];
+        cost - noise * (1.0 - cost) * scrambled(column as u32)
+    }
+
+    /// The price, unless it has the sign of a side that its row lacks.
+    #[inline]
+    pub fn admissible(&self, row: usize, price: f64) -> f64 {
+        if self.sides[row][usize::from(price > 0.0)].is_finite() { price } else { 0.0 }
+    }
+
+    /// Moves `prices` along `direction`, as far as they stay admissible.
+    #[inline]
+    fn move_prices(&self, prices: &mut [f64], length: f64, direction: &[f64]) {
+        for (row, (price, change)) in (0..self.sides.len()).zip(prices.iter_mut().zip(direction)) {
+            *price = self.admissible(row, *price + length * change);
+        }
+    }
+
     /// A column's rows and scaled coefficients.
     pub fn terms(&self, column: usize) -> impl Iterator<Item = (usize, f64)> {
         let terms = self.program.terms(column).iter();
         terms.map(|&(row, amount)| (row as usize, float(amount) * self.row_scales[row as usize]))
+    }
+
+    /// The same, for a closure.
+    #[inline]
+    pub fn visit(&self, column: usize, visit: impl FnMut(u32, f64)) {
+        self.matrix.visit(column, visit);
     }
 
     /// What each row was multiplied by.
@@ -167,4 +226,17 @@ pub(crate) fn float(number: Value) -> f64 {
 /// The greatest power of two that is at most the reciprocal of a positive number.
 fn power_below(number: Value) -> f64 {
     ((number as u128).next_power_of_two() as f64).recip()
+}
+
+/// A number from one to two, which looks random.
+fn scrambled(number: u32) -> f64 {
+    let mixed = number.wrapping_mul(0x9E37_79B9);
+    let mixed = (mixed ^ mixed >> 15).wrapping_mul(0x85EB_CA6B);
+    1.0 + f64::from(mixed) * f64::from(u32::MAX).recip()
+}
+
+/// An integer that sorts as `number` does.
+pub(crate) fn ordered_bits(number: f64) -> i64 {
+    let bits = number.to_bits() as i64;
+    if bits < 0 { bits ^ i64::MAX } else { bits }
 }

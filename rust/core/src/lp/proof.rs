@@ -72,14 +72,7 @@ impl Appraisal {
 
     /// The same for solutions that have an entry of this [`distance`](Self::distance) or more.
     pub fn bound_beyond(&self, lp: &Lp, domain: &Domain, distance: f64) -> Value {
-        let grains = ((self.total - distance / OUTWARD) / lp.grain_cost / OUTWARD).min(0.0);
-        // Rounding down is truncation, less one if that has moved the number.
-        let whole = if grains > i64::MIN as f64 {
-            Value::from(grains as i64 - i64::from(grains as i64 as f64 > grains))
-        } else {
-            grains as Value
-        };
-        domain.ceiling.saturating_add(whole.saturating_mul(lp.grain))
+        lp.bound_of(domain, self.total - distance / OUTWARD)
     }
 
     /// The reduced value of an entry, counted from the best value in its block.
@@ -112,6 +105,18 @@ impl Appraisal {
 }
 
 impl Lp<'_> {
+    /// What no solution in `domain` exceeds, if the costs of its open blocks cannot exceed `total`.
+    pub fn bound_of(&self, domain: &Domain, total: f64) -> Value {
+        let grains = (total / self.grain_cost / OUTWARD).min(0.0);
+        // Rounding down is truncation, less one if that has moved the number.
+        let whole = if grains > i64::MIN as f64 {
+            Value::from(grains as i64 - i64::from(grains as i64 as f64 > grains))
+        } else {
+            grains as Value
+        };
+        domain.ceiling.saturating_add(whole.saturating_mul(self.grain))
+    }
+
     /// The least that the costs of the open blocks must come to, for a solution above `cutoff`.
     pub fn needed(&self, domain: &Domain, cutoff: Value) -> f64 {
         let room = domain.ceiling - cutoff.max(self.worst - 1) - 1;

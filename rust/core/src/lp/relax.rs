@@ -1,6 +1,8 @@
 //! The relaxation of a whole program, for its own sake or to see which rows cannot be met.
 
-use super::{Bound, Lp, Simplex, Workspace};
+use super::{
+    Bound, DenseSimplex, DenseWorkspace, Lp, Simplex, SparseSimplex, SparseWorkspace, is_tall,
+};
 use crate::program::{NO_SIDES, Program};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
@@ -33,7 +35,10 @@ pub fn relax(program: &Program, watch: &mut Watch) -> Stoppable<Relaxed> {
 /// Relaxes a program that grows, each time from the basis of the time before.
 #[derive(Debug, Default)]
 pub struct Relaxer {
-    simplex: Simplex,
+    /// Which simplex suits the program.
+    is_tall: Option<bool>,
+    dense: DenseSimplex,
+    sparse: SparseSimplex,
     /// Those of the last relaxation, if there was one. The prices are unscaled.
     row_scales: Vec<f64>,
     prices: Vec<f64>,
@@ -50,32 +55,49 @@ impl Relaxer {
             return Ok(Relaxed::Infeasible(weights));
         }
         let lp = Lp::new(program);
-        let (simplex, mut work) = (&mut self.simplex, Workspace::new(&lp));
-        if self.prices.is_empty() {
-            *simplex = Simplex::new(&lp);
+        if *self.is_tall.get_or_insert_with(|| is_tall(program)) {
+            self.relax_sparse(&lp, watch)
         } else {
-            simplex.widen(
-                &lp,
-                lp.scaled(&self.prices),
-                self.row_scales == lp.row_scales,
-                &mut work,
-            );
+            self.relax_dense(&lp, watch)
         }
-        let bound = simplex.solve(&lp, Value::MIN, &mut work, watch)?;
+    }
+
+    fn relax_dense(&mut self, lp: &Lp, watch: &mut Watch) -> Stoppable<Relaxed> {
+        let (simplex, mut work) = (&mut self.dense, DenseWorkspace::new(lp));
+        if self.prices.is_empty() {
+            *simplex = DenseSimplex::new(lp);
+        } else {
+            simplex.widen(lp, lp.scaled(&self.prices), self.row_scales == lp.row_scales, &mut work);
+        }
+        let bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
         (self.prices, self.row_scales) = (lp.unscaled(simplex.prices()), lp.row_scales.clone());
         Ok(match bound {
             Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&work.direction)),
-            Bound::AtMost(_) if work.is_optimal => {
-                let mut shares = Vec::new();
-                simplex.shares(&mut shares);
-                Relaxed::Optimal {
-                    shares,
-                    prices: lp.unscaled(&simplex.plain_prices(&lp, &mut work)),
-                }
-            }
-            Bound::AtMost(_) => Relaxed::Unknown,
+            _ if work.is_optimal => optimum(lp, simplex, &simplex.plain_prices(lp, &mut work)),
+            _ => Relaxed::Unknown,
         })
     }
+
+    fn relax_sparse(&mut self, lp: &Lp, watch: &mut Watch) -> Stoppable<Relaxed> {
+        let (simplex, mut work) = (&mut self.sparse, SparseWorkspace::default());
+        simplex.widen(lp, &self.prices);
+        let mut bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
+        if work.is_optimal && simplex.sharpen(lp, &mut work) {
+            bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
+        }
+        self.prices = lp.unscaled(simplex.prices());
+        Ok(match bound {
+            Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&work.ray)),
+            _ if work.is_optimal => optimum(lp, simplex, &simplex.basis_prices(lp, 0.0, &mut work)),
+            _ => Relaxed::Unknown,
+        })
+    }
+}
+
+fn optimum(lp: &Lp, simplex: &impl Simplex, prices: &[f64]) -> Relaxed {
+    let mut shares = Vec::new();
+    simplex.shares(&mut shares);
+    Relaxed::Optimal { shares, prices: lp.unscaled(prices) }
 }
 
 /// A few rows that cannot be met together, if one row alone or the relaxation shows any.

@@ -4,9 +4,8 @@
 //! most columns. If it finds none, the floor is a bound. Each floor is chosen to take several times
 //! the nodes of the one before, so that all but the last cost little.
 
-use super::tree::Search;
-use crate::lp::{Appraisal, Lp, Simplex};
-use crate::search::{Controller, Frontier, Open, Value};
+use crate::lp::Lp;
+use crate::search::{Controller, Frontier, Open, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// The factor by which the nodes should grow from floor to floor.
@@ -18,8 +17,12 @@ const FIRST_STRIDE: f64 = 0.125;
 /// A search with this many more open subproblems takes about twice as long.
 const OPEN_PER_DOUBLING: f64 = 1.5;
 
-pub(super) struct Floors {
-    frontier: Frontier<Simplex>,
+pub(super) struct Floors<S> {
+    frontier: Frontier<S>,
+    /// The least value of a solution, the least difference between two, and the first stride.
+    worst: Value,
+    grain: Value,
+    first_stride: f64,
     /// The nodes above its floor so far.
     nodes: f64,
     /// The floor before, and all the nodes above it.
@@ -28,12 +31,21 @@ pub(super) struct Floors {
     steepness: f64,
 }
 
-impl Floors {
-    pub fn new(root: &Open<Simplex>) -> Self {
+impl<S: Clone + Send> Floors<S> {
+    pub fn new(lp: &Lp, root: &Open<S>, first_stride: f64) -> Self {
         let floor = root.bound;
         let frontier =
             Frontier { open: Vec::new(), floor, outside: Value::MIN, skipped: Value::MIN };
-        Self { frontier, nodes: 0.0, last: (floor, 1.0), steepness: 0.0 }
+        let (worst, grain) = (lp.worst(), lp.grain());
+        Self {
+            frontier,
+            worst,
+            grain,
+            first_stride,
+            nodes: 0.0,
+            last: (floor, 1.0),
+            steepness: 0.0,
+        }
     }
 
     /// An estimate of the nodes that it takes to come down to `cutoff`.
@@ -47,8 +59,8 @@ impl Floors {
     /// Goes on for about `nodes` nodes.
     pub fn advance(
         &mut self,
-        search: &Search,
-        root: &Open<Simplex>,
+        search: &impl Tree<Subproblem = S>,
+        root: &Open<S>,
         nodes: u64,
         controller: &Controller,
         watch: &mut Watch,
@@ -56,7 +68,7 @@ impl Floors {
         let end = controller.nodes() + nodes;
         while controller.nodes() < end && !controller.is_settled() {
             if self.frontier.open.is_empty() {
-                self.lower(search.lp, root, controller.reporter().cutoff());
+                self.lower(root, controller.reporter().cutoff());
             }
             let before = controller.nodes();
             self.frontier.explore(search, end - before, controller, watch)?;
@@ -73,32 +85,20 @@ impl Floors {
         self.last.0.saturating_sub(floor).max(1) as f64
     }
 
-    fn lower(&mut self, lp: &Lp, root: &Open<Simplex>, cutoff: Value) {
-        let (floor, lowest) = (self.frontier.floor, cutoff.max(lp.worst() - 1));
+    fn lower(&mut self, root: &Open<S>, cutoff: Value) {
+        let (floor, lowest) = (self.frontier.floor, cutoff.max(self.worst - 1));
         let way = floor.saturating_sub(lowest).max(0) as f64;
         let stride = if floor == self.last.0 {
-            near_distance(lp, &root.subproblem).min(way * FIRST_STRIDE)
+            self.first_stride.min(way * FIRST_STRIDE)
         } else {
             self.stride_to(floor) * (GROWTH.ln() / self.growth()).min(2.0)
         };
-        let stride = stride.max(lp.grain() as f64);
+        let stride = stride.max(self.grain as f64);
         let next = if way < LAST_STRIDES * stride { Value::MIN } else { floor - stride as Value };
         self.steepness = self.growth() / self.stride_to(floor);
-        self.frontier = Frontier { floor: next, ..Frontier::new(root.clone()) };
+        // All that is above the last floor has been seen.
+        let bound = root.bound.min(floor.max(self.frontier.skipped));
+        self.frontier = Frontier { floor: next, ..Frontier::new(Open { bound, ..root.clone() }) };
         (self.last, self.nodes) = ((floor, self.nodes.max(1.0)), 0.0);
     }
-}
-
-/// A fall of the bound that puts as many more columns in doubt as the basis has.
-fn near_distance(lp: &Lp, root: &Simplex) -> f64 {
-    let (domain, mut appraisal) = (&root.domain, Appraisal::default());
-    appraisal.update(lp, domain, root.prices());
-    let mut distances: Vec<_> =
-        (0..domain.size()).map(|entry| appraisal.distance(domain, entry)).collect();
-    distances.retain(|&distance| distance > 1e-6);
-    let rank = root.seated().count();
-    if rank >= distances.len() {
-        return f64::INFINITY;
-    }
-    lp.in_units(*distances.select_nth_unstable_by(rank, f64::total_cmp).1)
 }

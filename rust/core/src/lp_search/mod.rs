@@ -1,37 +1,25 @@
 //! The best solutions of a [`Program`], by branch and bound on its linear relaxation.
 //!
-//! A small program is simply searched. On a larger one, the proof takes turns with the hunt for
-//! better plans. While its end is in sight, the proof gets most of the nodes, and otherwise few.
+//! After presolve, independent parts are solved apart. The number of rows decides between the two
+//! simplexes, each of which has a search of its own.
 
-mod branching;
-mod cores;
+mod anneal;
+mod assignment;
 mod floors;
-mod matching;
-mod moves;
 mod parts;
-mod repair;
-mod sums;
-mod tree;
+mod proof;
+mod short;
+mod tall;
+#[cfg(test)]
+mod tests;
 
-use cores::Cores;
-use fastrand::Rng;
-use floors::Floors;
-use matching::Matching;
-use repair::repair;
-use tree::Search;
-
-use crate::lp::{Lp, Simplex};
+use crate::lp::is_tall;
 use crate::program::Program;
-use crate::search::{Controller, Frontier, Open, Value};
+use crate::search::{Controller, Value};
 use crate::watch::{Stoppable, Watch};
 
-/// The nodes of the plain search at the start, beyond one for each block.
-const FIRST_NODES: u64 = 150;
-/// The end of the proof is in sight while it seems to need at most this many times the nodes so
-/// far, or while those are fewer than this, which is too few to tell.
-const IN_SIGHT: (f64, u64) = (100.0, 20_000);
-/// The proof's share of the nodes while its end is in sight, and otherwise.
-const PROOF_SHARES: [f64; 2] = [0.9, 0.1];
+/// A share this close to 0 or 1 counts as whole.
+const WHOLE: f64 = 1e-6;
 
 /// Searches, and leaves the results in `controller`.
 pub fn solve(program: &Program, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
@@ -49,37 +37,13 @@ pub fn solve(program: &Program, controller: &Controller, watch: &mut Watch) -> S
 }
 
 fn solve_whole(program: &Program, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
-    let lp = Lp::new(program);
-    let search = Search::new(&lp);
-    let mut root = Open { bound: lp.ceiling(), subproblem: Simplex::new(&lp) };
-    controller.bound_rest(root.bound);
-    search.tighten_root(&mut root, controller, watch)?;
-    let mut nodes = FIRST_NODES + program.blocks().len() as u64;
-    Frontier::new(root.clone()).explore(&search, nodes, controller, watch)?;
+    let solve = if is_tall(program) { tall::solve } else { short::solve };
+    solve(program, controller, watch)
+}
 
-    let mut random = Rng::with_seed(controller.options().seed);
-    let (mut cores, mut matching) =
-        (Cores::new(&search, random.fork()), Matching::new(&lp, random.fork()));
-    let mut repairs_pay = true;
-    let mut floors = Floors::new(&root);
-    while !controller.is_settled() {
-        search.tighten_root(&mut root, controller, watch)?;
-        let (spent, ahead) =
-            (controller.nodes(), floors.nodes_ahead(controller.reporter().cutoff()));
-        let is_far = spent > IN_SIGHT.1 && ahead > IN_SIGHT.0 * spent as f64;
-        let for_proof = (nodes as f64 * PROOF_SHARES[usize::from(is_far)]) as u64;
-        let for_plans = nodes - for_proof;
-        let before = controller.figures().value;
-        let for_repair = if repairs_pay { for_plans } else { for_plans / 16 };
-        repair(&lp, &root.subproblem, for_repair, &mut random, controller, watch)?;
-        let value = controller.figures().value;
-        repairs_pay = value.is_none() || value > before;
-        if is_far && value.is_some() {
-            matching.improve(&root.subproblem, for_plans, controller, watch)?;
-        }
-        cores.improve(&root, for_plans, controller, watch)?;
-        floors.advance(&search, &root, for_proof, controller, watch)?;
-        nodes += nodes / 4;
-    }
-    Ok(())
+/// Searches a small program for a better solution than the one that `controller` has.
+fn solve_plainly(program: &Program, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+    let Some(program) = program.presolved(true, watch)? else { return Ok(()) };
+    let solve = if is_tall(&program) { tall::solve_plainly } else { short::solve_plainly };
+    solve(&program, controller, watch)
 }

@@ -13,6 +13,7 @@ pub use rivals::twins;
 
 use crate::number::MAX_TOTAL;
 use crate::search::{Reporter, Value};
+use crate::watch::{Stoppable, Watch};
 
 /// The item of a column that leaves its block empty.
 pub const NO_ITEM: u32 = u32::MAX;
@@ -21,6 +22,15 @@ pub const NO_SIDES: [Value; 2] = [-2 * MAX_TOTAL as Value - 1, 2 * MAX_TOTAL as 
 
 /// A row, and a column's coefficient in it.
 pub type Term = (u32, Value);
+
+/// A further row of a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Row {
+    /// Columns and their coefficients.
+    pub terms: Vec<(usize, Value)>,
+    /// Its lower and upper side.
+    pub sides: [Value; 2],
+}
 
 /// The magnitudes of its values, and those of each row, add up to [`MAX_TOTAL`] at most.
 #[derive(Clone, Debug)]
@@ -103,10 +113,32 @@ impl Program {
         self.blocks().filter_map(|block| self.values[block].iter().max()).sum()
     }
 
+    /// Whether each block is a choice of two, and most coefficients are 1.
+    pub fn is_of_sets(&self) -> bool {
+        let ones = || self.terms.iter().filter(|term| term.1 == 1).count();
+        self.blocks().all(|block| block.len() <= 2) && 2 * ones() > self.terms.len()
+    }
+
     /// The same program with other sides.
     pub fn with_sides(&self, sides: Vec<[Value; 2]>) -> Self {
         assert_eq!(sides.len(), self.sides.len());
         Self { sides, ..self.clone() }
+    }
+
+    /// The same program with further rows.
+    pub fn with_rows(&self, rows: &[Row], watch: &mut Watch) -> Stoppable<Self> {
+        let mut added = vec![Vec::new(); self.values.len()];
+        for (number, row) in (self.sides.len() as u32..).zip(rows) {
+            watch.for_each(&row.terms, |(column, amount)| added[column].push((number, amount)))?;
+        }
+        let sides = self.sides.iter().copied().chain(rows.iter().map(|row| row.sides));
+        let mut program = Self { blocks: self.blocks.clone(), ..Self::new(sides.collect()) };
+        for (column, added) in added.into_iter().enumerate() {
+            let terms = self.terms(column).iter().copied().chain(added);
+            program.push(self.items[column], self.values[column], terms);
+            watch.tick(self.terms(column).len())?;
+        }
+        Ok(program)
     }
 
     /// Offers a column of each block as a solution, if it is of use and meets the rows exactly.
@@ -121,11 +153,8 @@ impl Program {
     /// Offers the items of `mask` as a solution, or returns `false` if they are none.
     pub fn offer_items(&self, mask: &[bool], reporter: &mut Reporter) -> bool {
         let is_chosen = |&column: &usize| mask.get(self.items[column] as usize) == Some(&true);
-        let choice = |block: Range<usize>| {
-            let empty = || block.clone().find(|&column| self.items[column] == NO_ITEM);
-            block.clone().find(is_chosen).or_else(empty)
-        };
-        let Some(columns) = self.blocks().map(choice).collect::<Option<Vec<_>>>() else {
+        let choices = (0..self.blocks().len()).map(|block| self.choice(block, mask));
+        let Some(columns) = choices.collect::<Option<Vec<_>>>() else {
             return false;
         };
         let columns = columns.iter().copied();
@@ -136,6 +165,12 @@ impl Program {
             self.offer(columns, reporter);
         }
         is_feasible
+    }
+
+    /// A block's first column whose item is in `mask`, or else its empty one.
+    pub fn choice(&self, block: usize, mask: &[bool]) -> Option<usize> {
+        let chosen = self.block(block).find(|&at| mask.get(self.items[at] as usize) == Some(&true));
+        chosen.or_else(|| self.block(block).find(|&at| self.items[at] == NO_ITEM))
     }
 
     fn admits(&self, columns: impl Iterator<Item = usize>) -> bool {

@@ -89,6 +89,8 @@ pub struct Controller {
     /// A bound on what this search has left unexplored, and on what it does not cover.
     rest: Mutex<Option<Value>>,
     outside: Value,
+    /// Solutions up to this value are of no use.
+    least: Value,
     /// The count of nodes at which it gives up.
     pub(super) until: u64,
 }
@@ -101,6 +103,7 @@ impl Controller {
             shared: Arc::default(),
             rest: None.into(),
             outside: Value::MIN,
+            least: Value::MIN,
             until: u64::MAX,
         }
     }
@@ -113,8 +116,14 @@ impl Controller {
             shared: self.shared.clone(),
             rest: None.into(),
             outside: outside.max(self.outside),
+            least: self.least,
             until: self.nodes().saturating_add(nodes).min(self.until),
         }
+    }
+
+    /// For a search that only wants solutions above `least`.
+    pub fn above(self, least: Value) -> Self {
+        Self { least, ..self }
     }
 
     /// What the search is asked for.
@@ -129,7 +138,7 @@ impl Controller {
 
     /// A handle whose cutoff is `floor` at least.
     pub(super) fn reporter_above(&self, floor: Value) -> Reporter<'_> {
-        Reporter { controller: self, seen: 0, last: Value::MIN, floor }
+        Reporter { controller: self, seen: 0, last: self.least, floor }
     }
 
     /// The number of nodes so far.
@@ -226,7 +235,7 @@ impl Controller {
     }
 }
 
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -260,8 +269,12 @@ impl Reporter<'_> {
         let changes = self.controller.shared.changes.load(Relaxed);
         if std::mem::replace(&mut self.seen, changes) != changes {
             let last = self.controller.options.keep - 1;
-            self.last =
-                self.controller.record().solutions.get(last).map_or(Value::MIN, |s| s.value);
+            self.last = self
+                .controller
+                .record()
+                .solutions
+                .get(last)
+                .map_or(self.controller.least, |s| s.value);
         }
         self.last
     }

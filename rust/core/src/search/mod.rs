@@ -7,6 +7,7 @@
 mod controller;
 mod tree;
 
+pub(crate) use controller::lock;
 pub use controller::{Controller, Figures, Found, Options, Outcome, Reporter};
 pub use tree::{Frontier, Open, Tree};
 

@@ -26,6 +26,8 @@ const GROWTH: usize = 4;
 const LARGE_CORE: [usize; 2] = [200, 32];
 /// Partitions of up to this many sets are shallow.
 const SHALLOW: f64 = 16.0;
+/// With more sets than this for each row that lose nothing, losses hardly prune an enumeration.
+const TIES: usize = 4;
 /// The nodes of an enumeration for each node on relaxations: if it is shallow; otherwise at first,
 /// while relaxations may end the search at once; and then, which gives both about the same time.
 const ENUMERATION_NODES: [u64; 3] = [400, 10, 100];
@@ -37,6 +39,9 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
     sets.offer(&[], &mut controller.reporter());
     let can_enumerate =
         sets.kind == Kind::Partition && sets.family.elements <= exact_cover::MOST_ELEMENTS;
+    if !can_enumerate && !sets.is_wide() {
+        return solve_core(sets, &sets.allowed, controller, watch);
+    }
     let is_crowded = can_enumerate && is_crowded(sets);
     let (pricing, depth) = if is_crowded {
         (Pricing::new(sets, &best_shares(sets, watch)?, 1.0, watch)?, 0.0)
@@ -53,12 +58,14 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
     let large = (LARGE_CORE[0] * sets.sides.len()).max(sets.allowed.len() / LARGE_CORE[1]);
     let (mut nodes, mut core) =
         (FIRST_NODES, Core::empty(sets, &pricing, controller.options().keep == 1));
+    let free_sets =
+        sets.allowed.iter().filter(|&&set| pricing.loss(set) <= 1e-6 * sets.grain as f64).count();
     let search = Search {
         sets,
         pricing: &pricing,
         controller,
         can_enumerate,
-        is_shallow: depth <= SHALLOW,
+        is_shallow: is_crowded || (depth <= SHALLOW && free_sets <= TIES * sets.sides.len()),
         large,
     };
     while !controller.is_settled() {
@@ -109,11 +116,21 @@ impl Search<'_> {
         }
         let is_last = outside == Value::MIN && !enumerates;
         let part = controller.for_part(outside, if is_last { u64::MAX } else { nodes });
-        let mut program = Program::new(sets.sides.clone());
-        sets.extend(&mut program, core, |_| 1, watch)?;
-        lp_search::solve(&program, &part, watch)?;
+        solve_core(sets, core, &part, watch)?;
         Ok(part.is_complete())
     }
+}
+
+/// Searches some of the sets on their relaxations.
+fn solve_core(
+    sets: &Sets,
+    core: &[u32],
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let mut program = Program::new(sets.sides.clone());
+    sets.extend(&mut program, core, |_| 1, watch)?;
+    lp_search::solve(&program, controller, watch)
 }
 
 /// The best pricing, and how many sets the relaxation takes; or `None` if there is no solution.

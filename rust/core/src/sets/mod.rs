@@ -14,10 +14,14 @@ pub use integral_simplex::solve_by_exchanges;
 pub use sifting::relax;
 
 use crate::graph::{Adjacency, NodeId};
+use crate::lp::MOST_DENSE_ROWS;
 use crate::number::Units;
 use crate::program::{NO_ITEM, NO_SIDES, Program, Term, common_divisor, meets};
 use crate::search::{Reporter, Value};
 use crate::watch::{Stoppable, Watch};
+
+/// A problem with more sets than this for each row is wide: for the dense simplex, and the sparse one.
+const WIDE: [usize; 2] = [8, 30];
 
 /// How often each element must be held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,6 +148,12 @@ impl<'a> Sets<'a> {
 
     fn total(&self, sets: &[u32]) -> Value {
         sets.iter().map(|&set| self.value(set)).sum()
+    }
+
+    /// Whether it pays to relax only some of the sets at a time.
+    fn is_wide(&self) -> bool {
+        let rows = self.sides.len();
+        self.allowed.len() > WIDE[usize::from(rows > MOST_DENSE_ROWS[1])] * rows
     }
 
     fn has_side_rows(&self) -> bool {

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use super::pricing::{Pricing, best_shares};
 use super::{Kind, Sets};
-use crate::lp::{Relaxed, Relaxer};
+use crate::lp::{Relaxed, Relaxer, ordered_bits};
 use crate::program::{NO_ITEM, Program};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
@@ -136,7 +136,7 @@ fn copies(sets: &Sets, set: u32) -> Value {
 
 /// For each element, the sets that lose least at the prices of the best shares.
 fn first_list(sets: &Sets, watch: &mut Watch) -> Stoppable<Vec<u32>> {
-    if sets.allowed.len() <= 2 * FIRST_PER_ROW * sets.sides.len() {
+    if !sets.is_wide() {
         return Ok(sets.allowed.clone());
     }
     let prices = best_shares(sets, watch)?;
@@ -156,8 +156,7 @@ fn best_of_each(
     watch.for_each(&sets.allowed, |set| {
         let Some(gain) = gain(set) else { return };
         let members = sets.family.of(set);
-        let bits = (gain / members.len().max(1) as f64).to_bits() as i64;
-        let rank = if bits < 0 { bits ^ i64::MAX } else { bits };
+        let rank = ordered_bits(gain / members.len().max(1) as f64);
         let place =
             members.iter().map(|&at| at as usize).min_by_key(|&at| least[at]).unwrap_or(places - 1);
         if rank > least[place] {

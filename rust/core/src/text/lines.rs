@@ -7,6 +7,8 @@ use super::{ParseError, quoted};
 /// What is left to read of one line.
 pub(super) struct Line<'a> {
     pub number: usize,
+    /// With its indent.
+    pub whole: &'a [u8],
     rest: &'a [u8],
 }
 
@@ -15,14 +17,19 @@ pub(super) fn lines(text: &[u8], comment: u8) -> impl Iterator<Item = Line<'_>> 
     let mut start = 0;
     let ends = memchr::memchr_iter(b'\n', text).chain([text.len()]);
     (1..).zip(ends).filter_map(move |(number, end)| {
-        let rest = text[std::mem::replace(&mut start, end + 1)..end].trim_ascii();
-        (*rest.first()? != comment).then_some(Line { number, rest })
+        let whole = &text[std::mem::replace(&mut start, end + 1)..end];
+        let rest = whole.trim_ascii();
+        (*rest.first()? != comment).then_some(Line { number, whole, rest })
     })
 }
 
 impl<'a> Line<'a> {
     pub fn rest(&self) -> &'a [u8] {
         self.rest
+    }
+
+    pub fn is_indented(&self) -> bool {
+        self.whole.first().is_some_and(u8::is_ascii_whitespace)
     }
 
     pub fn error(&self, cause: impl ToString) -> ParseError {

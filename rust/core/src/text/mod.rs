@@ -4,6 +4,7 @@
 pub mod dimacs;
 mod lines;
 pub mod minelib;
+pub mod mps;
 pub mod numbers;
 pub mod table;
 

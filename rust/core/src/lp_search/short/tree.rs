@@ -1,7 +1,7 @@
 //! A node: solve the relaxation, rule out columns by their reduced costs, and split a block.
 
 use super::branching::Branching;
-use crate::lp::{Bound, Lp, Simplex, Workspace};
+use crate::lp::{Bound, DenseSimplex, DenseWorkspace, Lp};
 use crate::program::twins;
 use crate::search::{Controller, Open, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
@@ -18,13 +18,9 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(lp: &'a Lp) -> Self {
         let twins = twins(lp.program());
-        let program = lp.program();
-        let terms = (0..program.values().len()).flat_map(|column| program.terms(column));
-        let excess_of_ones: isize = terms.map(|term| if term.1 == 1 { 1 } else { -1 }).sum();
-        let is_of_sets = excess_of_ones > 0 && program.blocks().all(|block| block.len() <= 2);
         Self {
             lp,
-            is_of_sets,
+            is_of_sets: lp.program().is_of_sets(),
             twins: if twins.iter().any(Option::is_some) { twins } else { Vec::new() },
         }
     }
@@ -32,20 +28,20 @@ impl<'a> Search<'a> {
     /// Solves the root's relaxation, and drops what the solutions so far rule out.
     pub fn tighten_root(
         &self,
-        root: &mut Open<Simplex>,
+        root: &mut Open<DenseSimplex>,
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
-        self.tighten(root, controller.reporter().cutoff(), &mut Workspace::new(self.lp), watch)
+        self.tighten(root, controller.reporter().cutoff(), &mut DenseWorkspace::new(self.lp), watch)
             .map(drop)
     }
 
     /// Returns whether the node may still have a solution above the cutoff.
     fn tighten(
         &self,
-        node: &mut Open<Simplex>,
+        node: &mut Open<DenseSimplex>,
         cutoff: Value,
-        work: &mut Workspace,
+        work: &mut DenseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<bool> {
         let (lp, simplex) = (self.lp, &mut node.subproblem);
@@ -62,20 +58,20 @@ impl<'a> Search<'a> {
 }
 
 impl Tree for Search<'_> {
-    type Subproblem = Simplex;
-    type Worker = (Workspace, Branching);
+    type Subproblem = DenseSimplex;
+    type Worker = (DenseWorkspace, Branching);
 
     fn worker(&self, _: &mut Watch) -> Stoppable<Self::Worker> {
-        Ok((Workspace::new(self.lp), Branching::default()))
+        Ok((DenseWorkspace::new(self.lp), Branching::default()))
     }
 
     fn expand(
         &self,
         (work, branching): &mut Self::Worker,
-        node: &mut Open<Simplex>,
+        node: &mut Open<DenseSimplex>,
         reporter: &mut Reporter,
         watch: &mut Watch,
-    ) -> Stoppable<Vec<Open<Simplex>>> {
+    ) -> Stoppable<Vec<Open<DenseSimplex>>> {
         if !self.tighten(node, reporter.cutoff(), work, watch)? {
             return Ok(Vec::new());
         }

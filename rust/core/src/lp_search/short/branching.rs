@@ -1,10 +1,8 @@
 //! Splits the columns of a block in two, so that the relaxation's answer lies in neither part.
 
-use crate::lp::{Domain, Lp, Simplex};
+use crate::lp::{DenseSimplex, Domain, Lp, Simplex};
+use crate::lp_search::WHOLE;
 use crate::program::NO_ITEM;
-
-/// A share this close to 0 or 1 counts as whole.
-const WHOLE: f64 = 1e-6;
 
 #[derive(Debug, Default)]
 pub(super) struct Branching {
@@ -18,7 +16,7 @@ pub(super) struct Branching {
 impl Branching {
     /// Picks a block that the relaxation shares out, or returns `false` if there is none. The
     /// part with the greater share goes first, or with `takes_first` the one that takes an item.
-    pub fn split_fraction(&mut self, lp: &Lp, simplex: &Simplex, takes_first: bool) -> bool {
+    pub fn split_fraction(&mut self, lp: &Lp, simplex: &DenseSimplex, takes_first: bool) -> bool {
         let (mut best, mut found) = (0.0, None);
         for (seat, entry) in simplex.seated() {
             let share = simplex.level(seat);
@@ -49,14 +47,17 @@ impl Branching {
     }
 
     /// Gives the entry of each block that has the greatest share.
-    pub fn leaders<'a>(&'a mut self, simplex: &'a Simplex) -> impl Fn(usize) -> usize + Clone + 'a {
+    pub fn leaders<'a>(
+        &'a mut self,
+        simplex: &'a DenseSimplex,
+    ) -> impl Fn(usize) -> usize + Clone + 'a {
         simplex.shares(&mut self.shares);
         let shares = &self.shares;
         move |block| simplex.domain.favourite(block, shares)
     }
 
     /// Picks any block that has a choice left, or returns `false` if none has.
-    pub fn split_any(&mut self, simplex: &Simplex) -> bool {
+    pub fn split_any(&mut self, simplex: &DenseSimplex) -> bool {
         let domain = &simplex.domain;
         let Some(block) = domain.blocks().find(|&block| domain.allowed(block).nth(1).is_some())
         else {
@@ -74,10 +75,10 @@ impl Branching {
     pub fn children(
         &mut self,
         lp: &Lp,
-        mut simplex: Simplex,
+        mut simplex: DenseSimplex,
         twins: &[Option<u32>],
-    ) -> [Simplex; 2] {
-        let mut other = simplex.sibling();
+    ) -> [DenseSimplex; 2] {
+        let mut other = simplex.clone();
         let domain = &mut simplex.domain;
         let twin = |block: usize| twins.get(domain.id(block)).copied().flatten();
         if twin(self.block).is_none() {

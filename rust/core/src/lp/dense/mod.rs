@@ -16,7 +16,7 @@ use inverse::Inverse;
 use ratio::Ratios;
 
 use super::matrix::add;
-use super::{Appraisal, Domain, Lp};
+use super::{Appraisal, Bound, Domain, Lp, Simplex, scrambled};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
@@ -26,8 +26,6 @@ const TIE_BREAK: f64 = 1e-10;
 const PIVOTS_PER_INVERSION: usize = 200;
 /// A solve is given up after this many pivots for each row and entry. Its prices still give a bound.
 const PATIENCE: usize = 50;
-/// With more rows than this, a subproblem waits without its inverse, which would fill the memory.
-const MOST_ROWS_STORED: usize = 256;
 
 /// What has a seat in the basis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,18 +44,9 @@ enum Total {
     Seated,
 }
 
-/// The outcome of a solve.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Bound {
-    /// It is proved that no choice meets the rows.
-    Infeasible,
-    /// It is proved that no solution exceeds this.
-    AtMost(Value),
-}
-
 /// The vectors that a solve works in.
 #[derive(Clone, Debug)]
-pub struct Workspace {
+pub struct DenseWorkspace {
     /// The proof of the last bound.
     pub appraisal: Appraisal,
     /// Whether the last solve met all rows, within the tolerance.
@@ -73,7 +62,7 @@ pub struct Workspace {
     places: Vec<u32>,
 }
 
-impl Workspace {
+impl DenseWorkspace {
     /// For any simplex of `lp`.
     pub fn new(lp: &Lp) -> Self {
         Self {
@@ -92,7 +81,7 @@ impl Workspace {
 
 /// A domain with a basis whose prices make each key the best of its block.
 #[derive(Clone, Debug, Default)]
-pub struct Simplex {
+pub struct DenseSimplex {
     /// Columns may be banned in it between solves.
     pub domain: Domain,
     seats: Vec<Seat>,
@@ -107,19 +96,38 @@ pub struct Simplex {
     objective: f64,
 }
 
-impl Simplex {
+impl Simplex for DenseSimplex {
+    fn domain(&self) -> &Domain {
+        &self.domain
+    }
+
+    fn prices(&self) -> &[f64] {
+        &self.prices
+    }
+
+    fn shares(&self, shares: &mut Vec<f64>) {
+        shares.clear();
+        shares.resize(self.domain.size(), 0.0);
+        self.domain.blocks.iter().for_each(|block| shares[block.key as usize] = 1.0);
+        for (seat, entry) in self.seated() {
+            shares[entry] = self.levels[seat];
+            shares[self.key(self.domain.block_of(entry))] -= self.levels[seat];
+        }
+    }
+
+    fn basic_columns(&self) -> usize {
+        self.seated().count()
+    }
+}
+
+impl DenseSimplex {
     /// Starts with all prices at zero.
     pub fn new(lp: &Lp) -> Self {
         Self { domain: Domain::whole(lp), ..Self::default() }
     }
 
-    /// The scaled price of each row.
-    pub fn prices(&self) -> &[f64] {
-        &self.prices
-    }
-
     /// The prices of the basis that a solve ended with, without the amounts that broke ties.
-    pub(super) fn plain_prices(&self, lp: &Lp, work: &mut Workspace) -> Vec<f64> {
+    pub(super) fn plain_prices(&self, lp: &Lp, work: &mut DenseWorkspace) -> Vec<f64> {
         work.vector.fill(0.0);
         for (seat, entry) in self.seated() {
             let key = self.key(self.domain.block_of(entry));
@@ -130,7 +138,7 @@ impl Simplex {
         let seated =
             self.totals.iter().zip(&mut work.vector).filter(|(total, _)| **total == Total::Seated);
         seated.for_each(|(_, change)| *change = 0.0);
-        Self::move_prices(lp, &mut prices, 1.0, &work.vector);
+        lp.move_prices(&mut prices, 1.0, &work.vector);
         prices
     }
 
@@ -139,7 +147,7 @@ impl Simplex {
         &mut self,
         lp: &Lp,
         cutoff: Value,
-        work: &mut Workspace,
+        work: &mut DenseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<Bound> {
         work.is_optimal = false;
@@ -174,7 +182,7 @@ impl Simplex {
             };
             if self.objective - step.fall < needed {
                 work.vector.copy_from_slice(&self.prices);
-                Self::move_prices(lp, &mut work.vector, step.length, &work.direction);
+                lp.move_prices(&mut work.vector, step.length, &work.direction);
                 work.appraisal.update(lp, &self.domain, &work.vector);
                 match work.appraisal.bound(lp, &self.domain) {
                     bound if bound <= cutoff => return Ok(Bound::AtMost(bound)),
@@ -189,7 +197,7 @@ impl Simplex {
     }
 
     /// Forgets the banned entries that are not basic, and decides the blocks that have one left.
-    pub fn compact(&mut self, lp: &Lp, work: &mut Workspace) {
+    pub fn compact(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
         let places = &mut work.places;
         places.clear();
         places
@@ -202,17 +210,6 @@ impl Simplex {
                 *entry = places[*entry as usize];
             }
         }
-    }
-
-    /// A copy that may have to wait.
-    pub fn sibling(&mut self) -> Self {
-        if self.seats.len() <= MOST_ROWS_STORED {
-            return self.clone();
-        }
-        let inverse = std::mem::take(&mut self.inverse);
-        let copy = self.clone();
-        self.inverse = inverse;
-        copy
     }
 
     /// Each seat that an entry has, with that entry.
@@ -233,17 +230,6 @@ impl Simplex {
         self.domain.blocks[block].key as usize
     }
 
-    /// Sets `shares` to the relaxation's answer for each entry.
-    pub fn shares(&self, shares: &mut Vec<f64>) {
-        shares.clear();
-        shares.resize(self.domain.size(), 0.0);
-        self.domain.blocks.iter().for_each(|block| shares[block.key as usize] = 1.0);
-        for (seat, entry) in self.seated() {
-            shares[entry] = self.levels[seat];
-            shares[self.key(self.domain.block_of(entry))] -= self.levels[seat];
-        }
-    }
-
     /// How much the level in a seat moves with the sides: the squared length of its inverse row.
     pub fn looseness(&self, seat: usize) -> f64 {
         self.inverse.norm(seat)
@@ -260,21 +246,14 @@ impl Simplex {
     }
 
     /// Proves the bound of the prices, and sets the losses by them.
-    fn appraise(&mut self, lp: &Lp, work: &mut Workspace) {
+    fn appraise(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
         work.appraisal.update(lp, &self.domain, &self.prices);
         self.objective = work.appraisal.total();
         for at in 0..self.domain.size() {
             let column = self.domain.entries[at].column;
-            let loss = work.appraisal.distance(&self.domain, at) + tie_break(column);
+            let loss = work.appraisal.distance(&self.domain, at) + TIE_BREAK * scrambled(column);
             let entry = &mut self.domain.entries[at];
             entry.loss = if loss < f64::INFINITY { loss } else { entry.loss };
         }
     }
-}
-
-/// An amount from one to two times [`TIE_BREAK`], which looks random.
-fn tie_break(column: u32) -> f64 {
-    let mixed = column.wrapping_mul(0x9E37_79B9);
-    let mixed = (mixed ^ mixed >> 15).wrapping_mul(0x85EB_CA6B);
-    TIE_BREAK + f64::from(mixed) * (TIE_BREAK / f64::from(u32::MAX))
 }

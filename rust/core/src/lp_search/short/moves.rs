@@ -8,7 +8,7 @@
 use fastrand::Rng;
 
 use super::sums::{Effect, Group, Move};
-use crate::lp::{Appraisal, Domain, Lp, Simplex};
+use crate::lp::{Appraisal, DenseSimplex, Domain, Lp, Simplex};
 use crate::program::{common_divisor, row_totals};
 use crate::search::Value;
 
@@ -62,7 +62,7 @@ impl<'a> Moves<'a> {
     /// more if it is of average size.
     pub fn new(
         lp: &'a Lp,
-        root: &'a Simplex,
+        root: &'a DenseSimplex,
         cutoff: Value,
         thrift: f64,
         random: &mut Rng,

@@ -2,16 +2,16 @@
 
 use super::inverse::Inverse;
 use super::ratio::LEAST_PIVOT;
-use super::{Seat, Simplex, Total, Workspace};
+use super::{DenseSimplex, DenseWorkspace, Seat, Total};
 use crate::lp::{Domain, Lp};
 use crate::watch::{Stoppable, Watch};
 
-impl Simplex {
+impl DenseSimplex {
     /// Computes the inverse and the levels anew. If that fails, it starts over from zero prices.
     pub(super) fn invert(
         &mut self,
         lp: &Lp,
-        work: &mut Workspace,
+        work: &mut DenseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<()> {
         let rows = lp.sides.len();
@@ -37,7 +37,7 @@ impl Simplex {
         lp: &Lp,
         prices: Vec<f64>,
         has_same_scales: bool,
-        work: &mut Workspace,
+        work: &mut DenseWorkspace,
     ) {
         let old = std::mem::replace(&mut self.domain, Domain::whole(lp));
         self.domain.blocks[..old.blocks.len()].copy_from_slice(&old.blocks);
@@ -53,7 +53,7 @@ impl Simplex {
         }
     }
 
-    fn set_levels(&mut self, lp: &Lp, work: &mut Workspace) {
+    fn set_levels(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
         self.domain.totals(lp, |block| self.key(block), &mut work.vector);
         for ((entry, &total), sides) in work.vector.iter_mut().zip(&self.totals).zip(&lp.sides) {
             *entry = sides.get(total as usize).unwrap_or(&0.0) - *entry;
@@ -62,7 +62,12 @@ impl Simplex {
     }
 
     /// Brings the seated entries into the basis of rows, or returns `false` if they are dependent.
-    fn seat_again(&mut self, lp: &Lp, work: &mut Workspace, watch: &mut Watch) -> Stoppable<bool> {
+    fn seat_again(
+        &mut self,
+        lp: &Lp,
+        work: &mut DenseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<bool> {
         let (rows, entries) =
             (self.seats.len(), self.seated().map(|(_, entry)| entry).collect::<Vec<_>>());
         self.seats = (0..rows as u32).map(Seat::Row).collect();

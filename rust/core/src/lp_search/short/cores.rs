@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::tree::Search;
-use crate::lp::{Appraisal, Domain, Simplex};
+use crate::lp::{Appraisal, DenseSimplex, Domain, Simplex};
 use crate::program::NO_ITEM;
 use crate::search::{Controller, Frontier, Open, Value};
 use crate::watch::{Stoppable, Watch};
@@ -37,7 +37,7 @@ impl<'a> Cores<'a> {
     /// Solves cores of the solved `root` for about `nodes` nodes.
     pub fn improve(
         &mut self,
-        root: &Open<Simplex>,
+        root: &Open<DenseSimplex>,
         nodes: u64,
         controller: &Controller,
         watch: &mut Watch,

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::moves::{MOST_ROWS, Moves, SLACK};
 use super::sums::{Group, Sums, Table, reach};
-use crate::lp::{Lp, Simplex};
+use crate::lp::{DenseSimplex, Lp, Simplex};
 use crate::search::{Controller, Reporter};
 use crate::watch::{Stoppable, Watch};
 
@@ -41,7 +41,7 @@ impl<'a> Matching<'a> {
     /// Works for about as long as `nodes` nodes take, on ever larger tables.
     pub fn improve(
         &mut self,
-        root: &Simplex,
+        root: &DenseSimplex,
         nodes: u64,
         controller: &Controller,
         watch: &mut Watch,

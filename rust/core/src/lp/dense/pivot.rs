@@ -1,7 +1,7 @@
 //! The parts of one iteration: what leaves the basis, what enters, and the exchange.
 
 use super::ratio::{LEAST_PIVOT, Step};
-use super::{Seat, Simplex, TIE_BREAK, Total, Workspace};
+use super::{DenseSimplex, DenseWorkspace, Seat, TIE_BREAK, Total};
 use crate::lp::domain::{Block, Entry};
 use crate::lp::matrix::add;
 use crate::lp::{Domain, Lp};
@@ -11,9 +11,9 @@ const FEASIBLE: f64 = 1e-9;
 /// The least loss, to which rounding errors are cut off.
 const LEAST_LOSS: f64 = 1e-13;
 
-impl Simplex {
+impl DenseSimplex {
     /// Sets the workspace's image to the coordinates of a row's total or an entry's share.
-    pub(super) fn locate(&self, lp: &Lp, variable: Seat, work: &mut Workspace) {
+    pub(super) fn locate(&self, lp: &Lp, variable: Seat, work: &mut DenseWorkspace) {
         work.vector.fill(0.0);
         match variable {
             Seat::Row(row) => work.vector[row as usize] = -1.0,
@@ -31,7 +31,7 @@ impl Simplex {
 
     /// Gives each block whose only basic column is banned its next best. Returns `false` if a block
     /// has no column left.
-    pub(super) fn replace_banned_keys(&mut self, lp: &Lp, work: &mut Workspace) -> bool {
+    pub(super) fn replace_banned_keys(&mut self, lp: &Lp, work: &mut DenseWorkspace) -> bool {
         work.ratios.flips.clear();
         let domain = &self.domain;
         for block in
@@ -49,7 +49,7 @@ impl Simplex {
     }
 
     /// Makes keys of the workspace's flips.
-    fn flip(&mut self, lp: &Lp, work: &mut Workspace) {
+    fn flip(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
         if work.ratios.flips.is_empty() {
             return;
         }
@@ -73,7 +73,7 @@ impl Simplex {
 
     /// The seat whose level is furthest outside its limits, by steepest edge, and the limit that it
     /// must come back to. A key that is outside its limits takes a seat first.
-    pub(super) fn leaving(&mut self, lp: &Lp, work: &mut Workspace) -> Option<(usize, f64)> {
+    pub(super) fn leaving(&mut self, lp: &Lp, work: &mut DenseWorkspace) -> Option<(usize, f64)> {
         let (domain, rests) = (&self.domain, &mut work.rests);
         self.seated().for_each(|(seat, entry)| rests[domain.block_of(entry)] -= self.levels[seat]);
         let excess =
@@ -112,7 +112,7 @@ impl Simplex {
     }
 
     /// Makes the entry in `seat` its block's key, and gives the seat to the old key.
-    fn swap_with_key(&mut self, seat: usize, work: &mut Workspace) {
+    fn swap_with_key(&mut self, seat: usize, work: &mut DenseWorkspace) {
         let Seat::Entry(entry) = self.seats[seat] else { return };
         let (block, mut rest) = (self.domain.block_of(entry as usize), 1.0);
         work.vector.fill(0.0);
@@ -133,9 +133,9 @@ impl Simplex {
         lp: &Lp,
         seat: usize,
         limit: f64,
-        work: &mut Workspace,
+        work: &mut DenseWorkspace,
     ) -> Option<(Step, Seat)> {
-        let Workspace { direction, products, ratios, .. } = work;
+        let DenseWorkspace { direction, products, ratios, .. } = work;
         let sign = 1.0_f64.copysign(limit - self.levels[seat]);
         direction.iter_mut().zip(self.inverse.row(seat)).for_each(|(to, from)| *to = sign * from);
 
@@ -166,22 +166,14 @@ impl Simplex {
         let entering = entering.or(first_row.map(|row| Seat::Row(row as u32)));
         if entering.is_none() {
             work.vector.fill(0.0);
-            Self::move_prices(lp, &mut work.vector, 1.0, direction);
+            lp.move_prices(&mut work.vector, 1.0, direction);
             direction.copy_from_slice(&work.vector);
         }
         Some((step, entering?))
     }
 
-    /// No price gets the sign of a side that its row lacks.
-    pub(super) fn move_prices(lp: &Lp, prices: &mut [f64], length: f64, direction: &[f64]) {
-        for ((price, change), sides) in prices.iter_mut().zip(direction).zip(&lp.sides) {
-            let moved = *price + length * change;
-            *price = if sides[usize::from(moved > 0.0)].is_finite() { moved } else { 0.0 };
-        }
-    }
-
-    pub(super) fn take_step(&mut self, lp: &Lp, step: Step, work: &mut Workspace) {
-        Self::move_prices(lp, &mut self.prices, step.length, &work.direction);
+    pub(super) fn take_step(&mut self, lp: &Lp, step: Step, work: &mut DenseWorkspace) {
+        lp.move_prices(&mut self.prices, step.length, &work.direction);
         self.objective -= step.fall;
         let growths = &work.ratios.growths;
         self.domain
@@ -201,7 +193,7 @@ impl Simplex {
         lp: &Lp,
         (seat, limit): (usize, f64),
         entering: Seat,
-        work: &mut Workspace,
+        work: &mut DenseWorkspace,
     ) {
         self.locate(lp, entering, work);
         let is_above = self.levels[seat] > limit;

@@ -1,0 +1,129 @@
+"""The rows and columns of an MPS file, with its exact numbers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _core
+from ..._arrays import Ids, Mask
+from ..._errors import ParseError, shown
+from ..._intake.rows import Terms
+from ..._rows import Side
+
+#: A side or a bound of this size is none.
+_ENDLESS = 10**30
+#: A float keeps a number with this many digits, and then still looks typed.
+_TYPED_DIGITS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    maximize: bool
+    objective: int | None
+    rows: list[str]
+    kinds: str
+    #: The positions in ``numbers`` of each row's right-hand side and range.
+    given_sides: list[list[int | None]]
+    columns: list[str]
+    lines: Ids
+    is_integer: Mask
+    #: Of each column, with NaN where the file has none.
+    bounds: NDArray[np.float64]
+    #: The row, the column and the position in ``numbers`` of each coefficient.
+    entries: Ids
+    texts: list[str]
+
+    @classmethod
+    def of(cls, text: bytes) -> Contents:
+        return cls(*_core.read_mps(text))
+
+    @cached_property
+    def numbers(self) -> list[Decimal]:
+        return list(map(Decimal, self.texts))
+
+    @cached_property
+    def sides(self) -> list[tuple[Side, Side]]:
+        return list(map(self._sides, range(len(self.rows))))
+
+    @property
+    def constant(self) -> Decimal:
+        """The objective's, which the file has on the other side."""
+        code = None if self.objective is None else self.given_sides[self.objective][0]
+        return Decimal(0) if code is None else self.numbers[code].copy_negate()
+
+    def values(self, codes: NDArray[Any]) -> NDArray[Any]:
+        """Numbers by their positions, in the narrowest array that keeps them exact."""
+        used, places = np.unique(codes, return_inverse=True)
+        numbers = [self.numbers[code] for code in used.tolist()]
+        if all(number == int(number) for number in numbers):
+            is_narrow = all(number.copy_abs() < 2**63 for number in numbers)
+            table = np.array(list(map(int, numbers)), np.int64 if is_narrow else object)
+        else:
+            is_short = all(len(number.as_tuple().digits) <= _TYPED_DIGITS for number in numbers)
+            table = np.array(numbers, np.float64 if is_short else object)
+        return table[places]
+
+    def terms(self, chosen: Mask) -> Terms:
+        """Those of some rows."""
+        rows, columns, codes = self.entries[chosen[self.entries[:, 0]]].T
+        places = np.cumsum(chosen) - 1
+        return Terms.of_entries(int(chosen.sum()), places[rows], columns, self.values(codes))
+
+    def unit_rows(self, sides: tuple[Side, Side]) -> Mask:
+        """The rows that have these sides, and no coefficient but 1."""
+        is_one = np.array([number == 1 for number in self.numbers], bool)
+        fits = np.array([own == sides for own in self.sides], bool)
+        fits[self.entries[~is_one[self.entries[:, 2]], 0]] = False
+        return fits
+
+    def ranges(self, is_capped: Mask) -> NDArray[np.float64]:
+        """The least and the greatest value of each column, of which some rows cap some at 1."""
+        lower, upper = self.bounds.T
+        default = np.where(self.is_integer & np.isnan(lower), 1, np.inf)
+        default[self.is_integer & (lower == 0)] = 1
+        lower, upper = np.nan_to_num(lower, nan=0), np.where(np.isnan(upper), default, upper)
+        least = np.where(self.is_integer, np.ceil(lower), lower)
+        most = np.where(self.is_integer, np.floor(upper), upper)
+        most = np.where(is_capped, np.minimum(most, 1), most)
+        is_binary = (
+            (self.is_integer | (lower == upper)) & np.isin(least, (0, 1)) & np.isin(most, (0, 1))
+        )
+        for at in np.flatnonzero(~is_binary)[:1].tolist():
+            span = (
+                f"{end:g}" if abs(float(end)) < _ENDLESS else "-" * bool(end < 0) + "inf"
+                for end in (lower[at], upper[at])
+            )
+            kind = "an integer" if self.is_integer[at] else "continuous"
+            others = int((~is_binary).sum()) - 1
+            raise ParseError(
+                int(self.lines[at]),
+                f"column {shown(self.columns[at])} is {kind} from {' to '.join(span)}, and only "
+                f"0-1 columns can be read{f'; {others:,} more are not 0-1' * bool(others)}",
+            )
+        return np.column_stack([least, most])
+
+    def _sides(self, row: int) -> tuple[Side, Side]:
+        side, span = (None if at is None else self.numbers[at] for at in self.given_sides[row])
+        side, kind = side or Decimal(0), self.kinds[row]
+        if kind == "N" or (side.copy_abs() >= _ENDLESS and kind == "GL"[side > 0]):
+            return None, None
+        if side.copy_abs() >= _ENDLESS:
+            raise ParseError(None, f"row {shown(self.rows[row])} has an infinite right-hand side")
+        if kind == "E" and not span:
+            return _exact(Fraction(side)), _exact(Fraction(side))
+        sign = 1 if kind == "G" or (kind == "E" and span and span > 0) else -1
+        near, far = Fraction(side), None
+        if span is not None and span.copy_abs() < _ENDLESS:
+            far = _exact(near + sign * abs(Fraction(span)))
+        return (_exact(near), far) if sign > 0 else (far, _exact(near))
+
+
+def _exact(number: Fraction) -> int | Fraction:
+    return number.numerator if number.denominator == 1 else number

@@ -1,0 +1,146 @@
+//! Rounds of cuts at the root, which become rows of the program.
+
+use std::borrow::Cow;
+
+use super::splits::is_fraction;
+use super::tree::{Node, Search, Solved};
+use super::{cliques, halves};
+use crate::lp::{Lp, Simplex, SparseWorkspace};
+use crate::program::{NO_SIDES, Program, Row};
+use crate::search::{Controller, Value};
+use crate::watch::{Stoppable, Watch};
+
+/// A round makes progress if it gains this share of all so far, and this share of a typical cost; or
+/// if it leaves fewer fractions than any before.
+const PROGRESS: [f64; 2] = [0.05, 1e-3];
+/// Once the fractions have fallen by this factor, cuts may well close the gap, and any gain counts.
+const CLOSING: usize = 3;
+/// A cut is dropped after this many rounds without a price.
+const MOST_IDLE: usize = 3;
+/// The cuts of a round may have this many terms, and this share of those of the set rows.
+const ROOM: [f64; 2] = [1000.0, 0.15];
+const MOST_ROUNDS: usize = 200;
+/// With more set rows than this for each block, zero-half cuts are too long to pay.
+const GRAPH_LIKE: f64 = 3.0;
+
+/// A row over the entries of a domain.
+pub(super) struct Cut {
+    pub terms: Vec<(u32, i32)>,
+    pub most: i32,
+    /// By how much the relaxation's answer misses it.
+    pub excess: f64,
+}
+
+/// How the rounds have gone.
+#[derive(Default)]
+struct Progress {
+    /// The first bound on the costs, and the last.
+    bounds: Option<[f64; 2]>,
+    /// The fractions at first, and the fewest since.
+    fractions: [usize; 2],
+    rounds: usize,
+    /// The last round that made progress.
+    last: usize,
+}
+
+impl Progress {
+    /// Takes in a round, and returns whether another is worth its time.
+    fn goes_on(&mut self, bound: f64, shares: &[f64]) -> bool {
+        let fractions = shares.iter().filter(|&&share| is_fraction(share)).count();
+        let [first, before] = self.bounds.unwrap_or([bound; 2]);
+        let [at_first, fewest] = if self.rounds == 0 { [fractions; 2] } else { self.fractions };
+        let share = if fractions < at_first / CLOSING { 0.0 } else { PROGRESS[0] };
+        if before - bound > share * (first - bound) + PROGRESS[1] || fractions < fewest {
+            self.last = self.rounds;
+        }
+        self.fractions = [at_first, fewest.min(fractions)];
+        (self.bounds, self.rounds) = (Some([first, bound]), self.rounds + 1);
+        self.rounds <= MOST_ROUNDS && self.rounds <= self.last + 1 + self.last.div_ceil(2)
+    }
+}
+
+/// Adds cuts while they lower the bound of `root`, and returns the program that has them.
+pub(super) fn tighten<'a>(
+    program: &'a Program,
+    root: &mut Node,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<Cow<'a, Program>> {
+    let (mut current, mut work) = (Cow::Borrowed(program), SparseWorkspace::default());
+    // Each cut, and the rounds since it had a price.
+    let (mut rows, mut idle) = (Vec::new(), Vec::new());
+    let (mut progress, mut prices, mut is_last) = (Progress::default(), Vec::new(), false);
+    loop {
+        let lp = Lp::new(&current);
+        root.subproblem.change_rows(&lp, &prices);
+        if is_last {
+            break;
+        }
+        let search = Search::new(&lp);
+        let solved = search.tighten(root, controller.reporter().cutoff(), &mut work, watch)?;
+        controller.bound_rest(root.bound);
+        let Some(solved) = solved else { break };
+        search.offer(&root.subproblem, &solved.shares, &mut controller.reporter());
+        let bound = work.appraisal.total()
+            + root.subproblem.domain.chosen().map(|at| lp.cost(at)).sum::<f64>();
+        let goes_on = progress.goes_on(bound, &solved.shares) && !controller.is_complete();
+        let new = if goes_on { separate(root, &solved, &work, watch)? } else { Vec::new() };
+        is_last = new.is_empty();
+        if is_last && current.sides().len() == program.sides().len() {
+            break;
+        }
+        prices = lp.unscaled(root.subproblem.prices());
+        idle.resize(rows.len(), 0);
+        let old = std::mem::take(&mut rows).into_iter().zip(std::mem::take(&mut idle));
+        for ((row, rounds), price) in old.zip(prices.split_off(program.sides().len())) {
+            if price != 0.0 || (!is_last && rounds < MOST_IDLE) {
+                rows.push(row);
+                prices.push(price);
+                idle.push(if price == 0.0 { rounds + 1 } else { 0 });
+            }
+        }
+        rows.extend(new);
+        current = Cow::Owned(program.with_rows(&rows, watch)?);
+    }
+    Ok(current)
+}
+
+/// The deepest cuts, as long as they stay few and short beside the rows that there are.
+fn separate(
+    root: &Node,
+    Solved { rows, shares }: &Solved,
+    work: &SparseWorkspace,
+    watch: &mut Watch,
+) -> Stoppable<Vec<Row>> {
+    let domain = &root.subproblem.domain;
+    let distance = |entry: u32| work.appraisal.distance(domain, entry as usize);
+    let mut cuts = cliques::separate(rows, shares, distance, watch)?;
+    let terms: u32 = rows.of_program().map(|row| rows.left[row as usize]).sum();
+    if f64::from(terms) <= GRAPH_LIKE * domain.blocks().len() as f64 {
+        cuts.append(&mut halves::separate(rows, shares, watch)?);
+    }
+    let depth = |cut: &Cut| {
+        cut.excess
+            / (cut.terms.iter().map(|term| f64::from(term.1).powi(2)).sum::<f64>() + 1.0).sqrt()
+    };
+    let mut cuts: Vec<_> = cuts.into_iter().map(|cut| (depth(&cut), cut)).collect();
+    cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (mut room, mut chosen) = (f64::from(terms) * ROOM[1] + ROOM[0], Vec::<Row>::new());
+    for (_, cut) in cuts.into_iter().take(rows.of_program().len() / 2 + 10) {
+        room -= cut.terms.len() as f64;
+        if room < 0.0 {
+            break;
+        }
+        let mut terms: Vec<_> = cut
+            .terms
+            .iter()
+            .map(|&(entry, amount)| (domain.column(entry as usize), Value::from(amount)))
+            .collect();
+        terms.sort_unstable();
+        let row = Row { terms, sides: [NO_SIDES[0], cut.most.into()] };
+        if !chosen.contains(&row) {
+            chosen.push(row);
+        }
+    }
+    Ok(chosen)
+}
