@@ -2,11 +2,20 @@
 
 import argparse
 import os
+import resource
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 from families import variants
+from families.general import NO_SOLUTION
 from race import ONE_THREAD, OURS, print_row
+
+
+def measured(solve, instance, seconds: float) -> tuple[int, float]:
+    """The value, and the peak of the process's memory in MB."""
+    value, peak = solve(instance, seconds), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return value, peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def main() -> None:
@@ -16,14 +25,17 @@ def main() -> None:
     options = parser.parse_args()
     os.environ.update(ONE_THREAD)
     contenders = {OURS: variants.ours, **variants.PEERS}
-    print_row("Case", *contenders, "Lead")
-    print_row("---", *["---:"] * (len(contenders) + 1))
+    print_row("Case", *contenders, "Lead", "Our peak, MB")
+    print_row("---", *["---:"] * (len(contenders) + 2))
     for case in options.case or variants.OPEN:
-        instance, values = variants.OPEN[case](), []
+        instance, runs = variants.OPEN[case](), []
         for solve in contenders.values():
             with ProcessPoolExecutor(1, get_context("spawn")) as process:
-                values.append(process.submit(solve, instance, options.seconds).result())
-        print_row(case, *values, f"{values[0] - max(values[1:]):+}")
+                runs.append(process.submit(measured, solve, instance, options.seconds).result())
+        ours, *others = (value for value, _ in runs)
+        lead = "" if max(others) == NO_SOLUTION else f"{ours - max(others):+}"
+        cells = ("none" if value == NO_SOLUTION else value for value, _ in runs)
+        print_row(case, *cells, lead, f"{runs[0][1]:.0f}")
 
 
 if __name__ == "__main__":

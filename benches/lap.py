@@ -12,6 +12,8 @@ from families import FAMILIES
 
 #: Seconds of repeats to aim for, and the most repeats.
 BUDGET, MOST_ROUNDS = 0.7, 200
+#: A solve of this many seconds is not repeated.
+LONG = 3
 
 
 def test_lap(benchmark):
@@ -27,5 +29,10 @@ def test_lap(benchmark):
     first = benchmark.extra_info["first"] = time.perf_counter() - started
     faulthandler.cancel_dump_traceback_later()
 
+    if first >= LONG:
+        # Only a benchmark that ran is reported.
+        benchmark.extra_info["is_single"] = True
+        benchmark.pedantic(time.perf_counter)
+        return
     rounds = min(max(round(BUDGET / first), 3 if first < BUDGET else 1), MOST_ROUNDS)
     benchmark.pedantic(solve, (instance,), rounds=rounds)

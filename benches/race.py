@@ -61,7 +61,8 @@ def run_lap(family: Family, contender: str, instance: Path, patience: float) -> 
         sys.exit(f"{contender} failed on {family.name}:\n{process.stdout}{process.stderr}")
     (timing,) = json.loads(report.read_text())["benchmarks"]
     extra = timing["extra_info"]
-    return Lap(min(timing["stats"]["min"], extra["first"]), extra["value"])
+    best = extra["first"] if "is_single" in extra else min(timing["stats"]["min"], extra["first"])
+    return Lap(best, extra["value"])
 
 
 def race(family: Family, instance: Path, limit: float) -> dict[str, Lap]:

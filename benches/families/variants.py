@@ -37,8 +37,8 @@ def arrays_of(model: mf.VariantModel, *, is_dense: bool = True) -> Instance:
     return Instance(blocks.of.astype(np.int64), values, usage, lower, upper, blocks.optional)
 
 
-def industry(plants: int, seed: int) -> Instance:
-    model = mf.generators.industry_model(plants, 10, 5, plants * 2 // 3, seed=seed)
+def industry(plants: int, leeway: float) -> Instance:
+    model = mf.generators.industry_model(plants, 10, 5, plants * 2 // 3, leeway=leeway)
     return arrays_of(model, is_dense=False)
 
 
@@ -124,7 +124,7 @@ OPEN = {
     ]
 }
 OPEN |= {
-    f"industry {plants}, {seed}": partial(industry, plants, seed)
+    f"industry {plants}, {leeway}": partial(industry, plants, leeway)
     for plants in (300, 3000)
-    for seed in range(3)
+    for leeway in (0.03, 0.15, 0.3)
 }

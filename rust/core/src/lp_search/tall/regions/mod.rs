@@ -21,6 +21,8 @@ use crate::watch::{Stoppable, Watch};
 const AIM: [f64; 2] = [2e5, 60.0];
 /// It is given up after this many times that.
 const PATIENCE: f64 = 3.0;
+/// The work of setting one up, and that for each entry of the root.
+const SETUP: [usize; 2] = [2000, 4];
 /// The power to which the ratio of aim and work changes the size of the next region.
 const ADAPTATION: f64 = 0.06;
 /// The share of a detour that fills the budgets, and the moves that it has: for each budget, and for
@@ -108,7 +110,7 @@ impl Regions {
         let (start, aim) = (watch.spent(), AIM[0] + AIM[1] * (self.spent as f64).sqrt());
         let free = map.neighbours(picks, self.size as usize, best.is_none(), &mut self.random);
         let region = map.region(picks, &free, best.is_none());
-        watch.tick(4 * map.domain.size())?;
+        watch.tick(SETUP[0] + SETUP[1] * map.domain.size())?;
         let (found, is_complete) = region.solve(
             solve_plainly,
             best.map(|best| best.value),
