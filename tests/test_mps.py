@@ -125,6 +125,32 @@ def test_what_highs_writes_is_read(path):
         assert mf.read(path).solve().value == (value and pytest.approx(value))
 
 
+@pytest.mark.parametrize(
+    ("weights", "side", "exact"), [([0.1, 0.2], 0.3, True), ([1 / 3, 1 / 3, 1 / 3], 1, False)]
+)
+@pytest.mark.parametrize("digits", [15, 17])
+def test_printed_floats_are_those_floats(weights, side, exact, digits, path):
+    columns = "".join(f" x{at} obj 1 sum {w:.{digits}g}\n" for at, w in enumerate(weights))
+    columns = f" M 'MARKER' 'INTORG'\n{columns}RHS\n B sum {side:.{digits}g}"
+    result = read(path, f"ROWS\n N obj\n E sum\nCOLUMNS\n{columns}\nENDATA").solve()
+    assert (result.value, result.exact) == (len(weights), exact)
+
+
+def test_a_column_may_be_named_only_by_its_bound(path):
+    problem = read(path, SMALL.replace("ENDATA", " BV BND       unused\nENDATA"))
+    assert (problem.labels[-1], problem.solve().value) == ("unused", 7)
+
+
+def test_an_integer_with_only_a_lower_bound_has_no_upper_one(path):
+    with pytest.raises(mf.InputError, match="column 'both' is an integer from 0 to inf"):
+        read(
+            path,
+            SMALL.replace(" E ", " G ").replace(
+                "UP BND       both                 1", "LO BND both 0"
+            ),
+        )
+
+
 def free(text):
     return "".join(" ".join(line.split()) + "\n" for line in text.splitlines())
 

@@ -151,6 +151,30 @@ def test_a_bipartite_matching_of_many_thousand_rows_equals_scipy():
     assert result.value == graph[min_weight_full_bipartite_matching(graph)].sum()
 
 
+def test_rounding_closes_many_short_rows():
+    random, blocks, rows = np.random.default_rng(1), 300, 600
+    usage = np.zeros((4 * blocks, rows), int)
+    usage[random.integers(0, 4 * blocks, (5, rows)), np.arange(rows)] = random.integers(
+        -9, 20, (5, rows)
+    )
+    block, value = np.arange(4 * blocks) // 4, random.integers(1, 100, 4 * blocks)
+    upper, optional = list(usage[::4].sum(axis=0) + 15), np.zeros(blocks, bool)
+    plans = Plans(block, value, usage, [-np.inf] * rows, upper, optional, True)
+    result = plans.model().solve(node_limit=200)
+    assert (result.status, result.value) == ("optimal", round(plans.by_highs()))
+
+
+@pytest.mark.parametrize("kind", [mf.SetCovering, mf.SetPacking])
+def test_a_long_relaxation_yields_a_solution_and_a_bound_on_its_way(kind):
+    random, count = np.random.default_rng(0), 4000
+    sets = [*random.integers(0, count, (2 * count, 6)).tolist(), *([at] for at in range(count))]
+    problem = kind(sets, random.integers(1, 100, len(sets)))
+    result = problem.solve(progress=lambda now: bool(now.value))
+    assert (result.stop_reason, result.stats.nodes) == ("callback", 1)
+    assert result.gap < 0.6
+    assert mf.verify(result)
+
+
 def test_rows_that_conflict_among_many_are_named():
     usage = sparse.hstack([sparse.eye_array(400, 300), np.ones((400, 1))], dtype=int)
     lower = [None] * 7 + [1] + [None] * 120 + [1] + [None] * 172

@@ -39,7 +39,9 @@ def add_to(commands: Any) -> None:
             family.add_argument(
                 flag, type=kind, default=each.default, help=f"default: {each.default}"
             )
-        family.add_argument("--output", required=True, metavar="FILE", help=".json or .json.gz")
+        family.add_argument(
+            "--output", required=True, metavar="FILE", help=".json or .mps, perhaps with .gz"
+        )
 
 
 def _generate(generator: Any, options: argparse.Namespace) -> int:

@@ -10,12 +10,12 @@ from .text import text_of
 
 __all__ = ["FORMAT", "text_of"]
 
-_SECTION = re.compile(rb"^ROWS[ \t]*\n(\s|\*.*\n)*[NELG][ \t]", re.MULTILINE | re.IGNORECASE)
+_ROWS = re.compile(rb"^ROWS[ \t]*\n(\s|\*.*\n)*[NELG][ \t]", re.MULTILINE | re.IGNORECASE)
 
 FORMAT = Format(
     name="mps",
     suffixes=(".mps",),
-    recognises=lambda source: bool(_SECTION.search(source.head)),
+    recognises=lambda source: bool(_ROWS.search(source.head)),
     problems=PROBLEMS,
     read=problem_of,
     has_default=False,

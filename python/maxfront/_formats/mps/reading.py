@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,13 +14,14 @@ from numpy.typing import NDArray
 from ... import _core
 from ..._arrays import Ids, Mask
 from ..._errors import ParseError, shown
-from ..._intake.rows import Terms
+from ..._intake.rows import Terms, take_sides
+from ..._numbers import Number
 from ..._rows import Side
+
+_Number: TypeAlias = int | float | Decimal
 
 #: A side or a bound of this size is none.
 _ENDLESS = 10**30
-#: A float keeps a number with this many digits, and then still looks typed.
-_TYPED_DIGITS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,30 +46,28 @@ class Contents:
         return cls(*_core.read_mps(text))
 
     @cached_property
-    def numbers(self) -> list[Decimal]:
-        return list(map(Decimal, self.texts))
+    def numbers(self) -> list[_Number]:
+        return list(map(_number, self.texts))
 
     @cached_property
     def sides(self) -> list[tuple[Side, Side]]:
         return list(map(self._sides, range(len(self.rows))))
 
     @property
-    def constant(self) -> Decimal:
+    def constant(self) -> _Number:
         """The objective's, which the file has on the other side."""
         code = None if self.objective is None else self.given_sides[self.objective][0]
-        return Decimal(0) if code is None else self.numbers[code].copy_negate()
+        number = 0 if code is None else self.numbers[code]
+        return number.copy_negate() if isinstance(number, Decimal) else -number
 
     def values(self, codes: NDArray[Any]) -> NDArray[Any]:
-        """Numbers by their positions, in the narrowest array that keeps them exact."""
+        """Numbers by their positions, in the narrowest array that keeps them as they are."""
         used, places = np.unique(codes, return_inverse=True)
         numbers = [self.numbers[code] for code in used.tolist()]
-        if all(number == int(number) for number in numbers):
-            is_narrow = all(number.copy_abs() < 2**63 for number in numbers)
-            table = np.array(list(map(int, numbers)), np.int64 if is_narrow else object)
-        else:
-            is_short = all(len(number.as_tuple().digits) <= _TYPED_DIGITS for number in numbers)
-            table = np.array(numbers, np.float64 if is_short else object)
-        return table[places]
+        kinds = set(map(type, numbers))
+        if Decimal in kinds or any(abs(number) >= 2**53 for number in numbers):
+            return np.array(numbers, object)[places]
+        return np.array(numbers, np.float64 if float in kinds else np.int64)[places]
 
     def terms(self, chosen: Mask) -> Terms:
         """Those of some rows."""
@@ -87,7 +86,6 @@ class Contents:
         """The least and the greatest value of each column, of which some rows cap some at 1."""
         lower, upper = self.bounds.T
         default = np.where(self.is_integer & np.isnan(lower), 1, np.inf)
-        default[self.is_integer & (lower == 0)] = 1
         lower, upper = np.nan_to_num(lower, nan=0), np.where(np.isnan(upper), default, upper)
         least = np.where(self.is_integer, np.ceil(lower), lower)
         most = np.where(self.is_integer, np.floor(upper), upper)
@@ -97,7 +95,7 @@ class Contents:
         )
         for at in np.flatnonzero(~is_binary)[:1].tolist():
             span = (
-                f"{end:g}" if abs(float(end)) < _ENDLESS else "-" * bool(end < 0) + "inf"
+                "-" * bool(end < 0) + "inf" if _is_endless(float(end)) else f"{end:g}"
                 for end in (lower[at], upper[at])
             )
             kind = "an integer" if self.is_integer[at] else "continuous"
@@ -111,19 +109,35 @@ class Contents:
 
     def _sides(self, row: int) -> tuple[Side, Side]:
         side, span = (None if at is None else self.numbers[at] for at in self.given_sides[row])
-        side, kind = side or Decimal(0), self.kinds[row]
-        if kind == "N" or (side.copy_abs() >= _ENDLESS and kind == "GL"[side > 0]):
+        side, kind = side or 0, self.kinds[row]
+        if kind == "N" or (_is_endless(side) and kind == "GL"[side > 0]):
             return None, None
-        if side.copy_abs() >= _ENDLESS:
+        if _is_endless(side):
             raise ParseError(None, f"row {shown(self.rows[row])} has an infinite right-hand side")
+        near, far = _side(side), None
         if kind == "E" and not span:
-            return _exact(Fraction(side)), _exact(Fraction(side))
+            return near, near
         sign = 1 if kind == "G" or (kind == "E" and span and span > 0) else -1
-        near, far = Fraction(side), None
-        if span is not None and span.copy_abs() < _ENDLESS:
-            far = _exact(near + sign * abs(Fraction(span)))
-        return (_exact(near), far) if sign > 0 else (far, _exact(near))
+        if span is not None and not _is_endless(span):
+            far = near + sign * max(width := _side(span), -width)
+        return (near, far) if sign > 0 else (far, near)
 
 
-def _exact(number: Fraction) -> int | Fraction:
-    return number.numerator if number.denominator == 1 else number
+def _number(text: str) -> _Number:
+    """Solvers print their floats with many digits, so what could be such a print is that float."""
+    exact, nearest = Decimal(text), float(text)
+    if math.isinf(nearest):
+        return nearest
+    if exact == int(exact):
+        return int(exact)
+    digits = len(exact.as_tuple().digits)
+    return nearest if Decimal(f"{nearest:.{digits - 1}e}") == exact else exact
+
+
+def _is_endless(number: _Number) -> bool:
+    return not -_ENDLESS < number < _ENDLESS
+
+
+def _side(number: _Number) -> Number:
+    (side,) = take_sides([number], "a side", [None], math.inf)
+    return side or 0

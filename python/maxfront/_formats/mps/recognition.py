@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -127,12 +126,7 @@ class _Model:
         values = np.zeros(len(self.labels), object if has_constant else given.dtype)
         values[columns] = given
         if has_constant:
-            constant = contents.constant
-            values[-1] = (
-                int(constant)
-                if abs(constant) < math.inf and constant == int(constant)
-                else constant
-            )
+            values[-1] = contents.constant
         items = replace(variant_items(len(values)), noun="column", labels=self.labels)
         numbers = take_values(values, items, contents.maximize)
         forbidden = np.flatnonzero(self.ranges[:, 1] == 0).astype(np.uint32)

@@ -22,6 +22,8 @@ const RIVALS: [usize; 2] = [1000, 16];
 const WARMING: [f64; 3] = [0.1, 0.1, 0.3];
 /// The share by which a missed row's fine rises: over the root of the sweeps, and at most.
 const RATES: [f64; 2] = [0.8, 0.3];
+/// Without a plan at the end, there are this many more sweeps, and each cools by this factor.
+const RESCUE: (usize, f64) = (60, 0.7);
 /// What is left of the temperature at the end.
 const COOLING: f64 = 0.33;
 /// How fast a fine falls against how fast it rises, at the start and at the end; and how much more
@@ -31,6 +33,8 @@ const LENIENCE: [f64; 3] = [0.2, 0.0015, 0.3];
 /// with what is left of it at the end.
 const BLUR: [[f64; 2]; 2] = [[0.5, 0.02], [0.28, 0.035]];
 const CROWD: f64 = 24.0;
+/// The least work for each column that takes part, which makes about a hundred sweeps.
+const WORK_PER_COLUMN: f64 = 150.0;
 /// Random numbers are drawn from a table of this size.
 const DRAWS: usize = 1024;
 
@@ -79,9 +83,19 @@ struct Annealer<'a> {
     best: (f64, Vec<u8>),
 }
 
+/// Whether it may well find a plan. Single moves seldom keep an equation.
+pub(super) fn suits(lp: &Lp) -> bool {
+    lp.sides().iter().all(|[lower, upper]| lower < upper)
+}
+
+/// The work of the shortest run that is of use.
+pub(super) fn least_work(lp: &Lp, domain: &Domain) -> f64 {
+    WORK_PER_COLUMN * size(lp, domain) as f64
+}
+
 /// The columns that take part, at most.
-pub(super) fn size(lp: &Lp, domain: &Domain) -> usize {
-    domain.size().min(RIVALS[0] + RIVALS[1] * lp.sides().len())
+fn size(lp: &Lp, domain: &Domain) -> usize {
+    domain.size().min(RIVALS[0] + RIVALS[1] * lp.program().own_rows())
 }
 
 /// Anneals once, for about `work` units of the watch.
@@ -102,11 +116,11 @@ pub(super) fn anneal(
         row.fine = 2.0 * price.abs() as f32;
     }
     watch.tick(root.domain().size() + size)?;
-    for at in 0..sweeps + sweeps / 4 {
+    for at in 0..sweeps + RESCUE.0 {
         if (at >= sweeps && offered.is_finite()) || controller.is_settled() {
             break;
         } else if at == sweeps {
-            // There is no plan yet, so the fines get rough.
+            // There is no plan yet, so the fines get rough, and it cools at once.
             rate = RATES[1];
         }
         let stage = (at as f64 / sweeps as f64).min(1.0);
@@ -116,6 +130,8 @@ pub(super) fn anneal(
             let wanted = (WARMING[1] * annealer.blocks.len() as f64)
                 .min(WARMING[2] * root.basic_columns() as f64 + 1.0);
             (wanted / (moves + 0.1)).powf(rate.max(0.1)).clamp(0.5, 2.0)
+        } else if at >= sweeps {
+            RESCUE.1
         } else {
             COOLING.powf((sweeps as f64).recip())
         };
@@ -151,7 +167,8 @@ impl<'a> Annealer<'a> {
         let mut totals = vec![0.0; lp.width()];
         domain.totals(lp, |block| picks[block], &mut totals);
         let row = |(&sides, total)| Row { sides, total, ..Row::default() };
-        let rows: Vec<_> = lp.sides().iter().zip(totals).map(row).collect();
+        let rows: Vec<_> =
+            lp.sides().iter().zip(totals).map(row).take(lp.program().own_rows()).collect();
         let mut annealer = Self {
             lp,
             domain,
@@ -181,7 +198,7 @@ impl<'a> Annealer<'a> {
         for (lane, &entry) in entries.iter().enumerate() {
             let column = self.domain.column(entry);
             costs[lane] = self.lp.cost(column) as f32;
-            for (row, amount) in self.lp.terms(column) {
+            for (row, amount) in self.lp.terms(column).take_while(|term| term.0 < self.rows.len()) {
                 if !(start..self.terms.len()).contains(&places[row]) {
                     places[row] = self.terms.len();
                     self.terms.push((row, [0.0; LANES]));

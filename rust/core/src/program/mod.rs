@@ -37,6 +37,8 @@ pub struct Row {
 pub struct Program {
     /// The lower and upper side of each row.
     sides: Vec<[Value; 2]>,
+    /// How many of the last rows are cuts.
+    cuts: usize,
     /// Where each block's columns start, and where the last one's end.
     blocks: Vec<usize>,
     /// The same for each column's terms, which are in the order of their rows.
@@ -50,7 +52,7 @@ impl Program {
     /// Rows with these sides, and no column yet.
     pub fn new(sides: Vec<[Value; 2]>) -> Self {
         let (terms, values, items) = Default::default();
-        Self { sides, blocks: vec![0], starts: vec![0], terms, values, items }
+        Self { sides, cuts: 0, blocks: vec![0], starts: vec![0], terms, values, items }
     }
 
     /// Adds a column to the block that is being built. Its `terms` are in the order of their rows.
@@ -81,6 +83,11 @@ impl Program {
     /// The lower and upper side of each row.
     pub fn sides(&self) -> &[[Value; 2]] {
         &self.sides
+    }
+
+    /// The number of rows before the cuts.
+    pub fn own_rows(&self) -> usize {
+        self.sides.len() - self.cuts
     }
 
     /// The columns of each block.
@@ -125,14 +132,15 @@ impl Program {
         Self { sides, ..self.clone() }
     }
 
-    /// The same program with further rows.
-    pub fn with_rows(&self, rows: &[Row], watch: &mut Watch) -> Stoppable<Self> {
+    /// The same program with further rows, which its solutions meet anyway.
+    pub fn with_cuts(&self, rows: &[Row], watch: &mut Watch) -> Stoppable<Self> {
         let mut added = vec![Vec::new(); self.values.len()];
         for (number, row) in (self.sides.len() as u32..).zip(rows) {
             watch.for_each(&row.terms, |(column, amount)| added[column].push((number, amount)))?;
         }
         let sides = self.sides.iter().copied().chain(rows.iter().map(|row| row.sides));
-        let mut program = Self { blocks: self.blocks.clone(), ..Self::new(sides.collect()) };
+        let (blocks, cuts) = (self.blocks.clone(), self.cuts + rows.len());
+        let mut program = Self { blocks, cuts, ..Self::new(sides.collect()) };
         for (column, added) in added.into_iter().enumerate() {
             let terms = self.terms(column).iter().copied().chain(added);
             program.push(self.items[column], self.values[column], terms);

@@ -38,10 +38,11 @@ impl Edges {
     #[inline(always)]
     pub fn exchange(&mut self, seat: usize, image: &Solved) {
         let values = &image.vector.values;
-        let pivot = self.sketch[seat].map(|value| value * values[seat].recip() as f32);
+        let (mut pivot, scale) = (self.sketch[seat], values[seat].recip() as f32);
+        pivot.iter_mut().for_each(|value| *value *= scale);
         for &place in &image.places {
             let (row, factor) = (&mut self.sketch[place as usize], values[place as usize] as f32);
-            *row = std::array::from_fn(|lane| row[lane] - factor * pivot[lane]);
+            row.iter_mut().zip(&pivot).for_each(|(value, pivot)| *value -= factor * pivot);
             self.steepness[place as usize] = steepness(row);
         }
         (self.sketch[seat], self.steepness[seat]) = (pivot, steepness(&pivot));

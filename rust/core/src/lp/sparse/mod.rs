@@ -120,8 +120,7 @@ impl SparseSimplex {
         }
         for _ in 0..RESTARTS {
             self.load(lp, work, watch)?;
-            let pivots = PATIENCE * (lp.sides.len() + self.domain.size() + 1);
-            let end = self.run(lp, cutoff, pivots, true, work, watch)?;
+            let end = self.run(lp, cutoff, self.patience(lp), true, work, watch)?;
             self.store(lp, &work.tableau);
             work.is_optimal = end == End::Optimal;
             match end {
@@ -133,6 +132,27 @@ impl SparseSimplex {
         }
         work.appraisal.update(lp, &self.domain, &self.prices);
         Ok(Bound::AtMost(work.appraisal.bound(lp, &self.domain)))
+    }
+
+    /// Makes up to `pivots` pivots of a solve, and appraises the prices. Returns whether they were all
+    /// needed. Each block must have an entry left.
+    pub fn approach(
+        &mut self,
+        lp: &Lp,
+        pivots: usize,
+        work: &mut SparseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<bool> {
+        self.load(lp, work, watch)?;
+        let last = work.tableau.pivots + pivots as u64;
+        self.run(lp, Value::MIN, pivots, true, work, watch)?;
+        self.store(lp, &work.tableau);
+        work.appraisal.update(lp, &self.domain, &self.prices);
+        Ok(work.tableau.pivots == last && pivots < self.patience(lp))
+    }
+
+    fn patience(&self, lp: &Lp) -> usize {
+        PATIENCE * (lp.sides.len() + self.domain.size() + 1)
     }
 
     /// After a solve, makes the next ones precise. Returns `false` if they are already.

@@ -15,7 +15,7 @@ use fastrand::Rng;
 use matching::Matching;
 use tree::Search;
 
-use super::anneal::anneal;
+use super::anneal::{self, anneal};
 use super::proof::Proof;
 use crate::lp::{DenseSimplex, Lp};
 use crate::program::Program;
@@ -24,6 +24,8 @@ use crate::watch::{Stoppable, Watch};
 
 /// The nodes of the plain search at the start, beyond one for each block.
 const FIRST_NODES: u64 = 150;
+/// With more blocks than this, that search takes so long that annealing comes first.
+const MANY_BLOCKS: usize = 500;
 /// The end of the proof is in sight while it seems to need at most this many times the nodes so
 /// far, or while those are fewer than this, which is too few to tell.
 const IN_SIGHT: (f64, u64) = (100.0, 20_000);
@@ -54,13 +56,17 @@ pub(super) fn solve(
     let mut root = Open { bound: lp.ceiling(), subproblem: DenseSimplex::new(&lp) };
     controller.bound_rest(root.bound);
     search.tighten_root(&mut root, controller, watch)?;
+    let mut random = Rng::with_seed(controller.options().seed);
+    if program.blocks().len() > MANY_BLOCKS && anneal::suits(&lp) && !controller.is_settled() {
+        let work = anneal::least_work(&lp, &root.subproblem.domain);
+        anneal(&lp, &root.subproblem, work as u64, &mut random, controller, watch)?;
+    }
     let mut nodes = FIRST_NODES + program.blocks().len() as u64;
     Frontier::new(root.clone()).explore(&search, nodes, controller, watch)?;
     if controller.is_settled() {
         return Ok(());
     }
 
-    let mut random = Rng::with_seed(controller.options().seed);
     let (mut cores, mut matching) =
         (Cores::new(&search, random.fork()), Matching::new(&lp, random.fork()));
     let mut annealing_pays = true;

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::set_rows::Demand;
 use super::splits::is_fraction;
 use super::tree::{Node, Search, Solved};
-use super::{cliques, halves};
+use super::{cliques, halves, rounding};
 use crate::lp::{Lp, Simplex, SparseWorkspace};
 use crate::program::{NO_SIDES, Program, Row};
 use crate::search::{Controller, Value};
@@ -17,18 +18,29 @@ const PROGRESS: [f64; 2] = [0.05, 1e-3];
 const CLOSING: usize = 3;
 /// A cut is dropped after this many rounds without a price.
 const MOST_IDLE: usize = 3;
-/// The cuts of a round may have this many terms, and this share of those of the set rows.
+/// The cuts of a round may have this many terms, and this share of those of the program.
 const ROOM: [f64; 2] = [1000.0, 0.15];
+/// Unless they are closing the gap, the rounds take this much work at most, and this many times that
+/// of the relaxation.
+const MOST_WORK: [u64; 2] = [20_000_000, 2];
 const MOST_ROUNDS: usize = 200;
 /// With more set rows than this for each block, zero-half cuts are too long to pay.
 const GRAPH_LIKE: f64 = 3.0;
 
 /// A row over the entries of a domain.
 pub(super) struct Cut {
-    pub terms: Vec<(u32, i32)>,
-    pub most: i32,
+    pub terms: Vec<(u32, i64)>,
+    pub most: i64,
     /// By how much the relaxation's answer misses it.
     pub excess: f64,
+}
+
+impl Cut {
+    /// How far it is from that answer.
+    pub fn depth(&self) -> f64 {
+        let squares: f64 = self.terms.iter().map(|term| (term.1 as f64).powi(2)).sum();
+        self.excess / squares.max(1.0).sqrt()
+    }
 }
 
 /// How the rounds have gone.
@@ -45,28 +57,34 @@ struct Progress {
 
 impl Progress {
     /// Takes in a round, and returns whether another is worth its time.
-    fn goes_on(&mut self, bound: f64, shares: &[f64]) -> bool {
+    fn goes_on(&mut self, bound: f64, shares: &[f64], is_late: bool) -> bool {
         let fractions = shares.iter().filter(|&&share| is_fraction(share)).count();
         let [first, before] = self.bounds.unwrap_or([bound; 2]);
         let [at_first, fewest] = if self.rounds == 0 { [fractions; 2] } else { self.fractions };
-        let share = if fractions < at_first / CLOSING { 0.0 } else { PROGRESS[0] };
+        let is_closing = fractions < at_first / CLOSING;
+        let share = if is_closing { 0.0 } else { PROGRESS[0] };
         if before - bound > share * (first - bound) + PROGRESS[1] || fractions < fewest {
             self.last = self.rounds;
         }
         self.fractions = [at_first, fewest.min(fractions)];
         (self.bounds, self.rounds) = (Some([first, bound]), self.rounds + 1);
-        self.rounds <= MOST_ROUNDS && self.rounds <= self.last + 1 + self.last.div_ceil(2)
+        (is_closing || !is_late)
+            && self.rounds <= MOST_ROUNDS
+            && self.rounds <= self.last + 1 + self.last.div_ceil(2)
     }
 }
 
-/// Adds cuts while they lower the bound of `root`, and returns the program that has them.
+/// Adds cuts while they lower the bound of `root`, whose relaxation took `first_work`, and returns
+/// the program that has them.
 pub(super) fn tighten<'a>(
     program: &'a Program,
     root: &mut Node,
+    first_work: u64,
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<Cow<'a, Program>> {
     let (mut current, mut work) = (Cow::Borrowed(program), SparseWorkspace::default());
+    let end = watch.spent() + MOST_WORK[0] + MOST_WORK[1] * first_work;
     // Each cut, and the rounds since it had a price.
     let (mut rows, mut idle) = (Vec::new(), Vec::new());
     let (mut progress, mut prices, mut is_last) = (Progress::default(), Vec::new(), false);
@@ -83,8 +101,10 @@ pub(super) fn tighten<'a>(
         search.offer(&root.subproblem, &solved.shares, &mut controller.reporter());
         let bound = work.appraisal.total()
             + root.subproblem.domain.chosen().map(|at| lp.cost(at)).sum::<f64>();
-        let goes_on = progress.goes_on(bound, &solved.shares) && !controller.is_complete();
-        let new = if goes_on { separate(root, &solved, &work, watch)? } else { Vec::new() };
+        let goes_on = progress.goes_on(bound, &solved.shares, watch.spent() > end)
+            && !controller.is_complete();
+        let new =
+            if goes_on { separate(&search, root, &solved, &work, watch)? } else { Vec::new() };
         is_last = new.is_empty();
         if is_last && current.sides().len() == program.sides().len() {
             break;
@@ -100,13 +120,14 @@ pub(super) fn tighten<'a>(
             }
         }
         rows.extend(new);
-        current = Cow::Owned(program.with_rows(&rows, watch)?);
+        current = Cow::Owned(program.with_cuts(&rows, watch)?);
     }
     Ok(current)
 }
 
 /// The deepest cuts, as long as they stay few and short beside the rows that there are.
 fn separate(
+    Search { lp, demands, .. }: &Search,
     root: &Node,
     Solved { rows, shares }: &Solved,
     work: &SparseWorkspace,
@@ -119,13 +140,13 @@ fn separate(
     if f64::from(terms) <= GRAPH_LIKE * domain.blocks().len() as f64 {
         cuts.append(&mut halves::separate(rows, shares, watch)?);
     }
-    let depth = |cut: &Cut| {
-        cut.excess
-            / (cut.terms.iter().map(|term| f64::from(term.1).powi(2)).sum::<f64>() + 1.0).sqrt()
-    };
-    let mut cuts: Vec<_> = cuts.into_iter().map(|cut| (depth(&cut), cut)).collect();
+    let is_general = |row: usize| demands[row] == Demand::default();
+    cuts.append(&mut rounding::separate(lp, domain, shares, is_general, watch)?);
+    let mut cuts: Vec<_> = cuts.into_iter().map(|cut| (cut.depth(), cut)).collect();
     cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (mut room, mut chosen) = (f64::from(terms) * ROOM[1] + ROOM[0], Vec::<Row>::new());
+    let terms: usize =
+        (0..domain.size()).map(|at| lp.program().terms(domain.column(at)).len()).sum();
+    let (mut room, mut chosen) = (terms as f64 * ROOM[1] + ROOM[0], Vec::<Row>::new());
     for (_, cut) in cuts.into_iter().take(rows.of_program().len() / 2 + 10) {
         room -= cut.terms.len() as f64;
         if room < 0.0 {
@@ -138,7 +159,8 @@ fn separate(
             .collect();
         terms.sort_unstable();
         let row = Row { terms, sides: [NO_SIDES[0], cut.most.into()] };
-        if !chosen.contains(&row) {
+        // Equal cuts are equally deep, and so lie close together.
+        if !chosen.iter().rev().take(8).any(|other| *other == row) {
             chosen.push(row);
         }
     }

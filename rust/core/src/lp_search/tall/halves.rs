@@ -116,8 +116,8 @@ pub(super) fn separate(rows: &SetRows, shares: &[f64], watch: &mut Watch) -> Sto
 }
 
 /// `counts` are all zero, before and after.
-fn halved(rows: &SetRows, sum: &[u32], excess: f64, counts: &mut [i32]) -> Cut {
-    let (mut side, mut entries) = (0_i32, Vec::new());
+fn halved(rows: &SetRows, sum: &[u32], excess: f64, counts: &mut [i64]) -> Cut {
+    let (mut side, mut entries) = (0_i64, Vec::new());
     for &row in sum {
         let sign = if rows.demands[row as usize].takes_one { 1 } else { -1 };
         side += sign;

@@ -13,8 +13,8 @@ use crate::watch::{Stoppable, Watch};
 /// to the least.
 const PATIENCE: f64 = 0.6;
 const LEAST_WEIGHT: f64 = 0.04;
-/// The first annealing has this much work for each entry, and each that follows this many times more.
-const ANNEALING: [f64; 2] = [400.0, 1.5];
+/// The first annealing has this many times the least work, and each that follows this many times more.
+const ANNEALING: [f64; 2] = [2.5, 1.5];
 /// A detour with less work than this seldom fills the budgets well.
 const LEAST_DETOUR: f64 = 5e6;
 /// A dive may take this many turns, whatever it has been granted.
@@ -46,9 +46,7 @@ pub(super) struct Hunts<'a> {
 
 impl<'a> Hunts<'a> {
     pub fn new(search: &'a Search, seed: u64) -> Self {
-        // Single moves seldom keep an equation.
-        let has_equations = search.lp.sides().iter().any(|[lower, upper]| lower == upper);
-        let weight = if has_equations { LEAST_WEIGHT } else { 1.0 };
+        let weight = if anneal::suits(search.lp) { 1.0 } else { LEAST_WEIGHT };
         let hunt = |(kind, weight)| Hunt { kind, weight, credit: 0.0, runs: 0 };
         let all = [
             (Kind::Annealing, weight),
@@ -81,7 +79,7 @@ impl<'a> Hunts<'a> {
             hunt.credit += each * hunt.weight;
             let (before, start) = (reporter.cutoff(), watch.spent());
             let length = ANNEALING[0]
-                * anneal::size(lp, &root.subproblem.domain) as f64
+                * anneal::least_work(lp, &root.subproblem.domain)
                 * ANNEALING[1].powi(hunt.runs);
             // The first annealing is an advance, so that a plan comes early.
             let is_due = hunt.credit >= length || (hunt.runs == 0 && hunt.weight == 1.0);

@@ -9,13 +9,15 @@ mod halves;
 mod hunts;
 mod regions;
 mod reliability;
+mod root;
+mod rounding;
 mod set_rows;
 mod splits;
 mod tree;
 
 use hunts::Hunts;
-use set_rows::{Demand, SetRows};
-use tree::{Node, Search};
+use root::first_node;
+use tree::Search;
 
 use super::proof::Proof;
 use crate::lp::{Lp, SparseSimplex, SparseWorkspace};
@@ -23,8 +25,6 @@ use crate::program::Program;
 use crate::search::{Controller, Frontier, Open, Value};
 use crate::watch::{Stoppable, Watch};
 
-/// Rounds of banning blockers at the root. Later ones find little.
-const ROUNDS: usize = 2;
 /// The first turn is as much work as the root was, and this much more. Each is longer by this factor.
 const TURNS: [f64; 2] = [2e5, 1.3];
 /// The end of the proof is in sight while it seems to need at most this many times its nodes so far,
@@ -52,12 +52,12 @@ pub(super) fn solve(
     watch: &mut Watch,
 ) -> Stoppable<()> {
     let start = watch.spent();
-    let Some(mut root) = first_node(program, watch)? else {
+    let Some(mut root) = first_node(program, controller, watch)? else {
         controller.bound_rest(Value::MIN);
         return Ok(());
     };
-    controller.visit()?;
-    let program = cuts::tighten(program, &mut root, controller, watch)?;
+    let first_work = watch.spent() - start;
+    let program = cuts::tighten(program, &mut root, first_work, controller, watch)?;
     if controller.is_settled() {
         return Ok(());
     }
@@ -95,20 +95,4 @@ pub(super) fn solve(
         turn *= TURNS[1];
     }
     Ok(())
-}
-
-/// All columns but those that the rows rule out, unless they leave no solution.
-fn first_node(program: &Program, watch: &mut Watch) -> Stoppable<Option<Node>> {
-    let lp = Lp::new(program);
-    let mut simplex = SparseSimplex::new(&lp);
-    let mut rows = SetRows::new(&lp, &Demand::of_rows(program), &simplex.domain, watch)?;
-    for _ in 0..ROUNDS {
-        if !(rows.settle() && rows.ban_blockers(watch)?) {
-            return Ok(None);
-        } else if rows.bans.is_empty() {
-            break;
-        }
-        rows.commit(&mut simplex.domain);
-    }
-    Ok(Some(Open { bound: lp.ceiling(), subproblem: simplex }))
 }

@@ -294,6 +294,12 @@ impl<'a> Reader<'a> {
                 && fields.len() == 2
                 && (self.columns.contains_key(fields[1]) || !self.columns.contains_key(fields[0])));
         let (name, rest) = fields.split_at(is_named.into());
+        let (columns, makes_integer) =
+            (&mut self.program.columns, matches!(kind, b"BV" | b"LI" | b"UI"));
+        // OR-Tools names a column without coefficients only here.
+        if makes_integer && *self.columns.entry(rest[0]).or_insert(columns.len()) == columns.len() {
+            columns.push(Column { name: rest[0], line, is_integer: true, bounds: [None; 2] });
+        }
         let unknown = || format!("{} is no column", quoted(rest[0]));
         let at = *self.columns.get(rest[0]).ok_or_else(unknown)?;
         let missing = || format!("the bound on {} has no number", quoted(rest[0]));
@@ -315,7 +321,7 @@ impl<'a> Reader<'a> {
                 ));
             }
         };
-        column.is_integer |= matches!(kind, b"BV" | b"LI" | b"UI");
+        column.is_integer |= makes_integer;
         column.line = line;
         self.check_vector(name)
     }

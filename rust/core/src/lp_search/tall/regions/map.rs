@@ -144,6 +144,8 @@ impl<'a> Map<'a> {
         entries.iter().for_each(|&entry| kept[domain.block_of(entry)] = None);
         let mut sides = self.rooms(&kept);
         self.budgets.iter().filter(|_| is_priced).for_each(|&row| sides[row] = NO_SIDES);
+        // Cuts would make a small region tall.
+        sides[whole.own_rows()..].fill(NO_SIDES);
         let base = self.columns(&kept).map(|column| whole.values()[column]).sum();
         let value = |entry: usize| match is_priced {
             true => (self.priced_cost(entry) / PRICED_UNIT) as i64 as Value,
