@@ -26,7 +26,7 @@ pub(super) struct Map<'a> {
     pub users: Adjacency,
     /// The long rows that have a price, and those prices among zeros.
     pub budgets: Vec<usize>,
-    prices: Vec<f64>,
+    pub prices: Vec<f64>,
 }
 
 pub(super) struct Region<'a> {

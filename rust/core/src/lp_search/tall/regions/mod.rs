@@ -28,6 +28,9 @@ const ADAPTATION: f64 = 0.06;
 /// The share of a detour that fills the budgets, and the moves that it has: for each budget, and for
 /// the root of each block.
 const FILLING: (f64, [f64; 2]) = (0.5, [20.0, 8.0]);
+/// A detour's prices are off by up to this many parts in the number of blocks, and this share at most.
+/// With the true ones, all detours would end at the same plan.
+const BLUR: [f64; 2] = [20.0, 0.1];
 
 pub(super) struct Regions {
     random: Rng,
@@ -75,17 +78,23 @@ impl Regions {
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
-        let (start, map) = (watch.spent(), Map::new(lp, root, watch)?);
+        let (start, mut map) = (watch.spent(), Map::new(lp, root, watch)?);
         let Some(best) = controller.best().filter(|_| !map.budgets.is_empty()) else {
             return Ok(());
         };
         let last = self.detour.take().filter(|_| self.random.bool());
         let (mut picks, for_filling) =
             (map.picks(last.as_ref().unwrap_or(&best.items)), (FILLING.0 * work as f64) as u64);
+        let blur = (BLUR[0] / picks.len() as f64).min(BLUR[1]) * self.random.f64();
+        let blurred =
+            map.prices.iter().map(|price| price * (1.0 + blur * (2.0 * self.random.f64() - 1.0)));
+        let blurred = blurred.collect();
+        let prices = std::mem::replace(&mut map.prices, blurred);
         while watch.spent() < start + work - for_filling && !controller.is_settled() {
             picks = self.visit(&map, &picks, None, controller, watch)?.unwrap_or(picks);
         }
         self.detour = Some(map.items(&picks));
+        map.prices = prices;
         let moves =
             FILLING.1[0] * map.budgets.len() as f64 + FILLING.1[1] * (picks.len() as f64).sqrt();
         let region =
