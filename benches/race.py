@@ -10,12 +10,13 @@ import pickle
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
 
 from families import FAMILIES
-from families.base import Family
+from families.base import ROUNDED, Family
 
 OURS = "maxfront"
 #: A peer is given up once it has taken this many times as long as a faster one, and this many
@@ -31,12 +32,12 @@ ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THRE
 class Lap:
     seconds: float
     #: None if the contender was given up after `seconds`.
-    value: float | None
+    value: float | str | None
 
     def __str__(self) -> str:
         milliseconds = 1000 * self.seconds
         digits = f"{milliseconds:,.0f}" if milliseconds >= 100 else f"{milliseconds:.3g}"
-        return digits if self.value is not None else f"> {digits}"
+        return {None: "> ", ROUNDED: "~ "}.get(self.value, "") + digits
 
 
 def run_lap(family: Family, contender: str, instance: Path, patience: float) -> Lap:
@@ -69,7 +70,8 @@ def race(family: Family, instance: Path, limit: float) -> dict[str, Lap]:
     laps = {}
     for peer in family.peers:
         best = min((lap.seconds for lap in laps.values()), default=limit)
-        laps[peer] = run_lap(family, peer, instance, min(limit, LEAST_PATIENCE + LOST_AT * best))
+        patience = limit if family.counts_proofs else min(limit, LEAST_PATIENCE + LOST_AT * best)
+        laps[peer] = run_lap(family, peer, instance, patience)
     rival = min(laps, key=lambda peer: laps[peer].seconds)
     laps = {OURS: run_lap(family, OURS, instance, limit), **laps}
     for contender in [rival, OURS] * REMATCHES:
@@ -88,7 +90,7 @@ def race_family(family: Family, only: list[str] | None, limit: float, folder: Pa
     print(f"\n### {family.name}\n")
     print_row("Case", *(f"{name}, ms" for name in [OURS, *family.peers]), "Ratio")
     print_row("---", *["---:"] * (len(family.peers) + 2))
-    ratios, agreed = [], True
+    ratios, agreed, proofs = [], True, Counter()
     for case, make in family.cases.items():
         if only and case not in only:
             continue
@@ -99,12 +101,18 @@ def race_family(family: Family, only: list[str] | None, limit: float, folder: Pa
             print_row(case, "skipped: not in the corpus")
             continue
         laps = race(family, instance, limit)
-        ratios.append(min(laps[peer].seconds for peer in family.peers) / laps[OURS].seconds)
-        print_row(case, *laps.values(), f"{ratios[-1]:.1f}")
         values = {name: lap.value for name, lap in laps.items() if lap.value is not None}
-        if len(set(values.values())) > 1:
+        proofs.update(values.keys())
+        if values or not family.counts_proofs:
+            ratios.append(min(laps[peer].seconds for peer in family.peers) / laps[OURS].seconds)
+            print_row(case, *laps.values(), f"{ratios[-1]:.1f}")
+        else:
+            print_row(case, *laps.values(), "")
+        if len(set(values.values()) - {ROUNDED}) > 1:
             print(f"The answers differ: {values}")
             agreed = False
+    if family.counts_proofs:
+        print_row("Proved", *(proofs[name] for name in [OURS, *family.peers]), "")
     if ratios:
         mean, least = geometric_mean(ratios), min(ratios)
         aim = f" (aim {family.target})" if family.target else ""

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import KDTree
 
 import maxfront as mf
 from families.base import CORPUS
@@ -21,6 +22,7 @@ from families.networks import Network, corpus_dag, random_dag
 
 BYTES_AN_ARC, BYTES_A_NODE = 32, 128
 BYTES_A_SET, BYTES_A_MEMBER = 100, 16
+BYTES_AN_EDGE, BYTES_A_VERTEX = 150, 300
 SIZES = [1_000_000, 10_000_000, 25_000_000]
 
 PROBLEMS = {
@@ -119,6 +121,49 @@ def print_sets() -> bool:
     return within
 
 
+def million_vertices(shape: str, degree: int) -> np.ndarray:
+    random, count = np.random.default_rng(0), 1_000_000
+    if shape == "random":
+        edges = random.integers(0, count, (count * degree // 2, 2))
+        return edges[edges[:, 0] != edges[:, 1]]
+    radius = (degree / count / np.pi) ** 0.5
+    return KDTree(random.random((count, 2))).query_pairs(radius, output_type="ndarray")
+
+
+def measure_graph(kind: type, shape: str, degree: int, most: int) -> tuple:
+    edges, count, results = million_vertices(shape, degree), 1_000_000, []
+    weights = np.random.default_rng(1).integers(1, most + 1, count)
+    whole, peak = peak_of(
+        lambda: results.append(kind(edges, weights, nodes=count).solve(time_limit=5))
+    )
+    budget = BYTES_AN_EDGE * len(edges) + BYTES_A_VERTEX * count
+    return results[0].value, results[0].bound, results[0].gap, whole, peak, budget
+
+
+def print_graphs() -> bool:
+    print(
+        "\n| A million vertices | Degree | Weights | Value | Bound | Gap | In all, s | "
+        "Peak, MB | Of budget |"
+    )
+    print("| --- |" + " ---: |" * 8)
+    shapes = [("random", 3), ("random", 5), ("random", 10), ("geometric", 8), ("geometric", 16)]
+    cases = [(mf.VertexPacking, *shape, most) for shape in shapes for most in (1, 100)]
+    within = True
+    for kind, shape, degree, most in [
+        *cases,
+        (mf.MaxClique, "random", 10, 100),
+        (mf.MaxClique, "geometric", 16, 100),
+    ]:
+        value, bound, gap, whole, peak, budget = in_new_process(
+            measure_graph, kind, shape, degree, most
+        )
+        cells = [f"`{kind.__name__}`, {shape}", degree, f"1 to {most}" if most > 1 else 1]
+        cells += [f"{value:,}", f"{bound:,}", f"{gap:.2%}", f"{whole:.2f}", f"{peak / 1e6:.0f}"]
+        print("|", " | ".join(map(str, [*cells, f"{peak / budget:.0%}"])), "|", flush=True)
+        within &= peak <= budget
+    return within
+
+
 def print_covers() -> bool:
     print("\n| Path cover of `citeseer_large` | Peak beside the paths, MB | Of budget |")
     print("| --- | ---: | ---: |")
@@ -157,6 +202,7 @@ def print_growth() -> bool:
 
 def main() -> int:
     within = print_growth() & (not CORPUS.is_dir() or print_covers()) & print_sets()
+    within &= print_graphs()
     print_listings()
     return 0 if within else 1
 

@@ -33,6 +33,7 @@ SAMPLES = [
     mf.MinPathCover(ARCS, disjoint=True, nodes=NODES),
     mf.PairedAntichain(ARCS, 2, pairs=[(7, DAY)], pair_weight=[Fraction(9, 2)], nodes=NODES),
     mf.VertexPacking(ARCS, [Decimal("1.0000000000000000001"), 1, 1, 0, 1], nodes=NODES),
+    mf.MaxClique(ARCS, [0.5, -inf, 2, 0.25, -1], nodes=NODES),
     mf.SetPartitioning(SETS, [2, 2, 3, 2, -1], constraints=ROW),
     mf.SetCovering(SETS, [2, 2.5, inf, 4, 1], elements="cba"),
     mf.SetPacking(SETS, [4, 3, 2, 2, -inf], elements="abcd", constraints=ROW),

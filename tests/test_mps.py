@@ -89,7 +89,7 @@ def test_highs_agrees_on_graphs_with_cycles_and_loops(path):
     for seed in range(15):
         random = np.random.default_rng(seed)
         arcs, weights = random.integers(0, 9, (11, 2)), random.integers(-5, 20, 9)
-        for kind in mf.MaxClosure, mf.MaxAntichain, mf.VertexPacking:
+        for kind in mf.MaxClosure, mf.MaxAntichain, mf.VertexPacking, mf.MaxClique:
             check_written(kind(arcs, weights - 8 * (kind is mf.MaxClosure), nodes=9), path)
         check_written(mf.PairedAntichain(arcs, weights, pairs=[(0, 1), (2, 3)], nodes=9), path)
         terminals = {"source": 0, "sink": 1} if seed % 2 else {}

@@ -31,7 +31,7 @@ def test_any_node_limit_gives_a_valid_bound(method):
 
 @pytest.mark.parametrize("gap", [0.01, 0.05, 0.3])
 def test_a_gap_ends_the_search_early_without_claiming_an_optimum(gap):
-    result = SMALL.solve(gap=gap)
+    result = SMALL.to_paired_antichain().problem.solve(gap=gap)
     assert (result.status, result.stop_reason) == ("feasible", "gap")
     assert 0 < result.gap <= gap
     assert result.value <= OPTIMUM <= result.bound

@@ -8,6 +8,9 @@ from typing import Any
 
 CORPUS = Path(os.environ.get("MAXFRONT_CORPUS", Path(__file__).parents[3] / "shared" / "corpus"))
 
+#: The answer of a peer that cannot take the weights as they are, and solved rounded ones.
+ROUNDED = "rounded"
+
 
 @dataclass(frozen=True)
 class Family:
@@ -19,3 +22,6 @@ class Family:
     #: Each takes an instance and returns its optimum.
     ours: Callable[[Any], Any]
     peers: Mapping[str, Callable[[Any], Any]]
+    #: Whether every peer gets the whole limit, so that its proofs can be counted. A case that
+    #: nobody proves is then left out of the mean.
+    counts_proofs: bool = False

@@ -21,7 +21,7 @@ class Program(NamedTuple):
     rows: list[tuple[list[int], list[int], float, float]]
 
 
-def cp_sat(program: Program, seconds: float = 1e9) -> int:
+def cp_sat(program: Program, seconds: float = 1e9, linearization: int = 1) -> int:
     from ortools.sat.python import cp_model
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
@@ -31,6 +31,7 @@ def cp_sat(program: Program, seconds: float = 1e9) -> int:
         model.add_linear_constraint(row, max(lower, cp_model.INT_MIN), min(upper, cp_model.INT_MAX))
     model.maximize(cp_model.LinearExpr.weighted_sum(x, program.gains))
     solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = linearization
     solver.parameters.max_time_in_seconds = seconds
     is_solved = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return round(solver.objective_value) if is_solved else NO_SOLUTION

@@ -47,20 +47,6 @@ def by(solver, instance: Instance) -> int:
     return solver(Program([*instance.weights.tolist(), *(-instance.weights).tolist()], rows))
 
 
-def four_regular(seed: int) -> Instance:
-    problem = mf.generators.four_regular_packing(70, seed=seed)
-    return Instance(problem._graph.arcs.astype(np.int64), problem._weights.units, np.empty(0))
-
-
-def packing(method: str, instance: Instance) -> int:
-    return mf.VertexPacking(instance.arcs, instance.weights).solve(method, threads=1).value
-
-
-def packing_by(solver, instance: Instance) -> int:
-    rows = [(edge, [1, 1], 0, 1) for edge in instance.arcs.tolist()]
-    return solver(Program(instance.weights.tolist(), rows))
-
-
 P21 = [(50, 5, 40), (100, 10, 80), (100, 20, 60), (150, 15, 120), (150, 30, 120)]
 SPARSE = [(150, 2, 90), (150, 3, 50), (400, 2, 70), (400, 3, 90), (1000, 2, 50), (1000, 3, 70)]
 SPARSE += [(2000, 2, 50), (2000, 3, 90)]
@@ -74,14 +60,4 @@ FAMILIES = [
         ours=ours,
         peers={name: partial(by, solver) for name, solver in SOLVERS.items()},
     )
-]
-FAMILIES += [
-    Family(
-        name=f"packing-{method}",
-        target=None,
-        cases={f"4-regular 70, seed {seed}": partial(four_regular, seed) for seed in range(3)},
-        ours=partial(packing, method),
-        peers={name: partial(packing_by, solver) for name, solver in SOLVERS.items()},
-    )
-    for method in ("heuristic", "lagrangian")
 ]

@@ -22,7 +22,7 @@ from ._problems.closure import MaxClosure
 from ._problems.crew import CrewScheduling
 from ._problems.flow import MinFlow
 from ._problems.front import MaxFront
-from ._problems.packing import VertexPacking
+from ._problems.packing import MaxClique, VertexPacking
 from ._problems.paired import PairedAntichain
 from ._problems.partition import SetPartitioning
 from ._problems.path_cover import MinPathCover
@@ -56,6 +56,7 @@ __all__ = [
     "InputError",
     "Interrupted",
     "MaxAntichain",
+    "MaxClique",
     "MaxClosure",
     "MaxFront",
     "MinFlow",

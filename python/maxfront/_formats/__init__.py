@@ -8,15 +8,26 @@ from numbers import Integral
 
 from .._errors import ParseError, check_choice, listed, shown
 from .._problems.base import Problem
-from . import dimacs_flow, edge_table, minelib, mps, saved, set_files, variant_files, wfformat
+from . import (
+    dimacs_flow,
+    edge_table,
+    graph_files,
+    minelib,
+    mps,
+    saved,
+    set_files,
+    variant_files,
+    wfformat,
+)
 from .base import Format
 from .source import Source, faults_in, take_path
 
 _WITH_WORDS: list[Format] = [
-    module.FORMAT for module in (saved, wfformat, dimacs_flow, minelib, mps, edge_table)
+    *(module.FORMAT for module in (saved, wfformat, dimacs_flow, minelib, mps, edge_table)),
+    graph_files.DIMACS,
 ]
 #: Formats of bare numbers, which only their counts tell apart.
-_BARE = set_files.FORMATS + variant_files.FORMATS
+_BARE = [*set_files.FORMATS, *variant_files.FORMATS, graph_files.METIS]
 FORMATS: dict[str, Format] = {format.name: format for format in _WITH_WORDS + _BARE}
 PROBLEMS = list(dict.fromkeys(name for format in FORMATS.values() for name in format.problems))
 
@@ -73,7 +84,7 @@ def _detect(source: Source, problem: str | None) -> Format:
     """By the content; by the suffix where that leaves a choice, or fits no format."""
     suffix = source.plain_path.suffix.lower()
     fitting = [format for format in _WITH_WORDS if format.recognises(source)]
-    named = [format for format in fitting or _WITH_WORDS if suffix in format.suffixes]
+    named = [format for format in fitting or FORMATS.values() if suffix in format.suffixes]
     return (named or fitting or [_detect_bare(source, problem)])[0]
 
 

@@ -12,6 +12,7 @@ from .._problems.antichain import MaxAntichain
 from .._problems.base import Problem
 from .._problems.flow import MinFlow
 from .._problems.front import MaxFront
+from .._problems.packing import MaxClique, VertexPacking
 from .._problems.path_cover import MinPathCover
 from .source import Source
 
@@ -39,6 +40,8 @@ class Format:
 
 #: The problems that a network with numbers on its arcs can stand for.
 NETWORK_PROBLEMS = ("front", "flow", "antichain", "paths")
+#: And those of a graph whose directions do not count.
+GRAPH_PROBLEMS = {"packing": VertexPacking, "clique": MaxClique}
 
 
 def network_problem(
@@ -49,6 +52,8 @@ def network_problem(
     sink: Hashable = None,
     upper: Any = None,
 ) -> Problem:
+    if name in GRAPH_PROBLEMS:
+        return GRAPH_PROBLEMS[name](graph)
     if name == "antichain":
         return MaxAntichain(graph)
     if name == "paths":

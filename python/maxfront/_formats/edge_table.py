@@ -16,7 +16,7 @@ from .._intake.graph_forms import END_HEADINGS, find_ends
 from .._labels import Labels
 from .._numbers import Numbers
 from .._problems.base import Problem
-from .base import NETWORK_PROBLEMS, Format, network_problem
+from .base import GRAPH_PROBLEMS, NETWORK_PROBLEMS, Format, network_problem
 from .source import Source
 
 _DELIMITERS = ",;\t|"
@@ -108,6 +108,6 @@ FORMAT = Format(
     name="edge-table",
     suffixes=(".csv", ".tsv"),
     recognises=lambda source: _find_header(source) is not None,
-    problems=NETWORK_PROBLEMS,
+    problems=(*NETWORK_PROBLEMS, *GRAPH_PROBLEMS),
     read=_read,
 )

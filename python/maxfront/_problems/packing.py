@@ -1,4 +1,4 @@
-"""The vertex packing."""
+"""The vertex packing, and the clique."""
 
 from __future__ import annotations
 
@@ -28,10 +28,42 @@ class Reduction(NamedTuple):
     restore: Callable[[Result], Result]
 
 
-class VertexPacking(SearchProblem, NodeProblem):
+class GraphProblem(SearchProblem, NodeProblem):
+    """Chooses nodes of an undirected graph."""
+
+    def __init__(self, graph: Any, weight: Any = ..., *, nodes: Nodes = None) -> None:
+        given = GraphInput(graph, nodes, directed=False)
+        self._graph = given.graph
+        self._weights = given.node_weights(weight)
+
+    def _search(self, method: str, request: Request) -> _core.Outcome:
+        units, forbidden = self._weights.units, self._weights.infinite
+        is_clique = isinstance(self, MaxClique)
+        return _core.packing_or_clique(self._graph.core, units, forbidden, is_clique, request)
+
+
+class MaxClique(GraphProblem):
+    """The heaviest clique: nodes of which every two are adjacent.
+
+    Args:
+        graph: Any graph. Directions and loops do not count.
+        weight: A number for each node; ``-inf`` forbids the node. Left out, it is the attribute
+            ``weight``, else 1.
+        nodes: A count, or the labels in order.
+
+    >>> MaxClique([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]).solve().selected
+    ['a', 'b', 'c']
+    """
+
+    _name = "clique"
+    _methods = ("auto",)
+
+
+class VertexPacking(GraphProblem):
     """The heaviest independent set: nodes of which no two are adjacent.
 
-    Every method solves ``to_paired_antichain()`` by the method of the same name.
+    The other nodes are the lightest vertex cover. The methods ``"heuristic"`` and ``"lagrangian"``
+    solve ``to_paired_antichain()`` by the method of the same name.
 
     Args:
         graph: Any graph. Directions do not count, and a node with a loop is never chosen.
@@ -45,11 +77,6 @@ class VertexPacking(SearchProblem, NodeProblem):
 
     _name = "packing"
     _methods = PairedAntichain._methods
-
-    def __init__(self, graph: Any, weight: Any = ..., *, nodes: Nodes = None) -> None:
-        given = GraphInput(graph, nodes, directed=False)
-        self._graph = given.graph
-        self._weights = given.node_weights(weight)
 
     def to_paired_antichain(self) -> Reduction:
         """The same problem as a paired antichain, by a modified transitive orientation.
@@ -87,6 +114,8 @@ class VertexPacking(SearchProblem, NodeProblem):
         )
 
     def _search(self, method: str, request: Request) -> _core.Outcome:
+        if method == "auto":
+            return super()._search(method, request)
         paired, start = self._oriented(request.limits()), request.start
         if start is not None:
             start = np.concatenate([start, start[paired._pairs[:, 0]]])

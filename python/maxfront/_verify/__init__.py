@@ -12,7 +12,7 @@ from .._problems.antichain import MaxAntichain
 from .._problems.closure import MaxClosure
 from .._problems.flow import MinFlow
 from .._problems.front import MaxFront
-from .._problems.packing import VertexPacking
+from .._problems.packing import MaxClique, VertexPacking
 from .._problems.paired import PairedAntichain
 from .._problems.path_cover import MinPathCover
 from .._problems.search import SearchProblem
@@ -23,12 +23,13 @@ from .claims import require
 from .closures import check_antichain, check_closure, check_front
 from .flows import check_flow
 from .path_covers import check_path_cover
-from .searches import check_packing, check_paired_antichain
+from .searches import check_clique, check_packing, check_paired_antichain
 from .sets import check_sets
 from .variants import check_variants
 
 _CHECKS: dict[type, Callable[[Any, Any], None]] = {
     MaxAntichain: check_antichain,
+    MaxClique: check_clique,
     MaxClosure: check_closure,
     MaxFront: check_front,
     PairedAntichain: check_paired_antichain,

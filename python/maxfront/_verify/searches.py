@@ -6,7 +6,7 @@ import numpy as np
 
 from .._errors import VerificationError, shown
 from .._numbers import Numbers
-from .._problems.packing import VertexPacking
+from .._problems.packing import MaxClique, VertexPacking
 from .._problems.paired import PairedAntichain
 from .._result import Result
 from .claims import check_value, require, solution_of
@@ -28,6 +28,17 @@ def check_packing(problem: VertexPacking, result: Result) -> None:
     graph, x = problem._graph, solution_of(result)
     for edge in graph.arcs[x[graph.arcs].all(axis=1)]:
         raise VerificationError(f"both ends of {shown(graph.nodes.take(edge))} are selected")
+    check_figures(result, problem._weights)
+
+
+def check_clique(problem: MaxClique, result: Result) -> None:
+    graph, x = problem._graph, solution_of(result)
+    chosen, inside = np.flatnonzero(x), graph.arcs[x[graph.arcs].all(axis=1)]
+    edges = np.unique(np.sort(inside[inside[:, 0] != inside[:, 1]]), axis=0)
+    for node in chosen[np.bincount(edges.ravel(), minlength=len(x))[chosen] < len(chosen) - 1]:
+        other = np.setdiff1d(chosen, np.append(edges[(edges == node).any(axis=1)], node))[0]
+        pair = graph.nodes.take(np.array([node, other]))
+        raise VerificationError(f"{shown(pair)} are selected, and no edge joins them")
     check_figures(result, problem._weights)
 
 

@@ -40,13 +40,13 @@ mod _core {
     #[pymodule_export]
     use super::records::attribute_values;
     #[pymodule_export]
-    use super::search::{Outcome, orient, paired_antichain};
+    use super::search::{Outcome, orient, packing_or_clique, paired_antichain};
     #[pymodule_export]
     use super::sets::{relax_sets, set_conflicts, solve_sets, tidy_sets};
     #[pymodule_export]
     use super::text::{
-        read_dimacs_flow, read_minelib_precedences, read_minelib_values, read_mps, read_numbers,
-        read_table,
+        read_dimacs_flow, read_dimacs_graph, read_metis, read_minelib_precedences,
+        read_minelib_values, read_mps, read_numbers, read_table,
     };
 
     #[pymodule_export]

@@ -1,7 +1,7 @@
 //! The problems that need a search.
 
 use maxfront_core::graph::NodeId;
-use maxfront_core::packing;
+use maxfront_core::packing::{self, Goal, Selection};
 use maxfront_core::paired::{PairedAntichain, PairedMethod};
 use maxfront_core::search::{Controller, Options, Value};
 use maxfront_core::watch::{Stoppable, Watch};
@@ -115,6 +115,26 @@ pub fn paired_antichain(
         let problem = PairedAntichain::new(graph, &weights, forbidden, pairs, watch)?;
         start.check(|mask| problem.offer(mask, controller));
         problem.solve(method, controller, watch)
+    })
+}
+
+#[pyfunction]
+pub fn packing_or_clique(
+    py: Python,
+    graph: GraphArg,
+    weights: UnitsArg,
+    forbidden: PyReadonlyArray1<NodeId>,
+    is_clique: bool,
+    request: Request,
+) -> PyResult<Outcome> {
+    let (graph, forbidden) = (graph.digraph()?, forbidden.as_slice()?);
+    check_nodes(graph, forbidden)?;
+    let weights = weights.units(graph.nodes())?;
+    let goal = if is_clique { Goal::Clique } else { Goal::Packing };
+    request.run(py, graph.nodes(), |start, controller, watch| {
+        let problem = Selection::new(graph, &weights, forbidden, goal, watch)?;
+        start.check(|mask| problem.offer(mask, controller));
+        problem.solve(controller, watch)
     })
 }
 

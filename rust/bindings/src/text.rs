@@ -2,7 +2,7 @@
 
 use maxfront_core::graph::NodeId;
 use maxfront_core::text::table::{self, Column, Layout};
-use maxfront_core::text::{self, dimacs, minelib, mps};
+use maxfront_core::text::{self, dimacs, graphs, minelib, mps};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
@@ -13,6 +13,7 @@ use crate::numbers::{ScaledOut, scaled_out};
 pyo3::import_exception!(maxfront._errors, ParseError);
 
 type ArcsOut<'py> = Bound<'py, PyArray2<NodeId>>;
+type GraphOut<'py> = (ArcsOut<'py>, ScaledOut<'py>);
 type TableOut<'py> =
     (Bound<'py, PyList>, Bound<'py, PyArray1<u32>>, Vec<(ScaledOut<'py>, Vec<u32>)>);
 
@@ -53,6 +54,24 @@ pub fn read_dimacs_flow<'py>(
     let network = parse(py, || dimacs::flow_network(text))?;
     let (arcs, capacities) = (arcs_out(py, network.arcs)?, scaled_out(py, network.capacities)?);
     Ok((network.nodes, arcs, capacities, network.terminals))
+}
+
+#[pyfunction]
+pub fn read_dimacs_graph<'py>(
+    py: Python<'py>,
+    text: &[u8],
+    most_bare: usize,
+) -> PyResult<GraphOut<'py>> {
+    graph_out(py, parse(py, || graphs::dimacs(text, most_bare))?)
+}
+
+#[pyfunction]
+pub fn read_metis<'py>(py: Python<'py>, text: &[u8], most_bare: usize) -> PyResult<GraphOut<'py>> {
+    graph_out(py, parse(py, || graphs::metis(text, most_bare))?)
+}
+
+fn graph_out(py: Python<'_>, graph: graphs::WeightedGraph) -> PyResult<GraphOut<'_>> {
+    Ok((arcs_out(py, graph.edges)?, scaled_out(py, graph.weights)?))
 }
 
 #[pyfunction]

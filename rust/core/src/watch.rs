@@ -67,9 +67,19 @@ impl<'a> Watch<'a> {
         if self.work < QUANTUM { Ok(()) } else { self.look() }
     }
 
+    /// Reports `work` whose result must not be lost. The next tick fails if it is time to stop.
+    pub fn note(&mut self, work: usize) {
+        self.work += work;
+    }
+
     /// The work so far, by which searches can share out time and stay deterministic.
     pub fn spent(&self) -> u64 {
         self.spent + self.work as u64
+    }
+
+    /// The time until the deadline, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
     /// Runs `task`, which is stopped by [`Stop::NodeLimit`] after about this much `work`.
@@ -79,6 +89,18 @@ impl<'a> Watch<'a> {
         let result = task(self);
         self.ration = outer;
         result
+    }
+
+    /// The same, with no result in place of that stop.
+    pub fn try_within<T>(
+        &mut self,
+        work: u64,
+        task: impl FnOnce(&mut Self) -> Stoppable<T>,
+    ) -> Stoppable<Option<T>> {
+        match self.within(work, task) {
+            Err(Stop::NodeLimit) => Ok(None),
+            other => other.map(Some),
+        }
     }
 
     /// Visits `items` in order, at one unit of work each.

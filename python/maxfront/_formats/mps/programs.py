@@ -16,7 +16,7 @@ from ..._problems.antichain import MaxAntichain
 from ..._problems.base import Problem
 from ..._problems.closure import MaxClosure
 from ..._problems.front import MaxFront
-from ..._problems.packing import VertexPacking
+from ..._problems.packing import MaxClique, VertexPacking
 from ..._problems.paired import PairedAntichain
 from ..._problems.sets import SetProblem
 from ..._problems.variants import VariantModel
@@ -28,6 +28,8 @@ _ELEMENT_SIDES: dict[str, tuple[Side, Side]] = {
     "cover": (1, None),
     "set-packing": (None, 1),
 }
+#: The rows of a clique then take about a gigabyte.
+_MOST_MISSING = 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +138,18 @@ def _packing(program: Program, problem: VertexPacking) -> None:
     program.fixed |= dict.fromkeys(arcs[arcs[:, 0] == arcs[:, 1], 0].tolist(), 0)
 
 
+def _clique(program: Program, problem: MaxClique) -> None:
+    count, edges = len(problem.labels), _links(np.sort(problem._graph.arcs))
+    if (missing := count * (count - 1) // 2 - len(edges)) > _MOST_MISSING:
+        raise InputError(
+            f"a clique needs a row for each pair without an edge, and {missing:,} are more than "
+            f"the {_MOST_MISSING:,} that are written; save it as JSON"
+        )
+    is_missing = ~np.tri(count, dtype=bool)
+    is_missing[edges[:, 0], edges[:, 1]] = False
+    program.add_pairs("pair", np.argwhere(is_missing), (1, 1), (None, 1))
+
+
 def _front(program: Program, problem: MaxFront) -> None:
     """A further column says whether a node is on the source's side."""
     arcs, first = (
@@ -169,6 +183,7 @@ _FILLERS: list[tuple[Any, Any]] = [
     (VariantModel, _variants),
     (MaxClosure, _closure),
     (VertexPacking, _packing),
+    (MaxClique, _clique),
     (MaxFront, _front),
     ((MaxAntichain, PairedAntichain), _antichain),
 ]

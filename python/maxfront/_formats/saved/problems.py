@@ -22,7 +22,7 @@ from ..._problems.crew import CrewScheduling
 from ..._problems.flow import MinFlow
 from ..._problems.front import MaxFront
 from ..._problems.networks import NodeProblem
-from ..._problems.packing import VertexPacking
+from ..._problems.packing import MaxClique, VertexPacking
 from ..._problems.paired import PairedAntichain
 from ..._problems.partition import SetPartitioning
 from ..._problems.path_cover import MinPathCover
@@ -233,6 +233,7 @@ LAYOUTS: dict[type[Problem], Layout] = {
     MinPathCover: Layout(_save_paths, _load_paths),
     PairedAntichain: Layout(_save_paired, _load_paired),
     VertexPacking: Layout(_save_nodes, _load_nodes),
+    MaxClique: Layout(_save_nodes, _load_nodes),
     SetPartitioning: Layout(_save_sets, _load_sets),
     SetCovering: Layout(_save_sets, _load_sets),
     SetPacking: Layout(_save_sets, _load_sets),

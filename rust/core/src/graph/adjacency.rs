@@ -1,6 +1,6 @@
 //! Compressed adjacency lists: four bytes an arc and four a node.
 
-use super::{Digraph, NodeId};
+use super::{Digraph, NO_NODE, NodeId, bits};
 use crate::watch::{Stoppable, Watch};
 
 /// Which way arcs are followed.
@@ -32,10 +32,68 @@ pub struct Adjacency {
     neighbours: Vec<NodeId>,
 }
 
+impl Default for Adjacency {
+    fn default() -> Self {
+        Self { start: vec![0], neighbours: Vec::new() }
+    }
+}
+
 impl Adjacency {
     /// Groups the arcs of `graph` by the end that `direction` leaves from, keeping their order.
     pub fn new(graph: Digraph, direction: Direction, watch: &mut Watch) -> Stoppable<Self> {
         Self::group(graph.nodes(), graph.arcs(), |arc| direction.follow(arc), watch)
+    }
+
+    /// Lists the neighbours at either end of an arc, in rising order, without loops and repeats.
+    pub fn undirected(graph: Digraph, watch: &mut Watch) -> Stoppable<Self> {
+        if graph.nodes().saturating_pow(2) / 64 <= graph.arcs().len() {
+            return Self::through_matrix(graph, watch);
+        }
+        let forward = graph.arcs().iter().map(|&[tail, head]| (tail, head));
+        let backward = |[tail, head]: [NodeId; 2]| (head, tail);
+        let mut lists = Self::group_after(graph.nodes(), forward, graph.arcs(), backward, watch)?;
+        let mut kept = 0;
+        for node in 0..graph.nodes() {
+            let places = lists.start[node] as usize..lists.start[node + 1] as usize;
+            lists.neighbours[places.clone()].sort_unstable();
+            lists.start[node] = kept as u32;
+            watch.tick(1 + 2 * places.len())?;
+            let mut last = NO_NODE;
+            for place in places {
+                let neighbour = lists.neighbours[place];
+                lists.neighbours[kept] = neighbour;
+                kept += usize::from(neighbour != last && neighbour as usize != node);
+                last = neighbour;
+            }
+        }
+        lists.start[graph.nodes()] = kept as u32;
+        lists.neighbours.truncate(kept);
+        Ok(lists)
+    }
+
+    /// On a dense graph, a matrix of bits sorts faster, in no more memory than the arcs have.
+    fn through_matrix(graph: Digraph, watch: &mut Watch) -> Stoppable<Self> {
+        let words = graph.nodes().div_ceil(64).max(1);
+        let mut matrix = vec![0; graph.nodes() * words];
+        watch.for_each(graph.arcs(), |[tail, head]| {
+            bits::insert(&mut matrix[tail as usize * words..], head as usize);
+            bits::insert(&mut matrix[head as usize * words..], tail as usize);
+        })?;
+        let mut lists = Self::default();
+        lists.neighbours.reserve(bits::count(&matrix));
+        for (node, row) in matrix.chunks_mut(words).enumerate() {
+            bits::remove(row, node);
+            bits::for_each(row, |neighbour| lists.neighbours.push(neighbour as NodeId));
+            lists.push([]);
+            watch.tick(words + lists.of(node as NodeId).len())?;
+        }
+        Ok(lists)
+    }
+
+    /// Adds a node.
+    pub(crate) fn push(&mut self, neighbours: impl IntoIterator<Item = NodeId>) {
+        self.neighbours.extend(neighbours);
+        self.start.push(self.neighbours.len().try_into().expect("fewer than 2³² neighbours"));
     }
 
     /// Lists each node's places in the flattened arcs of `graph`: `2 * arc` where it is the tail,
@@ -97,6 +155,11 @@ impl Adjacency {
     pub fn of(&self, node: NodeId) -> &[NodeId] {
         let node = node as usize;
         &self.neighbours[self.start[node] as usize..self.start[node + 1] as usize]
+    }
+
+    /// Each node with each of its neighbours.
+    pub fn pairs(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
+        (0..self.nodes() as NodeId).flat_map(|node| self.of(node).iter().map(move |&to| (node, to)))
     }
 
     /// Where each node's list starts in [`neighbours`](Self::neighbours), and the last one ends.

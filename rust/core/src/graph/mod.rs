@@ -1,6 +1,7 @@
 //! Digraphs as lists of arcs and as adjacency arrays, and the orders and parts that they have.
 
 mod adjacency;
+pub(crate) mod bits;
 mod components;
 mod condensation;
 mod order;

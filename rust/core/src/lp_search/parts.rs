@@ -1,7 +1,7 @@
 //! Blocks that share no row are solved apart, since a joint search multiplies their nodes.
 
 use crate::program::Program;
-use crate::search::{Controller, Found, Options, Value};
+use crate::search::{Controller, Found, Value};
 use crate::watch::{Stop, Stoppable, Watch};
 
 /// The parts take turns, so that all have a plan early. A turn starts its search anew, with this
@@ -51,9 +51,7 @@ fn take_turn(
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    let options = *controller.options();
-    let left = options.node_limit.unwrap_or(u64::MAX) - controller.nodes();
-    let own = Controller::new(Options { node_limit: Some(nodes.min(left)), gap: 0.0, ..options });
+    let (own, left) = (controller.for_other(0.0, nodes), controller.nodes_left());
     if let Some(best) = &part.best {
         own.reporter().offer(best.value, || best.items.clone());
     }

@@ -124,6 +124,11 @@ impl Units<'_> {
         self.total_is_within(MAX_TOTAL >> i64::BITS)
     }
 
+    /// Whether it is for numbers whose magnitudes add up to `total`.
+    pub(crate) fn holds_narrow_sums(total: i128) -> bool {
+        total.unsigned_abs() <= MAX_TOTAL >> i64::BITS
+    }
+
     /// Whether the entries are narrow, and their magnitudes add up to `limit` at most.
     pub(crate) fn total_is_within(&self, limit: u128) -> bool {
         let Self::Narrow(values) = self else { return false };

@@ -1,91 +1,218 @@
-//! Vertex packing, as a paired antichain by a modified transitive orientation.
+//! The heaviest vertex packing, and the heaviest clique.
 //!
-//! Edges are directed so that two nodes share a path only if they are adjacent. As many vertices as
-//! possible get only outgoing or only incoming arcs. One that needs both stays whole if that is
-//! transitive, and is otherwise split into a pair: a copy for each kind of arc.
+//! A packing is [reduced](reduce) and falls into [parts], each of which gets the searches that suit
+//! it. A clique of a dense graph is a packing of the complement, and one of a sparse graph lies in a
+//! small [neighbourhood](neighbourhoods). [`orient`] is the dissertation's reduction.
 
-use crate::graph::{Adjacency, Digraph, Direction, NO_NODE, NodeId};
+mod anneal;
+mod bitset;
+mod cliques;
+mod graph;
+mod neighbourhoods;
+mod orientation;
+mod part;
+mod parts;
+mod ranking;
+mod reduce;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod tiers;
+
+use std::borrow::Cow;
+
+use bitset::Dolls;
+use graph::{Places, Weighted};
+use neighbourhoods::Peeled;
+pub use orientation::{Orientation, orient};
+
+use crate::graph::{Adjacency, Digraph, NodeId};
+use crate::number::{Amount, Units};
+use crate::search::{Controller, Frontier, Value};
 use crate::watch::{Stoppable, Watch};
 
-/// An acyclic digraph whose paired antichains are the packings of a graph. The vertices keep their
-/// ids, and their copies follow.
-#[derive(Clone, Debug)]
-pub struct Orientation {
-    /// One arc for each edge, without loops and repeats.
-    pub arcs: Vec<[NodeId; 2]>,
-    /// Each split vertex, which keeps its outgoing arcs, with the copy that takes the incoming.
-    pub pairs: Vec<[NodeId; 2]>,
+/// From this density on, a clique is sought in the complement, which is then no more than three times
+/// as large.
+const DENSE: f64 = 0.25;
+/// The searches on bits are tried before any reduction, for about what that would cost: this much work,
+/// and this much for each pair of vertices. That is if this share of the pairs conflict.
+const FIRST_TRY: [usize; 2] = [300_000, 30];
+const LEAST_CONFLICTS: f64 = 0.05;
+
+/// What is sought.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// Vertices of which no two are adjacent, and none has a loop.
+    Packing,
+    /// Vertices of which every two are adjacent.
+    Clique,
 }
 
-/// Arcs run from an earlier role to a later one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Role {
-    Source,
-    Both,
-    Sink,
-    Unseen,
+/// A graph to choose vertices from.
+pub struct Selection<'a> {
+    goal: Goal,
+    neighbours: Adjacency,
+    weights: &'a Units<'a>,
+    is_allowed: Vec<bool>,
 }
 
-/// Orients the edges of `graph`, whose own directions do not count.
-pub fn orient(graph: Digraph, watch: &mut Watch) -> Stoppable<Orientation> {
-    let halves = halves(graph, watch)?;
-    let neighbours = Adjacency::group(graph.nodes(), &halves, |half| half, watch)?;
-    let roles = roles(&neighbours, watch)?;
-
-    let (mut copies, mut pairs) = (vec![NO_NODE; graph.nodes()], Vec::new());
-    for vertex in (0..graph.nodes() as NodeId).filter(|&v| roles[v as usize] == Role::Both) {
-        if !is_transitive(vertex, &neighbours, &roles) {
-            copies[vertex as usize] = (graph.nodes() + pairs.len()) as NodeId;
-            pairs.push([vertex, copies[vertex as usize]]);
+impl<'a> Selection<'a> {
+    /// The directions of `graph` do not count.
+    pub fn new(
+        graph: Digraph,
+        weights: &'a Units<'a>,
+        forbidden: &[NodeId],
+        goal: Goal,
+        watch: &mut Watch,
+    ) -> Stoppable<Self> {
+        assert_eq!(weights.len(), graph.nodes(), "one weight for each node");
+        let mut is_allowed = vec![true; graph.nodes()];
+        forbidden.iter().for_each(|&vertex| is_allowed[vertex as usize] = false);
+        if goal == Goal::Packing {
+            let loops = graph.arcs().iter().filter(|[tail, head]| tail == head);
+            loops.for_each(|&[vertex, _]| is_allowed[vertex as usize] = false);
         }
-        watch.tick(neighbours.of(vertex).len())?;
+        Ok(Self { goal, neighbours: Adjacency::undirected(graph, watch)?, weights, is_allowed })
     }
-    let forward = halves.iter().filter(|&&(u, v)| (roles[u as usize], u) < (roles[v as usize], v));
-    let arriving = |v: NodeId| if copies[v as usize] == NO_NODE { v } else { copies[v as usize] };
-    Ok(Orientation { arcs: forward.map(|&(u, v)| [u, arriving(v)]).collect(), pairs })
-}
 
-/// Each edge both ways, in order, without loops and repeats.
-fn halves(graph: Digraph, watch: &mut Watch) -> Stoppable<Vec<(NodeId, NodeId)>> {
-    let successors = Adjacency::new(graph, Direction::Forward, watch)?;
-    let predecessors = Adjacency::new(graph, Direction::Backward, watch)?;
-    let mut halves = Vec::with_capacity(2 * graph.arcs().len());
-    for vertex in 0..graph.nodes() as NodeId {
-        let mut around = [predecessors.of(vertex), successors.of(vertex)].concat();
-        around.sort_unstable();
-        around.dedup();
-        halves
-            .extend(around.iter().filter(|&&other| other != vertex).map(|&other| (vertex, other)));
-        watch.tick(1 + around.len())?;
+    /// Offers the vertices of `mask` as a solution, or returns `false` if they are none.
+    pub fn offer(&self, mask: &[bool], controller: &Controller) -> bool {
+        let chosen = flagged(mask);
+        let wanted = if self.goal == Goal::Clique { chosen.len().saturating_sub(1) } else { 0 };
+        let is_feasible = chosen.iter().all(|&vertex| {
+            let beside = self.neighbours.of(vertex).iter().filter(|&&near| mask[near as usize]);
+            self.is_allowed[vertex as usize] && beside.count() == wanted
+        });
+        if is_feasible {
+            let value = chosen.iter().map(|&vertex| self.weight(vertex)).sum();
+            controller.reporter().offer(value, || chosen);
+        }
+        is_feasible
     }
-    Ok(halves)
-}
 
-/// Colours breadth first, which leaves no vertex of a bipartite graph with both kinds of arc.
-fn roles(neighbours: &Adjacency, watch: &mut Watch) -> Stoppable<Vec<Role>> {
-    let (mut roles, mut queued) =
-        (vec![Role::Unseen; neighbours.nodes()], vec![false; neighbours.nodes()]);
-    let mut queue = std::collections::VecDeque::new();
-    for root in 0..neighbours.nodes() as NodeId {
-        let mut visit = |vertex: NodeId| !std::mem::replace(&mut queued[vertex as usize], true);
-        queue.extend(Some(root).filter(|&root| visit(root)));
-        while let Some(vertex) = queue.pop_front() {
-            let around = neighbours.of(vertex);
-            let is_free = |role: &Role| around.iter().all(|&other| roles[other as usize] != *role);
-            roles[vertex as usize] =
-                [Role::Source, Role::Sink].into_iter().find(is_free).unwrap_or(Role::Both);
-            queue.extend(around.iter().filter(|&&other| visit(other)));
-            watch.tick(1 + around.len())?;
+    /// Searches, and leaves the results in `controller`.
+    pub fn solve(&self, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+        if controller.options().keep > 1 {
+            return ranking::solve(self, controller, watch);
+        }
+        self.solve_among(&flagged(&self.is_allowed), controller, watch)
+    }
+
+    fn weight(&self, vertex: NodeId) -> Value {
+        self.weights.get(vertex as usize)
+    }
+
+    /// Adds `vertex` to `fixed`, and leaves only those free that can join it.
+    fn fix(&self, vertex: NodeId, fixed: &mut Vec<NodeId>, is_free: &mut [bool]) {
+        let around = self.neighbours.of(vertex).iter().copied();
+        let beside: Vec<_> = around.filter(|&near| is_free[near as usize]).collect();
+        if self.goal == Goal::Clique {
+            is_free.fill(false);
+        }
+        beside.iter().for_each(|&near| is_free[near as usize] = self.goal == Goal::Clique);
+        fixed.push(vertex);
+    }
+
+    /// Finds the best solution that has only `vertices`, which are in rising order.
+    fn solve_among(
+        &self,
+        vertices: &[NodeId],
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let items: Vec<_> =
+            vertices.iter().copied().filter(|&vertex| self.weight(vertex) > 0).collect();
+        let total = items.iter().map(|&vertex| self.weight(vertex)).sum();
+        controller.reporter().offer(0, Vec::new);
+        controller.bound_rest(total);
+        if controller.is_complete() {
+            Ok(())
+        } else if Units::holds_narrow_sums(total) {
+            self.solve_in::<i64>(items, controller, watch)
+        } else {
+            self.solve_in::<i128>(items, controller, watch)
         }
     }
-    Ok(roles)
+
+    fn solve_in<W: Amount>(
+        &self,
+        items: Vec<NodeId>,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let neighbours = if items.len() == self.is_allowed.len() {
+            self.neighbours.clone()
+        } else {
+            Places::new(self.is_allowed.len()).restrict(&self.neighbours, &items, watch)?
+        };
+        let weights = items.iter().map(|&vertex| W::narrow(self.weight(vertex))).collect();
+        let graph = Weighted::<W> { neighbours, weights, items };
+        if Dolls::suit(&graph, self.goal) {
+            let work = first_try(graph.len().pow(2));
+            let mut dolls = Dolls::new(&graph, self.goal, watch)?;
+            dolls.advance(&graph.items, work, controller, watch)?;
+            if controller.is_complete() {
+                return Ok(());
+            }
+        }
+        match self.goal {
+            Goal::Clique if graph.density() < DENSE => sparse_clique(&graph, controller, watch),
+            goal => by_packing(&graph, goal, controller, watch),
+        }
+    }
 }
 
-/// Whether `vertex` lies between sources and sinks only, all of which are adjacent anyway.
-fn is_transitive(vertex: NodeId, neighbours: &Adjacency, roles: &[Role]) -> bool {
-    let with = |role| neighbours.of(vertex).iter().filter(move |&&v| roles[v as usize] == role);
-    let sinks: Vec<_> = with(Role::Sink).collect();
-    with(Role::Both).next().is_none()
-        && with(Role::Source)
-            .all(|&u| sinks.iter().all(|v| neighbours.of(u).binary_search(v).is_ok()))
+fn flagged(mask: &[bool]) -> Vec<NodeId> {
+    (0..mask.len() as NodeId).filter(|&vertex| mask[vertex as usize]).collect()
+}
+
+fn first_try(pairs: usize) -> u64 {
+    (FIRST_TRY[0] + FIRST_TRY[1] * pairs) as u64
+}
+
+fn by_packing<W: Amount>(
+    graph: &Weighted<W>,
+    goal: Goal,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    if graph.conflicts(goal) >= LEAST_CONFLICTS && graph.len() <= bitset::MOST_VERTICES {
+        let work = first_try(graph.len().pow(2));
+        let search = bitset::Search { graph, goal, controller };
+        Frontier::new(bitset::Rest::whole(graph)).explore_for(&search, work, controller, watch)?;
+        if controller.is_complete() {
+            return Ok(());
+        }
+    }
+    let graph = if goal == Goal::Clique {
+        Cow::Owned(graph.complement(watch)?)
+    } else {
+        Cow::Borrowed(graph)
+    };
+    parts::solve(&graph, controller, watch)
+}
+
+/// A short search leaves a good clique, and so few vertices that could be in a better one. If those
+/// are dense, they get all that a packing gets.
+fn sparse_clique<W: Amount>(
+    graph: &Weighted<W>,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let peeled = Peeled::new(graph, watch)?;
+    if peeled.width() > bitset::MOST_VERTICES {
+        return by_packing(graph, Goal::Clique, controller, watch);
+    }
+    let (search, mut frontier) = (peeled.search(controller), peeled.frontier());
+    let work = first_try(10 * graph.size());
+    frontier.explore_for(&search, work, controller, watch)?;
+    if controller.is_complete() {
+        return Ok(());
+    }
+    let core = peeled.core(controller.reporter().cutoff());
+    let core = graph.induced(&core, &mut Places::new(graph.len()), watch)?;
+    if core.density() >= DENSE {
+        return by_packing(&core, Goal::Clique, controller, watch);
+    }
+    frontier.explore(&search, u64::MAX, controller, watch)
 }

@@ -121,6 +121,13 @@ impl Controller {
         }
     }
 
+    /// For a search of the best solution of another problem, with solutions of its own. It may have
+    /// the nodes that this one has left, which should [add](Self::add_nodes) them afterwards.
+    pub fn for_other(&self, gap: f64, nodes: u64) -> Self {
+        let node_limit = Some(nodes.min(self.nodes_left()));
+        Self::new(Options { node_limit, gap, keep: 1, ..self.options })
+    }
+
     /// For a search that only wants solutions above `least`.
     pub fn above(self, least: Value) -> Self {
         Self { least, ..self }
@@ -144,6 +151,11 @@ impl Controller {
     /// The number of nodes so far.
     pub fn nodes(&self) -> u64 {
         self.shared.nodes.load(Relaxed)
+    }
+
+    /// The number of nodes that the limit still allows.
+    pub fn nodes_left(&self) -> u64 {
+        self.options.node_limit.map_or(u64::MAX, |limit| limit.saturating_sub(self.nodes()))
     }
 
     /// Counts the nodes of a search that was run for this one.

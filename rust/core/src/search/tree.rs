@@ -4,8 +4,8 @@
 //! that has none. The calling thread is the first of them, and the only one that looks at the
 //! caller's watch. The others start once the search has lasted long enough to gain from them.
 
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -79,6 +79,27 @@ impl<S: Send> Frontier<S> {
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
+        self.explore_within(tree, (nodes, u64::MAX), controller, watch)
+    }
+
+    /// The same, for about this much `work` of the calling thread.
+    pub fn explore_for<T: Tree<Subproblem = S>>(
+        &mut self,
+        tree: &T,
+        work: u64,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        self.explore_within(tree, (u64::MAX, work), controller, watch)
+    }
+
+    fn explore_within<T: Tree<Subproblem = S>>(
+        &mut self,
+        tree: &T,
+        (nodes, work): (u64, u64),
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
         let open = std::mem::take(&mut self.open);
         let queue = Queue {
             open,
@@ -91,7 +112,8 @@ impl<S: Send> Frontier<S> {
             tree,
             controller,
             floor: self.floor,
-            pause_at: controller.nodes().saturating_add(nodes).min(controller.until),
+            pause_at: controller.nodes().saturating_add(nodes).min(controller.until).into(),
+            pause_after: watch.spent().saturating_add(work),
             queue: queue.into(),
             wake: Condvar::new(),
             idle: 0.into(),
@@ -154,7 +176,9 @@ struct Team<'a, T: Tree> {
     controller: &'a Controller,
     floor: Value,
     /// The count of nodes at which the threads hand back their work.
-    pause_at: u64,
+    pause_at: AtomicU64,
+    /// The work of the calling thread at which that count drops to zero.
+    pause_after: u64,
     queue: Mutex<Queue<T::Subproblem>>,
     wake: Condvar,
     idle: AtomicUsize,
@@ -217,7 +241,7 @@ impl<T: Tree> Team<'_, T> {
                 let mut queue = self.queue();
                 queue.skipped = queue.skipped.max(open.bound);
                 stack.pop();
-            } else if self.controller.nodes() >= self.pause_at {
+            } else if self.controller.nodes() >= self.pause_at.load(Relaxed) {
                 return Ok(());
             } else {
                 self.controller.visit()?;
@@ -231,6 +255,9 @@ impl<T: Tree> Team<'_, T> {
                     self.report(id, stack);
                 }
                 nodes += 1;
+                if id == 0 && watch.spent() >= self.pause_after {
+                    self.pause_at.store(0, Relaxed);
+                }
                 after_node();
             }
         }

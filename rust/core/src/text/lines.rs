@@ -12,15 +12,19 @@ pub(super) struct Line<'a> {
     rest: &'a [u8],
 }
 
-/// The lines of `text` that hold more than white space, and do not start with `comment`.
-pub(super) fn lines(text: &[u8], comment: u8) -> impl Iterator<Item = Line<'_>> {
+/// The lines of `text`, the empty ones too.
+pub(super) fn all_lines(text: &[u8]) -> impl Iterator<Item = Line<'_>> {
     let mut start = 0;
     let ends = memchr::memchr_iter(b'\n', text).chain([text.len()]);
-    (1..).zip(ends).filter_map(move |(number, end)| {
+    (1..).zip(ends).map(move |(number, end)| {
         let whole = &text[std::mem::replace(&mut start, end + 1)..end];
-        let rest = whole.trim_ascii();
-        (*rest.first()? != comment).then_some(Line { number, whole, rest })
+        Line { number, whole, rest: whole.trim_ascii() }
     })
+}
+
+/// The lines of `text` that hold more than white space, and do not start with `comment`.
+pub(super) fn lines(text: &[u8], comment: u8) -> impl Iterator<Item = Line<'_>> {
+    all_lines(text).filter(move |line| line.rest.first().is_some_and(|&first| first != comment))
 }
 
 impl<'a> Line<'a> {

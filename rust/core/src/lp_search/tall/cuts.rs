@@ -24,7 +24,7 @@ const ROOM: [f64; 2] = [1000.0, 0.15];
 /// of the relaxation.
 const MOST_WORK: [u64; 2] = [20_000_000, 2];
 const MOST_ROUNDS: usize = 200;
-/// With more set rows than this for each block, zero-half cuts are too long to pay.
+/// With more terms than this for each block, and for each row, zero-half cuts are too long to pay.
 const GRAPH_LIKE: f64 = 3.0;
 
 /// A row over the entries of a domain.
@@ -137,7 +137,7 @@ fn separate(
     let distance = |entry: u32| work.appraisal.distance(domain, entry as usize);
     let mut cuts = cliques::separate(rows, shares, distance, watch)?;
     let terms: u32 = rows.of_program().map(|row| rows.left[row as usize]).sum();
-    if f64::from(terms) <= GRAPH_LIKE * domain.blocks().len() as f64 {
+    if f64::from(terms) <= GRAPH_LIKE * domain.blocks().len().max(rows.of_program().len()) as f64 {
         cuts.append(&mut halves::separate(rows, shares, watch)?);
     }
     let is_general = |row: usize| demands[row] == Demand::default();

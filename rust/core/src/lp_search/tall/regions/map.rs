@@ -5,7 +5,7 @@ use crate::lp::{Appraisal, Domain, Lp, Simplex};
 use crate::lp_search::tall::tree::Node;
 use crate::program::{NO_ITEM, NO_SIDES, Program, row_totals};
 use crate::search::{Controller, Options, Value};
-use crate::watch::{Stop, Stoppable, Watch};
+use crate::watch::{Stoppable, Watch};
 
 /// A row is long if more than one in this many blocks use it.
 const LONG: usize = 4;
@@ -180,10 +180,8 @@ impl Region<'_> {
         let cutoff = cutoff.map(|cutoff| cutoff - self.base).or(self.worth);
         let options = Options { seed: watch.spent(), ..Options::default() };
         let own = Controller::new(options).above(cutoff.unwrap_or(Value::MIN));
-        let is_complete = match watch.within(work, |watch| search(&self.program, &own, watch)) {
-            Err(Stop::NodeLimit) => false,
-            other => other.map(|()| true)?,
-        };
+        let is_complete =
+            watch.try_within(work, |watch| search(&self.program, &own, watch))?.is_some();
         let Some(found) = own.best() else { return Ok((None, is_complete)) };
         for entry in found.items.iter().map(|&entry| entry as usize) {
             self.picks[self.domain.block_of(entry)] = Some(entry);

@@ -1,0 +1,152 @@
+//! Russian dolls (Östergård): the best packing of the first vertex, of the first two, and so on.
+//!
+//! Each of those values bounds any candidates that end at its vertex. So does the sum of the best
+//! packings within each byte of them, which is looked up. A node costs a few nanoseconds, which wins
+//! where packings are small, or where symmetry leaves every cover by cliques loose.
+
+use multiversion::multiversion;
+
+use super::matrix::Matrix;
+use crate::graph::{NodeId, bits};
+use crate::number::Amount;
+use crate::packing::Goal;
+use crate::packing::graph::{Places, Weighted};
+use crate::search::{Controller, Value};
+use crate::watch::{Stoppable, Watch};
+
+/// The most vertices, and so the deepest recursion.
+const MOST_VERTICES: usize = 2048;
+/// With a smaller share of the pairs in conflict, packings are too large.
+const LEAST_CONFLICTS: f64 = 0.12;
+
+pub(in crate::packing) struct Dolls<W> {
+    matrix: Matrix<W>,
+    /// For each byte of a row, the best packing of each set in it.
+    tables: Vec<[W; 256]>,
+    /// The best packing up to each vertex that is done.
+    values: Vec<W>,
+    /// The last of those, or a better one.
+    record: (W, Vec<usize>),
+    chosen: Vec<usize>,
+}
+
+impl<W: Amount> Dolls<W> {
+    pub fn suit(graph: &Weighted<W>, goal: Goal) -> bool {
+        graph.len() <= MOST_VERTICES && graph.conflicts(goal) >= LEAST_CONFLICTS
+    }
+
+    pub fn new(graph: &Weighted<W>, goal: Goal, watch: &mut Watch) -> Stoppable<Self> {
+        let all: Vec<NodeId> = graph.vertices().collect();
+        let (matrix, work) = Matrix::new(graph, goal, &all, &mut Places::new(graph.len()));
+        let (matrix, more) = matrix.by_weight();
+        let table = |byte: usize| {
+            let mut best = [W::ZERO; 256];
+            for set in 1..1 << (graph.len().saturating_sub(8 * byte)).min(8) {
+                let last = usize::ilog2(set) as usize;
+                let conflicts = matrix.row(8 * byte + last)[byte / 8] >> (8 * (byte % 8));
+                let with = matrix.weights[8 * byte + last] + best[set & !conflicts as usize];
+                best[set] = with.max(best[set ^ 1 << last]);
+            }
+            best
+        };
+        let tables: Vec<_> = (0..8 * matrix.words).map(table).collect();
+        watch.tick(work + more + 512 * tables.len())?;
+        let record = (W::ZERO, Vec::new());
+        Ok(Self { matrix, tables, values: Vec::new(), record, chosen: Vec::new() })
+    }
+
+    /// The vertices that are still to do.
+    pub fn left(&self) -> usize {
+        self.matrix.weights.len() - self.values.len()
+    }
+
+    /// Goes on for about this much `work`. Each vertex is a node.
+    pub fn advance(
+        &mut self,
+        items: &[u32],
+        work: u64,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let (mut stack, words) = (Vec::new(), self.matrix.words);
+        let stop = watch.try_within(work, |watch| {
+            while self.left() > 0 {
+                controller.visit()?;
+                let vertex = self.values.len();
+                if vertex == 0 {
+                    controller.bound_rest(self.bound(&self.matrix.all()).into());
+                }
+                stack.resize((vertex + 2) * words, 0);
+                let (candidates, deeper) = stack.split_at_mut(vertex / 64 + 1);
+                candidates
+                    .iter_mut()
+                    .zip(self.matrix.row(vertex))
+                    .for_each(|(own, row)| *own = !row);
+                candidates[vertex / 64] &= (1 << (vertex % 64)) - 1;
+                self.chosen = vec![vertex];
+                let weight = self.matrix.weights[vertex];
+                extend(self, candidates, deeper, weight, watch)?;
+                self.values.push(self.record.0);
+            }
+            Ok(())
+        });
+        let chosen = self.record.1.iter().map(|&at| items[self.matrix.vertices[at] as usize]);
+        controller.reporter().offer(self.record.0.into(), || chosen.collect());
+        if self.left() == 0 {
+            controller.bound_rest(Value::MIN);
+        }
+        stop.map(|_| ())
+    }
+
+    #[inline(always)]
+    fn bound(&self, candidates: &[u64]) -> W {
+        let mut bound = W::ZERO;
+        for (word, tables) in candidates.iter().zip(self.tables.as_chunks::<8>().0) {
+            for (byte, table) in word.to_le_bytes().into_iter().zip(tables) {
+                bound += table[usize::from(byte)];
+            }
+        }
+        bound
+    }
+}
+
+/// Looks for a new record among the chosen vertices and some of `candidates`.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
+fn extend<W: Amount>(
+    dolls: &mut Dolls<W>,
+    candidates: &mut [u64],
+    deeper: &mut [u64],
+    value: W,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    if value > dolls.record.0 {
+        dolls.record = (value, dolls.chosen.clone());
+    }
+    let (mut bound, mut work) = (value + dolls.bound(candidates), 0);
+    'search: for at in (0..candidates.len()).rev() {
+        while candidates[at] != 0 {
+            let bit = candidates[at].ilog2() as usize;
+            let vertex = 64 * at + bit;
+            if bound.min(value + dolls.values[vertex]) <= dolls.record.0 {
+                break 'search;
+            }
+            let (table, shift) = (&dolls.tables[vertex / 8], bit & !7);
+            bound -= table[usize::from((candidates[at] >> shift) as u8)];
+            candidates[at] ^= 1 << bit;
+            bound += table[usize::from((candidates[at] >> shift) as u8)];
+
+            let (others, rest) = deeper.split_at_mut(at + 1);
+            let pairs = candidates.iter().zip(dolls.matrix.row(vertex));
+            others.iter_mut().zip(pairs).for_each(|(other, (own, row))| *other = own & !row);
+            let with = value + dolls.matrix.weights[vertex];
+            let most = bits::last(others).map_or(W::ZERO, |last| dolls.values[last]);
+            work += 8 + 3 * at;
+            if with + most > dolls.record.0 && with + dolls.bound(others) > dolls.record.0 {
+                dolls.chosen.push(vertex);
+                extend(dolls, others, rest, with, watch)?;
+                dolls.chosen.pop();
+            }
+        }
+    }
+    watch.tick(15 + work)
+}

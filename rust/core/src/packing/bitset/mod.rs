@@ -1,0 +1,91 @@
+//! Branch and bound on rows of bits, for graphs that are small or dense.
+//!
+//! A node of the shared search is a whole stretch of the recursion. Each stretch numbers its
+//! candidates anew, so that its rows are short and its order suits them.
+
+mod cover;
+mod dive;
+mod dolls;
+mod matrix;
+
+use dive::Dive;
+pub(super) use dolls::Dolls;
+use matrix::Matrix;
+
+use super::Goal;
+use super::graph::{Places, Weighted};
+use crate::graph::NodeId;
+use crate::number::Amount;
+use crate::search::{Controller, Open, Reporter, Tree};
+use crate::watch::{Stoppable, Watch};
+
+/// The most candidates. Their rows then take 8 MB, and numbering them takes a tenth of a second.
+pub(super) const MOST_VERTICES: usize = 8192;
+/// A stretch is this much work, and this many times that of its preparation, up to the last.
+/// Shorter ones keep the order fresher, and longer ones prepare less often.
+const STRETCH: [usize; 3] = [500_000, 40, 20_000_000];
+
+/// The solutions that add some of `candidates` to `chosen`.
+#[derive(Clone, Debug)]
+pub(super) struct Rest<W> {
+    pub chosen: Vec<NodeId>,
+    pub value: W,
+    pub candidates: Vec<NodeId>,
+}
+
+impl<W: Amount> Rest<W> {
+    pub fn whole(graph: &Weighted<W>) -> Open<Self> {
+        let candidates = graph.vertices().collect();
+        let subproblem = Self { chosen: Vec::new(), value: W::ZERO, candidates };
+        Open { bound: graph.total(), subproblem }
+    }
+}
+
+/// An edge of `graph` need only be listed at one of its ends.
+pub(super) struct Search<'a, W> {
+    pub graph: &'a Weighted<W>,
+    pub goal: Goal,
+    pub controller: &'a Controller,
+}
+
+impl<W: Amount> Tree for Search<'_, W> {
+    type Subproblem = Rest<W>;
+    type Worker = Places;
+
+    fn worker(&self, _: &mut Watch) -> Stoppable<Places> {
+        Ok(Places::new(self.graph.len()))
+    }
+
+    fn expand(
+        &self,
+        places: &mut Places,
+        open: &mut Open<Rest<W>>,
+        reporter: &mut Reporter,
+        watch: &mut Watch,
+    ) -> Stoppable<Vec<Open<Rest<W>>>> {
+        // A stretch cannot be taken up again, so its work is reported before the next.
+        watch.tick(0)?;
+        let (Self { graph, goal, controller }, Rest { chosen, value, candidates }) =
+            (self, &open.subproblem);
+        let (matrix, work) = Matrix::new(graph, *goal, candidates, places);
+        let stretch = (STRETCH[0] + STRETCH[1] * work).min(STRETCH[2]);
+        let mut dive = Dive {
+            items: &graph.items,
+            reporter,
+            chosen: chosen.clone(),
+            depth: 0,
+            limits: (stretch, controller.nodes_left()),
+            work,
+            nodes: 0,
+            rests: Vec::new(),
+        };
+        open.bound = open.bound.min(dive.enter(&matrix, &matrix.all(), *value));
+        if chosen.is_empty() && candidates.len() == graph.len() {
+            controller.bound_rest(open.bound);
+        }
+        controller.add_nodes(dive.nodes.saturating_sub(1));
+        watch.note(dive.work);
+        dive.rests.reverse();
+        Ok(dive.rests)
+    }
+}
