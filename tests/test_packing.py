@@ -170,8 +170,8 @@ def test_a_false_clique_is_caught():
 
 
 #: These take seconds, or are never proved.
-HARD = r"sorrell7|R_500|frb45|socfb|brock400|C250|codes_0[1-489]|ref-30|in101|MMAP_(Grids|Promedas)|cnf"
-HARD += "|exact_0(3[128]|4)"
+HARD = "sorrell7|R_500|frb45|socfb|brock400|C250|codes_0[1-489]|ref-30|in101|cnf"
+HARD += "|MMAP_(Grids|Promedas)|exact_0(3[128]|4)"
 
 
 @pytest.mark.parametrize("entry", entries(lambda row: row["problem"] in ("packing", "clique")))
