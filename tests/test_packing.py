@@ -147,6 +147,25 @@ def test_a_large_graph_gets_a_good_packing_and_a_close_bound():
     assert mf.verify(result)
 
 
+def test_long_and_lopsided_graphs_take_linear_time():
+    count = 300_000
+    each = np.arange(count)
+    path = mf.VertexPacking(np.column_stack([each[:-1], each[1:]]), each + 1)
+    assert path.solve().value == (each[1::2] + 1).sum()
+    ends = [
+        (each, count + each),
+        (each, 0 * each + 2 * count),
+        (count + each, 0 * each + 2 * count + 1),
+    ]
+    between_hubs = mf.VertexPacking(np.vstack([np.column_stack(pair) for pair in ends]))
+    assert between_hubs.solve().value == count + 1
+    losses = mf.VertexPacking([], each - count, nodes=count)
+    assert [result.value for result in losses.solutions(3)] == [0, -1, -2]
+    sides = np.column_stack([each, each - each % 3 + (each + 1) % 3])
+    triangles = mf.VertexPacking(sides, np.tile([3, 2, 2], count // 3))
+    assert [result.value for result in triangles.solutions(2)] == [count, count - 1]
+
+
 def test_a_clique_ignores_loops_directions_and_repeats():
     edges = [("a", "b"), ("b", "a"), ("c", "b"), ("a", "c"), ("c", "c"), ("c", "d"), ("d", "d")]
     result = mf.MaxClique(edges, 6).solve()

@@ -21,8 +21,9 @@ def test_any_node_limit_gives_a_valid_bound(method):
     for limit in range(whole.stats.nodes + 1):
         result = SMALL.solve(method, node_limit=limit, threads=1)
         assert result.value <= OPTIMUM <= result.bound
-        assert result.stats.nodes == limit
-        done = limit == whole.stats.nodes
+        # What a search on bits leaves is bounded anew, which can spare nodes.
+        done = limit == whole.stats.nodes or (method == "auto" and result.bound == result.value)
+        assert result.stats.nodes == limit or (done and result.stats.nodes < limit)
         assert (result.status, result.stop_reason) == (
             ("optimal", "done") if done else ("feasible", "node_limit")
         )

@@ -14,6 +14,8 @@ use crate::watch::{Stoppable, Watch};
 const HEAT: [f64; 2] = [0.35, 0.04];
 /// On a large graph, it cools faster if it would not end within this share of the time that is left.
 const IN_TIME: f64 = 0.8;
+/// The sweeps that only take gains, at the end. A path of rising weights would need one for each vertex.
+const MOST_DESCENTS: usize = 6;
 /// The losses that a sweep accepts are drawn from this many.
 const DRAWS: usize = 256;
 /// They are drawn again after this much work, which makes their cost a small share.
@@ -106,7 +108,18 @@ pub(super) fn anneal<W: Amount>(
             peak.copy_from_slice(&annealer.is_chosen);
         }
     }
-    while annealer.sweep(&[W::from(1); DRAWS], random, watch)? {}
+    for _ in 0..MOST_DESCENTS {
+        if !annealer.sweep(&[W::from(1); DRAWS], random, watch)? {
+            break;
+        }
+    }
+    for vertex in graph.vertices() {
+        if !annealer.is_chosen[vertex as usize]
+            && annealer.gains[vertex as usize] == graph.weight(vertex)
+        {
+            annealer.flip(vertex);
+        }
+    }
     cross(graph, best, if annealer.value >= record { &annealer.is_chosen } else { &peak }, watch)
 }
 

@@ -76,8 +76,11 @@ impl<W: Amount> Weighted<W> {
         places: &mut Places,
         watch: &mut Watch,
     ) -> Stoppable<Self> {
+        let neighbours = places.within(vertices, |places| {
+            restrict(&self.neighbours, vertices, |near| places[near as usize], watch)
+        })?;
         Ok(Self {
-            neighbours: places.restrict(&self.neighbours, vertices, watch)?,
+            neighbours,
             weights: vertices.iter().map(|&vertex| self.weight(vertex)).collect(),
             items: vertices.iter().map(|&vertex| self.items[vertex as usize]).collect(),
         })
@@ -146,27 +149,23 @@ impl Places {
         vertices.iter().for_each(|&vertex| self.0[vertex as usize] = NO_NODE);
         result
     }
+}
 
-    /// The lists of `vertices`, among themselves and by their places, in rising order.
-    pub fn restrict(
-        &mut self,
-        neighbours: &Adjacency,
-        vertices: &[NodeId],
-        watch: &mut Watch,
-    ) -> Stoppable<Adjacency> {
-        self.within(vertices, |places| {
-            let mut lists = Adjacency::default();
-            let mut list = Vec::new();
-            for around in vertices.iter().map(|&vertex| neighbours.of(vertex)) {
-                let places = around.iter().map(|&near| places[near as usize]);
-                list.extend(places.filter(|&place| place != NO_NODE));
-                list.sort_unstable();
-                lists.push(list.drain(..));
-                watch.tick(1 + around.len())?;
-            }
-            Ok(lists)
-        })
+/// The lists of `vertices` among themselves, by the `place` of each and in rising order.
+pub(super) fn restrict(
+    neighbours: &Adjacency,
+    vertices: &[NodeId],
+    place: impl Fn(NodeId) -> NodeId,
+    watch: &mut Watch,
+) -> Stoppable<Adjacency> {
+    let (mut lists, mut list) = (Adjacency::default(), Vec::new());
+    for around in vertices.iter().map(|&vertex| neighbours.of(vertex)) {
+        list.extend(around.iter().map(|&near| place(near)).filter(|&place| place != NO_NODE));
+        list.sort_unstable();
+        lists.push(list.drain(..));
+        watch.tick(1 + around.len())?;
     }
+    Ok(lists)
 }
 
 /// A set of vertices that is emptied in constant time.

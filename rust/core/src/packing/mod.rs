@@ -14,30 +14,22 @@ mod part;
 mod parts;
 mod ranking;
 mod reduce;
+mod route;
 mod tables;
 #[cfg(test)]
 mod tests;
 mod tiers;
 
-use std::borrow::Cow;
-
-use bitset::Dolls;
-use graph::{Places, Weighted};
-use neighbourhoods::Peeled;
+use graph::{Places, Weighted, restrict};
 pub use orientation::{Orientation, orient};
 
-use crate::graph::{Adjacency, Digraph, NodeId};
+use crate::graph::{Adjacency, Digraph, NO_NODE, NodeId};
 use crate::number::{Amount, Units};
-use crate::search::{Controller, Frontier, Value};
+use crate::search::{Controller, Value};
 use crate::watch::{Stoppable, Watch};
 
-/// From this density on, a clique is sought in the complement, which is then no more than three times
-/// as large.
-const DENSE: f64 = 0.25;
-/// The searches on bits are tried before any reduction, for about what that would cost: this much work,
-/// and this much for each pair of vertices. That is if this share of the pairs conflict.
-const FIRST_TRY: [usize; 2] = [300_000, 30];
-const LEAST_CONFLICTS: f64 = 0.05;
+/// Fewer than one in this many vertices are numbered by searching, without an array over all.
+const FEW: usize = 100;
 
 /// What is sought.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,79 +132,22 @@ impl<'a> Selection<'a> {
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
-        let neighbours = if items.len() == self.is_allowed.len() {
-            self.neighbours.clone()
+        let (all, count) = (&self.neighbours, self.is_allowed.len());
+        let neighbours = if items.len() == count {
+            all.clone()
+        } else if items.len() * FEW > count {
+            Places::new(count).within(&items, |places| {
+                restrict(all, &items, |near| places[near as usize], watch)
+            })?
         } else {
-            Places::new(self.is_allowed.len()).restrict(&self.neighbours, &items, watch)?
+            let place = |near| items.binary_search(&near).map_or(NO_NODE, |place| place as NodeId);
+            restrict(all, &items, place, watch)?
         };
         let weights = items.iter().map(|&vertex| W::narrow(self.weight(vertex))).collect();
-        let graph = Weighted::<W> { neighbours, weights, items };
-        if Dolls::suit(&graph, self.goal) {
-            let work = first_try(graph.len().pow(2));
-            let mut dolls = Dolls::new(&graph, self.goal, watch)?;
-            dolls.advance(&graph.items, work, controller, watch)?;
-            if controller.is_complete() {
-                return Ok(());
-            }
-        }
-        match self.goal {
-            Goal::Clique if graph.density() < DENSE => sparse_clique(&graph, controller, watch),
-            goal => by_packing(&graph, goal, controller, watch),
-        }
+        route::solve(&Weighted::<W> { neighbours, weights, items }, self.goal, controller, watch)
     }
 }
 
 fn flagged(mask: &[bool]) -> Vec<NodeId> {
     (0..mask.len() as NodeId).filter(|&vertex| mask[vertex as usize]).collect()
-}
-
-fn first_try(pairs: usize) -> u64 {
-    (FIRST_TRY[0] + FIRST_TRY[1] * pairs) as u64
-}
-
-fn by_packing<W: Amount>(
-    graph: &Weighted<W>,
-    goal: Goal,
-    controller: &Controller,
-    watch: &mut Watch,
-) -> Stoppable<()> {
-    if graph.conflicts(goal) >= LEAST_CONFLICTS && graph.len() <= bitset::MOST_VERTICES {
-        let work = first_try(graph.len().pow(2));
-        let search = bitset::Search { graph, goal, controller };
-        Frontier::new(bitset::Rest::whole(graph)).explore_for(&search, work, controller, watch)?;
-        if controller.is_complete() {
-            return Ok(());
-        }
-    }
-    let graph = if goal == Goal::Clique {
-        Cow::Owned(graph.complement(watch)?)
-    } else {
-        Cow::Borrowed(graph)
-    };
-    parts::solve(&graph, controller, watch)
-}
-
-/// A short search leaves a good clique, and so few vertices that could be in a better one. If those
-/// are dense, they get all that a packing gets.
-fn sparse_clique<W: Amount>(
-    graph: &Weighted<W>,
-    controller: &Controller,
-    watch: &mut Watch,
-) -> Stoppable<()> {
-    let peeled = Peeled::new(graph, watch)?;
-    if peeled.width() > bitset::MOST_VERTICES {
-        return by_packing(graph, Goal::Clique, controller, watch);
-    }
-    let (search, mut frontier) = (peeled.search(controller), peeled.frontier());
-    let work = first_try(10 * graph.size());
-    frontier.explore_for(&search, work, controller, watch)?;
-    if controller.is_complete() {
-        return Ok(());
-    }
-    let core = peeled.core(controller.reporter().cutoff());
-    let core = graph.induced(&core, &mut Places::new(graph.len()), watch)?;
-    if core.density() >= DENSE {
-        return by_packing(&core, Goal::Clique, controller, watch);
-    }
-    frontier.explore(&search, u64::MAX, controller, watch)
 }

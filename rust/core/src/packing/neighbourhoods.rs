@@ -52,6 +52,15 @@ impl<W: Amount> Peeled<W> {
         self.later.vertices().filter(|&vertex| is_kept[vertex as usize]).collect()
     }
 
+    /// Each vertex with its later neighbours, and what they weigh.
+    pub fn heaviest_first(&self) -> impl Iterator<Item = (Value, Vec<NodeId>)> {
+        let mut order = self.order.clone();
+        order.sort_by_key(|each| -each.1);
+        order
+            .into_iter()
+            .map(|(vertex, reach)| (reach.into(), [self.later.of(vertex), &[vertex]].concat()))
+    }
+
     /// For a search of all cliques.
     pub fn frontier(&self) -> Frontier<Part<W>> {
         let bound = self.order.iter().map(|each| each.1).max().unwrap_or(W::ZERO).into();

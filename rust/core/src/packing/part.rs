@@ -7,12 +7,12 @@
 
 use fastrand::Rng;
 
-use super::Goal;
 use super::anneal::anneal;
 use super::bitset::{self, Dolls, Rest};
 use super::cliques::Cliques;
 use super::graph::Weighted;
 use super::tables::{self, Elimination};
+use super::{Goal, flagged};
 use crate::lp_search;
 use crate::number::Amount;
 use crate::search::{Controller, Found, Frontier, Value};
@@ -143,7 +143,7 @@ impl<W: Amount> Part<W> {
         let turn =
             (TURN[0] + TURN[1] * self.graph.size() as f64) * TURN[2].powi(self.round() as i32);
         let stop = match TACTICS[self.steps % TACTICS.len()] {
-            Tactic::Anneal => self.anneal(turn, &own, watch),
+            Tactic::Anneal => self.anneal(turn, watch),
             Tactic::Bits => self.search_bits(turn, &own, watch),
             Tactic::Dolls => self.nest_dolls(turn, &own, watch),
             Tactic::Tables => self.fill_tables(turn, &own, watch),
@@ -152,7 +152,7 @@ impl<W: Amount> Part<W> {
         };
         self.steps += 1;
         controller.add_nodes(own.nodes());
-        if let Some(best) = own.best() {
+        if let Some(best) = own.best().filter(|best| best.value > self.best.value) {
             self.best = best;
         }
         self.bound =
@@ -172,7 +172,7 @@ impl<W: Amount> Part<W> {
         self.frontier.as_ref().is_some_and(|&(_, first)| self.gap(first).min(size) <= BITS_GAP)
     }
 
-    fn anneal(&mut self, turn: f64, own: &Controller, watch: &mut Watch) -> Stoppable<()> {
+    fn anneal(&mut self, turn: f64, watch: &mut Watch) -> Stoppable<()> {
         let has_hope = self.round() <= self.annealed + 2;
         let share = if !has_hope {
             SMALL_SHARE
@@ -184,9 +184,11 @@ impl<W: Amount> Part<W> {
         let mut mask = vec![false; self.graph.len()];
         self.best.items.iter().for_each(|&vertex| mask[vertex as usize] = true);
         let stop = anneal(&self.graph, &mut mask, (share * turn) as u64, &mut self.random, watch);
-        self.graph.offer(&mask, &mut own.reporter());
-        if own.figures().value > Some(self.best.value) {
-            self.annealed = self.round();
+        // It is kept even if it is of no use to the whole, since it shows what packings are like.
+        let items = flagged(&mask);
+        let value = items.iter().map(|&vertex| self.graph.weight(vertex)).sum::<W>().into();
+        if value > self.best.value {
+            (self.best, self.annealed) = (Found { value, items }, self.round());
         }
         stop
     }
@@ -229,8 +231,11 @@ impl<W: Amount> Part<W> {
         while self.ordering > 0.0 && !self.elimination.as_ref().is_some_and(is_due) {
             let (start, most) =
                 (watch.spent(), self.elimination.as_ref().map_or(u64::MAX, |old| old.entries));
-            let better = Elimination::new(&self.graph.neighbours, most, &mut self.random, watch)?;
-            self.elimination = better.or(self.elimination.take());
+            let order = |watch: &mut Watch| {
+                Elimination::new(&self.graph.neighbours, most, &mut self.random, watch)
+            };
+            let better = watch.try_within((2.0 * turn) as u64, order)?;
+            self.elimination = better.flatten().or(self.elimination.take());
             self.ordering -= ORDER_WORK[0] * (watch.spent() - start) as f64;
         }
         if let Some(elimination) = self.elimination.as_ref().filter(|found| is_due(found)) {

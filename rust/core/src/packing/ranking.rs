@@ -57,35 +57,55 @@ pub(super) fn solve(
 }
 
 impl Ranking<'_> {
+    /// Keeps a subproblem whose best is among the best so far.
+    fn keep(&mut self, part: Subproblem, watch: &mut Watch) {
+        let (mut reporter, queue) = (self.controller.reporter(), &mut self.queue);
+        watch.note(part.is_free.len());
+        reporter.offer(part.value, || [&part.fixed[..], &part.best].concat());
+        queue.insert(queue.partition_point(|other| other.value < part.value), part);
+        queue.drain(..queue.partition_point(|other| other.value <= reporter.cutoff()));
+    }
+
+    /// Offers the solutions that add one vertex to the best of `whole`, all of which is fixed.
+    fn add_one(&mut self, mut whole: Subproblem, watch: &mut Watch) -> Stoppable<()> {
+        let (problem, mut spare) = (self.problem, flagged(&whole.is_free));
+        spare.sort_by_key(|&vertex| -problem.weight(vertex));
+        for vertex in spare {
+            let value = whole.value + problem.weight(vertex);
+            if !self.controller.reporter().would_keep(value) {
+                break;
+            }
+            whole.is_free[vertex as usize] = false;
+            let mut part = Subproblem { value, ..whole.clone() };
+            problem.fix(vertex, &mut part.fixed, &mut part.is_free);
+            self.keep(part, watch);
+            watch.tick(1)?;
+        }
+        Ok(())
+    }
+
     /// Offers the best solution of each part of `whole` without its best.
     fn split(&mut self, mut whole: Subproblem, watch: &mut Watch) -> Stoppable<()> {
-        let Self { problem, controller, queue, skipped } = self;
-        let (mut reporter, ceiling) = (controller.reporter(), whole.value);
+        let Self { problem, controller, .. } = *self;
         let mut is_best = vec![false; whole.is_free.len()];
         whole.best.iter().for_each(|&vertex| is_best[vertex as usize] = true);
+        watch.tick(is_best.len())?;
         // In a random order, the free vertices fall into components soon.
         fastrand::Rng::with_seed(0).shuffle(&mut whole.best);
-        let mut spare = 0..whole.is_free.len() as NodeId;
-        while !controller.is_complete() {
-            // Once all of the best are fixed, the vertices that are still free add nothing.
-            let dropped = whole.best.pop();
-            let is_free = |vertex: &NodeId| whole.is_free[*vertex as usize];
-            let Some(vertex) = dropped.or_else(|| spare.find(is_free)) else { break };
+        while let Some(vertex) = whole.best.pop() {
             let mut region = match problem.goal {
-                _ if dropped.is_none() => Vec::new(),
                 Goal::Packing => {
                     take_component(&problem.neighbours, vertex, &mut whole.is_free, watch)?
                 }
-                Goal::Clique => flagged(&whole.is_free),
+                Goal::Clique => watch.tick(is_best.len()).map(|()| flagged(&whole.is_free))?,
             };
             region.iter().for_each(|&member| whole.is_free[member as usize] = true);
             whole.is_free[vertex as usize] = false;
             let before = region.iter().filter(|&&member| is_best[member as usize]);
-            let mut base = ceiling - before.map(|&member| problem.weight(member)).sum::<Value>();
-            base += if dropped.is_none() { problem.weight(vertex) } else { 0 };
+            let base = whole.value - before.map(|&member| problem.weight(member)).sum::<Value>();
             region.retain(|&member| member != vertex);
             region.sort_unstable();
-            let least = reporter.cutoff().saturating_sub(base).max(-1);
+            let least = controller.reporter().cutoff().saturating_sub(base).max(-1);
             let own = controller.for_other(controller.options().gap, u64::MAX).above(least);
             let stop = problem.solve_among(&region, &own, watch);
             controller.add_nodes(own.nodes());
@@ -93,22 +113,17 @@ impl Ranking<'_> {
                 let mut part = Subproblem { value: base + found.value, ..whole.clone() };
                 part.best.retain(|member| region.binary_search(member).is_err());
                 part.best.extend(found.items);
-                if dropped.is_none() {
-                    problem.fix(vertex, &mut part.fixed, &mut part.is_free);
-                }
-                reporter.offer(part.value, || [&part.fixed[..], &part.best].concat());
-                queue.insert(queue.partition_point(|other| other.value < part.value), part);
-                queue.drain(..queue.partition_point(|other| other.value <= reporter.cutoff()));
-                watch.note(whole.is_free.len());
+                self.keep(part, watch);
             }
             stop?;
             if own.finish().stop.is_some() {
-                *skipped = ceiling.max(*skipped);
+                self.skipped = whole.value.max(self.skipped);
             }
-            if dropped.is_some() {
-                problem.fix(vertex, &mut whole.fixed, &mut whole.is_free);
+            if controller.is_complete() {
+                return Ok(());
             }
+            problem.fix(vertex, &mut whole.fixed, &mut whole.is_free);
         }
-        Ok(())
+        self.add_one(whole, watch)
     }
 }

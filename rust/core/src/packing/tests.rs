@@ -10,7 +10,7 @@ use super::neighbourhoods::Peeled;
 use super::reduce::{Reducer, Rule};
 use super::tables::{self, Elimination};
 use super::tiers::Tiers;
-use super::{Goal, flagged, parts};
+use super::{Goal, flagged, parts, route};
 use crate::graph::{Adjacency, Digraph};
 use crate::lp_search;
 use crate::number::MAX_TOTAL;
@@ -96,6 +96,12 @@ fn by_neighbourhoods(graph: &Graph) -> Vec<u32> {
     })
 }
 
+fn by_wide_neighbourhoods(graph: &Graph) -> Vec<u32> {
+    proved(|controller, watch| {
+        route::wide_clique(graph, &Peeled::new(graph, watch)?, controller, watch)
+    })
+}
+
 fn by_relaxation(graph: &Graph) -> Vec<u32> {
     proved(|controller, watch| {
         lp_search::solve(&Cliques::new(graph, watch)?.program(graph, watch)?, controller, watch)
@@ -160,10 +166,11 @@ fn each_search_alone_equals_enumeration() {
             by_neighbourhoods(&complement(&graph)),
             by_dolls(&graph, Goal::Packing),
             by_dolls(&complement(&graph), Goal::Clique),
+            by_wide_neighbourhoods(&complement(&graph)),
             by_tables(&graph),
             by_relaxation(&graph),
         ];
-        assert_eq!(found.map(|items| weigh(&graph, &items)), [enumerate(&graph); 7]);
+        assert_eq!(found.map(|items| weigh(&graph, &items)), [enumerate(&graph); 8]);
     }
 }
 

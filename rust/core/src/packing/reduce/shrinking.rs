@@ -74,7 +74,7 @@ impl<W: Amount> Shrinking<W> {
     }
 
     #[inline]
-    pub fn around(&self, vertex: NodeId) -> impl Iterator<Item = NodeId> {
+    pub fn around(&self, vertex: NodeId) -> impl DoubleEndedIterator<Item = NodeId> {
         let List { start, len, .. } = self.lists[vertex as usize];
         let listed = self.pool[start..start + len as usize].iter().copied();
         listed.filter(|&near| self.is_alive[near as usize])
@@ -90,9 +90,10 @@ impl<W: Amount> Shrinking<W> {
         self.weights[vertex as usize]
     }
 
-    pub fn are_adjacent(&self, a: NodeId, b: NodeId) -> bool {
+    /// Adds the entries that it reads to `work`. New edges are the likeliest to be asked for.
+    pub fn are_adjacent(&self, a: NodeId, b: NodeId, work: &mut usize) -> bool {
         let (few, many) = if self.degree(a) < self.degree(b) { (a, b) } else { (b, a) };
-        self.around(few).any(|near| near == many)
+        self.around(few).rev().inspect(|_| *work += 1).any(|near| near == many)
     }
 
     pub fn reweigh(&mut self, vertex: NodeId, weight: W) {

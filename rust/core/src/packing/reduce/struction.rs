@@ -165,7 +165,9 @@ impl<W: Amount> Reducer<'_, W> {
                 self.work += graph.degree(stand_in);
             }
             for far in others().flat_map(|member| graph.around(member)) {
-                if self.marks.insert(far) && !(is_hub && graph.are_adjacent(far, stand_in)) {
+                if self.marks.insert(far)
+                    && !(is_hub && graph.are_adjacent(far, stand_in, &mut self.work))
+                {
                     s.gained.push((index, far));
                 }
             }

@@ -12,6 +12,8 @@ use crate::number::Amount;
 /// The set stops growing once it has this many neighbours for each of the first vertex's, and this
 /// many beside.
 const MOST_BORDER: [usize; 2] = [4, 200];
+/// And after this many passes over its neighbours.
+const MOST_PASSES: usize = 8;
 
 /// The neighbours of the set, each with the weight of the members next to it. The notes are places
 /// in it.
@@ -30,7 +32,7 @@ impl<W: Amount> Reducer<'_, W> {
         self.marks.clear();
         border.clear();
         self.suppose(vertex, border);
-        loop {
+        for _ in 0..MOST_PASSES {
             let (before, mut at) = (border.len(), 0);
             let mut has_grown = false;
             while let Some(&(near, beside)) = border.get(at) {
@@ -45,9 +47,10 @@ impl<W: Amount> Reducer<'_, W> {
                 at += 1;
             }
             if !has_grown {
-                return false;
+                break;
             }
         }
+        false
     }
 
     fn suppose(&mut self, member: NodeId, border: &mut Border<W>) {

@@ -1,0 +1,112 @@
+//! Which way a graph takes, by its goal and its density.
+
+use std::borrow::Cow;
+
+use super::bitset::{self, Dolls, Rest};
+use super::graph::{Places, Weighted};
+use super::neighbourhoods::Peeled;
+use super::{Goal, parts};
+use crate::number::Amount;
+use crate::search::{Controller, Frontier, Value};
+use crate::watch::{Stoppable, Watch};
+
+/// From this density on, a clique is sought in the complement, which is then no more than three times
+/// as large.
+const DENSE: f64 = 0.25;
+/// The searches on bits are tried before any reduction, for about what that would cost: this much work,
+/// and this much for each pair of vertices. That is if this share of the pairs conflict.
+const FIRST_TRY: [usize; 2] = [300_000, 30];
+const LEAST_CONFLICTS: f64 = 0.05;
+
+pub(super) fn solve<W: Amount>(
+    graph: &Weighted<W>,
+    goal: Goal,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    if Dolls::suit(graph, goal) {
+        let work = first_try(graph.len().pow(2));
+        Dolls::new(graph, goal, watch)?.advance(&graph.items, work, controller, watch)?;
+    }
+    match goal {
+        _ if controller.is_complete() => Ok(()),
+        Goal::Clique if graph.density() < DENSE => sparse_clique(graph, controller, watch),
+        _ => by_packing(graph, goal, controller, watch),
+    }
+}
+
+fn first_try(pairs: usize) -> u64 {
+    (FIRST_TRY[0] + FIRST_TRY[1] * pairs) as u64
+}
+
+fn by_packing<W: Amount>(
+    graph: &Weighted<W>,
+    goal: Goal,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    if graph.conflicts(goal) >= LEAST_CONFLICTS && graph.len() <= bitset::MOST_VERTICES {
+        let work = first_try(graph.len().pow(2));
+        let search = bitset::Search { graph, goal, controller };
+        Frontier::new(Rest::whole(graph)).explore_for(&search, work, controller, watch)?;
+        if controller.is_complete() {
+            return Ok(());
+        }
+    }
+    let graph = if goal == Goal::Clique {
+        Cow::Owned(graph.complement(watch)?)
+    } else {
+        Cow::Borrowed(graph)
+    };
+    parts::solve(&graph, controller, watch)
+}
+
+/// A short search leaves a good clique, and so few vertices that could be in a better one. If those
+/// are dense, they get all that a packing gets.
+fn sparse_clique<W: Amount>(
+    graph: &Weighted<W>,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let peeled = Peeled::new(graph, watch)?;
+    if peeled.width() > bitset::MOST_VERTICES {
+        return wide_clique(graph, &peeled, controller, watch);
+    }
+    let (search, mut frontier) = (peeled.search(controller), peeled.frontier());
+    let work = first_try(10 * graph.size());
+    frontier.explore_for(&search, work, controller, watch)?;
+    if controller.is_complete() {
+        return Ok(());
+    }
+    let core = peeled.core(controller.reporter().cutoff());
+    let core = graph.induced(&core, &mut Places::new(graph.len()), watch)?;
+    if core.density() >= DENSE {
+        return by_packing(&core, Goal::Clique, controller, watch);
+    }
+    frontier.explore(&search, u64::MAX, controller, watch)
+}
+
+/// For neighbourhoods that are too large for the search on bits. Each is a packing of its own, whose
+/// graph has no more pairs than twice the edges of the whole.
+pub(super) fn wide_clique<W: Amount>(
+    graph: &Weighted<W>,
+    peeled: &Peeled<W>,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let (mut places, mut reporter) = (Places::new(graph.len()), controller.reporter());
+    for (reach, members) in peeled.heaviest_first() {
+        controller.bound_rest(reach);
+        if controller.is_complete() {
+            return Ok(());
+        }
+        let own = controller.for_other(0.0, u64::MAX).above(reporter.cutoff());
+        let stop =
+            by_packing(&graph.induced(&members, &mut places, watch)?, Goal::Clique, &own, watch);
+        controller.add_nodes(own.nodes());
+        own.best().into_iter().for_each(|found| reporter.offer(found.value, || found.items));
+        stop?;
+    }
+    controller.bound_rest(Value::MIN);
+    Ok(())
+}
