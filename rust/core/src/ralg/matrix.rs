@@ -83,7 +83,8 @@ impl Matrix {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+/// With AVX-512, the optimiser would gather across lines, which takes five times as long.
+#[multiversion(targets("x86_64+avx2"))]
 fn sum_rows(lines: &[Line], width: usize, factors: &[f64], sum: &mut [Line]) {
     for (row, &factor) in lines.chunks_exact(width).zip(factors) {
         if factor != 0.0 {
