@@ -33,7 +33,7 @@ const LINEAR_DENSITY: f64 = 0.1;
 const LINEAR_ALONE: f64 = 20.0;
 /// The dolls have hope if they would end in this many rounds at their pace.
 const DOLL_ROUNDS: usize = 6;
-/// They then mostly win if a packing has no more vertices than this.
+/// They then mostly win if a packing has no more vertices than this, unless all weights are equal.
 const FEW_VERTICES: usize = 16;
 /// The work of a table's entry, and of a unit of the simplex.
 const ENTRY_WORK: f64 = 3.0;
@@ -214,10 +214,11 @@ impl<W: Amount> Part<W> {
         }
         let Some((dolls, pace)) = &mut self.dolls else { return Ok(()) };
         let before = dolls.left();
-        let share = match self.best.items.len() <= FEW_VERTICES {
+        let share = match (dolls.levels(), self.best.items.len()) {
             _ if before > DOLL_ROUNDS * *pace => SMALL_SHARE,
-            true => 4.0,
-            false => 0.5,
+            (1, _) => SMALL_SHARE,
+            (_, ..=FEW_VERTICES) => 3.0,
+            _ => 0.5,
         };
         dolls.advance(&graph.items, (share * turn) as u64, own, watch)?;
         *pace = (before - dolls.left()).max(*pace / 2);

@@ -68,6 +68,10 @@ fn sparse_clique<W: Amount>(
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
+    if let Some(heaviest) = graph.vertices().max_by_key(|&vertex| graph.weight(vertex)) {
+        let items = || vec![graph.items[heaviest as usize]];
+        controller.reporter().offer(graph.weight(heaviest).into(), items);
+    }
     let peeled = Peeled::new(graph, watch)?;
     if peeled.width() > bitset::MOST_VERTICES {
         return wide_clique(graph, &peeled, controller, watch);

@@ -31,6 +31,8 @@ struct Forced<const N: usize> {
 
 /// Room to work in.
 pub(super) struct Cover<W, const N: usize> {
+    /// The weight, if all are equal. Each clique then pays its members in full.
+    pub even: Option<W>,
     unpaid: Vec<W>,
     cliques: Vec<Set<N>>,
     prices: Vec<W>,
@@ -46,9 +48,11 @@ pub(super) struct Cover<W, const N: usize> {
 }
 
 impl<W: Amount, const N: usize> Cover<W, N> {
-    pub fn new(vertices: usize) -> Self {
+    pub fn new(weights: &[W]) -> Self {
+        let vertices = weights.len();
         Self {
-            unpaid: vec![W::ZERO; vertices],
+            even: weights.first().copied().filter(|&first| weights.iter().all(|&own| own == first)),
+            unpaid: weights.to_vec(),
             cliques: Vec::with_capacity(vertices),
             prices: Vec::with_capacity(vertices),
             members: vec![0; vertices],
@@ -65,38 +69,40 @@ impl<W: Amount, const N: usize> Cover<W, N> {
     pub fn fill(&mut self, matrix: &Matrix<W>, candidates: &Set<N>, most: W) -> (W, Set<N>) {
         let rows = matrix.rows.as_chunks::<N>().0;
         let (mut left, mut total) = (*candidates, W::ZERO);
-        bits::for_each(candidates, |vertex| self.unpaid[vertex] = matrix.weights[vertex]);
         self.cliques.clear();
         self.prices.clear();
-        let (unpaid, members) = (&mut self.unpaid[..], &mut self.members[..]);
         self.entries = 0;
-        while total < most && !bits::is_empty(&left) {
-            let (mut clique, mut size, mut price) = (left, 0, most - total);
-            for at in 0..N {
-                let mut word = clique[at];
-                while word != 0 {
-                    let vertex = 64 * at + word.trailing_zeros() as usize;
-                    word &= (word - 1) & rows[vertex][at];
-                    clique = both(&clique, &rows[vertex]);
-                    price = price.min(unpaid[vertex]);
-                    members[size] = vertex;
-                    size += 1;
+        let (unpaid, members) = (&mut self.unpaid[..], &mut self.members[..]);
+        if self.even.is_none() {
+            bits::for_each(candidates, |vertex| unpaid[vertex] = matrix.weights[vertex]);
+        }
+        while most - total >= self.even.unwrap_or(W::from(1)) && !bits::is_empty(&left) {
+            let (clique, size, price);
+            if let Some(weight) = self.even {
+                (clique, price) = (first_clique(rows, left, |_| ()), weight);
+                (left, size) = (without(&left, &clique), bits::count(&clique));
+            } else {
+                let (mut count, mut least, mut paid) = (0, most - total, 0);
+                clique = first_clique(rows, left, |vertex| {
+                    (members[count], least) = (vertex, least.min(unpaid[vertex]));
+                    count += 1;
+                });
+                (size, price) = (count, least);
+                for at in 0..size {
+                    let vertex = members[at];
+                    unpaid[vertex] -= price;
+                    members[paid] = vertex;
+                    paid += usize::from(unpaid[vertex] == W::ZERO);
                 }
+                members[..paid].iter().for_each(|&vertex| bits::remove(&mut left, vertex));
             }
-            let mut paid = 0;
-            for at in 0..size {
-                let vertex = members[at];
-                unpaid[vertex] -= price;
-                members[paid] = vertex;
-                paid += usize::from(unpaid[vertex] == W::ZERO);
-            }
-            members[..paid].iter().for_each(|&vertex| bits::remove(&mut left, vertex));
             total += price;
             self.cliques.push(clique);
             self.prices.push(price);
             self.entries += size;
         }
-        self.work += (self.entries + 4 * self.cliques.len()) * (4 + N / 4);
+        self.work += (self.entries + 4 * self.cliques.len())
+            * (if self.even.is_some() { 2 } else { 4 } + N / 4);
         (total, left)
     }
 
@@ -160,6 +166,25 @@ impl<W: Amount, const N: usize> Cover<W, N> {
             }
         }
     }
+}
+
+/// Takes each vertex of `set` in turn that conflicts with all so far.
+#[inline(always)]
+fn first_clique<const N: usize>(
+    rows: &[Set<N>],
+    mut set: Set<N>,
+    mut take: impl FnMut(usize),
+) -> Set<N> {
+    for at in 0..N {
+        let mut word = set[at];
+        while word != 0 {
+            let vertex = 64 * at + word.trailing_zeros() as usize;
+            word &= (word - 1) & rows[vertex][at];
+            set = both(&set, &rows[vertex]);
+            take(vertex);
+        }
+    }
+    set
 }
 
 /// Candidates without which no packing of them exceeds `most`.

@@ -9,16 +9,18 @@ use crate::search::{Open, Reporter, Value};
 
 /// The deepest recursion. Deeper subproblems are handed back.
 const MOST_DEPTH: usize = 48;
-/// On longer rows, a cover of all weights takes too long for the bound that it gives.
+/// On longer rows, a cover of all weights takes too long for any bound but the first.
 const MOST_BOUNDED_WORDS: usize = 16;
-/// Candidates are numbered anew if they have this many branches, and are down to this share. So are
-/// those that fill only a quarter of a long row.
-const RENUMBER: (usize, f64) = (12, 0.6);
+/// Candidates are numbered anew if they have this many branches, or with equal weights that many, and are
+/// down to this share. So are those that fill only a quarter of a long row.
+const RENUMBER: ([usize; 2], f64) = ([12, 40], 0.6);
 
 pub(super) struct Dive<'a, 'r, W> {
     pub items: &'a [u32],
     pub reporter: &'a mut Reporter<'r>,
     pub chosen: Vec<NodeId>,
+    /// Whether it starts from the whole graph.
+    pub is_root: bool,
     pub depth: usize,
     /// It stops at this much work, or at this many nodes.
     pub limits: (usize, u64),
@@ -50,13 +52,13 @@ impl<W: Amount> Dive<'_, '_, W> {
         value: W,
     ) -> Value {
         let (matrix, work) = matrix.by_conflicts(members, N);
-        let (mut all, mut cover) = ([0; N], Cover::<W, N>::new(matrix.weights.len()));
+        let (mut all, mut cover) = ([0; N], Cover::<W, N>::new(&matrix.weights));
         (0..matrix.weights.len()).for_each(|vertex| bits::insert(&mut all, vertex));
         self.work += work;
         let mut bound = Value::MAX;
         if self.depth == 0 {
             self.offer_greedy(&matrix, all, value);
-            if N <= MOST_BOUNDED_WORDS {
+            if N <= MOST_BOUNDED_WORDS || self.is_root {
                 let total = matrix.weights.iter().copied().sum();
                 bound = (value + cover.fill(&matrix, &all, total).0).into();
             }
@@ -101,7 +103,9 @@ impl<W: Amount> Dive<'_, '_, W> {
         self.work += 20 + std::mem::take(&mut cover.work);
         let (count, size) = (bits::count(&open), bits::count(&candidates));
         let has_shrunk = size as f64 <= RENUMBER.1 * matrix.weights.len() as f64;
-        if (count >= RENUMBER.0 && has_shrunk) || (count > 1 && N > 4 && size <= 16 * N.min(64)) {
+        if (count >= RENUMBER.0[usize::from(cover.even.is_some())] && has_shrunk)
+            || (count > 1 && N > 4 && size <= 16 * N.min(64))
+        {
             self.enter(matrix, &candidates, value);
             return;
         }

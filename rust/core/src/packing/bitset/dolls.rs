@@ -37,8 +37,8 @@ impl<W: Amount> Dolls<W> {
 
     pub fn new(graph: &Weighted<W>, goal: Goal, watch: &mut Watch) -> Stoppable<Self> {
         let all: Vec<NodeId> = graph.vertices().collect();
-        let (matrix, work) = Matrix::new(graph, goal, &all, &mut Places::new(graph.len()));
-        let (matrix, more) = matrix.by_weight();
+        let (matrix, _) = Matrix::new(graph, goal, &all, &mut Places::new(graph.len()), watch)?;
+        let (matrix, work) = matrix.by_weight();
         let table = |byte: usize| {
             let mut best = [W::ZERO; 256];
             for set in 1..1 << (graph.len().saturating_sub(8 * byte)).min(8) {
@@ -50,9 +50,14 @@ impl<W: Amount> Dolls<W> {
             best
         };
         let tables: Vec<_> = (0..8 * matrix.words).map(table).collect();
-        watch.tick(work + more + 512 * tables.len())?;
+        watch.tick(work + 512 * tables.len())?;
         let record = (W::ZERO, Vec::new());
         Ok(Self { matrix, tables, values: Vec::new(), record, chosen: Vec::new() })
+    }
+
+    /// The number of distinct weights.
+    pub fn levels(&self) -> usize {
+        self.matrix.weights.chunk_by(|a, b| a == b).count()
     }
 
     /// The vertices that are still to do.

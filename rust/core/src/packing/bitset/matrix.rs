@@ -4,6 +4,7 @@ use crate::graph::{NO_NODE, NodeId, bits};
 use crate::number::Amount;
 use crate::packing::Goal;
 use crate::packing::graph::{Places, Weighted};
+use crate::watch::{Stoppable, Watch};
 
 /// Each vertex conflicts with itself too.
 pub(super) struct Matrix<W> {
@@ -21,7 +22,8 @@ impl<W: Amount> Matrix<W> {
         goal: Goal,
         vertices: &[NodeId],
         places: &mut Places,
-    ) -> (Self, usize) {
+        watch: &mut Watch,
+    ) -> Stoppable<(Self, usize)> {
         let words = vertices.len().div_ceil(64).max(1);
         let (mut rows, mut work) = (vec![0; words * vertices.len()], 0);
         places.within(vertices, |places| {
@@ -32,12 +34,14 @@ impl<W: Amount> Matrix<W> {
                     bits::insert(&mut rows[near as usize * words..], at);
                 }
                 work += words + graph.of(vertex).len();
+                watch.tick(words + graph.of(vertex).len())?;
             }
-        });
+            Ok(())
+        })?;
         let weights = vertices.iter().map(|&vertex| graph.weight(vertex)).collect();
         let mut matrix = Self { words, rows, weights, vertices: vertices.to_vec() };
         matrix.finish(goal == Goal::Clique);
-        (matrix, work)
+        Ok((matrix, work))
     }
 
     /// Makes conflicts of the bits that are set, or of the others.

@@ -63,16 +63,16 @@ impl<W: Amount> Tree for Search<'_, W> {
         reporter: &mut Reporter,
         watch: &mut Watch,
     ) -> Stoppable<Vec<Open<Rest<W>>>> {
-        // A stretch cannot be taken up again, so its work is reported before the next.
-        watch.tick(0)?;
+        watch.tick(1)?;
         let (Self { graph, goal, controller }, Rest { chosen, value, candidates }) =
             (self, &open.subproblem);
-        let (matrix, work) = Matrix::new(graph, *goal, candidates, places);
+        let (matrix, work) = Matrix::new(graph, *goal, candidates, places, watch)?;
         let stretch = (STRETCH[0] + STRETCH[1] * work).min(STRETCH[2]);
         let mut dive = Dive {
             items: &graph.items,
             reporter,
             chosen: chosen.clone(),
+            is_root: chosen.is_empty() && candidates.len() == graph.len(),
             depth: 0,
             limits: (stretch, controller.nodes_left()),
             work,
@@ -80,11 +80,12 @@ impl<W: Amount> Tree for Search<'_, W> {
             rests: Vec::new(),
         };
         open.bound = open.bound.min(dive.enter(&matrix, &matrix.all(), *value));
-        if chosen.is_empty() && candidates.len() == graph.len() {
+        if dive.is_root {
             controller.bound_rest(open.bound);
         }
         controller.add_nodes(dive.nodes.saturating_sub(1));
-        watch.note(dive.work);
+        // A stretch cannot be taken up again, so a stop waits for the next.
+        watch.note(dive.work - work);
         dive.rests.reverse();
         Ok(dive.rests)
     }
