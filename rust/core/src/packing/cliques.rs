@@ -133,6 +133,25 @@ impl Cliques {
     }
 }
 
+/// A bound in one pass. Each edge in turn gets the price that both its ends have left, from the
+/// vertices with the fewest neighbours up, since those have the fewest chances.
+pub(super) fn bound_by_edges<W: Amount>(
+    graph: &Weighted<W>,
+    watch: &mut Watch,
+) -> Stoppable<Value> {
+    let (mut rests, mut bound) = (graph.weights.clone(), graph.total());
+    for &vertex in graph.by_degree(watch)?.neighbours() {
+        let mut rest = std::mem::replace(&mut rests[vertex as usize], W::ZERO);
+        for &near in graph.of(vertex) {
+            let price = rest.min(rests[near as usize]);
+            (rest, bound) = (rest - price, bound - price.into());
+            rests[near as usize] -= price;
+        }
+        watch.tick(1 + graph.of(vertex).len())?;
+    }
+    Ok(bound)
+}
+
 /// Keeps the candidates that are next to `vertex`, and returns the work.
 fn keep_neighbours<W: Amount>(
     graph: &Weighted<W>,

@@ -62,6 +62,13 @@ impl<W: Amount> Weighted<W> {
         self.weights.iter().copied().sum::<W>().into()
     }
 
+    /// The vertices of each degree.
+    pub fn by_degree(&self, watch: &mut Watch) -> Stoppable<Adjacency> {
+        let (vertices, degree) = (Vec::from_iter(self.vertices()), |v| self.of(v).len() as u32);
+        let most = self.vertices().map(degree).max().unwrap_or(0);
+        Adjacency::group(most as usize + 1, &vertices, |vertex| (degree(vertex), vertex), watch)
+    }
+
     /// Offers the vertices of `mask` as a solution.
     pub fn offer(&self, mask: &[bool], reporter: &mut Reporter) {
         let chosen = || self.vertices().filter(|&vertex| mask[vertex as usize]);

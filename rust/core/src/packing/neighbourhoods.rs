@@ -77,12 +77,8 @@ impl<W: Amount> Peeled<W> {
 fn peel<W: Amount>(graph: &Weighted<W>, watch: &mut Watch) -> Stoppable<(Vec<NodeId>, Vec<u32>)> {
     let mut degrees: Vec<_> =
         graph.vertices().map(|vertex| graph.of(vertex).len() as u32).collect();
-    let (vertices, most) =
-        (Vec::from_iter(graph.vertices()), degrees.iter().max().map_or(0, |&d| d));
-    let sorted =
-        Adjacency::group(most as usize + 1, &vertices, |v| (degrees[v as usize], v), watch)?;
-    let (mut order, mut starts, mut ranks) =
-        (sorted.neighbours().to_vec(), sorted.starts().to_vec(), vertices);
+    let (sorted, mut ranks) = (graph.by_degree(watch)?, vec![0; graph.len()]);
+    let (mut order, mut starts) = (sorted.neighbours().to_vec(), sorted.starts().to_vec());
     (0..).zip(&order).for_each(|(rank, &vertex)| ranks[vertex as usize] = rank);
     for rank in 0..order.len() {
         let vertex = order[rank];

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use fastrand::Rng;
 
 use super::anneal::anneal;
+use super::cliques::bound_by_edges;
 use super::graph::{LARGE, Weighted};
 use super::part::Part;
 use super::reduce::{Reducer, Rule};
@@ -34,6 +35,7 @@ pub(super) fn solve<W: Amount>(
         let mut greedy = vec![false; graph.len()];
         anneal(graph, &mut greedy, 0, &mut Rng::with_seed(0), watch)?;
         graph.offer(&greedy, &mut controller.reporter());
+        controller.bound_rest(bound_by_edges(graph, watch)?);
     }
     let (tiers, mut graph) = (Tiers::of(&graph.weights), Cow::Borrowed(graph));
     if tiers != Tiers::NONE {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::anneal::anneal;
 use super::bitset::{self, Dolls, Rest};
-use super::cliques::Cliques;
+use super::cliques::{Cliques, bound_by_edges};
 use super::graph::Weighted;
 use super::neighbourhoods::Peeled;
 use super::reduce::{Reducer, Rule};
@@ -183,6 +183,7 @@ fn annealing_and_prices_enclose_the_optimum_closely() {
         let bound = Cliques::new(&graph, watch).unwrap().bound(&graph, 20, watch).unwrap();
         let (value, optimum) = (weigh(&graph, &flagged(&mask)), enumerate(&graph));
         assert!(value <= optimum && optimum <= bound);
+        assert!(optimum <= bound_by_edges(&graph, watch).unwrap());
         reached += usize::from(value == optimum);
         close += usize::from(bound <= optimum + optimum / 10);
     }
