@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import networkx as nx
+from scipy.optimize import LinearConstraint, milp
 
 
 def subsets(items):
@@ -79,3 +80,9 @@ def antichain_by_minimum_cut(network):
         weights["upper", part], weights["lower", part] = weight, -weight
     comparable = nx.transitive_closure_dag(condensed).edges
     return closure_by_minimum_cut([(("lower", u), ("upper", v)) for u, v in comparable], weights)
+
+
+def optimum_by_highs(weights, rows, lower, upper):
+    constraints, options = LinearConstraint(rows, lower, upper), {"mip_rel_gap": 0}
+    found = milp(-weights, constraints=constraints, integrality=1, bounds=(0, 1), options=options)
+    return round(-found.fun)

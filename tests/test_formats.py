@@ -22,15 +22,6 @@ def workflow(**changes):
     return json.dumps({"workflow": {"specification": {"tasks": tasks, "files": files} | changes}})
 
 
-@pytest.fixture
-def save(tmp_path):
-    def save(name, content):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / name
-
-    return save
-
-
 SAVED_AS = {
     "plain": str.encode,
     "gzip": lambda text: gzip.compress(text.encode()),

@@ -13,12 +13,8 @@ BOTH_WAYS = DIMACS + "e 2 1\ne 3 2\ne 1 3\ne 4 3\n"
 
 
 @pytest.fixture
-def read(tmp_path):
-    def read(name, text, *arguments, **options):
-        (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
-        return mf.read(tmp_path / name, *arguments, **options)
-
-    return read
+def read(save):
+    return lambda name, text, *problem: mf.read(save(name, text), *problem)
 
 
 @pytest.mark.parametrize(

@@ -11,10 +11,10 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse
-from scipy.optimize import LinearConstraint, milp
 from scipy.spatial import KDTree
 
 import maxfront as mf
+import oracles
 from corpus import CORPUS, entries
 
 KINDS = [mf.VertexPacking, mf.MaxClique]
@@ -59,10 +59,7 @@ def test_the_best_and_the_k_best_equal_enumeration(kind):
 
 def packing_by_highs(graph, weights):
     rows = nx.incidence_matrix(graph, nodelist=range(len(graph))).T
-    rows, options = LinearConstraint(rows, 0, 1), {"mip_rel_gap": 0}
-    return round(
-        -milp(-weights, constraints=rows, integrality=1, bounds=(0, 1), options=options).fun
-    )
+    return oracles.optimum_by_highs(weights, rows, 0, 1)
 
 
 SHAPES = {

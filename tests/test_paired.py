@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import LinearConstraint, milp
 
 import maxfront as mf
 import oracles
@@ -69,20 +68,15 @@ def test_problems_with_a_duality_gap_equal_enumeration():
     assert gaps > 100
 
 
-def optimum_by_highs(weights, rows, lower, upper):
-    constraints = LinearConstraint(np.array(rows), lower, upper)
-    options = {"mip_rel_gap": 0}
-    found = milp(-weights, constraints=constraints, integrality=1, bounds=(0, 1), options=options)
-    return round(-found.fun)
-
-
 @pytest.mark.parametrize("seed", range(10))
 def test_larger_paired_antichains_equal_highs(seed):
     network, random = random_network(seed, 80, 130), np.random.default_rng(seed)
     weights, pairs = random.integers(-5, 100, 80), random.permutation(80)[:70].reshape(-1, 2)
     one, comparable = np.eye(80), nx.transitive_closure_dag(oracles.digraph(network)).edges
     rows = [one[u] + one[v] for u, v in comparable] + [one[u] - one[v] for u, v in pairs]
-    optimum = optimum_by_highs(weights, rows, 0, [1] * len(comparable) + [0] * len(pairs))
+    optimum = oracles.optimum_by_highs(
+        weights, np.array(rows), 0, [1] * len(comparable) + [0] * len(pairs)
+    )
     problem = mf.PairedAntichain(network.arcs, weights, pairs=pairs, nodes=80)
     assert [problem.solve(method).value for method in METHODS] == [optimum] * 3
 
@@ -91,7 +85,9 @@ def test_larger_paired_antichains_equal_highs(seed):
 def test_packings_of_seventy_vertices_equal_highs(seed):
     graph = nx.random_regular_graph(4, 70, seed)
     weights, one = np.random.default_rng(seed).integers(20, 41, 70), np.eye(70)
-    optimum = optimum_by_highs(weights, [one[u] + one[v] for u, v in graph.edges], 0, 1)
+    optimum = oracles.optimum_by_highs(
+        weights, np.array([one[u] + one[v] for u, v in graph.edges]), 0, 1
+    )
     problem = mf.VertexPacking(graph, weights)
     assert [problem.solve(method).value for method in METHODS] == [optimum] * 3
 

@@ -82,22 +82,18 @@ impl<'a> Watch<'a> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// Runs `task`, which is stopped by [`Stop::NodeLimit`] after about this much `work`.
-    pub fn within<T>(&mut self, work: u64, task: impl FnOnce(&mut Self) -> T) -> T {
-        let (outer, end) = (self.ration, self.spent().saturating_add(work));
-        self.ration = Some(outer.map_or(end, |outer| outer.min(end)));
-        let result = task(self);
-        self.ration = outer;
-        result
-    }
-
-    /// The same, with no result in place of that stop.
-    pub fn try_within<T>(
+    /// Runs `task` for about this much `work`. There is no result if that is not enough: the task is
+    /// then stopped by [`Stop::NodeLimit`].
+    pub fn within<T>(
         &mut self,
         work: u64,
         task: impl FnOnce(&mut Self) -> Stoppable<T>,
     ) -> Stoppable<Option<T>> {
-        match self.within(work, task) {
+        let (outer, end) = (self.ration, self.spent().saturating_add(work));
+        self.ration = Some(outer.map_or(end, |outer| outer.min(end)));
+        let result = task(self);
+        self.ration = outer;
+        match result {
             Err(Stop::NodeLimit) => Ok(None),
             other => other.map(Some),
         }

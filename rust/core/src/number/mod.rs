@@ -20,6 +20,9 @@ const HEADROOM_BITS: u32 = 3;
 /// The largest total of magnitudes that a vector of [`Units`] may have.
 pub const MAX_TOTAL: u128 = i128::MAX as u128 >> HEADROOM_BITS;
 
+/// The same for sums in `i64`.
+pub(crate) const MAX_NARROW_TOTAL: u128 = MAX_TOTAL >> i64::BITS;
+
 /// An integer type that solvers add in.
 pub trait Amount:
     Copy
@@ -121,12 +124,7 @@ impl Units<'_> {
 
     /// Whether `i64` is wide enough to add the entries in.
     pub(crate) fn sums_are_narrow(&self) -> bool {
-        self.total_is_within(MAX_TOTAL >> i64::BITS)
-    }
-
-    /// Whether it is for numbers whose magnitudes add up to `total`.
-    pub(crate) fn holds_narrow_sums(total: i128) -> bool {
-        total.unsigned_abs() <= MAX_TOTAL >> i64::BITS
+        self.total_is_within(MAX_NARROW_TOTAL)
     }
 
     /// Whether the entries are narrow, and their magnitudes add up to `limit` at most.

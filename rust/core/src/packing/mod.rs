@@ -24,7 +24,7 @@ use graph::{Places, Weighted, restrict};
 pub use orientation::{Orientation, orient};
 
 use crate::graph::{Adjacency, Digraph, NO_NODE, NodeId};
-use crate::number::{Amount, Units};
+use crate::number::{Amount, MAX_NARROW_TOTAL, Units};
 use crate::search::{Controller, Value};
 use crate::watch::{Stoppable, Watch};
 
@@ -119,7 +119,7 @@ impl<'a> Selection<'a> {
         controller.bound_rest(total);
         if controller.is_complete() {
             Ok(())
-        } else if Units::holds_narrow_sums(total) {
+        } else if total <= MAX_NARROW_TOTAL as Value {
             self.solve_in::<i64>(items, controller, watch)
         } else {
             self.solve_in::<i128>(items, controller, watch)

@@ -16,7 +16,7 @@ use super::{Goal, flagged};
 use crate::lp_search;
 use crate::number::Amount;
 use crate::search::{Controller, Found, Frontier, Value};
-use crate::watch::{Stop, Stoppable, Watch};
+use crate::watch::{Stoppable, Watch};
 
 /// The first turn is this much work, and this much for each vertex and edge. Each is longer by this
 /// factor.
@@ -157,8 +157,7 @@ impl<W: Amount> Part<W> {
         }
         self.bound =
             own.figures().bound.map_or(self.bound, |bound| bound.max(least).min(self.bound));
-        // That is a tactic's own ration, or else the next step fails too.
-        if stop == Err(Stop::NodeLimit) { Ok(()) } else { stop }
+        stop
     }
 
     /// How many vertices of the best packing it would take to reach `bound`.
@@ -235,7 +234,7 @@ impl<W: Amount> Part<W> {
             let order = |watch: &mut Watch| {
                 Elimination::new(&self.graph.neighbours, most, &mut self.random, watch)
             };
-            let better = watch.try_within((2.0 * turn) as u64, order)?;
+            let better = watch.within((2.0 * turn) as u64, order)?;
             self.elimination = better.flatten().or(self.elimination.take());
             self.ordering -= ORDER_WORK[0] * (watch.spent() - start) as f64;
         }
@@ -250,7 +249,7 @@ impl<W: Amount> Part<W> {
         let share = if self.bits_have_hope() { SMALL_SHARE } else { 1.0 };
         if self.cliques.is_none() {
             let work = (2.0 * share * turn) as u64;
-            self.cliques = Some(watch.within(work, |watch| Cliques::new(&self.graph, watch))?);
+            self.cliques = watch.within(work, |watch| Cliques::new(&self.graph, watch))?;
         }
         if let Some(cliques) = self.cliques.as_mut().filter(|_| self.sweeps < MOST_SWEEPS) {
             let sweeps = ((0.2 * share * turn) as u64 / cliques.size().max(1) as u64)
@@ -284,6 +283,6 @@ impl<W: Amount> Part<W> {
             .within((work / LINEAR_WORK) as u64, |watch| lp_search::solve(&program, own, watch));
         let bound = own.figures().bound.filter(|&bound| bound < self.graph.total());
         self.linear = Linear { credit: 0.0, last: work, bound };
-        stop
+        stop.map(|_| ())
     }
 }

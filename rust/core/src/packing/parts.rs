@@ -52,9 +52,9 @@ pub(super) fn solve<W: Amount>(
             return Ok(());
         }
         let work = LATER.1 * graph.size() as u64;
-        watch.try_within(work, |watch| reducer.apply(&Rule::ALL, watch))?;
+        watch.within(work, |watch| reducer.apply(&Rule::ALL, watch))?;
         if reducer.take_critical_set(watch)? {
-            watch.try_within(work, |watch| reducer.apply(&Rule::ALL, watch))?;
+            watch.within(work, |watch| reducer.apply(&Rule::ALL, watch))?;
         }
     }
     Parts::new(&reducer, tiers, controller, watch)?.take_turns(u32::MAX, watch)
@@ -64,14 +64,14 @@ pub(super) fn solve<W: Amount>(
 fn reduce_quickly<W: Amount>(reducer: &mut Reducer<W>, watch: &mut Watch) -> Stoppable<bool> {
     loop {
         let before = reducer.left();
-        if watch.try_within(SLICES.0, |watch| reducer.apply(&Rule::ALL, watch))?.is_none() {
+        if watch.within(SLICES.0, |watch| reducer.apply(&Rule::ALL, watch))?.is_none() {
             if (before - reducer.left()) * SLICES.1 < reducer.left() {
                 return Ok(false);
             }
         } else if reducer.left() > CRITICAL.0 {
             return Ok(false);
         } else {
-            match watch.try_within(CRITICAL.1, |watch| reducer.take_critical_set(watch))? {
+            match watch.within(CRITICAL.1, |watch| reducer.take_critical_set(watch))? {
                 Some(true) => (),
                 taken => return Ok(taken.is_some()),
             }

@@ -12,6 +12,7 @@ use foldhash::fast::FixedState;
 
 use super::Sets;
 use super::pricing::Pricing;
+use crate::graph::bits;
 use crate::search::{Controller, Frontier, Open, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
@@ -84,18 +85,8 @@ struct Search<'a, const WORDS: usize> {
 
 fn bits_of<const WORDS: usize>(members: impl Iterator<Item = u32>) -> [u64; WORDS] {
     let mut bits = [0; WORDS];
-    members.for_each(|element| bits[element as usize / BITS] |= 1 << (element as usize % BITS));
+    members.for_each(|element| bits::insert(&mut bits, element as usize));
     bits
-}
-
-#[inline]
-fn for_each_bit<const WORDS: usize>(bits: [u64; WORDS], mut visit: impl FnMut(usize)) {
-    for (at, mut word) in bits.into_iter().enumerate() {
-        while word != 0 {
-            visit(at * BITS + word.trailing_zeros() as usize);
-            word &= word - 1;
-        }
-    }
 }
 
 impl<const WORDS: usize> Search<'_, WORDS> {
@@ -172,26 +163,25 @@ impl<const WORDS: usize> Tree for Search<'_, WORDS> {
         let (counts, shares) = (counts.as_flattened_mut(), shares.as_flattened_mut());
         for set in pool {
             let share = set.loss / sets.family.of(set.set).len() as f32;
-            for_each_bit(set.bits, |at| {
+            bits::for_each(&set.bits, |at| {
                 (counts[at], shares[at]) =
                     (counts[at] + 1, if share < shares[at] { share } else { shares[at] });
             });
         }
         watch.tick(4 * count)?;
         let (mut ahead, mut scarcest) = (0.0, (u32::MAX, 0));
-        for_each_bit(uncovered, |at| {
+        bits::for_each(&uncovered, |at| {
             (ahead, scarcest) = (ahead + f64::from(shares[at]), scarcest.min((counts[at], at)))
         });
         if ahead * (1.0 - 1e-6) > room {
             return Ok(Vec::new());
         }
-        let holds =
-            |set: &&Candidate<WORDS>| set.bits[scarcest.1 / BITS] >> (scarcest.1 % BITS) & 1 == 1;
+        let holds = |set: &&Candidate<WORDS>| bits::has(&set.bits, scarcest.1);
         let rest = pool.iter().filter(|set| !holds(set)).copied().collect();
         let parent = Arc::new(Parent { chosen: chosen(), uncovered, loss, value, pool: rest });
         let child = |set: &Candidate<WORDS>| {
             let mut others = ahead * (1.0 - 1e-6);
-            for_each_bit(set.bits, |at| others -= f64::from(shares[at]));
+            bits::for_each(&set.bits, |at| others -= f64::from(shares[at]));
             let least = f64::from(set.loss) + others.max(0.0);
             (least <= room).then(|| Open {
                 bound: pricing.bound(sets, loss + least),

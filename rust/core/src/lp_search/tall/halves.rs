@@ -7,6 +7,7 @@
 use super::cuts::Cut;
 use super::set_rows::SetRows;
 use super::splits::is_fraction;
+use crate::graph::bits;
 use crate::lp_search::WHOLE;
 use crate::watch::{Stoppable, Watch};
 
@@ -25,16 +26,12 @@ struct Sum {
 
 impl Sum {
     fn has(&self, bit: usize) -> bool {
-        self.bits[bit / 64] >> (bit % 64) & 1 == 1
+        bits::has(&self.bits, bit)
     }
 
     fn ones(&self) -> impl Iterator<Item = usize> {
-        self.bits.iter().enumerate().flat_map(|(at, &word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests
-                .take_while(|&rest| rest != 0)
-                .map(move |rest| 64 * at + rest.trailing_zeros() as usize)
-        })
+        let words = self.bits.iter().enumerate();
+        words.flat_map(|(at, &word)| bits::ones(word).map(move |bit| 64 * at + bit))
     }
 }
 
@@ -70,7 +67,7 @@ pub(super) fn separate(rows: &SetRows, shares: &[f64], watch: &mut Watch) -> Sto
     }
     let empty = Sum { bits: vec![0; losses.len().div_ceil(64)], is_odd: true, is_pivot: false };
     let (mut sums, mut places) = (vec![empty; used.len()], vec![usize::MAX; totals.len()]);
-    let mut set = |sum: usize, bit: usize| sums[sum].bits[bit / 64] |= 1 << (bit % 64);
+    let mut set = |sum: usize, bit: usize| bits::insert(&mut sums[sum].bits, bit);
     for (at, &row) in used.iter().enumerate() {
         places[row] = at;
         set(at, support.len() + at);

@@ -74,7 +74,7 @@ impl<W: Amount> Dolls<W> {
         watch: &mut Watch,
     ) -> Stoppable<()> {
         let (mut stack, words) = (Vec::new(), self.matrix.words);
-        let stop = watch.try_within(work, |watch| {
+        let stop = watch.within(work, |watch| {
             while self.left() > 0 {
                 controller.visit()?;
                 let vertex = self.values.len();

@@ -3,8 +3,9 @@
 //!
 //! That relaxation is a closure with two nodes for each vertex: "chosen" requires "not chosen" of
 //! every neighbour. Its flow prices the edges. An optimum then takes each vertex that outweighs its
-//! prices, none that falls short, and an end of each priced edge. These are implications, and their strong components leave a
-//! half only where every optimum has one. So nothing is left of a bipartite graph.
+//! prices, none that falls short, and an end of each priced edge. These are implications, and their
+//! strong components leave a half only where every optimum has one. So nothing is left of a
+//! bipartite graph.
 
 use super::Reducer;
 use crate::flow::{Prefer, max_closure};

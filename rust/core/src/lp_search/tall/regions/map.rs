@@ -180,8 +180,7 @@ impl Region<'_> {
         let cutoff = cutoff.map(|cutoff| cutoff - self.base).or(self.worth);
         let options = Options { seed: watch.spent(), ..Options::default() };
         let own = Controller::new(options).above(cutoff.unwrap_or(Value::MIN));
-        let is_complete =
-            watch.try_within(work, |watch| search(&self.program, &own, watch))?.is_some();
+        let is_complete = watch.within(work, |watch| search(&self.program, &own, watch))?.is_some();
         let Some(found) = own.best() else { return Ok((None, is_complete)) };
         for entry in found.items.iter().map(|&entry| entry as usize) {
             self.picks[self.domain.block_of(entry)] = Some(entry);
