@@ -139,7 +139,7 @@ impl<W: Amount> Tree for Search<'_, W> {
                 let Some(rank) = next else { return Ok(Vec::new()) };
                 let ((vertex, reach), graph) = (self.order[rank], self.within.graph);
                 let (value, candidates) = (graph.weight(vertex), graph.of(vertex).to_vec());
-                let subproblem = Rest { chosen: vec![vertex], value, candidates };
+                let subproblem = Rest { chosen: vec![vertex], value, candidates, is_plain: true };
                 let others = Open { bound: open.bound, subproblem: Part::Firsts(rank) };
                 Ok(vec![others, within(Open { bound: reach.into(), subproblem })])
             }

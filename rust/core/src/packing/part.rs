@@ -27,14 +27,16 @@ const SMALL_SHARE: f64 = 0.06;
 /// packing has no more.
 const BITS_GAP: f64 = 30.0;
 /// Beside it, the relaxation has hope if its bound is off by no more than this. From this density on,
-/// that must show in the prices first. Alone, it gets this many turns.
+/// that must show in the prices first. Alone, or if it is off by one vertex and the bits by far
+/// more, it gets this many turns.
 const LINEAR_GAP: f64 = 4.0;
 const LINEAR_DENSITY: f64 = 0.1;
 const LINEAR_ALONE: f64 = 20.0;
-/// The dolls have hope if they would end in this many rounds at their pace.
-const DOLL_ROUNDS: usize = 6;
-/// They then mostly win if a packing has no more vertices than this, unless all weights are equal.
-const FEW_VERTICES: usize = 16;
+/// The dolls get the first share while their outlook says little, as it does with this few distinct
+/// weights. They get the second if they would end within this many turns.
+const DOLL_SHARES: [f64; 2] = [0.25, 3.0];
+const FEW_LEVELS: usize = 4;
+const DOLL_TURNS: f64 = 8.0;
 /// The work of a table's entry, and of a unit of the simplex.
 const ENTRY_WORK: f64 = 3.0;
 const LINEAR_WORK: f64 = 20.0;
@@ -72,8 +74,7 @@ pub(super) struct Part<W> {
     annealed: u32,
     /// What the search on bits has left, and its first bound.
     frontier: Option<(Frontier<Rest<W>>, Value)>,
-    /// And the vertices that they did in their last turn.
-    dolls: Option<(Dolls<W>, usize)>,
+    dolls: Option<Dolls<W>>,
     elimination: Option<Elimination>,
     /// The work that the search for a better one has been granted and not done.
     ordering: f64,
@@ -160,15 +161,16 @@ impl<W: Amount> Part<W> {
         stop
     }
 
-    /// How many vertices of the best packing it would take to reach `bound`.
     fn gap(&self, bound: Value) -> f64 {
-        (bound - self.best.value) as f64 * self.best.items.len() as f64
-            / self.best.value.max(1) as f64
+        gap(&self.best, bound)
+    }
+
+    fn bits_gap(&self) -> f64 {
+        self.frontier.as_ref().map_or(f64::INFINITY, |&(_, first)| self.gap(first))
     }
 
     fn bits_have_hope(&self) -> bool {
-        let size = self.best.items.len() as f64;
-        self.frontier.as_ref().is_some_and(|&(_, first)| self.gap(first).min(size) <= BITS_GAP)
+        self.frontier.is_some() && self.bits_gap().min(self.best.items.len() as f64) <= BITS_GAP
     }
 
     fn anneal(&mut self, turn: f64, watch: &mut Watch) -> Stoppable<()> {
@@ -209,19 +211,17 @@ impl<W: Amount> Part<W> {
     fn nest_dolls(&mut self, turn: f64, own: &Controller, watch: &mut Watch) -> Stoppable<()> {
         let graph = &self.graph;
         if self.dolls.is_none() && Dolls::suit(graph, Goal::Packing) {
-            self.dolls = Some((Dolls::new(graph, Goal::Packing, watch)?, graph.len()));
+            self.dolls = Some(Dolls::new(graph, Goal::Packing, watch)?);
         }
-        let Some((dolls, pace)) = &mut self.dolls else { return Ok(()) };
-        let before = dolls.left();
-        let share = match (dolls.levels(), self.best.items.len()) {
-            _ if before > DOLL_ROUNDS * *pace => SMALL_SHARE,
+        let Some(dolls) = &mut self.dolls else { return Ok(()) };
+        let share = match (dolls.levels(), dolls.outlook()) {
             (1, _) => SMALL_SHARE,
-            (_, ..=FEW_VERTICES) => 3.0,
-            _ => 0.5,
+            (_, 0.0) => DOLL_SHARES[0],
+            (_, outlook) if outlook <= DOLL_TURNS * turn => DOLL_SHARES[1],
+            (..=FEW_LEVELS, _) => DOLL_SHARES[0],
+            _ => SMALL_SHARE,
         };
-        dolls.advance(&graph.items, (share * turn) as u64, own, watch)?;
-        *pace = (before - dolls.left()).max(*pace / 2);
-        Ok(())
+        dolls.advance(&graph.items, (share * turn) as u64, own, watch)
     }
 
     fn fill_tables(&mut self, turn: f64, own: &Controller, watch: &mut Watch) -> Stoppable<()> {
@@ -265,6 +265,7 @@ impl<W: Amount> Part<W> {
         let Linear { credit, last, bound } = self.linear;
         let share = match bound.map(|bound| self.gap(bound)) {
             _ if !self.bits_have_hope() => LINEAR_ALONE,
+            Some(gap) if gap <= 1.0 && self.bits_gap() > 2.0 * LINEAR_GAP => LINEAR_ALONE,
             Some(gap) if gap > LINEAR_GAP => SMALL_SHARE,
             _ if self.graph.density() > LINEAR_DENSITY && self.gap(self.bound) > LINEAR_GAP => {
                 SMALL_SHARE
@@ -285,4 +286,9 @@ impl<W: Amount> Part<W> {
         self.linear = Linear { credit: 0.0, last: work, bound };
         stop.map(|_| ())
     }
+}
+
+/// How many vertices like those of `best` it would take to reach `bound`.
+pub(super) fn gap(best: &Found, bound: Value) -> f64 {
+    (bound - best.value) as f64 * best.items.len() as f64 / best.value.max(1) as f64
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::bitset::{self, Dolls, Rest};
 use super::graph::{Places, Weighted};
 use super::neighbourhoods::Peeled;
+use super::part::gap;
 use super::{Goal, parts};
 use crate::number::Amount;
 use crate::search::{Controller, Frontier, Value};
@@ -17,6 +18,12 @@ const DENSE: f64 = 0.25;
 /// and this much for each pair of vertices. That is if this share of the pairs conflict.
 const FIRST_TRY: [usize; 2] = [300_000, 30];
 const LEAST_CONFLICTS: f64 = 0.05;
+/// The dolls start, with this part of a try. They go on if they would end within this many.
+const DOLLS_FIRST: [u64; 2] = [3, 2];
+/// Then the search by covers gets this many more if its bound is off by no more vertices than this.
+/// Otherwise the dolls get them, if they would end within them.
+const SECOND_TRY: u64 = 12;
+const CLOSE: f64 = 3.0;
 
 pub(super) fn solve<W: Amount>(
     graph: &Weighted<W>,
@@ -24,14 +31,16 @@ pub(super) fn solve<W: Amount>(
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    if Dolls::suit(graph, goal) {
+    let mut dolls = Dolls::suit(graph, goal).then(|| Dolls::new(graph, goal, watch)).transpose()?;
+    if let Some(dolls) = &mut dolls {
         let work = first_try(graph.len().pow(2));
-        Dolls::new(graph, goal, watch)?.advance(&graph.items, work, controller, watch)?;
+        dolls.advance(&graph.items, work / DOLLS_FIRST[0], controller, watch)?;
+        dolls.pursue(&graph.items, work * DOLLS_FIRST[1], controller, watch)?;
     }
     match goal {
         _ if controller.is_complete() => Ok(()),
         Goal::Clique if graph.density() < DENSE => sparse_clique(graph, controller, watch),
-        _ => by_packing(graph, goal, controller, watch),
+        _ => by_packing(graph, goal, dolls, controller, watch),
     }
 }
 
@@ -42,13 +51,21 @@ fn first_try(pairs: usize) -> u64 {
 fn by_packing<W: Amount>(
     graph: &Weighted<W>,
     goal: Goal,
+    dolls: Option<Dolls<W>>,
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
     if graph.conflicts(goal) >= LEAST_CONFLICTS && graph.len() <= bitset::MOST_VERTICES {
         let work = first_try(graph.len().pow(2));
         let search = bitset::Search { graph, goal, controller };
-        Frontier::new(Rest::whole(graph)).explore_for(&search, work, controller, watch)?;
+        let mut frontier = Frontier::new(Rest::whole(graph));
+        frontier.explore_for(&search, work, controller, watch)?;
+        let figures = controller.best().zip(controller.figures().bound);
+        if figures.is_some_and(|(best, bound)| gap(&best, bound) <= CLOSE) {
+            frontier.explore_for(&search, SECOND_TRY * work, controller, watch)?;
+        } else if let Some(mut dolls) = dolls {
+            dolls.pursue(&graph.items, SECOND_TRY * work, controller, watch)?;
+        }
         if controller.is_complete() {
             return Ok(());
         }
@@ -85,7 +102,7 @@ fn sparse_clique<W: Amount>(
     let core = peeled.core(controller.reporter().cutoff());
     let core = graph.induced(&core, &mut Places::new(graph.len()), watch)?;
     if core.density() >= DENSE {
-        return by_packing(&core, Goal::Clique, controller, watch);
+        return by_packing(&core, Goal::Clique, None, controller, watch);
     }
     frontier.explore(&search, u64::MAX, controller, watch)
 }
@@ -105,8 +122,13 @@ pub(super) fn wide_clique<W: Amount>(
             return Ok(());
         }
         let own = controller.for_other(0.0, u64::MAX).above(reporter.cutoff());
-        let stop =
-            by_packing(&graph.induced(&members, &mut places, watch)?, Goal::Clique, &own, watch);
+        let stop = by_packing(
+            &graph.induced(&members, &mut places, watch)?,
+            Goal::Clique,
+            None,
+            &own,
+            watch,
+        );
         controller.add_nodes(own.nodes());
         own.best().into_iter().for_each(|found| reporter.offer(found.value, || found.items));
         stop?;

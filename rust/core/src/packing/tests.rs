@@ -33,6 +33,24 @@ fn random_graph(random: &mut Rng, count: u32, density: f64, band: u32) -> Graph 
     graph_of((0..count).map(|_| random.i128(range.clone())).collect(), &edges)
 }
 
+/// Stays the same when each vertex is moved `period` places round a circle. Its numbers are shuffled.
+pub(super) fn circulant(random: &mut Rng, period: u32, turns: u32) -> Graph {
+    let (count, density) = (period * turns, 0.05 + 0.15 * random.f64());
+    let mut names = Vec::from_iter(0..count);
+    random.shuffle(&mut names);
+    let pairs = (0..period).flat_map(|u| (0..count).map(move |v| [u, v]));
+    let turned = |ends: [u32; 2]| (0..turns).map(move |turn| ends.map(|end| end + turn * period));
+    let edges = pairs.filter(|_| random.f64() < density).flat_map(turned);
+    let edges: Vec<_> = edges.map(|ends| ends.map(|end| names[(end % count) as usize])).collect();
+    let (own, mut weights) =
+        (Vec::from_iter((0..period).map(|_| random.i128(1..=3))), vec![0; names.len()]);
+    names
+        .iter()
+        .zip(own.iter().cycle())
+        .for_each(|(&name, &weight)| weights[name as usize] = weight);
+    graph_of(weights, &edges)
+}
+
 fn small_graphs() -> impl Iterator<Item = Graph> {
     (0..3000).map(|seed| {
         let mut random = Rng::with_seed(seed);
@@ -41,7 +59,7 @@ fn small_graphs() -> impl Iterator<Item = Graph> {
     })
 }
 
-fn enumerate(graph: &Graph) -> Value {
+pub(super) fn enumerate(graph: &Graph) -> Value {
     fn among(graph: &Graph, free: u64) -> Value {
         let Some(vertex) = free.checked_ilog2() else { return 0 };
         let others = free & !(1 << vertex);
@@ -243,4 +261,19 @@ fn the_rules_fold_a_long_ring_around_a_hub() {
     reducer.apply(&Rule::ALL, &mut Watch::default()).unwrap();
     assert_eq!(reducer.kernel(&mut Watch::default()).unwrap().len(), 0);
     assert_eq!(reducer.offset, 10_000);
+}
+
+#[test]
+fn searches_with_and_without_orbits_agree() {
+    for seed in 0..12 {
+        let graph =
+            circulant(&mut Rng::with_seed(seed), 1 + seed as u32 % 3, 120 / (1 + seed as u32 % 3));
+        let plain = proved(|controller, watch| {
+            let (mut root, goal) = (Rest::whole(&graph), Goal::Packing);
+            root.subproblem.is_plain = true;
+            let search = bitset::Search { graph: &graph, goal, controller };
+            Frontier::new(root).explore(&search, u64::MAX, controller, watch)
+        });
+        assert_eq!(weigh(&graph, &by_bits(&graph, Goal::Packing)), weigh(&graph, &plain));
+    }
 }

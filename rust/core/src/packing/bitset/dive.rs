@@ -8,7 +8,7 @@ use crate::number::Amount;
 use crate::search::{Open, Reporter, Value};
 
 /// The deepest recursion. Deeper subproblems are handed back.
-const MOST_DEPTH: usize = 48;
+pub(super) const MOST_DEPTH: usize = 48;
 /// On longer rows, a cover of all weights takes too long for any bound but the first.
 const MOST_BOUNDED_WORDS: usize = 16;
 /// Candidates are numbered anew if they have this many branches, or with equal weights that many, and are
@@ -134,7 +134,7 @@ impl<W: Amount> Dive<'_, '_, W> {
     fn leave(&mut self, matrix: &Matrix<W>, members: &[u64], value: W) {
         let mut candidates = Vec::new();
         bits::for_each(members, |vertex| candidates.push(matrix.vertices[vertex]));
-        let subproblem = Rest { chosen: self.chosen.clone(), value, candidates };
+        let subproblem = Rest { chosen: self.chosen.clone(), value, candidates, is_plain: true };
         self.rests.push(Open { bound: Value::MAX, subproblem });
     }
 }

@@ -18,6 +18,8 @@ use crate::watch::{Stoppable, Watch};
 const MOST_VERTICES: usize = 2048;
 /// With a smaller share of the pairs in conflict, packings are too large.
 const LEAST_CONFLICTS: f64 = 0.12;
+/// The growth of the work is measured from this share of the vertices done.
+const LOOK_BACK: f64 = 0.7;
 
 pub(in crate::packing) struct Dolls<W> {
     matrix: Matrix<W>,
@@ -28,6 +30,9 @@ pub(in crate::packing) struct Dolls<W> {
     /// The last of those, or a better one.
     record: (W, Vec<usize>),
     chosen: Vec<usize>,
+    /// The work up to each vertex that is done, and in all.
+    costs: Vec<u64>,
+    spent: u64,
 }
 
 impl<W: Amount> Dolls<W> {
@@ -52,7 +57,15 @@ impl<W: Amount> Dolls<W> {
         let tables: Vec<_> = (0..8 * matrix.words).map(table).collect();
         watch.tick(work + 512 * tables.len())?;
         let record = (W::ZERO, Vec::new());
-        Ok(Self { matrix, tables, values: Vec::new(), record, chosen: Vec::new() })
+        Ok(Self {
+            matrix,
+            tables,
+            values: Vec::new(),
+            record,
+            chosen: Vec::new(),
+            costs: Vec::new(),
+            spent: 0,
+        })
     }
 
     /// The number of distinct weights.
@@ -60,8 +73,35 @@ impl<W: Amount> Dolls<W> {
         self.matrix.weights.chunk_by(|a, b| a == b).count()
     }
 
+    /// The work that is left, if it goes on rising with the same power of the vertices done; 0 before
+    /// that can be measured.
+    pub fn outlook(&self) -> f64 {
+        let (begun, spent) = (self.costs.len() + 1, self.spent as f64);
+        let earlier = (LOOK_BACK * begun as f64) as usize;
+        let Some(&before) = self.costs.get(earlier.wrapping_sub(1)) else { return 0.0 };
+        let power = (spent / before as f64).ln() / (begun as f64 / earlier as f64).ln();
+        spent * ((self.matrix.weights.len() + 1) as f64 / begun as f64).powf(power) - spent
+    }
+
+    /// Goes on while the outlook is no more than `work` and what is done already, up to four times `work`.
+    pub fn pursue(
+        &mut self,
+        items: &[u32],
+        work: u64,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        while !controller.is_complete()
+            && self.spent < 4 * work
+            && self.outlook() <= (work + self.spent) as f64
+        {
+            self.advance(items, self.spent.max(work / 16), controller, watch)?;
+        }
+        Ok(())
+    }
+
     /// The vertices that are still to do.
-    pub fn left(&self) -> usize {
+    fn left(&self) -> usize {
         self.matrix.weights.len() - self.values.len()
     }
 
@@ -74,9 +114,13 @@ impl<W: Amount> Dolls<W> {
         watch: &mut Watch,
     ) -> Stoppable<()> {
         let (mut stack, words) = (Vec::new(), self.matrix.words);
+        let (before, start) = (self.spent, watch.spent());
         let stop = watch.within(work, |watch| {
             while self.left() > 0 {
-                controller.visit()?;
+                if let Err(stop) = controller.visit() {
+                    // The search's own limit on nodes must not pass for the end of the ration.
+                    return Ok(Err(stop));
+                }
                 let vertex = self.values.len();
                 if vertex == 0 {
                     controller.bound_rest(self.bound(&self.matrix.all()).into());
@@ -90,17 +134,20 @@ impl<W: Amount> Dolls<W> {
                 candidates[vertex / 64] &= (1 << (vertex % 64)) - 1;
                 self.chosen = vec![vertex];
                 let weight = self.matrix.weights[vertex];
-                extend(self, candidates, deeper, weight, watch)?;
+                let bound = weight + self.bound(candidates);
+                extend(self, candidates, deeper, [weight, bound], watch)?;
                 self.values.push(self.record.0);
+                self.costs.push(before + watch.spent() - start);
             }
-            Ok(())
+            Ok(Ok(()))
         });
+        self.spent += watch.spent() - start;
         let chosen = self.record.1.iter().map(|&at| items[self.matrix.vertices[at] as usize]);
         controller.reporter().offer(self.record.0.into(), || chosen.collect());
         if self.left() == 0 {
             controller.bound_rest(Value::MIN);
         }
-        stop.map(|_| ())
+        stop?.unwrap_or(Ok(()))
     }
 
     #[inline(always)]
@@ -115,19 +162,20 @@ impl<W: Amount> Dolls<W> {
     }
 }
 
-/// Looks for a new record among the chosen vertices and some of `candidates`.
+/// Looks for a new record among the chosen vertices and some of `candidates`, given the value of
+/// those and a bound on both.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
 fn extend<W: Amount>(
     dolls: &mut Dolls<W>,
     candidates: &mut [u64],
     deeper: &mut [u64],
-    value: W,
+    [value, mut bound]: [W; 2],
     watch: &mut Watch,
 ) -> Stoppable<()> {
     if value > dolls.record.0 {
         dolls.record = (value, dolls.chosen.clone());
     }
-    let (mut bound, mut work) = (value + dolls.bound(candidates), 0);
+    let mut work = 0;
     'search: for at in (0..candidates.len()).rev() {
         while candidates[at] != 0 {
             let bit = candidates[at].ilog2() as usize;
@@ -146,9 +194,14 @@ fn extend<W: Amount>(
             let with = value + dolls.matrix.weights[vertex];
             let most = bits::last(others).map_or(W::ZERO, |last| dolls.values[last]);
             work += 8 + 3 * at;
-            if with + most > dolls.record.0 && with + dolls.bound(others) > dolls.record.0 {
+            if with + most <= dolls.record.0 {
+                continue;
+            }
+            let reach = with + dolls.bound(others);
+            work += 2 * at;
+            if reach > dolls.record.0 {
                 dolls.chosen.push(vertex);
-                extend(dolls, others, rest, with, watch)?;
+                extend(dolls, others, rest, [with, reach], watch)?;
                 dolls.chosen.pop();
             }
         }

@@ -109,7 +109,7 @@ impl<W: Amount> Matrix<W> {
 }
 
 /// The conflicts among some members of a matrix, or else the pairs without, whichever are fewer.
-struct Lists {
+pub(super) struct Lists {
     members: Vec<usize>,
     is_inverted: bool,
     /// Each vertex's part of `entries`.
@@ -118,7 +118,7 @@ struct Lists {
 }
 
 impl Lists {
-    fn new<W: Amount>(matrix: &Matrix<W>, set: &[u64]) -> Self {
+    pub fn new<W: Amount>(matrix: &Matrix<W>, set: &[u64]) -> Self {
         let mut members = Vec::with_capacity(bits::count(set));
         bits::for_each(set, |vertex| members.push(vertex));
         let common = |&vertex: &usize| matrix.row(vertex).iter().zip(set).map(|(a, b)| a & b);
@@ -138,18 +138,18 @@ impl Lists {
         Self { members, is_inverted: flip != 0, ranges, entries }
     }
 
-    fn of(&self, vertex: usize) -> impl Iterator<Item = usize> {
+    pub fn of(&self, vertex: usize) -> impl Iterator<Item = usize> {
         let [start, end] = self.ranges[vertex];
         self.entries[start as usize..end as usize].iter().map(|&other| other.into())
     }
 
     /// The weight that conflicts with `vertex`, but for an amount that is the same for all.
-    fn conflicts<W: Amount>(&self, matrix: &Matrix<W>, vertex: usize) -> W {
+    pub fn conflicts<W: Amount>(&self, matrix: &Matrix<W>, vertex: usize) -> W {
         let sum: W = self.of(vertex).map(|other| matrix.weights[other]).sum();
         if self.is_inverted { -sum } else { sum }
     }
 
-    fn work<W>(&self, matrix: &Matrix<W>) -> usize {
+    pub fn work<W>(&self, matrix: &Matrix<W>) -> usize {
         300 + 3 * self.entries.len() + self.members.len() * (40 + 2 * matrix.words)
     }
 }

@@ -7,6 +7,7 @@ mod cover;
 mod dive;
 mod dolls;
 mod matrix;
+mod symmetry;
 
 use dive::Dive;
 pub(super) use dolls::Dolls;
@@ -14,9 +15,9 @@ use matrix::Matrix;
 
 use super::Goal;
 use super::graph::{Places, Weighted};
-use crate::graph::NodeId;
+use crate::graph::{NodeId, bits};
 use crate::number::Amount;
-use crate::search::{Controller, Open, Reporter, Tree};
+use crate::search::{Controller, Open, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// The most candidates. Their rows then take 8 MB, and numbering them takes a tenth of a second.
@@ -24,6 +25,8 @@ pub(super) const MOST_VERTICES: usize = 8192;
 /// A stretch is this much work, and this many times that of its preparation, up to the last.
 /// Shorter ones keep the order fresher, and longer ones prepare less often.
 const STRETCH: [usize; 3] = [500_000, 40, 20_000_000];
+/// If a stretch leaves something, symmetries are sought for this many times as long.
+const SYMMETRY: u64 = 4;
 
 /// The solutions that add some of `candidates` to `chosen`.
 #[derive(Clone, Debug)]
@@ -31,13 +34,40 @@ pub(super) struct Rest<W> {
     pub chosen: Vec<NodeId>,
     pub value: W,
     pub candidates: Vec<NodeId>,
+    /// Whether no symmetry of the candidates is to be sought.
+    pub is_plain: bool,
 }
 
 impl<W: Amount> Rest<W> {
     pub fn whole(graph: &Weighted<W>) -> Open<Self> {
         let candidates = graph.vertices().collect();
-        let subproblem = Self { chosen: Vec::new(), value: W::ZERO, candidates };
+        let subproblem = Self { chosen: Vec::new(), value: W::ZERO, candidates, is_plain: false };
         Open { bound: graph.total(), subproblem }
+    }
+
+    /// One for each of the `orbits` of its `matrix`, which takes the first member and nothing of the
+    /// orbits before, and one that takes nothing of any.
+    fn split(&self, matrix: &Matrix<W>, orbits: &[Vec<usize>]) -> Vec<Open<Self>> {
+        let rest = |taken: Option<usize>, left: &[u64]| {
+            let mut subproblem =
+                Self { chosen: self.chosen.clone(), candidates: Vec::new(), ..*self };
+            bits::for_each(left, |vertex| {
+                if taken.is_none_or(|taken| !bits::has(matrix.row(taken), vertex)) {
+                    subproblem.candidates.push(matrix.vertices[vertex]);
+                }
+            });
+            subproblem.chosen.extend(taken.map(|taken| matrix.vertices[taken]));
+            subproblem.value += taken.map_or(W::ZERO, |taken| matrix.weights[taken]);
+            Open { bound: Value::MAX, subproblem }
+        };
+        let (mut left, mut rests) = (matrix.all(), Vec::new());
+        for orbit in orbits {
+            rests.push(rest(Some(orbit[0]), &left));
+            orbit.iter().for_each(|&vertex| bits::remove(&mut left, vertex));
+        }
+        rests.push(rest(None, &left));
+        rests.reverse();
+        rests
     }
 }
 
@@ -64,7 +94,7 @@ impl<W: Amount> Tree for Search<'_, W> {
         watch: &mut Watch,
     ) -> Stoppable<Vec<Open<Rest<W>>>> {
         watch.tick(1)?;
-        let (Self { graph, goal, controller }, Rest { chosen, value, candidates }) =
+        let (Self { graph, goal, controller }, Rest { chosen, value, candidates, is_plain }) =
             (self, &open.subproblem);
         let (matrix, work) = Matrix::new(graph, *goal, candidates, places, watch)?;
         let stretch = (STRETCH[0] + STRETCH[1] * work).min(STRETCH[2]);
@@ -86,6 +116,12 @@ impl<W: Amount> Tree for Search<'_, W> {
         controller.add_nodes(dive.nodes.saturating_sub(1));
         // A stretch cannot be taken up again, so a stop waits for the next.
         watch.note(dive.work - work);
+        if !is_plain && !dive.rests.is_empty() {
+            let orbits = symmetry::orbits(&matrix, SYMMETRY * stretch as u64, watch)?;
+            if !orbits.is_empty() {
+                return Ok(open.subproblem.split(&matrix, &orbits));
+            }
+        }
         dive.rests.reverse();
         Ok(dive.rests)
     }
