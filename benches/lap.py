@@ -4,7 +4,6 @@ import faulthandler
 import json
 import os
 import pickle
-import sys
 import time
 from pathlib import Path
 
@@ -22,8 +21,9 @@ def test_lap(benchmark):
     solve = family.peers.get(lap["contender"], family.ours)
     instance = pickle.loads(Path(lap["instance"]).read_bytes())
 
-    # Native code cannot be interrupted, so a watchdog ends the process.
-    faulthandler.dump_traceback_later(lap["patience"], exit=True, file=sys.__stderr__)
+    # Native code cannot be interrupted, so a watchdog ends the process. It gets its own copy of
+    # standard error, which KaMIS silences.
+    faulthandler.dump_traceback_later(lap["patience"], exit=True, file=os.dup(2))
     started = time.perf_counter()
     benchmark.extra_info["value"] = solve(instance)
     first = benchmark.extra_info["first"] = time.perf_counter() - started
