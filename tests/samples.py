@@ -24,6 +24,9 @@ PLANS = pd.DataFrame(
         "staff": [1 / 3, 2 / 3, 1 / 7, 1 / 9],
     }
 )
+#: Labels that a spreadsheet, a terminal, a browser or matplotlib would obey.
+HOSTILE = ["=1+1", " @SUM(A1)", "+a", "-2+3", "a;=1+1", "a\t=1", "a\r=1", "\x1b[2J", "\x9b2J"]
+HOSTILE += ["<script>alert(1)</script>", "<b>&amp;</b>", "$\\frac{1$"]
 
 SAMPLES = [
     mf.MaxFront(nx.MultiDiGraph([*ARCS, ARCS[0]]), [Fraction(1, 3), 2, 1, 2], source="007", sink=7),

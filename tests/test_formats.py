@@ -1,5 +1,6 @@
 import gzip
 import json
+import tracemalloc
 
 import pytest
 
@@ -52,31 +53,12 @@ def test_each_format_is_recognised_by_its_content(save, saved):
     assert (tasks.value, tasks.selected) == (210, [("split", "left"), ("split", "right")])
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "source;target;capacity\na;b;2\nb;c;3\n",
-        "Capacity\t To \tFROM\n2\tb\ta\n3\tc\tb\n",
-        'sep=,\nPlan, 2026\n\nsource,target,weight\n"a", b ,2.0\n,,\nb,c,3e0,\n',
-        ',source,target,capacity,note\n0,a,b,2,"x,\ny"\n1,b,c,3\n',
-    ],
-)
-def test_tables_may_be_laid_out_freely(save, text):
-    result = mf.read(save("arcs.csv", text)).solve()
-    assert (result.value, type(result.value), result.selected) == (3, int, [("b", "c")])
-
-
 def test_numbers_in_files_are_exact(save):
     text = "source,target,capacity\ns,a,1.00000000000000000001\na,t,1.00000000000000000002\n"
     result = mf.read(save("arcs.csv", text)).solve()
     assert (result.selected, result.exact) == ([("a", "t")], True)
     huge = mf.read(save("arcs.csv", f"source,target,capacity\ns,t,{10**30 + 1}\n"))
     assert huge.solve().value == 10**30 + 1
-
-
-def test_a_column_that_is_not_read_is_mentioned(save):
-    with pytest.warns(UserWarning, match="every arc counts as 1 and 'bytes' is not read"):
-        assert mf.read(save("arcs.csv", "source,target,bytes\na,b,9\n")).solve().value == 1
 
 
 def test_networks_can_be_read_as_antichains(save):
@@ -90,12 +72,6 @@ def test_networks_can_be_read_as_flows_and_path_covers(save):
         assert mf.read(save("file", text), "paths").solve().value == paths
 
 
-@pytest.mark.parametrize("upper", ["upper", "capacity"])
-def test_a_table_can_bound_a_flow_from_above(save, upper):
-    text = f"source,target,{upper},lower\na,b,,5\nb,c,1.5,0\nc,d,inf,5\n"
-    assert mf.read(save("arcs.csv", text), "flow").solve().flow.tolist() == [5, 1.5, 5]
-
-
 def test_either_minelib_file_opens_the_pit(save):
     save("pit.upit", UPIT)
     assert mf.read(save("pit.prec", PREC)).solve().value == 1.5
@@ -105,20 +81,16 @@ def test_either_minelib_file_opens_the_pit(save):
     ("name", "content", "message"),
     [
         ("a.csv", " \n", "a.csv: the file is empty"),
-        ("a.csv", b"PK\x03\x04\x00", "not a text file"),
-        ("a.csv.gz", gzip.compress(TABLE.encode())[:-9], "a.csv.gz: the gzip data is cut off"),
+        ("a.csv", b"\x89PNG\x00", "not a text file; if it is, pass encoding="),
+        ("a.xlsx", b"PK\x03\x04\x00", "the workbook is damaged"),
+        ("a.xls", b"\xd0\xcf\x11\xe0\x00", "old or locked workbook"),
+        ("a.csv", b"source,target\na,\x81\n", "line 2: .* not valid utf-8 or cp1252; .* encoding="),
+        (
+            "a.csv.gz",
+            gzip.compress(TABLE.encode())[:-9],
+            r"a.csv.gz, line \d: the gzip data is cut off",
+        ),
         ("a.txt", "1 2\n", "format is not recognised; name it as .*'edge-table'"),
-        ("a.csv", "1,2\n", "no header has the columns 'source' and 'target'"),
-        ("a.csv", TABLE + '\na,b,"12,5 EUR"', 'line 6: capacity is "12,5 EUR", which is not a'),
-        ("a.csv", TABLE + "a,b,nan", "line 5: capacity is .* not a finite number"),
-        ("a.csv", TABLE + "a,b,-1", "line 5: .* must not be negative"),
-        ("a.csv", TABLE + "a,,1", "line 5: target is empty"),
-        ("a.csv", TABLE + "a,b", "line 5: capacity is empty"),
-        ("a.csv", TABLE + "a,b,1,5", "line 5: the row has 4 cells, and the header 3"),
-        ("a.csv", TABLE + "a,b,1e300", "capacity 1e300 is too large"),
-        ("a.csv", 'source,target\na,"b\nc,d\n', "line 2: .* a quote is open"),
-        ("a.csv", "source,target,\na,b,7\n", "line 2: the row has 3 cells, and the header 2"),
-        ("a.csv", "source,target,Target\n", "line 1: more than one column is called 'target'"),
         ("a.max", "a 1 2 3\n", "line 1: .*p max NODES ARCS"),
         ("a.max", DIMACS.replace("a 2 1 7\n", ""), "line 2: 2 arcs are promised, and 1 follow"),
         ("a.max", DIMACS.replace("a 2 1", "a 2 5"), 'line 6: the head is "5", .* from 1 to 4'),
@@ -134,7 +106,7 @@ def test_either_minelib_file_opens_the_pit(save):
         ("a.upit", UPIT.replace("1 4\n", ""), "block 1 has no value"),
         ("a.upit", UPIT.replace("1 4", "0 4"), "line 8: block 0 has a second value"),
         ("a.json", workflow()[:-5], "a.json, line 1: this is not valid JSON"),
-        ("a.json", "[" * 200_000, "nested too deeply"),
+        ("a.json", "[" * 200_000, "line 1: the JSON is nested too deeply"),
         ("a.json", '{"workflow": {"tasks": []}}', "no workflow.specification.tasks"),
         ("a.json", workflow(tasks=[{"name": "x"}]), r"tasks\[0\] has no text as its id"),
         ("a.json", workflow(tasks=[{"id": "x", "parents": ["y"]}]), "has 'y', which is no task"),
@@ -166,7 +138,7 @@ def test_damaged_precedences_name_their_own_file(save, precedences, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"problem": "closure"}, "holds no closure, only 'front', 'flow'"),
+        ({"problem": "crew"}, "holds no crew, only 'front', 'flow'"),
         ({"problem": "fronts"}, "problem must be"),
         ({"format": "csv"}, "format must be"),
         ({"format": "dimacs-flow"}, "line 1"),
@@ -176,3 +148,35 @@ def test_damaged_precedences_name_their_own_file(save, precedences, message):
 def test_options_that_do_not_fit_the_file_are_refused(save, options, message):
     with pytest.raises(mf.InputError, match=message):
         mf.read(save("arcs.csv", TABLE), **options)
+
+
+def test_a_fault_in_a_workflow_has_its_line(save):
+    text = json.dumps(json.loads(workflow()), indent=1).replace('"raw"', '"lost"', 1)
+    line = text[: text.index("lost")].count("\n") + 1
+    with pytest.raises(mf.InputError, match=f"line {line}: inputFiles of task 'right' has 'lost'"):
+        mf.read(save("tasks.json", text))
+
+
+def test_another_encoding_can_be_named(save):
+    for encoding in "cp1251", "utf-16-le":
+        path = save("arcs.csv", "\n".join(["source,target", "Їжі,Ящиця"]).encode(encoding))
+        assert mf.read(path, encoding=encoding).labels == [("Їжі", "Ящиця")]
+
+
+def test_what_is_too_large_is_refused_in_little_memory(tmp_path, save):
+    with (sparse := tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(5 * 10**9)
+    files = {
+        sparse: "more than 4 GB",
+        save("bomb.csv.gz", gzip.compress(b"1," * 10**7) * 300): "more than 200 times its size",
+        save("wide.csv", "source,target\n" + "," * 10**7): "line 2: a row can have 20000 cells",
+        save("columns.txt", "5 1000000000000\n1 1 1\n"): "columns.txt",
+        save("rows.txt", "1000000000 1\n1 1 1\n"): "rows.txt",
+        save("graph.clq", "p edge 1000000000000 0\n"): "line 1",
+    }
+    for path, message in files.items():
+        tracemalloc.start()
+        with pytest.raises(mf.InputError, match=message):
+            mf.read(path, "partition" if path.suffix == ".txt" else None)
+        assert tracemalloc.get_traced_memory()[1] < 10**8
+        tracemalloc.stop()

@@ -12,12 +12,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import maxfront as mf
 from families import TIMES, random_sets
 from plans import random_plans
+from problems import problems
 from samples import SAMPLES
 
 #: A folder for each version of the format. Its files never change.
@@ -181,7 +182,7 @@ def test_another_suffix_or_problem_is_refused(tmp_path):
 )
 def test_a_fault_is_named_with_its_place(name, changes, message, tmp_path):
     (path := tmp_path / "bad.json").write_text(json.dumps(BY_CLASS[name].to_dict() | changes))
-    with pytest.raises(mf.InputError, match=f"bad.json: .*{message}"):
+    with pytest.raises(mf.InputError, match=f"bad.json, line 1: .*{message}"):
         mf.read(path)
 
 
@@ -224,3 +225,74 @@ def test_a_cut_file_or_a_repeated_key_is_an_error(tmp_path):
     path.write_bytes(text.replace(b'"upper"', b'"lower"'))
     with pytest.raises(mf.InputError, match="the key 'lower' twice"):
         mf.read(path)
+
+
+FRONT = """{"format": "maxfront", "version": 1, "class": "MaxFront",
+ "nodes": ["a]", "b", "c"],
+ "arcs": [[0, 1],
+          [1, 2]],
+ "capacity": [1,
+              2]}"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("[1, 2]", "[1, 3]", r"line 4: arcs\[1\] has 3, which is no position"),
+        (" 2]}", ' "two"]}', r"line 6: capacity\[1\] is 'two'"),
+        (" 2]}", " -2]}", "line 5: the capacity of arc .* must not be negative"),
+        (" 2]}", ' 2],\n"snk": 1}', "line 7: 'snk' is no key"),
+        (" 2]}", f" {'9' * 5000}]}}", "line 6: a number has too many digits"),
+        ('"b"', "[" * 200_000, "line 2: the JSON is nested too deeply: the limit is 100"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_fault_is_named_with_its_line(old, new, message, save):
+    with pytest.raises(mf.InputError, match=f"bad.json, {message}"):
+        mf.read(save("bad.json", FRONT.replace(old, new)))
+
+
+def as_floats(value):
+    if isinstance(value, list):
+        return list(map(as_floats, value))
+    return float(value) if type(value) is int else value
+
+
+RESAVED = {
+    "sorted and indented": lambda d: json.dumps(d, sort_keys=True, indent="\t").encode(),
+    "on one line": lambda d: json.dumps(d, separators=",:").encode(),
+    "by Notepad": lambda d: json.dumps(d, indent=2).replace("\n", "\r\n").encode("utf-8-sig"),
+    "by PowerShell": lambda d: json.dumps(d, ensure_ascii=False).encode("utf-16"),
+    "with nulls": lambda d: json.dumps(
+        d | {key: None for key in ["keys"] if "arcs" in d and key not in d}
+    ).encode(),
+    "with floats": lambda d: json.dumps(
+        d | {key: as_floats(d[key]) for key in {"version", "arcs", "sets", "source"} & d.keys()}
+    ).encode(),
+}
+
+
+@pytest.mark.parametrize("resaved", RESAVED.values(), ids=RESAVED)
+def test_json_that_other_tools_saved_again_is_the_same(resaved, save):
+    for problem in SAMPLES:
+        assert (
+            mf.read(save("again.json", resaved(problem.to_dict()))).to_dict() == problem.to_dict()
+        )
+
+
+@pytest.mark.parametrize("name", BY_CLASS)
+@settings(max_examples=40)
+@given(st.data())
+def test_any_problem_comes_back_the_same(reread, name, data):
+    problem = data.draw(problems(getattr(mf, name)))
+    loaded = reread(problem)
+    assert loaded.to_dict() == problem.to_dict()
+    assert answer(loaded) == answer(problem)
+
+
+def test_a_label_that_could_not_be_read_again_is_not_written(tmp_path):
+    label = ()
+    for _ in range(120):
+        label = (label,)
+    with pytest.raises(mf.InputError, match="nested too deeply"):
+        mf.write(mf.MaxAntichain([], nodes=[label]), tmp_path / "deep.json")

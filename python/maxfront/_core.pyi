@@ -26,6 +26,7 @@ __all__ = [
     "all_fronts",
     "attribute_values",
     "blame_rows",
+    "check_json_depth",
     "first_arc_on_a_cycle",
     "flow_per_arc",
     "front_count_factors",
@@ -54,7 +55,9 @@ __all__ = [
     "set_conflicts",
     "solve_sets",
     "solve_variants",
+    "stages",
     "strong_components",
+    "table_row",
     "tidy_sets",
     "zeros",
 ]
@@ -104,6 +107,8 @@ class Outcome:
     def nodes_to_best(self) -> int: ...
     @property
     def improvements(self) -> int: ...
+    @property
+    def history(self) -> list[tuple[float, int | None, int | None]]: ...
     @property
     def stop_reason(self) -> StopReason: ...
     @property
@@ -157,14 +162,21 @@ def zeros(count: int) -> NDArray[np.int64]: ...
 def scale_floats(floats: NDArray[np.float64] | NDArray[np.float32]) -> Scaled: ...
 def round_floats(floats: NDArray[np.float64]) -> Scaled: ...
 def attribute_values(records: list[Mapping[Any, Any]], name: str) -> list[Any]: ...
+def check_json_depth(text: bytes, most: int) -> None: ...
+def table_row(text: bytes, delimiter: int, line: int) -> tuple[list[str], int]: ...
 def read_table(
     text: bytes,
     delimiter: int,
-    start: int,
-    width: int,
-    labels: list[tuple[int, str, bool]],
-    amounts: list[tuple[int, str, bool]],
-) -> tuple[list[str], Ids, list[tuple[Scaled, list[int]]]]: ...
+    line: int,
+    shape: tuple[int, int, int, int],
+    labels: list[list[int]],
+    numbers: list[tuple[int, str, bool]],
+) -> tuple[
+    list[tuple[list[str], Ids]],
+    list[tuple[Scaled, Ids, list[Ids], list[int | None], list[int | None]]],
+    list[list[int]],
+]: ...
+def stages(graph: _Graph) -> Ids: ...
 def read_dimacs_flow(text: bytes) -> tuple[int, Ids, Scaled, list[int] | None]: ...
 def read_dimacs_graph(text: bytes, most_bare: int) -> tuple[Ids, Scaled]: ...
 def read_metis(text: bytes, most_bare: int) -> tuple[Ids, Scaled]: ...

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import reprlib
+import sys
+import warnings
 from collections.abc import Iterable
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -48,6 +51,7 @@ class Stopped(Exception):
         self.reason = reason
 
 
+_UNUSUAL = re.compile(r"[^\n -~]")
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = 80
 
@@ -57,6 +61,21 @@ def shown(value: Any) -> str:
     if isinstance(value, np.number | np.bool_ | np.str_):
         value = value.item()
     return _SHORT.repr(value)
+
+
+def printable(text: str) -> str:
+    """With an escape for each character but a line end that a terminal would obey, or not show."""
+    return _UNUSUAL.sub(
+        lambda found: found[0] if found[0].isprintable() else repr(found[0])[1:-1], text
+    )
+
+
+def warn(message: str) -> None:
+    """At the line that called into this package."""
+    frame, level = sys._getframe(1), 2
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def listed(values: Iterable[Any], last: str = "and", most: int = 8) -> str:

@@ -59,6 +59,11 @@ class Numbers:
     def exact(self) -> bool:
         return self.unrounded is None
 
+    @property
+    def with_signs(self) -> NDArray[Any]:
+        """An array with the signs of the numbers, also of those that are rounded to 0."""
+        return self.units if self.unrounded is None else self.unrounded
+
     def __len__(self) -> int:
         return len(self.units)
 
@@ -101,6 +106,12 @@ class Numbers:
         infinite = (np.cumsum(mask) - 1)[self.infinite[mask[self.infinite]]].astype(np.uint32)
         unrounded = None if self.unrounded is None else self.unrounded[mask]
         return replace(self, units=self.units[mask], unrounded=unrounded, infinite=infinite)
+
+    def reordered(self, order: NDArray[np.intp]) -> Numbers:
+        """All numbers, of which the one at ``order[i]`` comes to ``i``."""
+        infinite = np.sort(order.argsort()[self.infinite]).astype(np.uint32)
+        unrounded = None if self.unrounded is None else self.unrounded[order]
+        return replace(self, units=self.units[order], unrounded=unrounded, infinite=infinite)
 
     def given(self) -> list[Any]:
         """Finite Python numbers from which the same vector can be made again."""

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+import os
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
 import numpy as np
@@ -14,11 +15,14 @@ from numpy.typing import NDArray
 
 from ._arrays import Ids, Mask, Units, frozen
 from ._certificates import Certificate, FlowCertificate, NodeCertificate
-from ._errors import listed, shown
+from ._errors import listed, printable, shown
 from ._labels import Labels
+from ._notebook import html_of
 from ._numbers import Number
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from ._problems.base import Problem
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
@@ -85,6 +89,8 @@ class Result:
     reason: str | None = None
     certificate: Certificate | None = None
     stats: Stats
+    #: The seconds, the best value and the bound on the rest, as a search counts them.
+    _history: Sequence[tuple[float, int | None, int | None]] = ()
     gap: Derived[float] = Derived(lambda self: relative_gap(self.value, self.bound))
     selected: Derived[list[Any] | None] = Derived(
         lambda self: None if self.x is None else self.problem.labels.where(self.x)
@@ -107,8 +113,25 @@ class Result:
             import pandas
         except ImportError as error:
             raise ImportError("to_frame needs pandas: pip install pandas") from error
-        chosen = np.empty(0, np.intp) if self.x is None else np.flatnonzero(self.x)
+        chosen = self._chosen()
         return pandas.DataFrame(self._columns(chosen), index=chosen)
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Draws the result with matplotlib, and returns the figure.
+
+        With a ``path`` that ends in ``.png``, ``.svg`` or ``.pdf``, it is saved, and pyplot is
+        not used.
+        """
+        from ._plots import plot  # which knows every class, and loads matplotlib
+
+        return plot(self, path)
+
+    def _chosen(self) -> NDArray[np.intp]:
+        return np.empty(0, np.intp) if self.x is None else np.flatnonzero(self.x)
+
+    def _table(self, most: int | None = None) -> dict[str, Any]:
+        """The solution, or its first rows, as columns."""
+        return self._columns(self._chosen()[:most])
 
     def _columns(self, chosen: NDArray[Any]) -> dict[str, Any]:
         return self.problem._columns(chosen)
@@ -130,11 +153,14 @@ class Result:
             rows["selected"] = f"{len(chosen):,} of {len(self.x):,}{first and ': '}{first}"
         return rows
 
+    def _repr_html_(self) -> str:
+        return html_of(self)
+
     def __repr__(self) -> str:
         rows = self._summary()
         rows["seconds"] = f"{self.stats.seconds:.3g}"
         lines = (f"  {name:<9}{value}" for name, value in rows.items() if value is not None)
-        return "\n".join([repr(self.problem), *lines])
+        return printable("\n".join([repr(self.problem), *lines]))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -177,6 +203,13 @@ class PathResult(Result):
     _walks: tuple[Labels, Ids, NDArray[Any]] | None = None
     paths: Derived[list[list[Any]] | None] = Derived(_split_paths)
 
+    def _table(self, most: int | None = None) -> dict[str, Any]:
+        if self._walks is None:
+            return {"path": [], "node": []}
+        labels, nodes, ends = self._walks
+        paths = np.searchsorted(ends, np.arange(len(nodes[:most])), "right") + 1
+        return {"path": paths, "node": labels.take(nodes[:most])}
+
     def _summary(self) -> dict[str, object]:
         if self._walks is None:
             return super()._summary()
@@ -200,6 +233,12 @@ class VariantResult(Result):
     usage: Derived[NDArray[Any] | dict[Any, Number] | None] = Derived(
         lambda self: None if self.x is None else self.problem._usage(self.x)
     )
+
+    def _summary(self) -> dict[str, object]:
+        usage = self.usage if isinstance(self.usage, dict) else {}
+        totals = [f"{shown(name)} {total}" for name, total in islice(usage.items(), _SHOWN)]
+        totals += ["and more"] * (len(usage) > _SHOWN)
+        return super()._summary() | {"usage": ", ".join(totals) or None}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

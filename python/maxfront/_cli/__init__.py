@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Sequence
 
 from .._core import VERSION
-from .._errors import InputError
+from .._errors import InputError, printable
 from . import generate, reproduce, solve
 from .codes import BAD_INPUT, DONE, INTERRUPTED
 
@@ -28,7 +28,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _complain(message: object, *_: object, **__: object) -> None:
-    print(f"maxfront: {message}", file=sys.stderr)
+    print(printable(f"maxfront: {message}"), file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

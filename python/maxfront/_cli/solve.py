@@ -3,12 +3,21 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import json
+import os
 import textwrap
+from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
-from .._errors import InputError, Interrupted
+from .._errors import InputError, Interrupted, shown
 from .._formats import FORMATS, PROBLEMS, read_with_format
+from .._formats.options import Options
+from .._formats.writing import RESULT_WRITERS, check_suffix, write
+from .._problems.base import Problem
+from .._problems.search import SearchProblem
+from .._result import Result
 from .codes import DONE, INTERRUPTED, UNSOLVED
 
 
@@ -16,38 +25,127 @@ def add_to(commands: Any) -> None:
     solve = commands.add_parser(
         "solve",
         help="solve the problem in a file",
-        description="Solve the problem in a file, plain or gzipped.",
+        description="Solve the problem in a table, a workbook or another file, plain or gzipped.",
         epilog="Exit codes: 0 with a solution, 1 without one, 2 for bad input, 130 after Ctrl-C.",
         allow_abbrev=False,
     )
     solve.set_defaults(run=_solve)
     add = solve.add_argument
     add("file", metavar="FILE")
-    add("--problem", choices=PROBLEMS, help="what to solve (default: by the format)")
-    add("--format", choices=list(FORMATS), help="the file's format (default: by its content)")
+    add("--problem", choices=PROBLEMS, metavar="NAME", help="%(choices)s (default: by the file)")
+    add("--format", choices=list(FORMATS), metavar="NAME", help="%(choices)s (default: by content)")
     add("--index", type=int, default=0, metavar="N", help="which of a file's problems, from 0")
+    add("--encoding", metavar="NAME", help="such as cp1251 (default: UTF-8, UTF-16 or cp1252)")
+
+    add = solve.add_argument_group("solving").add_argument
     add("--method", default="auto", metavar="NAME", help="the algorithm (default: auto)")
     add("--time-limit", type=float, metavar="S", help="stop solving after this many seconds")
+    add("--gap", type=float, default=0, metavar="SHARE", help="stop within this of the bound")
     add("--threads", type=int, metavar="N", help="use this many threads at most")
+
+    add = solve.add_argument_group("the answer").add_argument
     add("--json", action="store_true", help="print the whole result as JSON")
+    add("--output", type=Path, metavar="FILE", help="save it as .csv or .json")
+    add("--plot", type=Path, metavar="FILE", help="draw it as .png, .svg or .pdf")
+
+    add = solve.add_argument_group(
+        "tables",
+        "The header says what a table holds: source, target and capacity for arcs; set, elements "
+        "and cost for sets; pairing, flights, cost, base and hours for crews; block, variant, "
+        "value or cost, and resources for variants, with their limits in a row called "
+        "upper or lower.",
+    ).add_argument
+    add(
+        "--column",
+        action="append",
+        metavar="ROLE=HEADING",
+        help="such as capacity=Bytes; repeat it",
+    )
+    add("--nodes", metavar="FILE", help="a table or sheet with the columns node and weight")
+    add("--limits", metavar="FILE", help="a table or sheet with resource or base, lower and upper")
+    add("--source", metavar="NODE", help="where a front or flow starts")
+    add("--sink", metavar="NODE", help="where it ends")
+    add("--optional", action="store_true", default=None, help="a block may have no variant")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--decimal", metavar="MARK", help="the decimal mark, . or , (default: by the numbers)")
+    add("--delimiter", type=_sign, metavar="SIGN", help="between cells (default: , ; | or tab)")
+    add("--separator", type=_sign, metavar="SIGN", help="between the members of a list in a cell")
 
 
-def _solve(options: argparse.Namespace) -> int:
-    problem, format = read_with_format(options.file, options.problem, options.format, options.index)
+def _sign(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    _check_targets(arguments)
+    problem, format = read_with_format(
+        arguments.file, arguments.problem, arguments.format, arguments.index, _options(arguments)
+    )
+    result = _result(problem, arguments)
     try:
-        result = problem.solve(
-            options.method, time_limit=options.time_limit, threads=options.threads
-        )
-    except Interrupted as interrupted:
-        result = interrupted.result
-    except InputError as error:
-        raise InputError(f"{options.file}: {error}") from None
-    if options.json:
-        print(json.dumps(result.to_dict()))
-    else:
-        print(result)
-        if result.status == "optimal" and (meaning := format.meanings.get(problem._name)):
-            print(textwrap.fill(meaning, 79))
+        if arguments.json:
+            print(json.dumps(result.to_dict()))
+        else:
+            print(result)
+            if result.status == "optimal" and (meaning := format.meanings.get(problem._name)):
+                print(textwrap.fill(meaning, 79))
+    finally:
+        # Also if the reader of standard output has gone.
+        if arguments.output:
+            write(result, arguments.output)
+        if arguments.plot:
+            result.plot(arguments.plot)
     if result.stop_reason == "interrupt":
         return INTERRUPTED
     return UNSOLVED if result.x is None else DONE
+
+
+def _options(arguments: argparse.Namespace) -> Options:
+    columns: dict[str, str] = {}
+    for each in arguments.column or ():
+        role, is_split, heading = each.partition("=")
+        if not is_split:
+            raise InputError(f"--column takes ROLE=HEADING, as in cost=Price, not {shown(each)}")
+        if columns.setdefault(role.strip().lower(), heading) != heading:
+            raise InputError(f"--column names two columns for {shown(role)}")
+    given: dict[str, Any] = vars(arguments) | {"columns": columns or None, "as_flags": True}
+    return Options(**{field.name: given[field.name] for field in fields(Options)})
+
+
+def _check_targets(arguments: argparse.Namespace) -> None:
+    """Before a solve, whose time would otherwise be lost."""
+    if arguments.output:
+        check_suffix(arguments.output, RESULT_WRITERS)
+    if arguments.plot:
+        try:
+            from .._plots import SUFFIXES
+        except ImportError as error:
+            raise InputError(str(error)) from None
+        check_suffix(arguments.plot, SUFFIXES, may_be_packed=False)
+    inputs = [each for each in (arguments.file, arguments.nodes, arguments.limits) if each]
+    for target in filter(None, [arguments.output, arguments.plot]):
+        if target.exists() and any(
+            os.path.exists(each) and target.samefile(each) for each in inputs
+        ):
+            raise InputError(f"{target}: this is the input, and would be lost; choose another name")
+        folder = target.resolve().parent
+        faults = {
+            errno.ENOENT: not folder.is_dir(),
+            errno.EISDIR: target.is_dir(),
+            errno.EACCES: not os.access(folder, os.W_OK),
+        }
+        for code in filter(faults.get, faults):
+            raise OSError(code, os.strerror(code), str(target))
+
+
+def _result(problem: Problem, arguments: argparse.Namespace) -> Result:
+    """The other problems are solved without a gap, which meets any."""
+    gap: dict[str, Any] = {"gap": arguments.gap} if isinstance(problem, SearchProblem) else {}
+    try:
+        return problem.solve(
+            arguments.method, time_limit=arguments.time_limit, threads=arguments.threads, **gap
+        )
+    except Interrupted as interrupted:
+        return interrupted.result
+    except InputError as error:
+        raise InputError(f"{arguments.file}: {error}") from None

@@ -3,32 +3,35 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from numbers import Integral
 
 from .._errors import ParseError, check_choice, listed, shown
 from .._problems.base import Problem
 from . import (
     dimacs_flow,
-    edge_table,
     graph_files,
     minelib,
     mps,
     saved,
     set_files,
+    tables,
     variant_files,
     wfformat,
 )
 from .base import Format
+from .options import Options
 from .source import Source, faults_in, take_path
 
 _WITH_WORDS: list[Format] = [
-    *(module.FORMAT for module in (saved, wfformat, dimacs_flow, minelib, mps, edge_table)),
+    *(module.FORMAT for module in (saved, wfformat, dimacs_flow, minelib, mps)),
     graph_files.DIMACS,
 ]
 #: Formats of bare numbers, which only their counts tell apart.
 _BARE = [*set_files.FORMATS, *variant_files.FORMATS, graph_files.METIS]
-FORMATS: dict[str, Format] = {format.name: format for format in _WITH_WORDS + _BARE}
+FORMATS: dict[str, Format] = {
+    format.name: format for format in tables.FORMATS + _WITH_WORDS + _BARE
+}
 PROBLEMS = list(dict.fromkeys(name for format in FORMATS.values() for name in format.problems))
 
 
@@ -38,8 +41,22 @@ def read(
     *,
     format: str | None = None,
     index: int = 0,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    separator: str | None = None,
+    nodes: str | os.PathLike[str] | None = None,
+    limits: str | os.PathLike[str] | None = None,
+    source: str | None = None,
+    sink: str | None = None,
+    optional: bool | None = None,
 ) -> Problem:
-    """Reads a problem from a file, plain or gzipped. ``docs/files.md`` describes the formats.
+    """Reads a problem from a file, plain or gzipped.
+
+    ``docs/files.md`` describes the formats, and ``docs/tables.md`` the tables, to which the
+    arguments from ``sheet`` on apply.
 
     Args:
         path: The file.
@@ -47,28 +64,60 @@ def read(
             usual problem of the format.
         format: The format's name. Left out, it comes from the content and the suffix.
         index: Which problem to take from a file that holds several, counted from 0.
+        encoding: For text that is not in UTF-8 or Windows-1252, and has no byte-order mark.
+        sheet: The name of a workbook's sheet.
+        delimiter: What stands between cells, if it is no comma, semicolon, tab or ``|``.
+        decimal: ``"."`` or ``","``, where the numbers leave their decimal mark open.
+        columns: ``{role: heading}``, such as ``{"capacity": "Bytes"}``.
+        separator: What stands between the members of a list in a cell.
+        nodes: A file or another sheet with the nodes and their weights.
+        limits: The same with the limits of resources, or of the hours of bases.
+        source: The label of the source, for a front or a flow.
+        sink: That of the sink.
+        optional: Whether a block of variants may stay empty.
 
     Raises:
         InputError: The file is damaged, or does not hold such a problem.
         OSError: The file cannot be opened.
     """
-    return read_with_format(path, problem, format, index)[0]
+    options = Options(
+        encoding=encoding,
+        sheet=sheet,
+        delimiter=delimiter,
+        decimal=decimal,
+        columns=columns,
+        separator=separator,
+        nodes=nodes,
+        limits=limits,
+        source=source,
+        sink=sink,
+        optional=optional,
+    )
+    return read_with_format(path, problem, format, index, options)[0]
 
 
 def read_with_format(
-    path: str | os.PathLike[str], problem: str | None, format: str | None, index: int = 0
+    path: str | os.PathLike[str],
+    problem: str | None,
+    format: str | None,
+    index: int,
+    options: Options,
 ) -> tuple[Problem, Format]:
     file = take_path(path)
     if problem is not None:
         check_choice("problem", problem, PROBLEMS)
     if format is not None:
         check_choice("format", format, FORMATS)
-    source = Source.open(file)
+    source = Source.open(file, options)
     with faults_in(source.path):
         chosen = _detect(source, problem) if format is None else FORMATS[format]
         if problem is not None and problem not in chosen.problems:
             choices = listed(chosen.problems, "or")
             raise ParseError(None, f"the format {chosen.name} holds no {problem}, only {choices}")
+        if not chosen.is_table:
+            options.allow(["encoding"], f"the format {chosen.name}")
+            if source.workbook:
+                raise ParseError(None, f"this is a workbook, and not in the format {chosen.name}")
         found = chosen.read(source, problem or chosen.problems[0] * chosen.has_default)
         makers = found if isinstance(found, list) else [lambda: found]
         if not isinstance(index, Integral) or not 0 <= index < len(makers):
@@ -84,6 +133,10 @@ def _detect(source: Source, problem: str | None) -> Format:
     """By the content; by the suffix where that leaves a choice, or fits no format."""
     suffix = source.plain_path.suffix.lower()
     fitting = [format for format in _WITH_WORDS if format.recognises(source)]
+    if (not fitting or suffix in tables.SUFFIXES) and (
+        table := tables.detect(source, problem, fitting)
+    ):
+        return table
     named = [format for format in fitting or FORMATS.values() if suffix in format.suffixes]
     return (named or fitting or [_detect_bare(source, problem)])[0]
 

@@ -10,6 +10,7 @@ from .._errors import InputError, ParseError
 from .._graph import Graph
 from .._problems.antichain import MaxAntichain
 from .._problems.base import Problem
+from .._problems.closure import MaxClosure
 from .._problems.flow import MinFlow
 from .._problems.front import MaxFront
 from .._problems.packing import MaxClique, VertexPacking
@@ -30,6 +31,8 @@ class Format:
     read: Callable[[Source, str], Problem | list[Callable[[], Problem]]]
     #: Otherwise the content decides, and ``read`` gets an empty name unless one was asked for.
     has_default: bool = True
+    #: Only tables take other options than the encoding.
+    is_table: bool = False
     #: For the command line: what the value of a problem measures, where that is not plain.
     meanings: Mapping[str, str] = field(default_factory=dict)
     #: For a format of bare numbers: how many its first line usually has.
@@ -42,6 +45,12 @@ class Format:
 NETWORK_PROBLEMS = ("front", "flow", "antichain", "paths")
 #: And those of a graph whose directions do not count.
 GRAPH_PROBLEMS = {"packing": VertexPacking, "clique": MaxClique}
+#: All that need no more than a graph and weights on its nodes.
+NODE_PROBLEMS: dict[str, Callable[[Graph, Any], Problem]] = {
+    "closure": MaxClosure,
+    "antichain": MaxAntichain,
+    **GRAPH_PROBLEMS,
+}
 
 
 def network_problem(
@@ -52,8 +61,6 @@ def network_problem(
     sink: Hashable = None,
     upper: Any = None,
 ) -> Problem:
-    if name in GRAPH_PROBLEMS:
-        return GRAPH_PROBLEMS[name](graph)
     if name == "antichain":
         return MaxAntichain(graph)
     if name == "paths":

@@ -20,7 +20,7 @@ def _beside(source: Source, suffix: str) -> Source:
     plain = source.plain_path
     for ending in (suffix, f"{suffix}.gz", suffix.upper()):
         if (path := plain.with_suffix(ending)).is_file():
-            return Source.open(path)
+            return Source.open(path, source.options)
     raise ParseError(None, f"it needs {plain.with_suffix(suffix).name} beside it, plain or gzipped")
 
 

@@ -1,12 +1,8 @@
-"""Opens a file as the UTF-8 text that the tokenisers take, and names it in their errors."""
+"""A file as the UTF-8 text that the tokenisers take, and its name in their errors."""
 
 from __future__ import annotations
 
-import codecs
-import gzip
-import json
 import os
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -17,27 +13,29 @@ from typing import Any
 from .. import _core
 from .._errors import InputError, ParseError, shown
 from .._numbers import Scaled
+from .opening import as_utf8, contents
+from .options import Options
+from .workbook import Workbook
 
-#: How much of a file is looked at to tell its format, and to find a table's header.
+#: How much of a file is looked at to tell its format.
 _HEAD_BYTES = 1 << 16
-
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 @dataclass(frozen=True)
 class Source:
     path: Path
+    options: Options
+    #: Empty for a workbook.
     text: bytes
+    workbook: Workbook | None = None
 
     @classmethod
-    def open(cls, path: Path) -> Source:
+    def open(cls, path: Path, options: Options) -> Source:
         with faults_in(path):
-            return cls(path, _as_utf8(_unpacked(path.read_bytes())))
+            data = contents(path, options)
+            if data.startswith(Workbook.MARK):
+                return cls(path, options, b"", Workbook(data))
+            return cls(path, options, as_utf8(data, options))
 
     @property
     def plain_path(self) -> Path:
@@ -57,14 +55,6 @@ class Source:
         """The numbers before the first other word, and where that is."""
         return _core.read_numbers(self.text)
 
-    def json(self, **options: Any) -> Any:
-        try:
-            return json.loads(self.text, **options)
-        except json.JSONDecodeError as error:
-            raise ParseError(error.lineno, f"this is not valid JSON: {error.msg}") from None
-        except (RecursionError, ValueError, ArithmeticError):
-            raise ParseError(None, "the JSON is nested too deeply, or has a huge number") from None
-
 
 def take_path(path: Any) -> Path:
     if not isinstance(path, str | os.PathLike):
@@ -77,43 +67,14 @@ def without_gz(path: Path) -> Path:
 
 
 @contextmanager
-def faults_in(path: Path) -> Iterator[None]:
+def faults_in(path: Path, sheet: str | None = None) -> Iterator[None]:
     """Turns a ``ParseError`` into an ``InputError`` that names the file."""
     try:
         yield
     except ParseError as error:
-        place = path if error.line is None else f"{path}, line {error.line}"
-        raise InputError(f"{place}: {error.cause}") from None
+        raise InputError(f"{place(path, sheet, error.line)}: {error.cause}") from None
 
 
-def _unpacked(data: bytes) -> bytes:
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    try:
-        return gzip.decompress(data)
-    except EOFError:
-        raise ParseError(None, "the gzip data is cut off") from None
-    except (OSError, zlib.error) as error:
-        raise ParseError(None, f"the gzip data is damaged ({error})") from None
-
-
-def _as_utf8(data: bytes) -> bytes:
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data:
-        raise ParseError(None, "this is not a text file")
-    if not data.isascii():
-        data = _decoded(data, [encoding] if encoding else ["utf-8-sig", "cp1252"]).encode()
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if not data or data.isspace():
-        raise ParseError(None, "the file is empty")
-    return data
-
-
-def _decoded(data: bytes, encodings: list[str]) -> str:
-    for encoding in encodings:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise ParseError(None, "the text is not valid UTF-8, UTF-16 or Windows-1252")
+def place(path: Path, sheet: str | None, line: int | None) -> str:
+    whole = str(path) if sheet is None else f"{path}, sheet {shown(sheet)}"
+    return whole if line is None else f"{whole}, {'line' if sheet is None else 'row'} {line}"

@@ -13,8 +13,8 @@ from typing import Any, NoReturn, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._errors import ParseError, shown
+from .._intake.graphs import MAX_IMPLIED_NODES
 from .._numbers import Numbers
 from .._problems.base import Problem
 from .base import Format
@@ -74,9 +74,9 @@ class Stream:
         return int(number)
 
     def check_size(self, name: str, size: int, place: int) -> None:
-        """For a count that nothing in the file has to back."""
-        if size > _core.MAX_NODES:
-            raise Misfit(place, f"{name} is {size:,}, and at most {_core.MAX_NODES:,} fit")
+        """For a count that the rest of the file need not back."""
+        if size > (most := self.left + MAX_IMPLIED_NODES):
+            raise Misfit(place, f"{name} is {size:,}, and this file allows {most:,} at most")
 
     def lists(
         self, noun: str, numbers: range, lead: int, part: str, within: range

@@ -17,13 +17,21 @@ from .._graph import Graph
 from .._labels import Labels
 from .._problems.base import Problem
 from .base import NETWORK_PROBLEMS, Format, network_problem
+from .json_text import JsonFault, parsed, with_lines
 from .source import Source
 
-_Records = dict[str, dict[str, Any]]
+
+class _Record(dict[str, Any]):
+    """A task or a file, and where it is."""
+
+    place: str
+
+
+_Records = dict[str, _Record]
 
 
 def _specification(source: Source) -> dict[str, Any]:
-    found = source.json(parse_float=Decimal)
+    found = parsed(source.text, Decimal)
     for key in ("workflow", "specification"):
         found = found.get(key) if isinstance(found, dict) else None
     if not isinstance(found, dict) or "tasks" not in found:
@@ -33,36 +41,38 @@ def _specification(source: Source) -> dict[str, Any]:
 
 
 def _by_id(specification: dict[str, Any], key: str) -> _Records:
-    entries = specification.get(key, [])
+    entries, place = specification.get(key, []), f"workflow.specification.{key}"
     if not isinstance(entries, list):
-        raise ParseError(None, f"workflow.specification.{key} is not a list")
+        raise JsonFault(place, f"{place} is not a list")
     records: _Records = {}
     for position, entry in enumerate(entries):
         if not isinstance(entry, dict) or not isinstance(entry.get("id"), str):
-            raise ParseError(None, f"{key}[{position}] has no text as its id")
-        if records.setdefault(entry["id"], entry) != entry:
-            raise ParseError(None, f"two different {key} have the id {shown(entry['id'])}")
+            raise JsonFault(f"{place}[{position}]", f"{key}[{position}] has no text as its id")
+        record = _Record(entry)
+        record.place = f"{place}[{position}]"
+        if records.setdefault(entry["id"], record) != record:
+            raise JsonFault(record.place, f"two different {key} have the id {shown(entry['id'])}")
     return records
 
 
-def _references(task: dict[str, Any], key: str, known: _Records, noun: str) -> list[str]:
+def _references(task: _Record, key: str, known: _Records, noun: str) -> list[str]:
     names = task.get(key) or []
     if not isinstance(names, list):
-        raise ParseError(None, f"{key} of task {shown(task['id'])} is not a list")
+        raise JsonFault(f"{task.place}.{key}", f"{key} of task {shown(task['id'])} is not a list")
     for name in names:
         if not isinstance(name, str) or name not in known:
             cause = f"{key} of task {shown(task['id'])} has {shown(name)}, which is no {noun}'s id"
-            raise ParseError(None, cause)
+            raise JsonFault(f"{task.place}.{key}[{names.index(name)}]", cause)
     return names
 
 
-def _size(file: dict[str, Any]) -> int:
+def _size(file: _Record) -> int:
     size: Any = file.get("sizeInBytes")
     if type(size) in (int, Decimal) and 0 <= size < 2**64 and size == int(size):
         return int(size)
     shown_size = size if isinstance(size, Decimal) else shown(size)
     cause = f"sizeInBytes of file {shown(file['id'])} is {shown_size}, not a number of bytes"
-    raise ParseError(None, cause)
+    raise JsonFault(f"{file.place}.sizeInBytes", cause)
 
 
 def _capacities(tasks: _Records, files: _Records, arcs: list[tuple[str, str]]) -> list[int]:
@@ -74,7 +84,11 @@ def _capacities(tasks: _Records, files: _Records, arcs: list[tuple[str, str]]) -
 
 
 def _read(source: Source, problem: str) -> Problem:
-    specification = _specification(source)
+    with with_lines(source.text):
+        return _problem(_specification(source), problem)
+
+
+def _problem(specification: dict[str, Any], problem: str) -> Problem:
     tasks = _by_id(specification, "tasks")
     # A dependency counts once, whether the parent lists it, or the child, or both.
     down = [

@@ -5,43 +5,60 @@ from __future__ import annotations
 import gzip
 import os
 import stat
+from collections.abc import Collection
 from pathlib import Path
 
 from .._errors import InputError, listed, shown
 from .._problems.base import Problem
-from . import mps, saved
+from .._result import Result
+from . import mps, results, saved
 from .source import take_path, without_gz
 
-_WRITERS = {".json": saved.text_of, ".mps": mps.text_of}
+_PROBLEM_WRITERS = {".json": saved.text_of, ".mps": mps.text_of}
+RESULT_WRITERS = {".csv": results.csv_of, ".json": results.json_of}
 
 
-def write(problem_or_result: Problem, path: str | os.PathLike[str]) -> None:
-    """Saves a problem as ``.json`` or ``.mps``, gzipped if the name ends in ``.gz``.
+def write(problem_or_result: Problem | Result, path: str | os.PathLike[str]) -> None:
+    """Saves a problem as ``.json`` or ``.mps``, or a result as ``.csv`` or ``.json``.
 
-    JSON keeps the labels and the exact numbers, and every later version reads it. MPS is for other
-    solvers. ``docs/format.md`` and ``docs/files.md`` describe them.
+    A problem's JSON keeps the labels and the exact numbers, and every later version reads it. MPS
+    is for other solvers. The file is gzipped if its name ends in ``.gz``. ``docs/format.md``,
+    ``docs/files.md`` and ``docs/results.md`` describe the formats.
 
     Raises:
         InputError: The suffix is another, a label is of a type that JSON cannot keep, or the
             problem is no 0-1 program for MPS.
         OSError: The file cannot be written. What was there before is left as it was.
     """
-    if not isinstance(problem := problem_or_result, Problem):
-        raise InputError(f"write takes a problem, not a {type(problem).__name__}")
-    file = take_path(path)
-    suffix = without_gz(file).suffix.lower()
-    if suffix not in _WRITERS:
-        known = listed(_WRITERS, "or")
-        raise InputError(f"{file}: the suffix must be {known}, and is {shown(suffix)}")
-    write_text(file, _WRITERS[suffix](problem))
+    given, file = problem_or_result, take_path(path)
+    if isinstance(given, Problem):
+        text = _PROBLEM_WRITERS[check_suffix(file, _PROBLEM_WRITERS)](given)
+    elif isinstance(given, Result):
+        text = RESULT_WRITERS[check_suffix(file, RESULT_WRITERS)](given)
+    else:
+        raise InputError(f"write takes a problem or a result, not a {type(given).__name__}")
+    write_text(file, text)
+
+
+def check_suffix(path: Path, known: Collection[str], *, may_be_packed: bool = True) -> str:
+    """Returns it, in lower case."""
+    suffix = (without_gz(path) if may_be_packed else path).suffix.lower()
+    if suffix not in known:
+        raise InputError(
+            f"{path}: the suffix must be {listed(known, 'or')}, and is {shown(suffix)}"
+        )
+    return suffix
 
 
 def write_text(path: Path, text: str) -> None:
-    """As UTF-8, gzipped if the name says so. The file appears only once it is complete."""
+    """As UTF-8, gzipped if the name says so."""
     # Half a surrogate pair has no UTF-8, and this makes it an escape that JSON reads back.
     data = text.encode(errors="backslashreplace")
-    if without_gz(path) != path:
-        data = gzip.compress(data, 6, mtime=0)
+    write_bytes(path, data if without_gz(path) == path else gzip.compress(data, 6, mtime=0))
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """The file appears only once it is complete."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".maxfront-{os.urandom(8).hex()}")
     try:

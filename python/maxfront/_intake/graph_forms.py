@@ -25,6 +25,8 @@ END_HEADINGS = (
     ("tail", "head"),
     ("src", "dst"),
     ("parent", "child"),
+    ("predecessor", "successor"),
+    ("origin", "destination"),
 )
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
@@ -16,7 +15,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._arrays import Ids, frozen
-from .._errors import InputError, shown
+from .._errors import InputError, shown, warn
 from .._labels import Labels
 from .blocks import check_labels, first_non_label
 from .libraries import is_instance, is_sparse
@@ -95,11 +94,11 @@ def _warn_of_slips(
     (noun, part), sizes = nouns, set(map(len, lists))
     if len(sizes) == 1 and min(sizes) > 2 and set(family.elements[:3]) == {0, 1}:
         slip = f"each {noun} is read as the {part}s 0 and 1; for a matrix, pass a NumPy array"
-        warnings.warn(slip, stacklevel=4)
+        warn(slip)
     names = (own for own in given if isinstance(own, str) and not (own.isalpha() or own.isdigit()))
     if name := next(filter(None, names), None):
         slip = f"{shown(name)} is read as a {noun} of its characters; for one {part}, pass a list"
-        warnings.warn(slip, stacklevel=4)
+        warn(slip)
 
 
 def _universe(elements: Any, name: str) -> Labels:

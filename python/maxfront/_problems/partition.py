@@ -107,6 +107,7 @@ class SetPartitioning(SetProblem):
             solutions=[solution for solution in solutions if solution[0] is not None],
             bound=gain(outcome.bound),
             first_bound=gain(outcome.first_bound),
+            history=[(at, gain(value), gain(bound)) for at, value, bound in outcome.history],
             is_infeasible=outcome.bound is not None and gain(outcome.bound) is None,
             start_is_feasible=outcome.start_is_feasible and is_whole,
         )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -15,7 +14,7 @@ import numpy as np
 
 from .. import _core
 from .._arrays import Mask
-from .._errors import InputError, Stopped, check_choice, listed, shown
+from .._errors import InputError, Stopped, check_choice, listed, shown, warn
 from .._intake.graph_forms import is_hashable
 from .._numbers import Number, Numbers
 from .._progress import ProgressOption
@@ -161,7 +160,7 @@ class SearchProblem(Problem):
             )
             outcome = self._search(method, request)
             if not outcome.start_is_feasible:
-                warnings.warn("start is not a feasible solution, and was ignored", stacklevel=5)
+                warn("start is not a feasible solution, and was ignored")
             # A method that is no full search can end with a gap that nobody allowed.
             stop = "done" if outcome.stop_reason == "gap" and not gap else outcome.stop_reason
             results.extend(
@@ -191,6 +190,7 @@ class SearchProblem(Problem):
             bound=as_bound(outcome.bound),
             x=x,
             effort=_effort(outcome, as_bound),
+            _history=outcome.history,
             **self._more_fields(run, outcome, stop),
         )
 
@@ -206,7 +206,13 @@ class SearchProblem(Problem):
 
         effort = _effort(outcome, as_bound)
         if not outcome.is_infeasible:
-            return run.result("unknown", stop, bound=as_bound(outcome.bound), effort=effort)
+            return run.result(
+                "unknown",
+                stop,
+                bound=as_bound(outcome.bound),
+                effort=effort,
+                _history=outcome.history,
+            )
         try:
             reason = self._why_infeasible(run.limits)
         except Stopped as stopped:

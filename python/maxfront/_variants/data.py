@@ -20,6 +20,9 @@ from .._labels import Labels
 from .._numbers import Numbers
 from .._rows import CoreRows, Rows, check_row_count, duals_of, joined, row_names
 
+#: What a message calls the row of a resource.
+RESOURCE_ROW = "the limit on resource {}"
+
 
 def variant_items(count: int, *arguments: Any) -> Items:
     """The variants, named by the index of the first pandas argument if that has no repeats."""
@@ -38,7 +41,7 @@ def resource_rows(
     matrix: list[Terms], keys: Sequence[Any], lower: Any, upper: Any, labels: Labels
 ) -> list[Rows]:
     names, sides = [(key,) for key in keys], take_both_sides(lower, upper, keys)
-    return make_rows(matrix, "the limit on resource {}", names, sides, labels)
+    return make_rows(matrix, RESOURCE_ROW, names, sides, labels)
 
 
 @dataclass(frozen=True, eq=False)

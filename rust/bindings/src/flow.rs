@@ -216,3 +216,12 @@ pub fn strong_components<'py>(
     })?;
     Ok(components.of.into_pyarray(py))
 }
+
+#[pyfunction]
+pub fn stages<'py>(py: Python<'py>, graph: GraphArg) -> PyResult<Bound<'py, PyArray1<u32>>> {
+    let graph = graph.digraph()?;
+    let stages = Limits::NONE.run(py, |watch| {
+        Ok(maxfront_core::graph::stages(&Adjacency::new(graph, Direction::Forward, watch)?))
+    })?;
+    Ok(stages.into_pyarray(py))
+}

@@ -10,6 +10,7 @@ mod records;
 mod rows;
 mod search;
 mod sets;
+mod table;
 mod text;
 mod watch;
 
@@ -27,7 +28,7 @@ mod _core {
     #[pymodule_export]
     use super::flow::{
         Solution, first_arc_on_a_cycle, flow_per_arc, max_antichain, max_closure, max_front,
-        min_flow, min_path_cover, strong_components,
+        min_flow, min_path_cover, stages, strong_components,
     };
     #[pymodule_export]
     use super::numbers::{round_floats, scale_floats};
@@ -44,9 +45,11 @@ mod _core {
     #[pymodule_export]
     use super::sets::{relax_sets, set_conflicts, solve_sets, tidy_sets};
     #[pymodule_export]
+    use super::table::{read_table, table_row};
+    #[pymodule_export]
     use super::text::{
-        read_dimacs_flow, read_dimacs_graph, read_metis, read_minelib_precedences,
-        read_minelib_values, read_mps, read_numbers, read_table,
+        check_json_depth, read_dimacs_flow, read_dimacs_graph, read_metis,
+        read_minelib_precedences, read_minelib_values, read_mps, read_numbers,
     };
 
     #[pymodule_export]

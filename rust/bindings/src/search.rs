@@ -3,7 +3,7 @@
 use maxfront_core::graph::NodeId;
 use maxfront_core::packing::{self, Goal, Selection};
 use maxfront_core::paired::{PairedAntichain, PairedMethod};
-use maxfront_core::search::{Controller, Options, Value};
+use maxfront_core::search::{Controller, Moment, Options, Value};
 use maxfront_core::watch::{Stoppable, Watch};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
@@ -36,6 +36,7 @@ pub struct Outcome {
     stop_reason: &'static str,
     start_is_feasible: bool,
     is_infeasible: bool,
+    history: Vec<Moment>,
 }
 
 /// The solution that a search is given to start from, if any.
@@ -66,7 +67,8 @@ impl Request<'_> {
                 "expected a thread, a solution to keep, and a flag for each item",
             ));
         }
-        let controller = Controller::new(Options { node_limit, gap, threads, keep, seed });
+        let controller =
+            Controller::new(Options { node_limit, gap, threads, keep, seed }).with_history();
         let limits: Limits = self.limits.call0()?.extract()?;
         let mut start = Start { mask: start, is_feasible: true };
         limits.run_search(py, Some(&controller), |watch| {
@@ -88,6 +90,11 @@ impl Request<'_> {
             stop_reason: stop_reason(outcome.stop),
             start_is_feasible: start.is_feasible,
             is_infeasible: outcome.figures.bound == Some(Value::MIN),
+            history: outcome
+                .history
+                .iter()
+                .map(|&(at, value, bound)| (at, value, finite(bound)))
+                .collect(),
         })
     }
 }

@@ -1,7 +1,6 @@
 //! The tokenisers. A fault in a file is raised as `ParseError(line, cause)`.
 
 use maxfront_core::graph::NodeId;
-use maxfront_core::text::table::{self, Column, Layout};
 use maxfront_core::text::{self, dimacs, graphs, minelib, mps};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
@@ -14,10 +13,8 @@ pyo3::import_exception!(maxfront._errors, ParseError);
 
 type ArcsOut<'py> = Bound<'py, PyArray2<NodeId>>;
 type GraphOut<'py> = (ArcsOut<'py>, ScaledOut<'py>);
-type TableOut<'py> =
-    (Bound<'py, PyList>, Bound<'py, PyArray1<u32>>, Vec<(ScaledOut<'py>, Vec<u32>)>);
 
-fn parse<T: Send>(
+pub fn parse<T: Send>(
     py: Python,
     read: impl Send + FnOnce() -> Result<T, text::ParseError>,
 ) -> PyResult<T> {
@@ -25,25 +22,8 @@ fn parse<T: Send>(
 }
 
 #[pyfunction]
-pub fn read_table<'py>(
-    py: Python<'py>,
-    text: &[u8],
-    delimiter: u8,
-    start: usize,
-    width: usize,
-    labels: Vec<(usize, String, bool)>,
-    amounts: Vec<(usize, String, bool)>,
-) -> PyResult<TableOut<'py>> {
-    let columns = |given: Vec<_>| {
-        given.into_iter().map(|(index, name, optional)| Column { index, name, optional })
-    };
-    let (labels, amounts) = (columns(labels).collect(), columns(amounts).collect());
-    let layout = Layout { delimiter, start, width, labels, amounts };
-    let table = parse(py, || table::read(text, &layout))?;
-    let labels = PyList::new(py, table.labels.iter().map(String::from_utf8_lossy))?;
-    let amounts =
-        table.amounts.into_iter().map(|(column, absent)| Ok((scaled_out(py, column)?, absent)));
-    Ok((labels, table.codes.into_pyarray(py), amounts.collect::<PyResult<_>>()?))
+pub fn check_json_depth(py: Python, text: &[u8], most: usize) -> PyResult<()> {
+    parse(py, || text::json::check_depth(text, most))
 }
 
 #[pyfunction]

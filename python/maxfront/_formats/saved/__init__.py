@@ -6,14 +6,17 @@ import json
 import re
 from typing import Any
 
+from ... import _core
 from ..._errors import InputError, ParseError, listed, shown
 from ..._problems.base import Problem
 from ..base import Format
+from ..json_text import MOST_DEPTH, parsed, with_lines
 from ..source import Source
 from .fields import Fields
 from .problems import LAYOUTS
 
 VERSION = 1
+RESULT_FORMAT = "maxfront-result"
 _CLASSES = {kind.__name__: kind for kind in LAYOUTS}
 
 
@@ -39,40 +42,44 @@ def text_of(problem: Problem) -> str:
         return compact(value)
 
     lines = (f'  "{key}": {spread(value)}' for key, value in document_of(problem).items())
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+    try:
+        text = "{\n" + ",\n".join(lines) + "\n}\n"
+        _core.check_json_depth(text.encode(errors="replace"), MOST_DEPTH)
+    except (ParseError, RecursionError):
+        raise InputError("a label is nested too deeply to be saved") from None
+    return text
 
 
 def _read(source: Source, _: str) -> Problem:
-    fields = Fields(source.json(object_pairs_hook=_without_repeats))
-    if fields.take("format", str) != "maxfront":
-        raise ParseError(None, 'format must be "maxfront"')
+    with with_lines(source.text):
+        return _loaded(Fields(parsed(source.text)))
+
+
+def _loaded(fields: Fields) -> Problem:
+    if (format := fields.take("format", str)) != "maxfront":
+        is_result = format == RESULT_FORMAT
+        fields.refuse(
+            "format",
+            "says that this is a result, and no problem" if is_result else 'must be "maxfront"',
+        )
     if (version := fields.take("version", int)) != VERSION:
         advice = "; upgrade maxfront" * (version > VERSION)
-        raise ParseError(None, f"version is {shown(version)}, and {VERSION} is known{advice}")
+        fields.refuse("version", f"is {shown(version)}, and {VERSION} is known{advice}")
     if (name := fields.take("class", str)) not in _CLASSES:
         known = listed(_CLASSES, "or", most=len(_CLASSES))
-        raise ParseError(None, f"class is {shown(name)}, and must be {known}")
+        fields.refuse("class", f"is {shown(name)}, and must be {known}")
     try:
         problem = LAYOUTS[_CLASSES[name]].load(_CLASSES[name], fields)
     except InputError as error:
-        raise ParseError(None, str(error)) from None
+        raise fields.fault_for(str(error)) from None
     fields.check_all_taken()
     return problem
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise ParseError(None, f"an object has the key {shown(key)} twice")
-        found[key] = value
-    return found
 
 
 def _recognises(source: Source) -> bool:
     # A tool that sorts keys moves the mark behind the data.
     is_object = source.head.lstrip().startswith(b"{")
-    return is_object and re.search(rb'"format"\s*:\s*"maxfront"', source.text) is not None
+    return is_object and re.search(rb'"format"\s*:\s*"maxfront(-result)?"', source.text) is not None
 
 
 _PROBLEMS = tuple(dict.fromkeys(kind._name for kind in LAYOUTS))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from itertools import chain
@@ -14,6 +15,7 @@ from ..._errors import ParseError, listed, shown
 from ..._intake.graph_forms import is_missing
 from ..._intake.graphs import MAX_IMPLIED_NODES
 from ..._labels import Labels
+from ..json_text import JsonFault
 from .values import loaded_label, loaded_number
 
 _KINDS = {str: "text", int: "a whole number", bool: "true or false", list: "a list"}
@@ -24,7 +26,7 @@ _NEEDED: Any = ...
 class Fields:
     def __init__(self, values: Any, place: str = "") -> None:
         if not isinstance(values, dict):
-            raise ParseError(None, f"{place or 'the file'} is {shown(values)}, and no JSON object")
+            raise JsonFault(place, f"{place or 'the file'} is {shown(values)}, and no JSON object")
         self._values, self._prefix = values, place and f"{place}."
         self._asked: dict[str, None] = {}
 
@@ -33,17 +35,25 @@ class Fields:
         return self._values.get(key) is not None
 
     def refuse(self, key: str, cause: str) -> NoReturn:
-        raise ParseError(None, f"{self._prefix}{key} {cause}")
+        raise JsonFault(self._prefix + key, f"{self._prefix}{key} {cause}")
+
+    def fault_for(self, cause: str) -> ParseError:
+        """For a fault that a problem's class finds: at the first key that its ``cause`` names."""
+        key = next((word for word in re.findall(r"\w+", cause) if word in self._values), None)
+        return ParseError(None, cause) if key is None else JsonFault(self._prefix + key, cause)
 
     def check_all_taken(self) -> None:
         for key in self._values.keys() - self._asked.keys():
             known = listed(self._asked, most=len(self._asked))
-            self.refuse(shown(key), f"is no key of this format; the keys there are {known}")
+            cause = (
+                f"{self._prefix}{shown(key)} is no key of this format; the keys there are {known}"
+            )
+            raise JsonFault(self._prefix + key, cause)
 
     def take(self, key: str, kind: type | None, default: Any = _NEEDED) -> Any:
         if not self.has(key):
             return self.refuse(key, "is missing") if default is _NEEDED else default
-        value = self._values[key]
+        value = _whole(self._values[key]) if kind is int else self._values[key]
         if kind and type(value) is not kind:
             self.refuse(key, f"is {shown(value)}, and must be {_KINDS[kind]}")
         return value
@@ -71,7 +81,7 @@ class Fields:
 
     def universe(self, key: str, mentions: int, *, exactly: bool = False) -> Labels:
         """Distinct labels, or a count. The rest of the file has ``mentions`` of them."""
-        count = self.take(key, None, mentions if exactly else _NEEDED)
+        count = _whole(self.take(key, None, mentions if exactly else _NEEDED))
         if type(count) is int:
             if exactly and count != mentions:
                 self.refuse(key, f"is {shown(count)}, and must be {mentions}")
@@ -133,10 +143,16 @@ class Fields:
 _FAULTS = ValueError, ArithmeticError, RecursionError
 
 
+def _whole(value: Any) -> Any:
+    """Some tools write 1 as 1.0."""
+    return int(value) if type(value) is float and value.is_integer() else value
+
+
 def _first_stray(values: list[Any], count: int) -> int | None:
     if not values or (set(map(type, values)) == {int} and min(values) >= 0 and max(values) < count):
         return None
-    return next(at for at, v in enumerate(values) if type(v) is not int or not 0 <= v < count)
+    wholes = enumerate(map(_whole, values))
+    return next((at for at, v in wholes if type(v) is not int or not 0 <= v < count), None)
 
 
 def _no_position(count: int) -> str:

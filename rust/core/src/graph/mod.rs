@@ -6,6 +6,7 @@ mod components;
 mod condensation;
 mod order;
 mod reach;
+mod stages;
 mod tours;
 
 pub use adjacency::{Adjacency, Direction};
@@ -13,6 +14,7 @@ pub use components::Components;
 pub use condensation::Condensation;
 pub use order::{Order, Sweep};
 pub use reach::Reach;
+pub use stages::stages;
 pub use tours::Tours;
 
 /// A node's index.

@@ -131,7 +131,35 @@ pub struct Scaler {
 impl Scaler {
     /// Adds the number written in `text`, or returns `false` if it is no finite number.
     #[must_use]
+    #[inline]
     pub fn push_text(&mut self, text: &[u8]) -> bool {
+        if let Some(units) = self.in_narrow_units(text) {
+            self.total += u128::from(units.unsigned_abs());
+            self.narrow.push(units);
+            return true;
+        }
+        self.push_any_text(text)
+    }
+
+    /// The common case: a few digits, with no more decimals than some number before.
+    #[inline]
+    fn in_narrow_units(&self, text: &[u8]) -> Option<i64> {
+        if text.len() > 18 || !self.wide.is_empty() || !self.floats.is_empty() {
+            return None;
+        }
+        let (mut digits, mut decimals) = (0, None);
+        for (at, &byte) in text.iter().enumerate() {
+            match byte {
+                b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+                b'.' if at > 0 && decimals.is_none() => decimals = Some(text.len() - at - 1),
+                _ => return None,
+            }
+        }
+        let shift = u32::try_from(-self.exponent? - decimals.unwrap_or(0) as i32).ok()?;
+        digits.checked_mul(10_i64.checked_pow(shift)?).filter(|_| !text.is_empty())
+    }
+
+    fn push_any_text(&mut self, text: &[u8]) -> bool {
         if self.floats.is_empty() && Decimal::parse(text).is_some_and(|d| self.push_exact(d)) {
             return true;
         }

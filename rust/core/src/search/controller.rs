@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Value;
+use super::history::{History, Moment};
 use crate::watch::{Stop, Stoppable};
 
 /// What a search is asked for. Its deadline is the [`Watch`](crate::watch::Watch)'s.
@@ -63,6 +64,8 @@ pub struct Outcome {
     pub figures: Figures,
     /// Why some of the search was left undone, if it was.
     pub stop: Option<Stop>,
+    /// Each change of the value or the bound, if they were [recorded](Controller::with_history).
+    pub history: Vec<Moment>,
 }
 
 #[derive(Debug, Default)]
@@ -70,6 +73,7 @@ struct Record {
     solutions: Vec<Found>,
     figures: Figures,
     stop: Option<Stop>,
+    history: Option<History>,
 }
 
 #[derive(Debug, Default)]
@@ -106,6 +110,12 @@ impl Controller {
             least: Value::MIN,
             until: u64::MAX,
         }
+    }
+
+    /// Records the best value and the bound from now on.
+    pub fn with_history(self) -> Self {
+        self.record().history = Some(History::new());
+        self
     }
 
     /// For a search of some of the solutions, beside which none exceeds `outside`. It shares the
@@ -215,8 +225,10 @@ impl Controller {
     pub fn bound_rest(&self, bound: Value) {
         let mut rest = lock(&self.rest);
         *rest = Some(rest.map_or(bound, |old| old.min(bound)));
-        let (bound, figures) = (bound.max(self.outside), &mut self.record().figures);
+        let (bound, Record { figures, history, .. }) =
+            (bound.max(self.outside), &mut *self.record());
         figures.bound = Some(figures.bound.map_or(bound, |old| old.min(bound)));
+        history.iter_mut().for_each(|history| history.note(figures.value, figures.bound));
         if self.shared.nodes.load(Relaxed) > 0 {
             figures.first_bound.get_or_insert(bound.max(figures.value.unwrap_or(bound)));
         }
@@ -239,7 +251,8 @@ impl Controller {
             _ if is_complete => None,
             stop => stop.or(Some(Stop::Gap)),
         };
-        Outcome { solutions: record.solutions, figures, stop }
+        let history = record.history.map_or_else(Vec::new, |history| history.moments);
+        Outcome { solutions: record.solutions, figures, stop, history }
     }
 
     fn record(&self) -> MutexGuard<'_, Record> {
@@ -306,7 +319,7 @@ impl Reporter<'_> {
         }
         let mut found = Found { value, items: items() };
         found.items.sort_unstable();
-        let Record { solutions, figures, .. } = &mut *self.controller.record();
+        let Record { solutions, figures, history, .. } = &mut *self.controller.record();
         let place = solutions.partition_point(|other| other.value >= value);
         if solutions[..place].iter().rev().take_while(|s| s.value == value).any(|s| *s == found) {
             return;
@@ -317,6 +330,7 @@ impl Reporter<'_> {
             figures.value = Some(value);
             figures.nodes_to_best = self.controller.shared.nodes.load(Relaxed);
             figures.improvements += 1;
+            history.iter_mut().for_each(|history| history.note(figures.value, figures.bound));
         }
         self.controller.shared.changes.fetch_add(1, Relaxed);
     }

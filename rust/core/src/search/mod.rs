@@ -5,10 +5,12 @@
 //! loop and poll the controller. A controller is cheap, so a search may start another for a part.
 
 mod controller;
+mod history;
 mod tree;
 
 pub(crate) use controller::lock;
 pub use controller::{Controller, Figures, Found, Options, Outcome, Reporter};
+pub use history::Moment;
 pub use tree::{Frontier, Open, Tree};
 
 /// The value of a solution, or a bound, in units.

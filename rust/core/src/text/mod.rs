@@ -3,6 +3,7 @@
 
 pub mod dimacs;
 pub mod graphs;
+pub mod json;
 mod lines;
 pub mod minelib;
 pub mod mps;

@@ -1,0 +1,45 @@
+"""Results as CSV and JSON, for spreadsheets and other programs."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .._result import Result
+from .saved import RESULT_FORMAT, VERSION
+
+#: Where a spreadsheet would start a formula, also if it splits cells at semicolons, tabs or lines.
+_FORMULA = re.compile(r'(?:^|(?<=[;\t\n]))(?=[\s"]{0,99}[-+=@\uff0d\uff0b\uff1d\uff20])')
+#: What a terminal would obey, if the file is printed.
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def json_of(result: Result) -> str:
+    fields = {"format": RESULT_FORMAT, "version": VERSION} | result.to_dict()
+    lines = (f'  "{key}": {json.dumps(value)}' for key, value in fields.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def csv_of(result: Result) -> str:
+    table = result._table()
+    writer = csv.writer(buffer := io.StringIO(), lineterminator="\n")
+    writer.writerow(table)
+    columns = (own.tolist() if isinstance(own, np.ndarray) else own for own in table.values())
+    writer.writerows(zip(*(map(_cell, own) for own in columns), strict=True))
+    # Excel needs the mark to read UTF-8, and some other programs stumble over it.
+    return "\ufeff" * (not (text := buffer.getvalue()).isascii()) + text
+
+
+def _cell(value: Any) -> Any:
+    if type(value) in (int, float):
+        return value
+    if isinstance(value, Fraction):
+        return value.numerator if value.denominator == 1 else float(value)
+    text = "; ".join(map(str, value)) if isinstance(value, list) else str(value)
+    return _FORMULA.sub("'", _CONTROL.sub(lambda found: repr(found[0])[1:-1], text))

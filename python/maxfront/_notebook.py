@@ -1,0 +1,45 @@
+"""A result as HTML, for notebooks."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from ._errors import printable
+
+if TYPE_CHECKING:
+    from ._result import Result
+
+_MOST_ROWS, _MOST_CHARACTERS = 10, 300
+
+
+def html_of(result: Result) -> str:
+    summary = result._summary() | {"seconds": f"{result.stats.seconds:.3g}", "paths": None}
+    if result.x is not None and summary["selected"]:
+        summary["selected"] = str(summary["selected"]).partition(":")[0]
+    facts = (
+        f"<tr>{_cells('th', [n])}{_cells('td', [v])}</tr>"
+        for n, v in summary.items()
+        if v is not None
+    )
+    parts = [f"<b>{_text(repr(result.problem))}</b>", f"<table>{''.join(facts)}</table>"]
+    table = result._table(_MOST_ROWS + 1)
+    if rows := list(zip(*table.values(), strict=True)):
+        if len(rows) > _MOST_ROWS:
+            rows[-1] = ("…",) * len(table)
+        body = "".join(f"<tr>{_cells('td', row)}</tr>" for row in rows)
+        parts.append(
+            f"<table><thead><tr>{_cells('th', table)}</tr></thead><tbody>{body}</tbody></table>"
+        )
+    # Without these classes, a notebook sets what stands between two dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _cells(tag: str, values: Iterable[Any]) -> str:
+    return "".join(f'<{tag} style="text-align: left">{_text(value)}</{tag}>' for value in values)
+
+
+def _text(value: Any) -> str:
+    text = printable("; ".join(map(str, value)) if isinstance(value, list) else str(value))
+    return html.escape(text[:_MOST_CHARACTERS] + "…" * (len(text) > _MOST_CHARACTERS))

@@ -1,0 +1,116 @@
+"""Totals against their limits: the rows of a model, and the hours of each base."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._rows import Side
+from .style import CHOSEN, INK, MOST_NAMED, OTHER, SERIES, floats, legend, name, name_rows, number
+
+#: The most pairings of a base that are told apart.
+_MOST_PIECES = 60
+
+
+def rows(axes: Axes, result: Any) -> None:
+    """Each row has its own scale. Of many, those closest to a limit are shown."""
+    data = getattr(result.problem, "_data", None)
+    groups = result.problem._constraints if data is None else data.usage or data.constraints
+    totals = [total for group in groups for total in group.totals(result.x)]
+    sides = [pair for group in groups for pair in group.sides]
+    used, ends = (
+        floats(totals),
+        floats(np.nan if s is None else s for pair in sides for s in pair).reshape(-1, 2),
+    )
+    scale = np.fmax(np.abs(used), np.fmax(*np.abs(ends).T))
+    scale[scale == 0] = 1
+    slack = np.nan_to_num(np.fmin(*np.abs(ends.T - used)) / scale, nan=np.inf)
+    shown = np.sort(slack.argsort(kind="stable")[:MOST_NAMED])
+
+    places = [(group, row) for group in groups for row in range(len(group))]
+    is_resource = data is not None and bool(data.usage)
+    names = [
+        name(data.resources[at] if data and is_resource else places[at][0].name(places[at][1]), 32)
+        for at in shown.tolist()
+    ]
+    is_tight = slack <= 1e-9
+    axes.barh(
+        range(len(shown)),
+        (used / scale)[shown],
+        0.6,
+        color=[CHOSEN if is_tight[at] else OTHER for at in shown],
+    )
+    _mark_limits(
+        axes, (ends / scale[:, None])[shown], [_against(totals[at], sides[at]) for at in shown]
+    )
+    name_rows(axes, names)
+    axes.set_xticks([])
+    axes.spines["bottom"].set_visible(False)
+    noun = "Resources" if is_resource else "Rows"
+    part = f": the {len(shown)} tightest of {len(totals):,}" * (len(shown) < len(totals))
+    axes.set_title(f"{noun} against their limits{part}")
+    legend(
+        axes,
+        [
+            *_entries(ends[shown]),
+            *[(f"at a limit ({is_tight.sum():,})", CHOSEN, "s")] * bool(is_tight.any()),
+        ],
+    )
+
+
+def crews(axes: Axes, result: Any) -> None:
+    """A bar for each base, with a piece for each pairing."""
+    problem, hours = result.problem, result.hours
+    limits = {group.names[0][0]: group.sides[0] for group in problem._limits}
+    shares = list(problem._shares(result.x).items())
+    shown = np.sort(np.argsort([-own.sum() for _, own in shares], kind="stable")[:MOST_NAMED])
+    texts, ends = [], []
+    for row, at in enumerate(shown):
+        base, chosen = shares[at][0], np.flatnonzero(shares[at][1])
+        pieces = np.ones(len(chosen)) if hours is None else floats(problem._hours.take(chosen))
+        pieces = pieces if len(pieces) <= _MOST_PIECES else pieces.sum(keepdims=True)
+        axes.barh(
+            [row] * len(pieces),
+            pieces,
+            0.6,
+            pieces.cumsum() - pieces,
+            color=SERIES[at % len(SERIES)],
+            edgecolor="white",
+        )
+        sides = limits.get(base, (None, None))
+        ends += [np.nan if side is None else side for side in sides]
+        total = "" if hours is None else f", {_against(hours[base], sides, ' hours')}"
+        texts.append(f"{len(chosen):,} pairing{'s' * (len(chosen) != 1)}{total}")
+    _mark_limits(axes, marks := floats(ends).reshape(-1, 2), texts)
+    name_rows(axes, [name(shares[at][0]) for at in shown])
+    axes.set_xlabel("pairings" if hours is None else "hours")
+    part = f": the {len(shown)} busiest of {len(shares):,}" * (len(shown) < len(shares))
+    axes.set_title(f"Crews by base{part}")
+    legend(axes, _entries(marks))
+
+
+def _mark_limits(axes: Axes, ends: Any, texts: list[str]) -> None:
+    for side, marker in zip(ends.T, "><", strict=True):
+        axes.plot(side, range(len(side)), marker, color=INK, markeredgecolor="white", markersize=9)
+    for row, text in enumerate(texts):
+        axes.text(1.01, row, text, va="center", transform=axes.get_yaxis_transform())
+
+
+def _entries(ends: Any) -> list[tuple[str, str, str]]:
+    both = zip([("lower limit", INK, ">"), ("upper limit", INK, "<")], ends.T, strict=True)
+    return [entry for entry, side in both if not np.isnan(side).all()]
+
+
+def _against(total: Any, sides: tuple[Side, Side], unit: str = "") -> str:
+    lower, upper = sides
+    if lower is None or upper is None:
+        limit = [
+            f"at {word} {number(side)}"
+            for word, side in [("least", lower), ("most", upper)]
+            if side is not None
+        ]
+    else:
+        limit = [f"{number(lower)} to {number(upper)}"]
+    return number(total) + unit + "".join(f" ({each})" for each in limit)

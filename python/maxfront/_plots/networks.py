@@ -1,0 +1,233 @@
+"""A digraph from left to right, with its solution. In a large one, a dot stands for many nodes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap, to_rgba
+from matplotlib.patches import FancyArrowPatch
+from matplotlib.transforms import Bbox
+from numpy.typing import NDArray
+
+from .._arrays import Ids, Mask
+from .._certificates import NodeCertificate
+from .._errors import counts
+from .._problems.networks import ArcProblem
+from . import items, layouts
+from .style import CHOSEN, INK, MOST_NAMED, OTHER, PLAIN, SERIES, floats, legend, name, number
+
+#: Nodes get names up to this many stages, nodes in a stage, and arcs.
+_NAMED = 14, 20, 150
+#: They get a dot each up to this many nodes, and arcs.
+_SINGLE = 600, 2000
+#: Beyond that they share a grid of this size, with at most this many lines of each colour.
+_GRID, _MOST_LINES = (44, 22), 700
+
+
+@dataclass
+class _Drawing:
+    arcs: Ids
+    stage: NDArray[np.int64]
+    height: NDArray[np.float64]
+    #: The nodes to colour, and their colour.
+    marked: Mask
+    colour: str
+    #: The arcs to colour, and what each of them carries.
+    chosen: Mask
+    amounts: NDArray[np.float64]
+    #: The first stage beyond a front.
+    cut: int | None
+
+
+def draw(axes: Axes, result: Any) -> None:
+    graph, side = result.problem._graph, getattr(result, "_side", None)
+    count, arcs = len(graph.nodes), graph.arcs
+    axes.set_axis_off()
+    axes.set_title(str(graph))
+    if not count:
+        return
+    marked, chosen, amounts = np.zeros(count, bool), np.zeros(len(arcs), bool), np.ones(len(arcs))
+    if result.x is None:
+        entries = []
+        if isinstance(result.certificate, NodeCertificate):
+            marked[list(map(graph.nodes.positions().__getitem__, result.certificate.nodes))] = True
+            entries = [("to blame", CHOSEN, "o")]
+    elif isinstance(result.problem, ArcProblem):
+        chosen, marked = result.x, marked if side is None else side
+        amounts[chosen] = floats(items.amounts(result)[1])
+        noun = {"front": "front", "flow": "flow", "paths": "on a path"}[result.problem._name]
+        entries = [*[("source side", OTHER, "o")] * (side is not None), (noun, CHOSEN, "-")]
+    else:
+        marked, entries = result.x, [("selected", CHOSEN, "o")]
+    stage = layouts.stages(count, arcs, side)
+    cut = int(stage[side].max()) + 1 if side is not None and side.any() and not side.all() else None
+    colour = CHOSEN if side is None else OTHER
+    drawing = _Drawing(
+        arcs, stage, layouts.heights(stage, arcs), marked, colour, chosen, amounts, cut
+    )
+
+    sizes = np.bincount(stage)
+    if np.less_equal([len(sizes), sizes.max(), len(arcs)], _NAMED).all():
+        entries = _draw_named(axes, drawing, result) or entries
+    elif np.less_equal([count, len(arcs)], _SINGLE).all():
+        _draw_dots(axes, drawing, np.arange(count))
+    else:
+        drawing, cells = _on_grid(drawing)
+        _draw_dots(axes, drawing, cells)
+        axes.set_title(
+            f"{graph}; a dot stands for up to {counts({'node': int(np.bincount(cells).max())})}"
+        )
+    if drawing.cut is not None:
+        axes.axvline(drawing.cut - 0.5, color=CHOSEN, ls="--", lw=1, zorder=0)
+    axes.set(xlim=(-0.6, drawing.stage.max() + 0.6), ylim=(-0.56, 0.56))
+    legend(axes, entries)
+
+
+def _widths(amounts: NDArray[Any], most: float) -> NDArray[np.float64]:
+    shares: NDArray[np.float64] = np.sqrt(amounts / (amounts.max(initial=0) or 1))
+    return most * (0.25 + 0.75 * shares)
+
+
+def _draw_named(axes: Axes, drawing: _Drawing, result: Any) -> list[tuple[str, str, str]] | None:
+    """Returns a legend, if it has its own."""
+    points, labels = np.column_stack([drawing.stage, drawing.height]), result.problem._graph.nodes
+    most = int(np.clip(100 // (drawing.stage.max() + 1), 8, 24))
+    boxes = []
+    for (across, up), label, is_marked in zip(points, labels, drawing.marked, strict=True):
+        box = {
+            "boxstyle": "round,pad=0.3",
+            "fc": drawing.colour if is_marked else "white",
+            "ec": drawing.colour if is_marked else PLAIN,
+        }
+        text = axes.text(
+            across, up, name(label, most), ha="center", va="center", size=8, bbox=box, zorder=2
+        )
+        text.set_color("white" if is_marked else INK)
+        boxes.append(text.get_bbox_patch())
+    seen = Counter[frozenset[int]]()
+
+    def arrow(tail: int, head: int, colour: str, width: float) -> FancyArrowPatch:
+        """Bends round the nodes and arrows that would be in its way."""
+        seen[ends := frozenset([tail, head])] += 1
+        span = points[head, 0] - points[tail, 0]
+        is_level = abs(points[head, 1] - points[tail, 1]) < 0.05 * span
+        bend = -0.15 * min(seen[ends] - 1 + (span < 1 or (span > 1 and is_level)), 5)
+        patch = FancyArrowPatch(
+            points[tail],
+            points[head],
+            patchA=boxes[tail],
+            patchB=boxes[head],
+            arrowstyle="-|>",
+            mutation_scale=10,
+            connectionstyle=f"arc3,rad={bend}",
+            color=colour,
+            lw=width,
+            zorder=3 if colour != PLAIN else 2.5,
+        )
+        axes.add_patch(patch)
+        return patch
+
+    walks = getattr(result, "_walks", None)
+    paths = np.split(walks[1], walks[2][:-1]) if walks and 0 < len(walks[2]) <= len(SERIES) else []
+    widths = _widths(drawing.amounts * drawing.chosen, 1.5 if walks else 3)
+    is_numbered = not walks and drawing.chosen.sum() <= MOST_NAMED
+    numbers = iter(items.amounts(result)[1] if drawing.chosen.any() else [])
+    for (tail, head), is_chosen, width in zip(
+        drawing.arcs.tolist(), drawing.chosen, widths, strict=True
+    ):
+        amount = number(next(numbers), 4) if is_chosen else ""
+        if tail == head or (is_chosen and paths):
+            continue
+        patch = arrow(tail, head, CHOSEN if is_chosen else PLAIN, width if is_chosen else 0.8)
+        if is_chosen and is_numbered:
+            _write_on(axes, patch, points[[tail, head]], amount)
+    for path, colour in zip(paths, SERIES, strict=False):
+        for tail, head in pairwise(path.tolist()):
+            arrow(tail, head, colour, 1.8)
+        boxes[path[0]].set(edgecolor=colour, linewidth=2)
+    for pair in getattr(result.problem, "_pairs", []):
+        axes.plot(*points[pair].T, color=OTHER, ls=":", lw=1.2, zorder=1)
+    if paths:
+        return [(f"path {at + 1}", SERIES[at], "-") for at in range(len(paths))]
+    return (
+        [("selected", CHOSEN, "o"), ("pair", OTHER, ":")]
+        if hasattr(result.problem, "_pairs")
+        else None
+    )
+
+
+def _write_on(axes: Axes, arrow: FancyArrowPatch, ends: NDArray[np.float64], text: str) -> None:
+    """Two fifths of the way along, where crossing arrows are still apart."""
+
+    def place(renderer: Any) -> Any:
+        connect: Any = arrow.get_connectionstyle()
+        curve = connect(*axes.transData.transform(ends)).vertices
+        point = np.array([0.36, 0.48, 0.16]) @ curve[:3]
+        return Bbox([point, point])
+
+    box = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.9}
+    axes.annotate(
+        text,
+        (0, 0),
+        xycoords=place,
+        ha="center",
+        va="center",
+        size=8,
+        color=CHOSEN,
+        bbox=box,
+        zorder=4,
+    )
+
+
+def _on_grid(drawing: _Drawing) -> tuple[_Drawing, NDArray[Any]]:
+    """The drawing with its nodes moved to a grid, and the cell of each."""
+    stages, cut = int(drawing.stage.max()) + 1, drawing.cut or 0
+    step = -(-stages // _GRID[0])
+    column = (drawing.stage - cut) // step
+    first, row = (
+        column.min(),
+        np.minimum((drawing.height + 0.5) * _GRID[1], _GRID[1] - 1).astype(int),
+    )
+    moved = replace(
+        drawing,
+        stage=column - first,
+        height=(row + 0.5) / _GRID[1] - 0.5,
+        cut=drawing.cut and -int(first),
+    )
+    return moved, moved.stage * _GRID[1] + row
+
+
+def _draw_dots(axes: Axes, drawing: _Drawing, cells: NDArray[Any]) -> None:
+    sizes = np.bincount(cells)
+    points = np.zeros((len(sizes), 2))
+    points[cells] = np.column_stack([drawing.stage, drawing.height])
+    links = cells[drawing.arcs[:, 0]].astype(np.int64) * len(sizes) + cells[drawing.arcs[:, 1]]
+    for own, colour, most in (~drawing.chosen, PLAIN, 0.7), (drawing.chosen, CHOSEN, 1.5):
+        totals = np.bincount(links[own], drawing.amounts[own] + 1e-300)
+        kept = np.flatnonzero(totals)
+        if sizes.max() > 1:
+            ties = np.random.default_rng(0).random(len(kept))
+            kept = kept[np.lexsort([ties, totals[kept]])[-_MOST_LINES:]]
+        segments = points[np.column_stack(divmod(kept, len(sizes)))]
+        alpha = float(np.clip(6 / (len(kept) + 1) ** 0.5, 0.2, 0.9))
+        axes.add_collection(
+            LineCollection(
+                list(segments),
+                colors=to_rgba(colour, alpha),
+                linewidths=_widths(totals[kept], most),
+                zorder=1,
+            )
+        )
+    used = np.flatnonzero(sizes)
+    shares = np.bincount(cells, drawing.marked)[used] / sizes[used]
+    # A dot with any selected node must show, however many others it has.
+    shades = np.where(shares > 0, 0.35 + 0.65 * shares, 0)
+    colours = LinearSegmentedColormap.from_list("", [PLAIN, drawing.colour])(shades)
+    areas = 16 if sizes.max() == 1 else 8 + 90 * sizes[used] / sizes.max()
+    axes.scatter(points[used, 0], points[used, 1], s=areas, c=colours, linewidths=0, zorder=2)

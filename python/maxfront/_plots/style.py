@@ -1,0 +1,84 @@
+"""The colours and the wording that all pictures share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from .._errors import printable
+
+#: These stay apart for the colour-blind.
+CHOSEN, OTHER, PLAIN, INK = "#d55e00", "#0072b2", "#b4b9c0", "#222222"
+SERIES = [OTHER, CHOSEN, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", INK]
+SETTINGS = {
+    # A label is text, never a formula.
+    "text.parse_math": False,
+    "text.usetex": False,
+    "axes.formatter.use_mathtext": False,
+    "svg.fonttype": "none",
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+}
+#: The most bars or rows that get a name each.
+MOST_NAMED = 20
+#: Larger numbers are drawn as this, since matplotlib must be able to add them.
+_FARTHEST = 1e300
+
+
+def name(label: Any, most: int = 24) -> str:
+    """A label on one line, without the middle of a long one."""
+    text = ", ".join(map(str, label)) if isinstance(label, tuple) else str(label)
+    text = " ".join(printable(text).split())
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
+def number(value: Any, digits: int = 7) -> str:
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, float) and not np.isfinite(value):
+        return str(value)
+    exact = Fraction(value)
+    digits = max(digits, 12) if exact.denominator == 1 else digits
+    rounded = Context(prec=digits).divide(Decimal(exact.numerator), exact.denominator).normalize()
+    return f"{rounded:,f}" if -5 < rounded.adjusted() < 15 else f"{rounded:.4g}"
+
+
+def floats(values: Iterable[Any]) -> NDArray[np.float64]:
+    if not isinstance(values, np.ndarray) or values.dtype == object:
+        values = [
+            each if each != each else max(-_FARTHEST, min(each, _FARTHEST)) for each in values
+        ]
+    return np.asarray(values, np.float64).clip(-_FARTHEST, _FARTHEST)
+
+
+def legend(axes: Axes, entries: list[tuple[str, str, str]]) -> None:
+    """Above the panel's right end. Each entry is a text, a colour, and a marker or a line style."""
+    handles = [Line2D([], [], color=colour, label=text) for text, colour, _ in entries]
+    for handle, (_, _, form) in zip(handles, entries, strict=True):
+        handle.set(**({"ls": form} if form in ("-", ":") else {"ls": "", "marker": form}))
+    if handles:
+        axes.legend(
+            handles=handles,
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            ncols=len(handles),
+            borderaxespad=0,
+        )
+
+
+def name_rows(axes: Axes, names: list[str]) -> None:
+    """For rows from the top down. They stay as narrow as if there were eight at least."""
+    axes.set_yticks(range(len(names)), names, parse_math=False)
+    axes.tick_params(axis="y", length=0)
+    spare = max(0, 8 - len(names)) / 2
+    axes.set_ylim(len(names) - 0.4 + spare, -0.6 - spare)
