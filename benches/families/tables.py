@@ -1,0 +1,47 @@
+"""Reading a table of arcs as a problem, against pandas reading it as a frame."""
+
+import tempfile
+from functools import cache, partial
+from pathlib import Path
+
+import pandas as pd
+
+import maxfront as mf
+
+from .base import Family
+from .networks import random_dag
+
+#: How the labels and the capacities of each case are made from integers.
+STYLES = {
+    "integers": (lambda ids: ids, lambda amounts: amounts),
+    "long integers, decimals": (lambda ids: ids * 7919 + 10**11, lambda amounts: amounts / 4),
+    "names, decimals": (lambda ids: "task " + ids.astype(str), lambda amounts: amounts / 4),
+}
+
+
+@cache
+def folder() -> tempfile.TemporaryDirectory:
+    return tempfile.TemporaryDirectory()
+
+
+def arc_table(style: str, rows: int) -> Path:
+    network, (label, amount) = random_dag(rows, deep=False), STYLES[style]
+    frame = pd.DataFrame(network.arcs, columns=["source", "target"]).apply(label)
+    path = Path(folder().name) / "arcs.csv"
+    frame.assign(capacity=amount(network.arc_weights)).to_csv(path, index=False)
+    return path
+
+
+FAMILIES = [
+    Family(
+        name="tables",
+        target=1,
+        cases={
+            f"{style}, {rows:,} rows": partial(arc_table, style, rows)
+            for style in STYLES
+            for rows in (500_000, 5_000_000)
+        },
+        ours=lambda path: len(mf.read(path).labels),
+        peers={"pandas": lambda path: len(pd.read_csv(path))},
+    )
+]
