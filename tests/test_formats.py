@@ -81,7 +81,8 @@ def test_either_minelib_file_opens_the_pit(save):
     ("name", "content", "message"),
     [
         ("a.csv", " \n", "a.csv: the file is empty"),
-        ("a.csv", b"\x89PNG\x00", "not a text file; if it is, pass encoding="),
+        ("a.csv", b"\x89PNG\0\0\0", "not a text file; if it is, pass encoding="),
+        ("a.csv", b"source,target\na\0,b\n", "line 2: there is a byte 0"),
         ("a.xlsx", b"PK\x03\x04\x00", "the workbook is damaged"),
         ("a.xls", b"\xd0\xcf\x11\xe0\x00", "old or locked workbook"),
         ("a.csv", b"source,target\na,\x81\n", "line 2: .* not valid utf-8 or cp1252; .* encoding="),

@@ -187,6 +187,22 @@ def test_options_name_columns_signs_and_terminals(save):
     assert (cover.elements, cover.solve().value) == (["a,b", "c"], 3)
 
 
+@pytest.mark.parametrize(
+    ("text", "message", "count"),
+    [
+        ("from,to\nKyiv,Lviv\nLVIV,Odesa\n", "'Lviv' and 'LVIV' are read as different", 2),
+        ("from,to\nZ\xfcrich,a\nZu\u0308rich,a\n", "are read as different", 2),
+        ("pairing,flights\nx,PS 1;PS 2\ny,PS1\n", "'PS 1' and 'PS1'", 2),
+        ("block,value,kg\nfleet,1,1\nFleet,2,1\nmax,,2\n", "'fleet' and 'Fleet'", 2),
+        ("from,to\na,b\nfrom,to\nb,c\n", "line 3: this row repeats the header", 3),
+        ("pairing,flight\nx,1\npairing,flight\nx,2\n", "line 3: this row repeats the header", 2),
+    ],
+)
+def test_a_likely_slip_is_mentioned(save, text, message, count):
+    with pytest.warns(UserWarning, match=message):
+        assert len(mf.read(save("table.csv", text)).labels) == count
+
+
 def test_a_column_that_is_not_read_is_mentioned(save):
     with pytest.warns(
         UserWarning, match="counts as 1 and 'bytes' is not read; .*'capacity': 'bytes'"

@@ -17,6 +17,8 @@ from .workbook import Workbook
 #: No more than this is kept of packed data until its size is known.
 _UNSEEN_BYTES = 200 * 10**6
 _CHUNK = 1 << 20
+#: A file with so few bytes 0 is a damaged text, and the error can name a line.
+_STRAY_ZEROS = 2
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -69,7 +71,8 @@ def _check_start(start: bytes, options: Options) -> None:
     if start.startswith(_OLD_WORKBOOK):
         raise ParseError(None, "this is an old or locked workbook; save it as .xlsx or CSV")
     is_packed = start.startswith((b"\x1f\x8b", Workbook.MARK))
-    if not (is_packed or options.encoding or start.startswith(tuple(_MARKS))) and b"\0" in start:
+    is_text = options.encoding or start.startswith(tuple(_MARKS)) or start.count(0) <= _STRAY_ZEROS
+    if not (is_packed or is_text):
         raise ParseError(
             None, f"this is not a text file; if it is, pass {options.hint('encoding', 'utf-16-le')}"
         )

@@ -55,9 +55,10 @@ def _by_rows(stream: Stream) -> list[Maker]:
 
 
 _PARTITION, _COVER = ("partition", "cover", "set-packing"), ("cover", "partition", "set-packing")
+_FROM_ONE = partial(_by_columns, 1)
 FORMATS = [
-    bare_format("orlib-spp", _PARTITION, (2,), partial(_by_columns, 1)),
-    bare_format("orlib-rail", _COVER, (2,), partial(_by_columns, 1)),
+    bare_format("orlib-spp", _PARTITION, (2,), _FROM_ONE),
+    bare_format("orlib-rail", _COVER, (2,), _FROM_ONE),
     bare_format("orlib-scp", _COVER, (2,), _by_rows),
     bare_format("csplib-bus", _PARTITION, (3,), partial(_by_columns, 0)),
 ]

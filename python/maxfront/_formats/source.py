@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,8 @@ class Source:
     #: Empty for a workbook.
     text: bytes
     workbook: Workbook | None = None
+    #: What each layout of bare numbers has made of it, so that none is tried twice.
+    layouts: dict[object, Any] = field(default_factory=dict)
 
     @classmethod
     def open(cls, path: Path, options: Options) -> Source:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any, NoReturn, TypeAlias
@@ -38,9 +37,9 @@ class Misfit(ParseError):
 class Stream:
     """Steps through the numbers. Laying out a problem notes places, and converts nothing."""
 
-    def __init__(self, source: Source, problem: str) -> None:
-        #: The name of the problem to make.
-        self.problem = problem
+    def __init__(self, source: Source) -> None:
+        #: The name of the problem to make, once that is chosen.
+        self.problem = ""
         scaled, end = source.leading_numbers
         self._numbers, self._prose = Numbers.from_text(scaled), _WORD.match(source.text, end)
         self.first_line = source.words_in_first_line
@@ -153,24 +152,34 @@ def bare_format(
 ) -> Format:
     """A format that is recognised by the fact that its counts account for the whole file."""
 
+    def laid_out(source: Source) -> tuple[Stream, list[Maker] | Misfit]:
+        if lay_out not in source.layouts:
+            stream = Stream(source)
+            try:
+                source.layouts[lay_out] = stream, lay_out(stream)
+            except Misfit as misfit:
+                source.layouts[lay_out] = stream, misfit.with_traceback(None)
+        stream, outcome = source.layouts[lay_out]
+        return stream, outcome
+
     def recognises(source: Source) -> bool:
         try:
-            return bool(lay_out(Stream(source, problems[0])))
+            outcome = laid_out(source)[1]
         except ParseError:
             return False
+        return isinstance(outcome, list) and bool(outcome)
 
     def reach(source: Source) -> float:
-        stream = Stream(source, problems[0])
-        with suppress(ParseError):
-            lay_out(stream)
+        stream = laid_out(source)[0]
         return stream.position / max(stream.position + stream.left, 1)
 
     def read(source: Source, problem: str) -> list[Maker]:
-        try:
-            return lay_out(Stream(source, problem))
-        except Misfit as misfit:
-            word = next(islice(_WORD.finditer(source.text), misfit.position, None))
+        stream, outcome = laid_out(source)
+        if isinstance(outcome, Misfit):
+            word = next(islice(_WORD.finditer(source.text), outcome.position, None))
             line = source.text.count(b"\n", 0, word.start()) + 1
-            raise ParseError(line, f"{misfit.cause} (read as {name})") from None
+            raise ParseError(line, f"{outcome.cause} (read as {name})")
+        stream.problem = problem
+        return outcome
 
     return Format(name, (), recognises, problems, read, first_line=first_line, reach=reach)

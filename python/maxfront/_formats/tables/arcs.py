@@ -60,6 +60,9 @@ def read(table: Table, problem: str) -> Problem:
     amounts, limits = _number_columns(table, problem, places)
     (ends,), columns = table.read([places], [at for at in (amounts, limits) if at is not None])
     labels, codes = ends.filled()
+    table.warn_of_twins(labels)
+    if not columns:
+        ends.warn_of_second_header()
     if nodes is None:
         table.check_rows(len(codes))
     graph = Graph(Labels(labels), frozen(codes.reshape(-1, 2)))

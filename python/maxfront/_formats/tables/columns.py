@@ -72,6 +72,14 @@ class LabelColumn:
         codes = np.minimum(self.codes, len(self.labels))
         return list(map([*self.labels, ""].__getitem__, codes.tolist()))
 
+    def warn_of_second_header(self) -> None:
+        """As where two files were joined. A column of numbers would refuse such a row."""
+        headings = [self.table.headings[at] for at in self.places]
+        if all(heading in self.labels for heading in headings):
+            cells = self.codes.reshape(-1, len(headings))
+            for row in np.flatnonzero((cells == [*map(self.labels.index, headings)]).all(1))[:1]:
+                self.table.warn(row, "this row repeats the header, and is read as data")
+
     def refuse_total(self, numbers: Numbers) -> None:
         """If a row is called a total, and adds up the ``numbers`` above it or all others."""
         if not _TOTAL.search("\n".join(self.labels)):

@@ -59,6 +59,10 @@ def read(table: Table, problem: str) -> Problem:
     (names, held, bases), (costs, times) = table.read([name, members, base], [cost, hours])
     family = (_of_lists if form == "elements" else _of_memberships)(names, held)
     table.check_rows(len(names.codes))
+    if cost is None:
+        names.warn_of_second_header()
+    for labels in names.labels, list(family.elements), bases.labels:
+        table.warn_of_twins(labels)
     maximize = goal == "value" or problem == "set-packing"
     weights = (
         None if cost is None else costs.at(GAIN if maximize else COST, stating_rows(names, costs))

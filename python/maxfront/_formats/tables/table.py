@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -17,6 +18,8 @@ from .decimals import decimal_marks
 from .headers import Header, Layout, plain
 
 _COMMON_OPTIONS = "encoding", "sheet", "delimiter", "decimal", "columns"
+#: More labels than this were not typed by hand, and are not searched for slips.
+_MOST_TYPED = 20_000
 
 
 @dataclass(eq=False)
@@ -113,6 +116,15 @@ class Table:
                 f"{'is' if len(others) == 1 else 'are'} not read; to take one, pass "
                 + self.options.column_hint(role, others[0]),
             )
+
+    def warn_of_twins(self, labels: list[str]) -> None:
+        """That two of ``labels`` may be one, typed in two ways."""
+        seen: dict[str, str] = {}
+        for label in labels if len(labels) <= _MOST_TYPED else ():
+            key = "".join(unicodedata.normalize("NFKC", label).casefold().split())
+            if len(key) > 1 and (first := seen.setdefault(key, label)) != label:
+                self.warn(None, f"{first!a:.80} and {label!a:.80} are read as different labels")
+                return
 
     def read(
         self, labels: Sequence[Sequence[int] | int | None], numbers: Sequence[int | None] = ()

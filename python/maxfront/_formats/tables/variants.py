@@ -62,6 +62,7 @@ def read(table: Table, problem: str) -> Problem:
     _, (values, *usage) = table.read([], [place, *limits])
 
     labels, of = blocks.filled(is_variant, IN_EACH_ROW)
+    table.warn_of_twins(labels)
     if names.is_absent:
         blocks.refuse_total(values.numbers)
     grouped = Blocks(Labels(labels), frozen(of), _optional(blocks, flags, labels))
