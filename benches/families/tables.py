@@ -1,5 +1,6 @@
 """Reading a table of arcs as a problem, against pandas reading it as a frame."""
 
+import os
 import tempfile
 from functools import cache, partial
 from pathlib import Path
@@ -16,6 +17,7 @@ STYLES = {
     "integers": (lambda ids: ids, lambda amounts: amounts),
     "long integers, decimals": (lambda ids: ids * 7919 + 10**11, lambda amounts: amounts / 4),
     "names, decimals": (lambda ids: "task " + ids.astype(str), lambda amounts: amounts / 4),
+    "long names": (lambda ids: "depot/line 12/task " + ids.astype(str), lambda amounts: amounts),
 }
 
 
@@ -32,16 +34,26 @@ def arc_table(style: str, rows: int) -> Path:
     return path
 
 
+def rows_read(read, cores: int | None, path: Path) -> int:
+    """Both readers take as many threads as their process has cores."""
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
+    return len(read(path))
+
+
 FAMILIES = [
     Family(
-        name="tables",
+        name=name,
         target=1,
         cases={
             f"{style}, {rows:,} rows": partial(arc_table, style, rows)
             for style in STYLES
-            for rows in (500_000, 5_000_000)
+            for rows in sizes
         },
-        ours=lambda path: len(mf.read(path).labels),
-        peers={"pandas": lambda path: len(pd.read_csv(path))},
+        ours=partial(rows_read, lambda path: mf.read(path).labels, cores),
+        peers={"pandas": partial(rows_read, pd.read_csv, cores)},
     )
+    for name, cores, sizes in [
+        ("tables", 1, (500_000, 5_000_000)),
+        ("tables-all-cores", None, (5_000_000,)),
+    ]
 ]

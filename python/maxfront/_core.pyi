@@ -172,7 +172,7 @@ def read_table(
     labels: list[list[int]],
     numbers: list[tuple[int, str, bool]],
 ) -> tuple[
-    list[tuple[list[str], Ids]],
+    list[tuple[str, int, Ids]],
     list[tuple[Scaled, Ids, list[Ids], list[int | None], list[int | None]]],
     list[list[int]],
 ]: ...

@@ -3,13 +3,14 @@
 use maxfront_core::text::table::{self, Amounts, Column, Layout, Mark, Rows};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::PyString;
 
 use crate::numbers::{ScaledOut, scaled_out};
 use crate::text::parse;
 
 type Ids<'py> = Bound<'py, PyArray1<u32>>;
-type LabelsOut<'py> = (Bound<'py, PyList>, Ids<'py>);
+/// The labels with a byte 0 after each, their count, and the codes.
+type LabelsOut<'py> = (Bound<'py, PyString>, u32, Ids<'py>);
 /// The numbers, and the fields of [`Amounts`].
 type NumbersOut<'py> =
     (ScaledOut<'py>, Ids<'py>, [Ids<'py>; 2], [Option<u32>; 2], [Option<u32>; 2]);
@@ -23,11 +24,7 @@ pub fn table_row(
     delimiter: u8,
     line: usize,
 ) -> PyResult<(Vec<String>, usize)> {
-    parse(py, || {
-        let (mut rows, mut cells) = (Rows::new(text, delimiter, line), Vec::new());
-        rows.next_into(&mut cells)?;
-        Ok((cells.iter().map(|cell| String::from_utf8_lossy(cell).into()).collect(), rows.line()))
-    })
+    parse(py, || Rows::new(text, delimiter, line)?.first())
 }
 
 /// Each of `numbers` is a position, a heading, and whether the decimal mark is a comma.
@@ -48,10 +45,10 @@ pub fn read_table<'py>(
     });
     let [width, cells, start, end] = shape;
     let layout = Layout { width, cells, content: start..end, labels, numbers: numbers.collect() };
-    let table = parse(py, || table::read(Rows::new(text, delimiter, line), &layout))?;
+    let table = parse(py, || table::read(Rows::new(text, delimiter, line)?, &layout))?;
     let labels = table.labels.into_iter().map(|labels| {
-        let names = PyList::new(py, labels.iter().map(String::from_utf8_lossy))?;
-        Ok((names, labels.codes.into_pyarray(py)))
+        let names = PyString::from_bytes(py, &labels.text)?;
+        Ok((names, labels.count, labels.codes.into_pyarray(py)))
     });
     let ids = |rows: Vec<u32>| rows.into_pyarray(py);
     let numbers =

@@ -65,7 +65,7 @@ def read(table: Table, problem: str) -> Problem:
         ends.warn_of_second_header()
     if nodes is None:
         table.check_rows(len(codes))
-    graph = Graph(Labels(labels), frozen(codes.reshape(-1, 2)))
+    graph = Graph(labels, frozen(codes.reshape(-1, 2)))
     weights, pairs = None, list[Any]()
     if nodes:
         graph, weights, pairs = _with_nodes(nodes, ends, problem)
@@ -105,7 +105,7 @@ def _with_nodes(nodes: Table, ends: LabelColumn, problem: str) -> tuple[Graph, A
         hint = nodes.options.column_hint("weight", others[-1])
         nodes.refuse_header(f"no column is called 'weight'; name one, as with {hint}")
     (names, partners), numbers = nodes.read([name, partner], [] if weight is None else [weight])
-    labels, weights = Labels(names.distinct()), None
+    labels, weights = names.distinct(), None
     if numbers:
         names.refuse_total(weights := numbers[0].checked(GAIN))
     position = labels.positions()

@@ -14,6 +14,7 @@ from ..._arrays import Ids, Mask
 from ..._errors import shown
 from ..._intake.graph_forms import by_first_appearance
 from ..._intake.numbers import Rule
+from ..._labels import Labels
 from ..._numbers import Numbers
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ class LabelColumn:
     table: Table
     places: list[int]
     #: In order of first appearance.
-    labels: list[str]
+    labels: Labels
     #: Row by row, the position of each cell's label, or ``EMPTY``.
     codes: Ids
 
@@ -46,7 +47,7 @@ class LabelColumn:
         row, place = divmod(int((self.codes == code).argmax()), len(self.places))
         self.table.refuse(row, f"{self.table.said(row, self.places[place])}, {cause}")
 
-    def filled(self, rows: Mask | None = None, advice: str = "") -> tuple[list[str], Ids]:
+    def filled(self, rows: Mask | None = None, advice: str = "") -> tuple[Labels, Ids]:
         """The labels and codes of all rows or some, none of which may be empty."""
         codes = self.codes if rows is None else self.codes[rows]
         if codes.max(initial=0) == EMPTY:
@@ -56,9 +57,9 @@ class LabelColumn:
         if rows is None:
             return self.labels, codes
         kept, codes = by_first_appearance(codes)
-        return [self.labels[code] for code in kept], codes.astype(np.uint32)
+        return Labels(self.labels.take(np.asarray(kept))), codes.astype(np.uint32)
 
-    def distinct(self, advice: str = "") -> list[str]:
+    def distinct(self, advice: str = "") -> Labels:
         """The label of each row, which no other may have."""
         labels, codes = self.filled()
         if len(labels) < len(codes):

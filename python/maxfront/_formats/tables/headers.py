@@ -96,7 +96,7 @@ def possible_headers(text: bytes, delimiter: str | None) -> Iterator[Header]:
     head = text[:HEADER_BYTES]
     if (stated := _SEP_LINE.match(head)) and is_delimiter(stated[1].decode(errors="replace")):
         delimiter = delimiter or stated[1].decode()
-    for line in range(1, HEADER_LINES + 1):
+    for line in range(1, len(head.split(b"\n", HEADER_LINES - 1)) + 1):
         for each in delimiter or _DELIMITERS:
             with suppress(ParseError):
                 cells, end = _core.table_row(head, ord(each), line)

@@ -61,7 +61,7 @@ def read(table: Table, problem: str) -> Problem:
     table.check_rows(len(names.codes))
     if cost is None:
         names.warn_of_second_header()
-    for labels in names.labels, list(family.elements), bases.labels:
+    for labels in names.labels, family.elements, bases.labels:
         table.warn_of_twins(labels)
     maximize = goal == "value" or problem == "set-packing"
     weights = (
@@ -74,7 +74,7 @@ def read(table: Table, problem: str) -> Problem:
     if base is not None:
         rows = stating_rows(names, bases)
         bases.filled(np.isin(np.arange(len(bases.codes)), rows))
-        homes = Labels(bases.labels).take(bases.codes[rows])
+        homes = bases.labels.take(bases.codes[rows])
     return CrewScheduling(
         family,
         weights,
@@ -99,7 +99,7 @@ def _of_lists(names: LabelColumn, held: LabelColumn) -> Family:
     each = list(map(lists.__getitem__, codes.tolist()))
     members = list(chain.from_iterable(each))
     elements, starts = list(dict.fromkeys(members)), np.cumsum([0, *map(len, each)])
-    return Family.tidied(Labels(labels), Labels(elements), starts, positions_in(elements, members))
+    return Family.tidied(labels, Labels(elements), starts, positions_in(elements, members))
 
 
 def _of_memberships(names: LabelColumn, held: LabelColumn) -> Family:
@@ -115,12 +115,10 @@ def _of_memberships(names: LabelColumn, held: LabelColumn) -> Family:
             hints = (table.options.column_hint(role, heading) for role in ("elements", "element"))
             held.refuse(code, f"which may be a list or one element; pass {' or '.join(hints)}")
     starts = np.append(0, np.bincount(of, minlength=len(labels)).cumsum())
-    return Family.tidied(
-        Labels(labels), Labels(elements), starts, members[of.argsort(kind="stable")]
-    )
+    return Family.tidied(labels, elements, starts, members[of.argsort(kind="stable")])
 
 
-def _by_base(table: Table, bases: list[str]) -> dict[str, Any]:
+def _by_base(table: Table, bases: Labels) -> dict[str, Any]:
     limits = read_limits(table)
     for base, limit in limits.items():
         if base not in bases:

@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from ... import _core
 from ..._errors import InputError, listed, printable, shown, warn
+from ..._labels import JoinedLabels
 from ..._numbers import Numbers
 from ..options import Options
 from ..source import Source, faults_in, place
@@ -117,7 +118,7 @@ class Table:
                 + self.options.column_hint(role, others[0]),
             )
 
-    def warn_of_twins(self, labels: list[str]) -> None:
+    def warn_of_twins(self, labels: Sequence[str]) -> None:
         """That two of ``labels`` may be one, typed in two ways."""
         seen: dict[str, str] = {}
         for label in labels if len(labels) <= _MOST_TYPED else ():
@@ -141,7 +142,8 @@ class Table:
                     text, ord(header.delimiter), header.end, self._shape(), groups, wanted
                 )
             return [
-                LabelColumn(self, own, *each) for own, each in zip(groups, found, strict=True)
+                LabelColumn(self, own, JoinedLabels(joined, count), codes)
+                for own, (joined, count, codes) in zip(groups, found, strict=True)
             ], [
                 NumberColumn(self, at, Numbers.from_text(each[0]), *each[1:])
                 for at, each in zip(places, amounts, strict=True)

@@ -65,7 +65,7 @@ def read(table: Table, problem: str) -> Problem:
     table.warn_of_twins(labels)
     if names.is_absent:
         blocks.refuse_total(values.numbers)
-    grouped = Blocks(Labels(labels), frozen(of), _optional(blocks, flags, labels))
+    grouped = Blocks(labels, frozen(of), _optional(blocks, flags, labels))
     own_names = _names(names, grouped, is_variant)
     items = variant_labels(own_names, grouped)
     requires, excludes = (_rules(each, is_variant, items, grouped, own_names) for each in rules)
@@ -152,7 +152,7 @@ def _row(column: NumberColumn, is_variant: Mask, rows: dict[str, int], limit: Li
     return Rows(RESOURCE_ROW, [(name,)], [0, len(items)], items, numbers.where(is_used), both)
 
 
-def _optional(blocks: LabelColumn, flags: LabelColumn, labels: list[str]) -> list[bool]:
+def _optional(blocks: LabelColumn, flags: LabelColumn, labels: Labels) -> list[bool]:
     table = blocks.table
     if not flags.labels:
         return [bool(table.options.optional)] * len(labels)
@@ -180,7 +180,7 @@ def _names(names: LabelColumn, blocks: Blocks, is_variant: Mask) -> list[Any]:
         if first_row.setdefault(key, row) != row:
             said, first = table.said(row, names.places[0]), table.line(first_row[key])
             table.refuse(row, f"{said}, as it is for the same block in line {first}")
-    return Labels(labels).take(codes)
+    return labels.take(codes)
 
 
 def _rules(

@@ -7,6 +7,15 @@ use super::{Amount, Decimal, Float, MAX_TOTAL, Units};
 const ROUNDED_DIGITS: i32 = 12;
 /// The largest power of ten that an `f64` holds exactly.
 const EXACT_POWER: i32 = 22;
+/// Those that an `i64` holds.
+const POWERS: [i64; 19] = {
+    let (mut powers, mut at) = ([1; 19], 1);
+    while at < powers.len() {
+        powers[at] = 10 * powers[at - 1];
+        at += 1;
+    }
+    powers
+};
 
 /// The numbers `units` × 10^`exponent`.
 #[derive(Clone, Debug, PartialEq)]
@@ -115,6 +124,23 @@ fn median_magnitude(floats: &[f64]) -> f64 {
     f64::from_bits((exponent << FRACTION_BITS).max(1))
 }
 
+/// The digits of a short number without sign or exponent, and how many of them are decimals.
+#[inline]
+fn short_decimal(text: &[u8]) -> Option<(i64, usize)> {
+    let (mut digits, mut decimals) = (0, None);
+    if !(1..POWERS.len()).contains(&text.len()) {
+        return None;
+    }
+    for (at, &byte) in text.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+            b'.' if at > 0 && decimals.is_none() => decimals = Some(text.len() - at - 1),
+            _ => return None,
+        }
+    }
+    Some((digits, decimals.unwrap_or(0)))
+}
+
 /// Collects numbers one at a time, exactly for as long as one scale holds them all.
 #[derive(Debug, Default)]
 pub struct Scaler {
@@ -133,30 +159,22 @@ impl Scaler {
     #[must_use]
     #[inline]
     pub fn push_text(&mut self, text: &[u8]) -> bool {
-        if let Some(units) = self.in_narrow_units(text) {
-            self.total += u128::from(units.unsigned_abs());
-            self.narrow.push(units);
-            return true;
-        }
-        self.push_any_text(text)
+        short_decimal(text).is_some_and(|(digits, decimals)| self.push_short(digits, decimals))
+            || self.push_any_text(text)
     }
 
-    /// The common case: a few digits, with no more decimals than some number before.
+    /// The common case: adds a few `digits`, if no more of them are `decimals` than in some number
+    /// before. Otherwise it returns `false`, and the number must come as text.
+    #[must_use]
     #[inline]
-    fn in_narrow_units(&self, text: &[u8]) -> Option<i64> {
-        if text.len() > 18 || !self.wide.is_empty() || !self.floats.is_empty() {
-            return None;
-        }
-        let (mut digits, mut decimals) = (0, None);
-        for (at, &byte) in text.iter().enumerate() {
-            match byte {
-                b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
-                b'.' if at > 0 && decimals.is_none() => decimals = Some(text.len() - at - 1),
-                _ => return None,
-            }
-        }
-        let shift = u32::try_from(-self.exponent? - decimals.unwrap_or(0) as i32).ok()?;
-        digits.checked_mul(10_i64.checked_pow(shift)?).filter(|_| !text.is_empty())
+    pub fn push_short(&mut self, digits: i64, decimals: usize) -> bool {
+        let is_narrow = self.wide.is_empty() && self.floats.is_empty();
+        let shift = self.exponent.filter(|_| is_narrow).map(|exponent| -exponent - decimals as i32);
+        let power = shift.and_then(|shift| POWERS.get(shift as usize));
+        let Some(units) = power.and_then(|&power| digits.checked_mul(power)) else { return false };
+        self.total += u128::from(units.unsigned_abs());
+        self.narrow.push(units);
+        true
     }
 
     fn push_any_text(&mut self, text: &[u8]) -> bool {

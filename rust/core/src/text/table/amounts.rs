@@ -3,8 +3,8 @@
 //! Most cells show which mark is their decimal one. Those like `1,250` do not, so a column reports
 //! what it has seen, and the caller decides.
 
-use super::Column;
-use super::cells::{SPACES, trim};
+use super::cells::{Cell, SPACES, trim};
+use super::{Column, words};
 use crate::number::{RangeError, Scaled, Scaler};
 use crate::text::quoted;
 
@@ -66,7 +66,33 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    pub fn push(&mut self, cell: &[u8], row: u32) -> Result<(), String> {
+    pub fn push(&mut self, cell: Cell, text: &[u8], row: u32) -> Result<(), String> {
+        let short = self.short(cell.head(text) as u64, cell.len());
+        if short.is_some_and(|(digits, decimals)| self.numbers.push_short(digits.into(), decimals))
+        {
+            return Ok(());
+        }
+        self.push_any(&cell.content(text), row)
+    }
+
+    /// The common case: the digits of a word that shows nothing new, and how many are decimals.
+    #[inline]
+    fn short(&self, word: u64, length: usize) -> Option<(u32, usize)> {
+        let (byte, mark) = match self.seen.sure {
+            _ if length > 8 => return None,
+            [Some(_), _] => (b'.', Mark::Point),
+            [_, Some(_)] => (b',', Mark::Comma),
+            _ => return Some((words::digits(word, length)?, 0)),
+        };
+        let point = words::find(word, [byte]);
+        let (word, count) =
+            if point < 8 { (words::without(word, point), length - 1) } else { (word, length) };
+        let decimals = count.saturating_sub(point);
+        let is_clear = mark == self.column.decimal || decimals != 3;
+        Some((words::digits(word, count).filter(|_| is_clear)?, decimals))
+    }
+
+    fn push_any(&mut self, cell: &[u8], row: u32) -> Result<(), String> {
         let is_number = if !cell.is_empty() && cell.iter().all(u8::is_ascii_digit) {
             self.numbers.push_text(cell)
         } else {

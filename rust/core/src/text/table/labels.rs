@@ -1,99 +1,186 @@
 //! Numbers labels in order of first appearance.
 //!
-//! Most large tables have integers as labels. Small ones index an array, and larger ones are their
-//! own key, so that neither needs a look at the text of an earlier cell.
+//! With a million labels, the time goes into cache misses. So small integers index an array, short
+//! labels lie in the hash table itself, and the slots of many cells are fetched before any is needed.
 
 use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
+use std::hint::black_box;
 
 use super::cells::Cell;
+use super::words;
 
 /// The code of an empty cell.
 pub const EMPTY: u32 = u32::MAX;
-/// Marks a key as the hash of a text, and no integer.
-const HASHED: u64 = 1 << 63;
+/// The slots of so many cells are fetched at a time: they must still be in the first cache.
+const BATCH: usize = 256;
+/// The longest label that lies in its slot.
+const SHORT: usize = 12;
 
 /// The distinct labels of some cells, and each cell's code.
 #[derive(Debug, Default)]
 pub struct Labels {
     /// Each cell's position among the labels, or [`EMPTY`].
     pub codes: Vec<u32>,
-    text: Vec<u8>,
-    /// Where each label starts, and where the last one ends.
-    starts: Vec<usize>,
-    /// The codes of the integers below `most_direct`, as far as they have come.
-    direct: Vec<u32>,
-    most_direct: u64,
-    others: HashTable<(u64, u32)>,
-    hasher: foldhash::fast::RandomState,
-    keys: Vec<u64>,
+    /// The labels in order, each with a byte 0 after it.
+    pub text: Vec<u8>,
+    /// How many there are.
+    pub count: u32,
 }
 
-impl Labels {
-    /// For a table of `size` bytes, which the array does not outgrow.
-    pub(super) fn new(size: usize) -> Self {
-        Self { starts: vec![0], most_direct: size as u64 / 4, ..Self::default() }
+/// A short label, padded with zeros; or a byte 0, the hash of a long one and where its text starts.
+#[derive(Clone, Copy, Debug)]
+struct Slot {
+    head: u64,
+    tail: u32,
+    code: u32,
+}
+
+impl Slot {
+    const FREE: Self = Self { head: 0, tail: 0, code: EMPTY };
+
+    fn is_long(self) -> bool {
+        self.head as u8 == 0
+    }
+}
+
+pub(super) struct Numbering<'a> {
+    table: &'a [u8],
+    pub labels: Labels,
+    /// The codes of the integers below `most_direct`, as far as they have come.
+    direct: Vec<u32>,
+    most_direct: u32,
+    /// A power of two, at most half taken, with linear probing.
+    slots: Vec<Slot>,
+    taken: usize,
+    hasher: foldhash::fast::RandomState,
+    /// For each cell of a batch, its slot as it would be and the place to look first. An integer
+    /// is a head of 0, and its own place.
+    sought: Vec<(Slot, usize)>,
+}
+
+impl<'a> Numbering<'a> {
+    /// For cells of `table`, which the array does not outgrow.
+    pub fn new(table: &'a [u8]) -> Self {
+        let (labels, direct, hasher, sought) = Default::default();
+        let (most_direct, slots) = (table.len() as u32 / 4, vec![Slot::FREE; 2]);
+        Self { table, labels, direct, most_direct, slots, taken: 0, hasher, sought }
     }
 
-    /// The labels, in order.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u8]> {
-        self.starts.windows(2).map(|ends| &self.text[ends[0]..ends[1]])
-    }
-
-    /// Adds the codes of `cells`, and leaves that empty.
-    pub(super) fn extend(&mut self, cells: &mut Vec<Cell>) {
-        let (mut keys, mut codes) =
-            (std::mem::take(&mut self.keys), std::mem::take(&mut self.codes));
-        let (first, hash) = (codes.len(), |cell: &[u8]| self.hasher.hash_one(cell) | HASHED);
-        keys.extend(cells.iter().map(|cell| integer(cell).unwrap_or_else(|| hash(cell))));
-        codes.extend(keys.iter().zip(&*cells).map(|(&key, cell)| self.find(key, cell)));
-        for ((code, key), cell) in codes[first..].iter_mut().zip(keys.drain(..)).zip(&*cells) {
-            if *code == EMPTY && !cell.is_empty() {
-                *code = self.find_or_add(key, cell);
+    /// Adds the codes of `cells`.
+    pub fn extend(&mut self, cells: &[Cell]) {
+        let mut sought = std::mem::take(&mut self.sought);
+        for batch in cells.chunks(BATCH) {
+            self.make_room(batch.len());
+            sought.clear();
+            sought.extend(batch.iter().map(|&cell| self.seek(cell)));
+            self.fetch(&sought);
+            for (&cell, &(slot, place)) in batch.iter().zip(&sought) {
+                let code = match slot.head {
+                    _ if cell.is_empty() => EMPTY,
+                    0 => self.of_integer(cell, place),
+                    _ => self.of_text(cell, slot, place),
+                };
+                self.labels.codes.push(code);
             }
         }
-        cells.clear();
-        (self.keys, self.codes) = (keys, codes);
+        self.sought = sought;
     }
 
     #[inline]
-    fn find(&self, key: u64, label: &[u8]) -> u32 {
-        if key < self.most_direct {
-            return self.direct.get(key as usize).copied().unwrap_or(EMPTY);
+    fn seek(&self, cell: Cell) -> (Slot, usize) {
+        let mut start = cell.head(self.table);
+        // `7` is an integer, but `007` is not.
+        let integer = words::digits(start as u64, cell.len())
+            .filter(|&value| value < self.most_direct && (start as u8 != b'0' || cell.len() == 1));
+        if let Some(value) = integer {
+            return (Slot::FREE, value as usize);
         }
-        let text = |code: usize| &self.text[self.starts[code]..self.starts[code + 1]];
-        let is_same = |&(own, code): &(u64, u32)| {
-            own == key && (key & HASHED == 0 || text(code as usize) == label)
+        if cell.len() > SHORT || cell.has_quotes {
+            let content = cell.content(self.table);
+            start = if content.len() > SHORT {
+                u128::from((self.hasher.hash_one(&*content) | 1) << 8)
+            } else {
+                content.iter().rfold(0, |rest, &byte| rest << 8 | u128::from(byte))
+            };
+        }
+        let slot = Slot { head: start as u64, tail: (start >> 64) as u32, code: EMPTY };
+        (slot, self.home(slot))
+    }
+
+    /// By the high bits of a hash, so that a larger table is filled in order.
+    #[inline]
+    fn home(&self, slot: Slot) -> usize {
+        let tail = if slot.is_long() { 0 } else { u128::from(slot.tail) << 64 };
+        let hash = self.hasher.hash_one(tail | u128::from(slot.head));
+        (hash >> (64 - self.slots.len().trailing_zeros())) as usize
+    }
+
+    /// Loads that wait for nothing, so that the processor has many under way.
+    fn fetch(&self, sought: &[(Slot, usize)]) {
+        let code = |&(slot, place): &(Slot, usize)| match slot.head {
+            0 => self.direct.get(place).copied().unwrap_or(0),
+            _ => self.slots[place].code ^ self.slots.get(place + 1).map_or(0, |next| next.code),
         };
-        self.others.find(self.hasher.hash_one(key), is_same).map_or(EMPTY, |&(_, code)| code)
+        black_box(sought.iter().map(code).fold(0, |all, code| all ^ code));
+        for &(_, place) in sought.iter().filter(|(slot, _)| slot.head != 0 && slot.is_long()) {
+            black_box(self.labels.text.get(self.slots[place].tail as usize).copied());
+        }
     }
 
-    fn find_or_add(&mut self, key: u64, label: &[u8]) -> u32 {
-        let (known, code) = (self.find(key, label), self.starts.len() as u32 - 1);
-        if known != EMPTY {
-            return known;
+    #[inline]
+    fn of_integer(&mut self, cell: Cell, value: usize) -> u32 {
+        if value >= self.direct.len() {
+            self.direct.resize(value + 1, EMPTY);
         }
-        self.text.extend_from_slice(label);
-        self.starts.push(self.text.len());
-        if key < self.most_direct {
-            self.direct.resize(self.direct.len().max(key as usize + 1), EMPTY);
-            self.direct[key as usize] = code;
-        } else {
-            let hash = |&(key, _): &(u64, u32)| self.hasher.hash_one(key);
-            self.others.insert_unique(hash(&(key, code)), (key, code), hash);
+        if self.direct[value] == EMPTY {
+            self.direct[value] = self.add(cell);
         }
-        code
+        self.direct[value]
     }
-}
 
-/// The integer that only `label` spells in this way: `7`, but not `007`.
-#[inline]
-fn integer(label: &[u8]) -> Option<u64> {
-    if !matches!(label, [b'0'] | [b'1'..=b'9', ..]) || label.len() > 18 {
-        return None;
+    #[inline]
+    fn of_text(&mut self, cell: Cell, sought: Slot, mut place: usize) -> u32 {
+        loop {
+            let Slot { head, tail, code } = self.slots[place];
+            let is_stored = || {
+                let stored = &self.labels.text[tail as usize..];
+                stored.strip_prefix(&*cell.content(self.table)).is_some_and(|rest| rest[0] == 0)
+            };
+            if head == sought.head
+                && if sought.is_long() { is_stored() } else { tail == sought.tail }
+            {
+                return code;
+            }
+            if code == EMPTY {
+                let tail =
+                    if sought.is_long() { self.labels.text.len() as u32 } else { sought.tail };
+                self.slots[place] = Slot { tail, code: self.add(cell), ..sought };
+                self.taken += 1;
+                return self.slots[place].code;
+            }
+            place = (place + 1) & (self.slots.len() - 1);
+        }
     }
-    let append =
-        |value: u64, byte: &u8| byte.is_ascii_digit().then(|| 10 * value + u64::from(byte - b'0'));
-    label.iter().try_fold(0, append)
+
+    fn add(&mut self, cell: Cell) -> u32 {
+        self.labels.text.extend_from_slice(&cell.content(self.table));
+        self.labels.text.push(0);
+        self.labels.count += 1;
+        self.labels.count - 1
+    }
+
+    fn make_room(&mut self, more: usize) {
+        if 2 * (self.taken + more) <= self.slots.len() {
+            return;
+        }
+        let size = (3 * (self.taken + more)).next_power_of_two();
+        let old = std::mem::replace(&mut self.slots, vec![Slot::FREE; size]);
+        for slot in old.into_iter().filter(|slot| slot.code != EMPTY) {
+            let mut place = self.home(slot);
+            while self.slots[place].code != EMPTY {
+                place = (place + 1) & (size - 1);
+            }
+            self.slots[place] = slot;
+        }
+    }
 }

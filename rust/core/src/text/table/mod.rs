@@ -6,20 +6,27 @@ mod amounts;
 mod cells;
 mod labels;
 mod shapes;
+mod words;
 
 pub use amounts::{Amounts, Mark};
 pub use cells::Rows;
 pub use labels::{EMPTY, Labels};
 
 use std::ops::Range;
+use std::sync::mpsc::sync_channel;
+use std::thread;
 
+use cells::Cell;
+use labels::Numbering;
 use shapes::Shapes;
 
 use super::ParseError;
 use crate::number::Scaled;
 
-/// Labels are looked up for this many rows at a time, so that their cache misses overlap.
-const BATCH: usize = 256;
+/// The labels of so many rows are numbered at a time, which makes up for waking a thread.
+const BATCH: usize = 4096;
+/// From so many bytes on, a second thread does that.
+const LARGE: usize = 1 << 20;
 
 /// A column of numbers to read.
 #[derive(Clone, Debug)]
@@ -59,13 +66,37 @@ pub struct Table {
 }
 
 /// Reads all `rows`. Notes beyond an empty column are skipped.
-pub fn read(mut rows: Rows, layout: &Layout) -> Result<Table, ParseError> {
-    let size = rows.left();
-    let mut groups: Vec<_> =
-        layout.labels.iter().map(|_| (Labels::new(size), Vec::new())).collect();
+pub fn read(rows: Rows, layout: &Layout) -> Result<Table, ParseError> {
+    let mut groups: Vec<_> = layout.labels.iter().map(|_| Numbering::new(rows.text)).collect();
+    let mut number = |batch: Vec<Vec<Cell>>| {
+        groups.iter_mut().zip(batch).for_each(|(group, cells)| group.extend(&cells));
+    };
+    let is_shared =
+        rows.text.len() >= LARGE && thread::available_parallelism().is_ok_and(|all| all.get() > 1);
+    let table = if is_shared {
+        thread::scope(|scope| {
+            let (sender, batches) = sync_channel(16);
+            scope.spawn(|| batches.into_iter().for_each(number));
+            split(rows, layout, move |batch| _ = sender.send(batch))
+        })
+    } else {
+        split(rows, layout, &mut number)
+    };
+    Ok(Table { labels: groups.into_iter().map(|group| group.labels).collect(), ..table? })
+}
+
+/// Reads all but the labels, and hands on the cells of each group of those.
+fn split(
+    mut rows: Rows,
+    layout: &Layout,
+    mut hand_on: impl FnMut(Vec<Vec<Cell>>),
+) -> Result<Table, ParseError> {
+    let room = BATCH.min(rows.text.len());
+    let new_batch = || layout.labels.iter().map(|own| Vec::with_capacity(room * own.len()));
+    let mut batch: Vec<_> = new_batch().collect();
     let mut numbers: Vec<_> = layout.numbers.iter().map(amounts::Reader::new).collect();
     let (mut cells, mut lines, mut count, mut expected) = (Vec::new(), Vec::new(), 0, 0);
-    let mut shapes = Shapes::new(layout, size);
+    let mut shapes = Shapes::new(layout, rows.text);
     while let Some(line) = rows.next_into(&mut cells)? {
         if !shapes.has_content(&cells, line)? {
             continue;
@@ -73,19 +104,20 @@ pub fn read(mut rows: Rows, layout: &Layout) -> Result<Table, ParseError> {
         if std::mem::replace(&mut expected, line + 1) != line {
             lines.push([count, line]);
         }
+        let cell = |at: usize| cells.get(at).copied().unwrap_or_default();
         for reader in &mut numbers {
-            let cell = cells.get(reader.column.index).map_or(&[][..], |cell| cell);
-            reader.push(cell, count as u32).map_err(|cause| ParseError::at(line, cause))?;
+            let pushed = reader.push(cell(reader.column.index), rows.text, count as u32);
+            pushed.map_err(|cause| ParseError::at(line, cause))?;
+        }
+        for (columns, own) in layout.labels.iter().zip(&mut batch) {
+            columns.iter().for_each(|&at| own.push(cell(at)));
         }
         count += 1;
-        for (columns, (labels, batch)) in layout.labels.iter().zip(&mut groups) {
-            batch.extend(columns.iter().map(|&at| cells.get(at).cloned().unwrap_or_default()));
-            if count % BATCH == 0 {
-                labels.extend(batch);
-            }
+        if count % BATCH == 0 {
+            hand_on(std::mem::replace(&mut batch, new_batch().collect()));
         }
     }
-    groups.iter_mut().for_each(|(labels, batch)| labels.extend(batch));
+    hand_on(batch);
     let line_of = |row: usize| {
         let [first, line] = lines[lines.partition_point(|&[first, _]| first <= row) - 1];
         line + row - first
@@ -98,5 +130,5 @@ pub fn read(mut rows: Rows, layout: &Layout) -> Result<Table, ParseError> {
         reader.finish().map_err(blame)
     });
     let numbers = numbers.collect::<Result<_, _>>()?;
-    Ok(Table { labels: groups.into_iter().map(|(labels, _)| labels).collect(), numbers, lines })
+    Ok(Table { labels: Vec::new(), numbers, lines })
 }

@@ -9,6 +9,7 @@ const MOST_LACKING: usize = 1_000_000;
 
 pub(super) struct Shapes<'a> {
     layout: &'a Layout,
+    text: &'a [u8],
     may_lack: usize,
     /// If the last column is not read, it can hide the end of a number that a comma has split. That shows
     /// as an empty cell too many, beside rows without one.
@@ -18,14 +19,14 @@ pub(super) struct Shapes<'a> {
 }
 
 impl<'a> Shapes<'a> {
-    /// For rows of `size` bytes.
-    pub fn new(layout: &'a Layout, size: usize) -> Self {
+    pub fn new(layout: &'a Layout, text: &'a [u8]) -> Self {
         let numbers = layout.numbers.iter().map(|column| &column.index);
         let is_last_read =
             layout.labels.iter().flatten().chain(numbers).any(|at| at + 1 == layout.width);
         Self {
             layout,
-            may_lack: MOST_LACKING + size,
+            text,
+            may_lack: MOST_LACKING + text.len(),
             is_last_read,
             split: None,
             has_even_row: false,
@@ -48,7 +49,9 @@ impl<'a> Shapes<'a> {
         if cells.get(width).is_some_and(|cell| !cell.is_empty()) {
             return Err(too_many(line, &cells.len()));
         }
-        let is_digits = |cell: &Cell| !cell.is_empty() && cell.iter().all(u8::is_ascii_digit);
+        let is_digits = |cell: &Cell| {
+            !cell.is_empty() && cell.content(self.text).iter().all(u8::is_ascii_digit)
+        };
         if cells.len() <= self.layout.cells {
             self.has_even_row = true;
         } else if !self.is_last_read && cells.iter().take(width).rev().take(2).all(is_digits) {

@@ -1,0 +1,127 @@
+"""For each reader, sound inputs to start from and the ways to read them. Prints their names."""
+
+import io
+import json
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parents[1]
+
+
+class Target(NamedTuple):
+    files: list[str]
+    #: Arguments of `read`, with `...` for the second file.
+    readings: list[dict]
+    seeds: list[str]
+    pack: Callable[[bytes], bytes] = bytes
+
+
+def as_problems(*names: str, **options: object) -> list[dict]:
+    return [{"problem": name, **options} for name in names]
+
+
+def as_formats(*names: str) -> list[dict]:
+    return [{"format": name} for name in names]
+
+
+def as_workbook(cells: bytes) -> bytes:
+    space = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    link = '<Relationships><Relationship Id="r" Target="{}" Type="{}/{}"/></Relationships>'
+    sheets = '<sheets><sheet name="S" r:id="r"/></sheets>'
+    parts = {
+        "_rels/.rels": link.format("xl/workbook.xml", space, "officeDocument"),
+        "xl/workbook.xml": f'<workbook xmlns:r="{space}">{sheets}</workbook>',
+        "xl/_rels/workbook.xml.rels": link.format("worksheets/s.xml", space, "worksheet"),
+        "xl/worksheets/s.xml": b"<worksheet><sheetData>%b</sheetData></worksheet>" % cells,
+    }
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as book:
+        for name, content in parts.items():
+            book.writestr(name, content)
+    return data.getvalue()
+
+
+MPS = """NAME x\nOBJSENSE\n MAX\nROWS\n N cost\n E a\n L b\n G c\nCOLUMNS\n M 'MARKER' 'INTORG'
+ x cost 1.5 a 1\n x b 2 c 1\n y cost 2 a 1\n z b 0.333333333333333\n M 'MARKER' 'INTEND'
+RHS\n r a 1 b 3\n r cost 4\nRANGES\n r b 2\nBOUNDS\n BV d x\n UP d y 1\n FX d z 1\nENDATA\n"""
+TASKS = [
+    {"id": "a", "children": ["b"], "outputFiles": ["f"]},
+    {"id": "b", "parents": ["a"], "inputFiles": ["f"]},
+]
+WORKFLOW = {"specification": {"tasks": TASKS, "files": [{"id": "f", "sizeInBytes": 5}]}}
+WORDS = "".join(f'<c t="inlineStr"><is><t>{word}</t></is></c>' for word in ["from", "to", "weight"])
+
+TARGETS = {
+    "tables": Target(
+        ["a.csv", "b.csv"],
+        [
+            {},
+            {"decimal": ",", "columns": {"capacity": "x"}, "source": "a", "sink": "b"},
+            {"limits": ...},
+            *as_problems("flow", "cover", "set-packing"),
+            *as_problems("closure", "paired", nodes=...),
+        ],
+        [
+            'sep=;\nFrom;To;lower;upper;weight\na;"b""";1.234,5 €;inf;(2)\n7;a;1e3;;1 000\n',
+            "source,target\na,b\n\fnode,weight,partner\na,-inf,b\nb,1.5,\nTotal,1.5,\n",
+            "set,cost,elements\nx,1,a b\ny,inf,\"['a', 'c']\"\n",
+            "pairing,flight,cost,base,hours\nx,1,2,K,3.5\nx,2,,,\n\fbase,min,max\nK,,4\n",
+            "block,plan,value,cost,optional,requires\np,a,1,2,yes,q: a\nq,a,3,0.5,,\nmax,,,2\n",
+            "block,cost,kg\np,1,2\np,3,4\n\fresource,lower,upper\nkg,1,3.5\n",
+        ],
+    ),
+    "workbook": Target(
+        ["a.xlsx"],
+        [{}],
+        [
+            f'<row r="1">{WORDS}</row><row r="2"><c r="A2"><v>1</v></c>'
+            '<c r="B2" t="b"><v>1</v></c><c r="C2"><v>2.5</v></c></row>'
+        ],
+        as_workbook,
+    ),
+    "maxfront": Target(
+        ["a.json"], [{}], [path.read_text() for path in ROOT.glob("tests/saved/*/*")]
+    ),
+    "wfformat": Target(
+        ["a.json"], as_problems("front", "flow"), [json.dumps({"workflow": WORKFLOW})]
+    ),
+    "mps": Target(["a.mps"], [{}, *as_problems("cover", "variants")], [MPS]),
+    "dimacs-flow": Target(
+        ["a.max"],
+        as_problems("front", "flow"),
+        ["c x\np max 3 2\nn 1 s\nn 3 t\na 1 2 5\na 2 3 0.5\n"],
+    ),
+    "dimacs-graph": Target(
+        ["a.clq"], [{}], ["c x\np edge 3 2\nn 1 -5\ne 1 2\ne 2 3\n", "p td 2 1\n1 2\n"]
+    ),
+    "metis": Target(
+        ["a.graph"], as_problems("packing"), ["% x\n3 1 11\n5 2 1\n2 1 1\n1.5\n", "2 1\n2\n1\n"]
+    ),
+    "minelib": Target(
+        ["a.upit", "a.prec"],
+        [{}],
+        ["NAME: x\nTYPE: UPIT\nNBLOCKS: 2\nOBJECTIVE_FUNCTION:\n0 -5.5\n1 4\nEOF\n\f0 0\n1 1 0\n"],
+    ),
+    "numbers": Target(
+        ["a.txt"],
+        [
+            {},
+            *as_formats("orlib-spp", "orlib-scp", "csplib-bus", "orlib-gap", "orlib-mkp"),
+            *as_formats("mmkp", "mmkp-ragged", "mmkp-hiremath"),
+        ],
+        [
+            "2 2\n1.5 2 1 2\n3 1 1\n",
+            "2 2\n1 2\n1 1\n2 1 2\n",
+            "2 1 1\n1 2 0 1\n",
+            "1\n2 1\n1 2\n3 4\n5 5\n",
+            "1\n2 1 0\n1 2\n3 4\n5\n",
+            "1 2 1\n5\n1\n3 1\n4 2\nprose\n",
+            "1 1\n5\n2\n3 1\n4 2\n",
+            "1\n1 2 1\n5\n1\n3 1\n4 2\n",
+        ],
+    ),
+}
+
+if __name__ == "__main__":
+    print(*TARGETS)
