@@ -5,7 +5,6 @@ and two gigabytes.
 """
 
 import sys
-import tempfile
 import warnings
 from contextlib import suppress
 from pathlib import Path
@@ -19,16 +18,16 @@ with atheris.instrument_imports(include=["maxfront"]):
 name, *arguments = sys.argv[1:]
 target, folder = TARGETS[name], Path("target/fuzz") / name
 (corpus := folder / "corpus").mkdir(parents=True, exist_ok=True)
+(scratch := folder / "files").mkdir(exist_ok=True)
 for number, seed in enumerate(target.seeds):
     for choice in range(len(target.readings)):
         (corpus / f"seed-{number}-{choice}").write_bytes(bytes([choice]) + seed.encode())
-scratch = tempfile.TemporaryDirectory()
 
 
 def read(data: bytes) -> None:
     """The first byte picks the options, and a form feed starts the second file."""
     options = target.readings[data[0] % len(target.readings) if data else 0].copy()
-    texts, paths = data[1:].split(b"\f", 1), [Path(scratch.name, each) for each in target.files]
+    texts, paths = data[1:].split(b"\f", 1), [scratch / each for each in target.files]
     for path, text in zip(paths, texts + texts, strict=False):
         path.write_bytes(target.pack(text))
     options |= {key: paths[-1] for key, value in options.items() if value is ...}

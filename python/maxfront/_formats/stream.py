@@ -23,7 +23,8 @@ from .source import Source
 Places: TypeAlias = NDArray[np.intp]
 Maker: TypeAlias = Callable[[], Problem]
 
-_WORD = re.compile(rb"\S+")
+#: As the core splits words: a vertical tab is no space.
+_WORD = re.compile(rb"[^ \t\n\r\f]+")
 
 
 class Misfit(ParseError):

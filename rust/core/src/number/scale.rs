@@ -155,6 +155,11 @@ pub struct Scaler {
 }
 
 impl Scaler {
+    /// For about so many numbers.
+    pub fn with_capacity(count: usize) -> Self {
+        Self { narrow: Vec::with_capacity(count), ..Self::default() }
+    }
+
     /// Adds the number written in `text`, or returns `false` if it is no finite number.
     #[must_use]
     #[inline]

@@ -56,8 +56,8 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(column: &'a Column) -> Self {
-        let (numbers, seen) = Default::default();
+    pub fn new(column: &'a Column, rows: usize) -> Self {
+        let (numbers, seen) = (Scaler::with_capacity(rows), Amounts::default());
         Self { column, numbers, seen, currency: None, plain: Vec::new() }
     }
 
@@ -65,7 +65,7 @@ impl<'a> Reader<'a> {
         Ok((self.numbers.finish()?, self.seen))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, cell: Cell, text: &[u8], row: u32) -> Result<(), String> {
         let short = self.short(cell.head(text) as u64, cell.len());
         if short.is_some_and(|(digits, decimals)| self.numbers.push_short(digits.into(), decimals))
@@ -92,6 +92,7 @@ impl<'a> Reader<'a> {
         Some((words::digits(word, count).filter(|_| is_clear)?, decimals))
     }
 
+    #[inline(never)]
     fn push_any(&mut self, cell: &[u8], row: u32) -> Result<(), String> {
         let is_number = if !cell.is_empty() && cell.iter().all(u8::is_ascii_digit) {
             self.numbers.push_text(cell)

@@ -16,43 +16,59 @@ pub(super) const SPACES: [&str; 5] = ["\u{a0}", "\u{2009}", "\u{202f}", "\u{200b
 /// Where a cell's content is in the text.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cell {
-    start: u32,
-    length: u32,
+    /// Its length above its start: in two fields, a cell could not be read soon after its writing.
+    span: u64,
     /// Whether two quotes in it stand for one.
     pub has_quotes: bool,
 }
 
 impl Cell {
+    fn new(start: usize, length: usize, has_quotes: bool) -> Self {
+        Self { span: (length as u64) << 32 | start as u64, has_quotes }
+    }
+
+    fn start(self) -> usize {
+        self.span as u32 as usize
+    }
+
     pub fn len(self) -> usize {
-        self.length as usize
+        (self.span >> 32) as usize
     }
 
     pub fn is_empty(self) -> bool {
-        self.length == 0
+        self.len() == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn content(self, text: &[u8]) -> Cow<'_, [u8]> {
-        let written = &text[self.start as usize..][..self.len()];
-        if !self.has_quotes {
-            return written.into();
-        }
-        let mut is_second = true;
-        let once = written.iter().copied().filter(|&byte| {
-            is_second ^= byte == b'"';
-            byte != b'"' || is_second
-        });
-        once.collect::<Vec<_>>().into()
+        let written = &text[self.start()..][..self.len()];
+        if self.has_quotes { with_single_quotes(written).into() } else { written.into() }
     }
 
     /// Its first sixteen bytes as they are written, and zeros after its end.
-    #[inline]
+    #[inline(always)]
     pub fn head(self, text: &[u8]) -> u128 {
-        let rest = &text[self.start as usize..];
-        let bytes = rest.first_chunk().copied();
-        let bytes = bytes.unwrap_or_else(|| std::array::from_fn(|at| *rest.get(at).unwrap_or(&0)));
-        u128::from_le_bytes(bytes) & MASKS[self.len().min(16)]
+        let rest = &text[self.start()..];
+        let bytes =
+            rest.first_chunk().map_or_else(|| padded(rest), |&all| u128::from_le_bytes(all));
+        bytes & MASKS[self.len().min(16)]
     }
+}
+
+#[cold]
+fn with_single_quotes(written: &[u8]) -> Vec<u8> {
+    let mut is_second = true;
+    let once = written.iter().copied().filter(|&byte| {
+        is_second ^= byte == b'"';
+        byte != b'"' || is_second
+    });
+    once.collect()
+}
+
+/// Up to sixteen bytes as one number, with the first lowest.
+#[cold]
+pub(super) fn padded(bytes: &[u8]) -> u128 {
+    bytes.iter().rfold(0, |rest, &byte| rest << 8 | u128::from(byte))
 }
 
 /// For each length, the bits of so many bytes.
@@ -93,8 +109,16 @@ impl<'a> Rows<'a> {
         Ok((cells.iter().map(text).collect(), self.line))
     }
 
+    /// A little more than the number of rows of this `width`, if all are like the first ones.
+    pub(super) fn expected(&self, width: usize) -> usize {
+        let rest = &self.text[self.at..];
+        let sample = &rest[..rest.len().min(1 << 16)];
+        let length = sample.len() / (memchr::memchr_iter(b'\n', sample).count() + 1);
+        rest.len() / length.max(width + 1) * 21 / 20
+    }
+
     /// Replaces `cells` by the next row's, without the spaces round them, and returns its line.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_into(&mut self, cells: &mut Vec<Cell>) -> Result<Option<usize>, ParseError> {
         cells.clear();
         let (text, line, mut start) = (self.text, self.line, self.at);
@@ -105,8 +129,7 @@ impl<'a> Rows<'a> {
             let is_plain = |at: usize| (b'#'..=b'~').contains(&text[at]);
             let mut end = self.cell_end(start);
             if start == end || (is_plain(start) && is_plain(end - 1)) {
-                let (start, length) = (start as u32, (end - start) as u32);
-                cells.push(Cell { start, length, has_quotes: false });
+                cells.push(Cell::new(start, end - start, false));
             } else {
                 let cell;
                 (cell, end) = self.wrapped(start, end)?;
@@ -136,7 +159,7 @@ impl<'a> Rows<'a> {
 
     fn trimmed(&self, start: usize, end: usize, has_quotes: bool) -> Cell {
         let rest = trim_start(&self.text[start..end]);
-        Cell { start: (end - rest.len()) as u32, length: trim(rest).len() as u32, has_quotes }
+        Cell::new(end - rest.len(), trim(rest).len(), has_quotes)
     }
 
     /// A cell that may have spaces or quotes round it, and its end. Without quotes, that is `end`.

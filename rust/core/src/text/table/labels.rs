@@ -1,18 +1,19 @@
 //! Numbers labels in order of first appearance.
 //!
 //! With a million labels, the time goes into cache misses. So small integers index an array, short
-//! labels lie in the hash table itself, and the slots of many cells are fetched before any is needed.
+//! labels lie in the hash table itself, and each slot is fetched some cells before it is needed.
 
 use std::hash::BuildHasher;
-use std::hint::black_box;
 
-use super::cells::Cell;
+use prefetch_index::prefetch_index;
+
+use super::cells::{Cell, padded};
 use super::words;
 
 /// The code of an empty cell.
 pub const EMPTY: u32 = u32::MAX;
-/// The slots of so many cells are fetched at a time: they must still be in the first cache.
-const BATCH: usize = 256;
+/// A slot is fetched so many cells ahead, which take about as long as a cache miss.
+const AHEAD: usize = 32;
 /// The longest label that lies in its slot.
 const SHORT: usize = 12;
 
@@ -53,46 +54,52 @@ pub(super) struct Numbering<'a> {
     slots: Vec<Slot>,
     taken: usize,
     hasher: foldhash::fast::RandomState,
-    /// For each cell of a batch, its slot as it would be and the place to look first. An integer
-    /// is a head of 0, and its own place.
-    sought: Vec<(Slot, usize)>,
 }
 
 impl<'a> Numbering<'a> {
-    /// For cells of `table`, which the array does not outgrow.
-    pub fn new(table: &'a [u8]) -> Self {
-        let (labels, direct, hasher, sought) = Default::default();
+    /// For about so many `cells` of `table`, which the array does not outgrow.
+    pub fn new(table: &'a [u8], cells: usize) -> Self {
+        let (direct, hasher) = Default::default();
+        let labels = Labels { codes: Vec::with_capacity(cells), ..Labels::default() };
         let (most_direct, slots) = (table.len() as u32 / 4, vec![Slot::FREE; 2]);
-        Self { table, labels, direct, most_direct, slots, taken: 0, hasher, sought }
+        Self { table, labels, direct, most_direct, slots, taken: 0, hasher }
     }
 
     /// Adds the codes of `cells`.
     pub fn extend(&mut self, cells: &[Cell]) {
-        let mut sought = std::mem::take(&mut self.sought);
-        for batch in cells.chunks(BATCH) {
-            self.make_room(batch.len());
-            sought.clear();
-            sought.extend(batch.iter().map(|&cell| self.seek(cell)));
-            self.fetch(&sought);
-            for (&cell, &(slot, place)) in batch.iter().zip(&sought) {
-                let code = match slot.head {
-                    _ if cell.is_empty() => EMPTY,
-                    0 => self.of_integer(cell, place),
-                    _ => self.of_text(cell, slot, place),
-                };
-                self.labels.codes.push(code);
+        self.make_room(cells.len());
+        let mut ring = [(Slot::FREE, 0); AHEAD];
+        for (sought, &cell) in ring.iter_mut().zip(cells) {
+            *sought = self.seek(cell);
+        }
+        for (at, &cell) in cells.iter().enumerate() {
+            let (slot, place) = ring[at % AHEAD];
+            if let Some(&later) = cells.get(at + AHEAD) {
+                ring[at % AHEAD] = self.seek(later);
+            }
+            let code = match slot.head {
+                _ if cell.is_empty() => EMPTY,
+                0 => self.of_integer(cell, place),
+                _ => self.of_text(cell, slot, place),
+            };
+            self.labels.codes.push(code);
+            let (slot, place) = ring[(at + AHEAD / 2) % AHEAD];
+            if slot.is_long() && slot.head != 0 {
+                self.fetch_text(slot, place);
             }
         }
-        self.sought = sought;
     }
 
-    #[inline]
+    /// The slot that a cell would have, and the place to look first, which it begins to fetch. An
+    /// integer has a free slot, and is its own place.
+    #[inline(always)]
     fn seek(&self, cell: Cell) -> (Slot, usize) {
         let mut start = cell.head(self.table);
         // `7` is an integer, but `007` is not.
         let integer = words::digits(start as u64, cell.len())
             .filter(|&value| value < self.most_direct && (start as u8 != b'0' || cell.len() == 1));
         if let Some(value) = integer {
+            prefetch_index(&self.direct, value as usize);
             return (Slot::FREE, value as usize);
         }
         if cell.len() > SHORT || cell.has_quotes {
@@ -100,11 +107,23 @@ impl<'a> Numbering<'a> {
             start = if content.len() > SHORT {
                 u128::from((self.hasher.hash_one(&*content) | 1) << 8)
             } else {
-                content.iter().rfold(0, |rest, &byte| rest << 8 | u128::from(byte))
+                padded(&content)
             };
         }
         let slot = Slot { head: start as u64, tail: (start >> 64) as u32, code: EMPTY };
-        (slot, self.home(slot))
+        let place = self.home(slot);
+        prefetch_index(&self.slots, place);
+        prefetch_index(&self.slots, place + 2);
+        (slot, place)
+    }
+
+    #[inline]
+    fn fetch_text(&self, sought: Slot, place: usize) {
+        let mut taken = self.slots[place..].iter().take_while(|slot| slot.code != EMPTY);
+        if let Some(slot) = taken.find(|slot| slot.head == sought.head) {
+            prefetch_index(&self.labels.text, slot.tail as usize);
+            prefetch_index(&self.labels.text, slot.tail as usize + 32);
+        }
     }
 
     /// By the high bits of a hash, so that a larger table is filled in order.
@@ -113,18 +132,6 @@ impl<'a> Numbering<'a> {
         let tail = if slot.is_long() { 0 } else { u128::from(slot.tail) << 64 };
         let hash = self.hasher.hash_one(tail | u128::from(slot.head));
         (hash >> (64 - self.slots.len().trailing_zeros())) as usize
-    }
-
-    /// Loads that wait for nothing, so that the processor has many under way.
-    fn fetch(&self, sought: &[(Slot, usize)]) {
-        let code = |&(slot, place): &(Slot, usize)| match slot.head {
-            0 => self.direct.get(place).copied().unwrap_or(0),
-            _ => self.slots[place].code ^ self.slots.get(place + 1).map_or(0, |next| next.code),
-        };
-        black_box(sought.iter().map(code).fold(0, |all, code| all ^ code));
-        for &(_, place) in sought.iter().filter(|(slot, _)| slot.head != 0 && slot.is_long()) {
-            black_box(self.labels.text.get(self.slots[place].tail as usize).copied());
-        }
     }
 
     #[inline]
@@ -173,7 +180,7 @@ impl<'a> Numbering<'a> {
         if 2 * (self.taken + more) <= self.slots.len() {
             return;
         }
-        let size = (3 * (self.taken + more)).next_power_of_two();
+        let size = (2 * (self.taken + more)).next_power_of_two();
         let old = std::mem::replace(&mut self.slots, vec![Slot::FREE; size]);
         for slot in old.into_iter().filter(|slot| slot.code != EMPTY) {
             let mut place = self.home(slot);

@@ -67,7 +67,9 @@ pub struct Table {
 
 /// Reads all `rows`. Notes beyond an empty column are skipped.
 pub fn read(rows: Rows, layout: &Layout) -> Result<Table, ParseError> {
-    let mut groups: Vec<_> = layout.labels.iter().map(|_| Numbering::new(rows.text)).collect();
+    let count = rows.expected(layout.width);
+    let new_group = |columns: &Vec<usize>| Numbering::new(rows.text, count * columns.len());
+    let mut groups: Vec<_> = layout.labels.iter().map(new_group).collect();
     let mut number = |batch: Vec<Vec<Cell>>| {
         groups.iter_mut().zip(batch).for_each(|(group, cells)| group.extend(&cells));
     };
@@ -91,10 +93,12 @@ fn split(
     layout: &Layout,
     mut hand_on: impl FnMut(Vec<Vec<Cell>>),
 ) -> Result<Table, ParseError> {
-    let room = BATCH.min(rows.text.len());
+    let expected_rows = rows.expected(layout.width);
+    let room = BATCH.min(expected_rows);
     let new_batch = || layout.labels.iter().map(|own| Vec::with_capacity(room * own.len()));
     let mut batch: Vec<_> = new_batch().collect();
-    let mut numbers: Vec<_> = layout.numbers.iter().map(amounts::Reader::new).collect();
+    let mut numbers: Vec<_> =
+        layout.numbers.iter().map(|column| amounts::Reader::new(column, expected_rows)).collect();
     let (mut cells, mut lines, mut count, mut expected) = (Vec::new(), Vec::new(), 0, 0);
     let mut shapes = Shapes::new(layout, rows.text);
     while let Some(line) = rows.next_into(&mut cells)? {

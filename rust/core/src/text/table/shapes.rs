@@ -33,12 +33,20 @@ impl<'a> Shapes<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn has_content(&mut self, cells: &[Cell], line: usize) -> Result<bool, ParseError> {
         let Layout { width, ref content, .. } = *self.layout;
         if cells.iter().take(content.end).skip(content.start).all(|cell| cell.is_empty()) {
             return Ok(false);
         }
+        let is_even = cells.len() == width && self.split.is_none();
+        self.has_even_row |= is_even;
+        if is_even { Ok(true) } else { self.check_uneven(cells, line).map(|()| true) }
+    }
+
+    #[inline(never)]
+    fn check_uneven(&mut self, cells: &[Cell], line: usize) -> Result<(), ParseError> {
+        let width = self.layout.width;
         let too_many = |line, count: &dyn std::fmt::Display| {
             let advice = "each column needs a heading, and a cell with a delimiter needs quotes";
             ParseError::at(
@@ -68,6 +76,6 @@ impl<'a> Shapes<'a> {
         };
         self.may_lack =
             self.may_lack.checked_sub(width.saturating_sub(cells.len())).ok_or_else(too_few)?;
-        Ok(true)
+        Ok(())
     }
 }
