@@ -42,6 +42,7 @@ from ._result import (
     VariantResult,
 )
 from ._verify import verify
+from ._workers.batch import solve_many
 
 if TYPE_CHECKING:
     from . import experiments
@@ -82,6 +83,7 @@ __all__ = [
     "generators",
     "ralg",
     "read",
+    "solve_many",
     "verify",
     "write",
 ]

@@ -1,5 +1,6 @@
 """The kinds of array that cross into Rust."""
 
+from dataclasses import is_dataclass
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -31,6 +32,21 @@ def private_copy(array: NDArray[Any], dtype: type[np.uint32 | np.int64]) -> NDAr
     copy = words.view(dtype)[: array.size].reshape(array.shape)
     np.copyto(copy, array, casting="unsafe")
     return frozen(copy)
+
+
+def realigned(value: Any) -> Any:
+    """``value`` with a copy of each array that the core could not borrow, also within dataclasses.
+
+    An array that was unpickled from a network's buffer may start at any byte.
+    """
+    if isinstance(value, np.ndarray):
+        is_aligned = value.ctypes.data % value.dtype.alignment == 0
+        return frozen(value if is_aligned else value.copy())
+    if type(value) in (list, tuple):
+        return type(value)(map(realigned, value))
+    if is_dataclass(value) and type(value).__module__.startswith(f"{__package__}."):
+        vars(value).update({name: realigned(each) for name, each in vars(value).items()})
+    return value
 
 
 NO_IDS: Ids = frozen(np.empty(0, np.uint32))

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from ._arrays import Ids, Mask, Units
 from ._numbers import Scaled
-from ._problems.search import Request
+from ._request import Request
 from ._result import StopReason
 from ._rows import CoreRows
 from ._run import Limits
@@ -115,6 +115,8 @@ class Outcome:
     def start_is_feasible(self) -> bool: ...
     @property
     def is_infeasible(self) -> bool: ...
+    @property
+    def pieces(self) -> list[tuple[int, Ids, Ids]] | None: ...
 
 def paired_antichain(
     graph: _Graph, weights: Units, forbidden: Ids, pairs: Ids, method: str, request: Request

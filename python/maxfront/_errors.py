@@ -25,11 +25,15 @@ class VerificationError(Exception):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a solve. ``result`` holds the best that was found until then."""
+    """Ctrl-C stopped a solve. ``result`` holds the best that was found until then.
 
-    def __init__(self, result: Result) -> None:
+    ``results`` holds one for each problem of ``solve_many``, and ``result`` is then the first that
+    was cut short.
+    """
+
+    def __init__(self, result: Result, results: list[Result] | None = None) -> None:
         super().__init__(result)
-        self.result = result
+        self.result, self.results = result, results or [result]
 
     def __str__(self) -> str:
         return f"stopped with status {self.result.status} and value {self.result.value}"

@@ -30,6 +30,9 @@ class Progress:
     value: Number | None
     #: The best bound so far; infinite before there is one.
     bound: Number
+    #: In ``solve_many``, the problems that have ended, and all. It has no value or bound.
+    solved: int = 0
+    total: int = 1
 
     @property
     def gap(self) -> float:
@@ -58,7 +61,8 @@ class Bar:
             self._bar = tqdm(desc=self._title, total=total, bar_format=layout, leave=False)
         self._bar.n = min(progress.seconds, self._time_limit or progress.seconds)
         figures = f"value {progress.value}, bound {progress.bound}, gap {progress.gap:.2%}"
-        self._bar.set_postfix_str("" if progress.value is None else figures)
+        count = f"{progress.solved:,} of {progress.total:,}" * (progress.total > 1)
+        self._bar.set_postfix_str(count if progress.value is None else figures)
 
     def close(self) -> None:
         if self._bar is not None:
@@ -76,6 +80,11 @@ def observer(
     if not callable(option):
         raise InputError(f"progress must be None, a bool or a callable, not {shown(option)}")
     return option
+
+
+def wants_stop(answer: object) -> bool:
+    """Only ``True`` does: a callback such as ``file.write`` returns a count."""
+    return answer is True or answer is np.True_
 
 
 def counted(items: Sequence[_T], title: str, option: bool | None) -> Iterable[_T]:

@@ -9,8 +9,6 @@ from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
-import numpy as np
-
 from . import _progress
 from ._errors import InputError, Interrupted, Stopped, shown
 from ._numbers import Number
@@ -116,11 +114,8 @@ class Run(Generic[_R]):
         if self._observer is None:
             return False
         bound = self.no_bound if bound is None else bound
-        answer = self._observer(
-            Progress(seconds=self.seconds, nodes=nodes, value=value, bound=bound)
-        )
-        # Only True stops: a callback such as `file.write` returns a count.
-        return answer is True or answer is np.True_
+        figures = Progress(seconds=self.seconds, nodes=nodes, value=value, bound=bound)
+        return _progress.wants_stop(self._observer(figures))
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import errno
 import json
 import os
 import textwrap
+from contextlib import ExitStack
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,9 @@ from .._problems.base import Problem
 from .._problems.search import SearchProblem
 from .._result import Result
 from .codes import DONE, INTERRUPTED, UNSOLVED
+
+#: Seconds for reaching a cluster.
+_CONNECTING = 10
 
 
 def add_to(commands: Any) -> None:
@@ -42,6 +46,7 @@ def add_to(commands: Any) -> None:
     add("--time-limit", type=float, metavar="S", help="stop solving after this many seconds")
     add("--gap", type=float, default=0, metavar="SHARE", help="stop within this of the bound")
     add("--threads", type=int, metavar="N", help="use this many threads at most")
+    add("--cluster", metavar="ADDRESS", help="split a search over this trusted Dask cluster")
 
     add = solve.add_argument_group("the answer").add_argument
     add("--json", action="store_true", help="print the whole result as JSON")
@@ -139,13 +144,30 @@ def _check_targets(arguments: argparse.Namespace) -> None:
 
 
 def _result(problem: Problem, arguments: argparse.Namespace) -> Result:
-    """The other problems are solved without a gap, which meets any."""
-    gap: dict[str, Any] = {"gap": arguments.gap} if isinstance(problem, SearchProblem) else {}
+    """A problem that needs no search is solved here and without a gap, which meets any."""
+    options = {"time_limit": arguments.time_limit, "threads": arguments.threads}
+    with ExitStack() as stack:
+        if isinstance(problem, SearchProblem):
+            options["gap"] = arguments.gap
+            if arguments.cluster is not None:
+                options["executor"] = stack.enter_context(_connect(arguments.cluster))
+        try:
+            return problem.solve(arguments.method, **options)
+        except Interrupted as interrupted:
+            return interrupted.result
+        except InputError as error:
+            raise InputError(f"{arguments.file}: {error}") from None
+
+
+def _connect(address: str) -> Any:
     try:
-        return problem.solve(
-            arguments.method, time_limit=arguments.time_limit, threads=arguments.threads, **gap
-        )
-    except Interrupted as interrupted:
-        return interrupted.result
-    except InputError as error:
-        raise InputError(f"{arguments.file}: {error}") from None
+        from distributed import Client
+    except ImportError:
+        raise InputError("--cluster needs Dask: pip install 'maxfront[cluster]'") from None
+    # Given no address, Dask would start a cluster of its own.
+    if not address.strip():
+        raise InputError("--cluster needs the scheduler's address, as in tcp://HOST:8786")
+    try:
+        return Client(address, timeout=_CONNECTING, set_as_default=False)
+    except (OSError, ValueError, ImportError, TypeError) as error:
+        raise InputError(f"--cluster {shown(address)}: {error}") from None

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from numpy.typing import NDArray
 
+from .._arrays import realigned
 from .._labels import Labels
 from .._progress import ProgressOption
 from .._result import Result
@@ -20,6 +21,7 @@ class Problem(ABC):
 
     #: The name in ``read`` and on the command line.
     _name: ClassVar[str]
+    _result_type: ClassVar[type[Result]] = Result
     _maximize: bool = True
 
     @property
@@ -52,6 +54,9 @@ class Problem(ABC):
     @abstractmethod
     def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
         """The items at ``positions``, as the columns of a table."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name: realigned(value) for name, value in state.items()})
 
     def __setattr__(self, name: str, value: object) -> None:
         if not name.startswith("_") or name in self.__dict__:

@@ -43,6 +43,7 @@ class MinFlow(ArcProblem):
     """
 
     _name = "flow"
+    _result_type = FlowResult
     _maximize = False
 
     def __init__(

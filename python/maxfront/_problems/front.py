@@ -38,6 +38,7 @@ class MaxFront(ArcProblem):
     """
 
     _name = "front"
+    _result_type = FrontResult
 
     def __init__(
         self,

@@ -14,11 +14,12 @@ from .._errors import InputError
 from .._graph import Graph
 from .._intake.graphs import GraphInput, Nodes
 from .._labels import Labels
+from .._request import Request
 from .._result import Result
 from .._run import Limits, only_ctrl_c
 from .networks import NodeProblem
 from .paired import PairedAntichain
-from .search import Request, SearchProblem
+from .search import SearchProblem
 
 
 class Reduction(NamedTuple):
@@ -37,7 +38,7 @@ class GraphProblem(SearchProblem, NodeProblem):
         self._weights = given.node_weights(weight)
 
     def _search(self, method: str, request: Request) -> _core.Outcome:
-        units, forbidden = self._weights.units, self._weights.infinite
+        units, forbidden = self._weights.units, request.piece.forbidden(self._weights)
         is_clique = isinstance(self, MaxClique)
         return _core.packing_or_clique(self._graph.core, units, forbidden, is_clique, request)
 

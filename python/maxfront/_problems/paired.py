@@ -7,8 +7,9 @@ from typing import Any
 from .. import _core
 from .._intake.graphs import GraphInput, Nodes
 from .._intake.pairs import take_pairs, with_pair_weights
+from .._request import Request
 from .networks import NodeProblem
-from .search import Request, SearchProblem
+from .search import SearchProblem
 
 
 class PairedAntichain(SearchProblem, NodeProblem):
@@ -51,7 +52,7 @@ class PairedAntichain(SearchProblem, NodeProblem):
         self._weights = weights
 
     def _search(self, method: str, request: Request) -> _core.Outcome:
-        units, forbidden = self._weights.units, self._weights.infinite
+        units, forbidden = self._weights.units, request.piece.forbidden(self._weights)
         return _core.paired_antichain(
             self._graph.core, units, forbidden, self._pairs, method, request
         )

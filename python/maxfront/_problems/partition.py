@@ -7,11 +7,11 @@ from typing import Any, ClassVar
 
 from .. import _core
 from .._errors import InputError
+from .._request import Request, revised
 from .._result import Result
 from .._run import Limits, Run, check_count, only_ctrl_c
 from .._sets.conflicts import ConflictPacking
 from .packing import Reduction
-from .search import Request, revised
 from .sets import SetProblem
 
 

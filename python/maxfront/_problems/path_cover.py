@@ -33,6 +33,7 @@ class MinPathCover(ArcProblem):
     """
 
     _name = "paths"
+    _result_type = PathResult
     _maximize = False
 
     def __init__(

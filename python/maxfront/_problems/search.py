@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from numbers import Real
-from types import SimpleNamespace
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,28 +15,14 @@ from .._errors import InputError, Stopped, check_choice, listed, shown, warn
 from .._intake.graph_forms import is_hashable
 from .._numbers import Number, Numbers
 from .._progress import ProgressOption
+from .._request import Request, cores
 from .._result import Result, StopReason
 from .._run import Limits, Run, check_count
+from .._workers.split import SplitSearch
 from .base import Problem
 
 #: Counts beyond this are as good as none, and still fit the core's integers.
 _COUNTLESS = 2**62
-
-
-@dataclass(frozen=True)
-class Request:
-    """The options of a search, as ``_core`` reads them."""
-
-    #: Gives the limits that are left.
-    limits: Callable[[], Limits]
-    node_limit: int | None
-    gap: float
-    threads: int
-    keep: int
-    seed: int
-    start: Mask | None
-    #: Those of the method.
-    options: Mapping[str, Any]
 
 
 class SearchProblem(Problem):
@@ -48,7 +31,6 @@ class SearchProblem(Problem):
     _methods: ClassVar[tuple[str, ...]]
     #: The names of the options that a method takes.
     _options: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-    _result_type: ClassVar[type[Result]] = Result
     #: What each item adds to the value.
     _weights: Numbers
 
@@ -63,6 +45,7 @@ class SearchProblem(Problem):
         start: Any = None,
         progress: ProgressOption = None,
         seed: int = 0,
+        executor: Any = None,
         **options: Any,
     ) -> Result:
         """Finds an optimum and proves it, unless a limit comes first.
@@ -77,9 +60,11 @@ class SearchProblem(Problem):
             progress: ``None`` for a bar on a terminal after two seconds, a bool, or a callable that
                 gets a ``Progress`` and may return ``True`` to stop.
             seed: For methods that draw random numbers.
+            executor: A ``concurrent.futures.Executor`` or a Dask ``Client``, among whose workers
+                the search is split. ``threads`` is then that of each task, and by default 1.
             options: Those of the method, if it has any.
         """
-        common = time_limit, node_limit, gap, threads, start, progress, seed
+        common = time_limit, node_limit, gap, threads, start, progress, seed, executor
         return self._best(1, method, *common, options)[0]
 
     def solutions(
@@ -94,6 +79,7 @@ class SearchProblem(Problem):
         start: Any = None,
         progress: ProgressOption = None,
         seed: int = 0,
+        executor: Any = None,
         **options: Any,
     ) -> list[Result]:
         """The ``k`` best distinct solutions, best first, or all if there are fewer.
@@ -102,7 +88,7 @@ class SearchProblem(Problem):
         ``stop_reason`` is not ``"done"``, better ones may be missing.
         """
         check_count("k", k, 1, required=True)
-        common = time_limit, node_limit, gap, threads, start, progress, seed
+        common = time_limit, node_limit, gap, threads, start, progress, seed, executor
         return [
             result for result in self._best(k, method, *common, options) if result.x is not None
         ]
@@ -130,6 +116,7 @@ class SearchProblem(Problem):
         start: Any,
         progress: ProgressOption,
         seed: int,
+        executor: Any,
         options: Mapping[str, Any],
     ) -> list[Result]:
         check_choice("method", method, self._methods)
@@ -147,7 +134,7 @@ class SearchProblem(Problem):
 
         def search() -> Result:
             most_nodes = None if node_limit is None else min(int(node_limit), _COUNTLESS)
-            most_threads = min(int(threads or _cores()), _COUNTLESS)
+            most_threads = min(int(threads or (cores() if executor is None else 1)), _COUNTLESS)
             request = Request(
                 lambda: run.limits,
                 most_nodes,
@@ -158,7 +145,10 @@ class SearchProblem(Problem):
                 mask,
                 options,
             )
-            outcome = self._search(method, request)
+            if executor is None:
+                outcome = self._search(method, request)
+            else:
+                outcome = SplitSearch(self, method, request, executor).run()
             if not outcome.start_is_feasible:
                 warn("start is not a feasible solution, and was ignored")
             # A method that is no full search can end with a gap that nobody allowed.
@@ -241,12 +231,6 @@ class SearchProblem(Problem):
         return mask
 
 
-def revised(outcome: _core.Outcome, **fields: Any) -> _core.Outcome:
-    """A copy with other or further fields."""
-    own = {name: getattr(outcome, name) for name in dir(outcome) if not name.startswith("_")}
-    return cast("_core.Outcome", SimpleNamespace(**own | fields))
-
-
 def _effort(outcome: _core.Outcome, as_bound: Callable[[int | None], Number]) -> dict[str, Any]:
     first = outcome.bound if outcome.first_bound is None else outcome.first_bound
     return {
@@ -255,8 +239,3 @@ def _effort(outcome: _core.Outcome, as_bound: Callable[[int | None], Number]) ->
         "first_bound": as_bound(first),
         "solutions": outcome.improvements,
     }
-
-
-def _cores() -> int:
-    available = getattr(os, "sched_getaffinity", None)
-    return len(available(0)) if available else os.cpu_count() or 1

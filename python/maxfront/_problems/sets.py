@@ -14,10 +14,11 @@ from .._intake.rows import take_constraints
 from .._intake.sets import take_sets
 from .._intake.weights import Items, take_objective
 from .._labels import Labels
+from .._request import Piece, Request, revised
 from .._result import Relaxation, SetResult
 from .._rows import Rows, check_row_count, duals_of, joined, row_names, weighted_sum
 from .._run import Limits, only_ctrl_c
-from .search import Request, SearchProblem, revised
+from .search import SearchProblem
 
 
 class SetProblem(SearchProblem):
@@ -92,11 +93,18 @@ class SetProblem(SearchProblem):
         gains, rows = self._weights.gains(self._maximize), [group.core for group in self._groups]
         return self._name, self._family.core, gains, self._weights.infinite, rows
 
+    def _narrowed(self, piece: Piece) -> _core._Sets:
+        name, family, gains, _, rows = self._for_core
+        # A partition must take a required set anyway, since the piece allows none of its rivals.
+        if (count := len(piece.required)) and name in ("cover", "set-packing"):
+            rows.append(([0, count], piece.required, np.ones(count, np.int64), [(count, None)]))
+        return name, family, gains, piece.forbidden(self._weights), rows
+
     def _search(self, method: str, request: Request) -> _core.Outcome:
         if method == "front":
             check_row_count(len(self.elements) + sum(map(len, self._groups)), "the method 'front'")
         depth = min(request.options.get("max_depth") or _core.MAX_ARCS, _core.MAX_ARCS)
-        outcome, sequence = _core.solve_sets(self._for_core, method, depth, request)
+        outcome, sequence = _core.solve_sets(self._narrowed(request.piece), method, depth, request)
         return revised(outcome, sequence=sequence) if method == "integral_simplex" else outcome
 
     def _unheld(self) -> str | None:

@@ -18,12 +18,13 @@ from .._intake.rows import row_count, take_constraints, take_matrix
 from .._intake.variant_table import VariantTable, take_rules, variant_labels
 from .._labels import Labels
 from .._numbers import Number, as_units
+from .._request import Request
 from .._result import Relaxation, VariantResult
 from .._run import Limits, check_count, only_ctrl_c
 from .._variants.data import VariantData, resource_rows, take_values, variant_items
 from .._variants.growth import grown
 from .._variants.relaxation import relaxation
-from .search import Request, SearchProblem
+from .search import SearchProblem
 
 #: The shares of the variants that a reduced model has at least and at most, unless told otherwise.
 _REDUCED_SHARES = 0.3, 0.4
@@ -220,7 +221,7 @@ class VariantModel(SearchProblem):
         numbers = self._dense_rows() if method == "two_group" else []
         if method in self._options:
             numbers = self._sizes(*map(request.options.get, self._options[method]))
-        return _core.solve_variants(self._data.core, method, numbers, request)
+        return _core.solve_variants(self._data.narrowed(request.piece), method, numbers, request)
 
     def _why_infeasible(self, limits: Limits) -> str:
         return self._data.reason(_core.blame_rows(self._data.core, limits))

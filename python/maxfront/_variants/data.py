@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Ids, Mask, Units
+from .. import _core
+from .._arrays import Mask
 from .._errors import InputError, shown
 from .._intake.attributes import NO_ATTRIBUTES
 from .._intake.blocks import Blocks
@@ -18,7 +19,8 @@ from .._intake.rows import Terms, make_rows, take_both_sides
 from .._intake.weights import Items, take_objective
 from .._labels import Labels
 from .._numbers import Numbers
-from .._rows import CoreRows, Rows, check_row_count, duals_of, joined, row_names
+from .._request import Piece
+from .._rows import Rows, check_row_count, duals_of, joined, row_names
 
 #: What a message calls the row of a resource.
 RESOURCE_ROW = "the limit on resource {}"
@@ -62,11 +64,18 @@ class VariantData:
         return self.usage + self.constraints
 
     @property
-    def core(self) -> tuple[Ids, list[bool], Units, Ids, list[CoreRows]]:
+    def core(self) -> _core._Program:
         """The model for the core, which maximises."""
         units = self.values.gains(self.maximize)
         rows = [group.core for group in self.groups]
         return self.blocks.of, self.blocks.optional, units, self.values.infinite, rows
+
+    def narrowed(self, piece: Piece) -> _core._Program:
+        """The same for some of its plans."""
+        blocks, optional, units, _, rows = self.core
+        if filled := set(blocks[piece.required].tolist()):
+            optional = [flag and block not in filled for block, flag in enumerate(optional)]
+        return blocks, optional, units, piece.forbidden(self.values), rows
 
     def duals(self, prices: Any) -> NDArray[np.float64]:
         """The core's price for each row, in the user's units and sense."""

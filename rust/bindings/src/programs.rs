@@ -83,9 +83,12 @@ pub fn solve_variants(
         ("series", &[least, most]) => Some(Method::Series([least, most])),
         _ => return Err(value_error("there is no such method")),
     };
-    request.run(py, items, |start, controller, watch| {
-        start.check(|mask| program.offer_items(mask, &mut controller.reporter()));
+    request.run(py, items, |job, controller, watch| {
+        job.start(|mask| program.offer_items(mask, &mut controller.reporter()));
         match method {
+            _ if job.splits(|count| lp_search::split(&program, count, controller, watch))? => {
+                Ok(())
+            }
             None => lp_search::solve(&program, controller, watch),
             Some(method) => variants::solve(&program, method, controller, watch),
         }

@@ -3,9 +3,9 @@
 use maxfront_core::graph::NodeId;
 use maxfront_core::packing::{self, Goal, Selection};
 use maxfront_core::paired::{PairedAntichain, PairedMethod};
-use maxfront_core::search::{Controller, Moment, Options, Value};
+use maxfront_core::search::{Controller, Moment, Options, Piece, Value};
 use maxfront_core::watch::{Stoppable, Watch};
-use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::arrays::{GraphArg, UnitsArg, arcs_in, arcs_out, check_nodes, value_error};
@@ -22,12 +22,16 @@ pub struct Request<'py> {
     keep: usize,
     seed: u64,
     start: Option<PyReadonlyArray1<'py, bool>>,
+    /// Solutions that other searches have found, which need not be this one's.
+    known: Vec<(Value, PyReadonlyArray1<'py, u32>)>,
+    /// If it is not 0, the problem is only split, into about so many pieces.
+    pieces: usize,
 }
 
 /// The best solutions of a search, each as its value and items, and the search's figures.
 #[pyclass(frozen, get_all, module = "maxfront._core")]
 pub struct Outcome {
-    solutions: Vec<(Value, Py<PyArray1<u32>>)>,
+    solutions: Vec<(Value, Ids)>,
     bound: Option<Value>,
     first_bound: Option<Value>,
     nodes: u64,
@@ -37,18 +41,35 @@ pub struct Outcome {
     start_is_feasible: bool,
     is_infeasible: bool,
     history: Vec<Moment>,
+    /// The fields of each piece, if the problem was split.
+    pieces: Option<Vec<(Value, Ids, Ids)>>,
 }
 
-/// The solution that a search is given to start from, if any.
-pub struct Start<'a> {
-    mask: Option<&'a [bool]>,
-    is_feasible: bool,
+type Ids = Py<PyArray1<u32>>;
+
+/// What a request asks of one problem.
+pub struct Job<'a> {
+    start: Option<&'a [bool]>,
+    start_is_feasible: bool,
+    wanted: usize,
+    pieces: Option<Vec<Piece>>,
 }
 
-impl Start<'_> {
-    /// Hands it to `offer`, which says whether it is feasible.
-    pub fn check(&mut self, offer: impl FnOnce(&[bool]) -> bool) {
-        self.is_feasible = self.mask.is_none_or(offer);
+impl Job<'_> {
+    /// Hands any solution to start from to `offer`, which says whether it is feasible.
+    pub fn start(&mut self, offer: impl FnOnce(&[bool]) -> bool) {
+        self.start_is_feasible = self.start.is_none_or(offer);
+    }
+
+    /// Calls `split` with the number of pieces if that is the job, and returns whether it is.
+    pub fn splits(
+        &mut self,
+        split: impl FnOnce(usize) -> Stoppable<Option<Vec<Piece>>>,
+    ) -> Stoppable<bool> {
+        if self.wanted > 0 {
+            self.pieces = split(self.wanted)?;
+        }
+        Ok(self.wanted > 0)
     }
 }
 
@@ -58,7 +79,7 @@ impl Request<'_> {
         &self,
         py: Python,
         items: usize,
-        search: impl Send + FnOnce(&mut Start, &Controller, &mut Watch) -> Stoppable<()>,
+        search: impl Send + FnOnce(&mut Job, &Controller, &mut Watch) -> Stoppable<()>,
     ) -> PyResult<Outcome> {
         let Self { node_limit, gap, threads, keep, seed, .. } = *self;
         let start = self.start.as_ref().map(PyReadonlyArray1::as_slice).transpose()?;
@@ -70,25 +91,33 @@ impl Request<'_> {
         let controller =
             Controller::new(Options { node_limit, gap, threads, keep, seed }).with_history();
         let limits: Limits = self.limits.call0()?.extract()?;
-        let mut start = Start { mask: start, is_feasible: true };
+        for (value, items) in &self.known {
+            let items = items.to_vec()?;
+            controller.reporter().offer(*value, || items);
+        }
+        let mut job = Job { start, start_is_feasible: true, wanted: self.pieces, pieces: None };
         limits.run_search(py, Some(&controller), |watch| {
-            search(&mut start, &controller, watch).unwrap_or_else(|stop| controller.halt(stop));
+            search(&mut job, &controller, watch).unwrap_or_else(|stop| controller.halt(stop));
             Ok(())
         })?;
         let outcome = controller.finish();
         let finite = |bound: Option<Value>| bound.filter(|&bound| bound != Value::MIN);
-        let solutions = outcome.solutions.into_iter();
+        let ids = |items: Vec<u32>| items.into_pyarray(py).unbind();
+        let piece = |piece: Piece| (piece.bound, ids(piece.allowed), ids(piece.required));
         Ok(Outcome {
-            solutions: solutions
-                .map(|found| (found.value, found.items.into_pyarray(py).unbind()))
+            solutions: outcome
+                .solutions
+                .into_iter()
+                .map(|own| (own.value, ids(own.items)))
                 .collect(),
+            pieces: job.pieces.map(|pieces| pieces.into_iter().map(piece).collect()),
             bound: finite(outcome.figures.bound),
             first_bound: finite(outcome.figures.first_bound),
             nodes: outcome.figures.nodes,
             nodes_to_best: outcome.figures.nodes_to_best,
             improvements: outcome.figures.improvements,
             stop_reason: stop_reason(outcome.stop),
-            start_is_feasible: start.is_feasible,
+            start_is_feasible: job.start_is_feasible,
             is_infeasible: outcome.figures.bound == Some(Value::MIN),
             history: outcome
                 .history
@@ -118,9 +147,12 @@ pub fn paired_antichain(
         "lagrangian" => PairedMethod::Lagrangian,
         _ => PairedMethod::Subgradient,
     };
-    request.run(py, graph.nodes(), |start, controller, watch| {
+    request.run(py, graph.nodes(), |job, controller, watch| {
         let problem = PairedAntichain::new(graph, &weights, forbidden, pairs, watch)?;
-        start.check(|mask| problem.offer(mask, controller));
+        job.start(|mask| problem.offer(mask, controller));
+        if job.splits(|count| problem.split(count, controller, watch).map(Some))? {
+            return Ok(());
+        }
         problem.solve(method, controller, watch)
     })
 }
@@ -138,9 +170,12 @@ pub fn packing_or_clique(
     check_nodes(graph, forbidden)?;
     let weights = weights.units(graph.nodes())?;
     let goal = if is_clique { Goal::Clique } else { Goal::Packing };
-    request.run(py, graph.nodes(), |start, controller, watch| {
+    request.run(py, graph.nodes(), |job, controller, watch| {
         let problem = Selection::new(graph, &weights, forbidden, goal, watch)?;
-        start.check(|mask| problem.offer(mask, controller));
+        job.start(|mask| problem.offer(mask, controller));
+        if job.splits(|count| problem.split(count, controller, watch))? {
+            return Ok(());
+        }
         problem.solve(controller, watch)
     })
 }

@@ -87,9 +87,10 @@ pub fn solve_sets<'py>(
 ) -> PyResult<(Outcome, Vec<(Value, Ids<'py>)>)> {
     let (count, sets, mut sequence) =
         (sets.1.1.as_slice()?.len().saturating_sub(1), sets.sets()?, Vec::new());
-    let outcome = request.run(py, count, |start, controller, watch| {
-        start.check(|mask| sets.offer_mask(mask, &mut controller.reporter()));
+    let outcome = request.run(py, count, |job, controller, watch| {
+        job.start(|mask| sets.offer_mask(mask, &mut controller.reporter()));
         match method {
+            _ if job.splits(|count| sets::split(&sets, count, controller, watch))? => Ok(()),
             "front" => sets::solve_by_fronts(&sets, controller, watch),
             "integral_simplex" => {
                 sets::solve_by_exchanges(&sets, max_depth, &mut sequence, controller, watch)

@@ -4,6 +4,7 @@
 //! only once per quantum of work, so a report costs a subtraction.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// Work between two readings of the clock: under a millisecond, even when every access misses.
@@ -26,6 +27,8 @@ pub enum Stop {
     Callback,
     /// The user pressed Ctrl-C.
     Interrupt,
+    /// Another thread of the same work has stopped, and knows why.
+    Halt,
 }
 
 /// The outcome of work that can be stopped.
@@ -41,6 +44,7 @@ pub struct Watch<'a> {
     ration: Option<u64>,
     deadline: Option<Instant>,
     observer: Option<Observer<'a>>,
+    halt: Option<&'a AtomicBool>,
 }
 
 struct Observer<'a> {
@@ -58,6 +62,11 @@ impl<'a> Watch<'a> {
     /// Calls `observer` after the first quantum of work, and at short intervals from then on.
     pub fn observed_by(self, observer: &'a mut dyn FnMut() -> Stoppable<()>) -> Self {
         Self { observer: Some(Observer { call: observer, due: Instant::now() }), ..self }
+    }
+
+    /// For a further thread, which stops once `flag` is set.
+    pub fn halted_by(self, flag: &'a AtomicBool) -> Self {
+        Self { halt: Some(flag), ..self }
     }
 
     /// Reports `work` done, and fails if it is time to stop.
@@ -122,6 +131,9 @@ impl<'a> Watch<'a> {
         (self.spent, self.work) = (self.spent(), 0);
         if self.ration.is_some_and(|ration| self.spent > ration) {
             return Err(Stop::NodeLimit);
+        }
+        if self.halt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Stop::Halt);
         }
         let now = Instant::now();
         if self.deadline.is_some_and(|deadline| now >= deadline) {

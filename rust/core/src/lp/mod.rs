@@ -35,7 +35,7 @@ pub enum Bound {
 }
 
 /// A domain with the answer of its relaxation.
-pub trait Simplex: Clone + Send {
+pub trait Simplex: Clone + Send + Sync {
     /// The columns that are left.
     fn domain(&self) -> &Domain;
     /// The scaled price of each row.

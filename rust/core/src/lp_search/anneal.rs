@@ -10,7 +10,7 @@ use fastrand::Rng;
 use multiversion::multiversion;
 
 use crate::lp::{Appraisal, Domain, Lp, Simplex};
-use crate::search::Controller;
+use crate::search::{Controller, SHARED_WORK};
 use crate::watch::{Stoppable, Watch};
 
 /// The columns of a block that take part, at most.
@@ -100,6 +100,24 @@ fn size(lp: &Lp, domain: &Domain) -> usize {
 
 /// Anneals once, for about `work` units of the watch.
 pub(super) fn anneal(
+    lp: &Lp,
+    root: &impl Simplex,
+    work: u64,
+    random: &mut Rng,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let threads = if work < SHARED_WORK { 1 } else { controller.threads() };
+    if threads == 1 {
+        return run(lp, root, work, random, controller, watch);
+    }
+    let seed = random.u64(..);
+    controller.share_out(threads, threads, watch, |at, watch| {
+        run(lp, root, work, &mut Rng::with_seed(seed ^ at as u64), controller, watch)
+    })
+}
+
+fn run(
     lp: &Lp,
     root: &impl Simplex,
     work: u64,

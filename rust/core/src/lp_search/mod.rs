@@ -13,9 +13,9 @@ mod tall;
 #[cfg(test)]
 mod tests;
 
-use crate::lp::is_tall;
-use crate::program::Program;
-use crate::search::{Controller, Value};
+use crate::lp::{Simplex, is_tall};
+use crate::program::{NO_ITEM, Program};
+use crate::search::{Controller, Open, Piece, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// A share this close to 0 or 1 counts as whole.
@@ -34,6 +34,36 @@ pub fn solve(program: &Program, controller: &Controller, watch: &mut Watch) -> S
         Some(parts) => parts::solve(parts, controller, watch),
         None => solve_whole(&program, controller, watch),
     }
+}
+
+/// About `count` pieces that hold all solutions above the cutoff, or at least an optimum if only that
+/// is wanted. There is no answer for a program of independent parts, which each piece would solve again.
+pub fn split(
+    program: &Program,
+    count: usize,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<Option<Vec<Piece>>> {
+    let only_best = controller.options().keep == 1;
+    let Some(program) = program.presolved(only_best, watch)? else { return Ok(Some(Vec::new())) };
+    if only_best && program.parts().is_some() {
+        return Ok(None);
+    }
+    let split = if is_tall(&program) { tall::split } else { short::split };
+    split(&program, count, controller, watch).map(Some)
+}
+
+fn piece(program: &Program, open: &Open<impl Simplex>) -> Piece {
+    let (domain, items) = (open.subproblem.domain(), program.items());
+    let item = |entry: usize| items[domain.column(entry)];
+    let chosen = domain.chosen().map(|column| items[column]).filter(|&item| item != NO_ITEM);
+    let (mut allowed, mut required): (Vec<_>, Vec<_>) =
+        (chosen.clone().collect(), chosen.collect());
+    for own in domain.blocks().map(|block| domain.allowed(block).map(item)) {
+        allowed.extend(own.clone().filter(|&item| item != NO_ITEM));
+        required.extend(own.max().filter(|&item| item != NO_ITEM));
+    }
+    Piece { bound: open.bound, allowed, required }
 }
 
 fn solve_whole(program: &Program, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {

@@ -3,11 +3,14 @@
 //! The one move takes a vertex and drops its chosen neighbours. Its gain is kept up to date, so a
 //! move that is refused costs a comparison, and a sweep runs through memory in order.
 
+use std::sync::Mutex;
+
 use fastrand::Rng;
 
 use super::graph::{LARGE, Weighted, take_component};
 use crate::graph::NodeId;
 use crate::number::Amount;
+use crate::search::{Controller, SHARED_WORK, lock};
 use crate::watch::{Stoppable, Watch};
 
 /// The first and the last temperature, as shares of a typical weight.
@@ -121,6 +124,27 @@ pub(super) fn anneal<W: Amount>(
         }
     }
     cross(graph, best, if annealer.value >= record { &annealer.is_chosen } else { &peak }, watch)
+}
+
+/// The same on each thread that is worth starting. The best parts of all runs are kept.
+pub(super) fn anneal_on_all<W: Amount>(
+    graph: &Weighted<W>,
+    best: &mut [bool],
+    work: u64,
+    random: &mut Rng,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let threads = if work < SHARED_WORK { 1 } else { controller.threads() };
+    if threads == 1 {
+        return anneal(graph, best, work, random, watch);
+    }
+    let (seed, first, best) = (random.u64(..), best.to_vec(), Mutex::new(best));
+    controller.share_out(threads, threads, watch, |at, watch| {
+        let mut own = first.clone();
+        anneal(graph, &mut own, work, &mut Rng::with_seed(seed ^ at as u64), watch)?;
+        cross(graph, &mut lock(&best), &own, watch)
+    })
 }
 
 /// The median weight of a packing, or of the graph if that is empty.

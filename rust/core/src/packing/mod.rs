@@ -15,6 +15,7 @@ mod parts;
 mod ranking;
 mod reduce;
 mod route;
+mod split;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -25,7 +26,7 @@ pub use orientation::{Orientation, orient};
 
 use crate::graph::{Adjacency, Digraph, NO_NODE, NodeId};
 use crate::number::{Amount, MAX_NARROW_TOTAL, Units};
-use crate::search::{Controller, Value};
+use crate::search::{Controller, Piece, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// Fewer than one in this many vertices are numbered by searching, without an array over all.
@@ -90,6 +91,26 @@ impl<'a> Selection<'a> {
         self.solve_among(&flagged(&self.is_allowed), controller, watch)
     }
 
+    /// About `count` pieces that hold an optimum, if it is above the cutoff. There is no answer if
+    /// further solutions are wanted, or if the graph does not lend itself to it.
+    pub fn split(
+        &self,
+        count: usize,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<Vec<Piece>>> {
+        if controller.options().keep > 1 {
+            return Ok(None);
+        }
+        controller.reporter().offer(0, Vec::new);
+        let items = self.useful(&flagged(&self.is_allowed));
+        split::split(&self.graph::<i128>(items, watch)?, self.goal, count, controller, watch)
+    }
+
+    fn useful(&self, vertices: &[NodeId]) -> Vec<NodeId> {
+        vertices.iter().copied().filter(|&vertex| self.weight(vertex) > 0).collect()
+    }
+
     fn weight(&self, vertex: NodeId) -> Value {
         self.weights.get(vertex as usize)
     }
@@ -112,26 +133,20 @@ impl<'a> Selection<'a> {
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
-        let items: Vec<_> =
-            vertices.iter().copied().filter(|&vertex| self.weight(vertex) > 0).collect();
+        let items = self.useful(vertices);
         let total = items.iter().map(|&vertex| self.weight(vertex)).sum();
         controller.reporter().offer(0, Vec::new);
         controller.bound_rest(total);
         if controller.is_complete() {
             Ok(())
         } else if total <= MAX_NARROW_TOTAL as Value {
-            self.solve_in::<i64>(items, controller, watch)
+            route::solve(&self.graph::<i64>(items, watch)?, self.goal, controller, watch)
         } else {
-            self.solve_in::<i128>(items, controller, watch)
+            route::solve(&self.graph::<i128>(items, watch)?, self.goal, controller, watch)
         }
     }
 
-    fn solve_in<W: Amount>(
-        &self,
-        items: Vec<NodeId>,
-        controller: &Controller,
-        watch: &mut Watch,
-    ) -> Stoppable<()> {
+    fn graph<W: Amount>(&self, items: Vec<NodeId>, watch: &mut Watch) -> Stoppable<Weighted<W>> {
         let (all, count) = (&self.neighbours, self.is_allowed.len());
         let neighbours = if items.len() == count {
             all.clone()
@@ -144,7 +159,7 @@ impl<'a> Selection<'a> {
             restrict(all, &items, place, watch)?
         };
         let weights = items.iter().map(|&vertex| W::narrow(self.weight(vertex))).collect();
-        route::solve(&Weighted::<W> { neighbours, weights, items }, self.goal, controller, watch)
+        Ok(Weighted { neighbours, weights, items })
     }
 }
 

@@ -7,7 +7,7 @@
 
 use fastrand::Rng;
 
-use super::anneal::anneal;
+use super::anneal::anneal_on_all;
 use super::bitset::{self, Dolls, Rest};
 use super::cliques::Cliques;
 use super::graph::Weighted;
@@ -144,7 +144,7 @@ impl<W: Amount> Part<W> {
         let turn =
             (TURN[0] + TURN[1] * self.graph.size() as f64) * TURN[2].powi(self.round() as i32);
         let stop = match TACTICS[self.steps % TACTICS.len()] {
-            Tactic::Anneal => self.anneal(turn, watch),
+            Tactic::Anneal => self.anneal(turn, &own, watch),
             Tactic::Bits => self.search_bits(turn, &own, watch),
             Tactic::Dolls => self.nest_dolls(turn, &own, watch),
             Tactic::Tables => self.fill_tables(turn, &own, watch),
@@ -173,7 +173,7 @@ impl<W: Amount> Part<W> {
         self.frontier.is_some() && self.bits_gap().min(self.best.items.len() as f64) <= BITS_GAP
     }
 
-    fn anneal(&mut self, turn: f64, watch: &mut Watch) -> Stoppable<()> {
+    fn anneal(&mut self, turn: f64, own: &Controller, watch: &mut Watch) -> Stoppable<()> {
         let has_hope = self.round() <= self.annealed + 2;
         let share = if !has_hope {
             SMALL_SHARE
@@ -182,9 +182,9 @@ impl<W: Amount> Part<W> {
         } else {
             1.0
         };
-        let mut mask = vec![false; self.graph.len()];
+        let (mut mask, work) = (vec![false; self.graph.len()], (share * turn) as u64);
         self.best.items.iter().for_each(|&vertex| mask[vertex as usize] = true);
-        let stop = anneal(&self.graph, &mut mask, (share * turn) as u64, &mut self.random, watch);
+        let stop = anneal_on_all(&self.graph, &mut mask, work, &mut self.random, own, watch);
         // It is kept even if it is of no use to the whole, since it shows what packings are like.
         let items = flagged(&mask);
         let value = items.iter().map(|&vertex| self.graph.weight(vertex)).sum::<W>().into();

@@ -14,7 +14,7 @@ use relaxation::Relaxation;
 
 use crate::graph::{Digraph, NodeId};
 use crate::number::{Amount, MAX_TOTAL, Units};
-use crate::search::{Controller, Frontier, Open, Reporter, Tree, Value};
+use crate::search::{Controller, Frontier, Open, Piece, Reporter, Tree, Value, spread};
 use crate::watch::{Stoppable, Watch};
 
 /// The most bits by which splits are finer than a unit of weight.
@@ -72,28 +72,53 @@ impl PairedAntichain {
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
-        let model = &self.0;
-        let mut reporter = controller.reporter();
-        reporter.offer(0, Vec::new);
-        let useful = |&item: &usize| model.items[item].weight > 0 || !reporter.wants_only_best();
-        let open = (0..model.items.len()).filter(useful).collect();
-        let total: Value = model.items.iter().map(|item| item.weight.max(0)).sum();
-        let shares = vec![0.5; model.items.len()];
-        let root = Open {
-            bound: total,
-            subproblem: Part { chosen: Vec::new(), open, shares, is_root: true },
-        };
-
-        let spare_bits = |limit: u128| (limit / (total as u128 + 1)).checked_ilog2().unwrap_or(0);
-        if spare_bits(MAX_TOTAL >> i64::BITS) >= FRACTION_BITS {
-            let search = Search::<i64> { model, method, shift: FRACTION_BITS, sums: PhantomData };
-            Frontier::new(root).explore(&search, u64::MAX, controller, watch)
-        } else {
-            let shift = spare_bits(MAX_TOTAL).min(FRACTION_BITS);
-            let search = Search::<i128> { model, method, shift, sums: PhantomData };
-            Frontier::new(root).explore(&search, u64::MAX, controller, watch)
+        let root = self.root(controller);
+        match shift(root.bound) {
+            (shift, true) => {
+                let search = Search::<i64>::new(&self.0, method, shift);
+                Frontier::new(root).explore(&search, u64::MAX, controller, watch)
+            }
+            (shift, false) => {
+                let search = Search::<i128>::new(&self.0, method, shift);
+                Frontier::new(root).explore(&search, u64::MAX, controller, watch)
+            }
         }
     }
+
+    /// About `count` pieces that hold all solutions above the cutoff.
+    pub fn split(
+        &self,
+        count: usize,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<Vec<Piece>> {
+        let (model, root) = (&self.0, self.root(controller));
+        let search = Search::<i128>::new(model, PairedMethod::Subgradient, shift(root.bound).0);
+        let piece = |Open { bound, subproblem: part }: Open<Part>| {
+            let mut fixed = Selection::new(model);
+            part.chosen.iter().for_each(|&at| fixed.add(model, &model.items[at]));
+            let open =
+                part.open.iter().map(|&at| model.items[at]).filter(|item| fixed.admits(item));
+            let allowed = open.flat_map(|item| item.nodes()).chain(fixed.nodes.clone()).collect();
+            Piece { bound, allowed, required: Vec::new() }
+        };
+        Ok(spread(&search, root, count, controller, watch)?.into_iter().map(piece).collect())
+    }
+
+    fn root(&self, controller: &Controller) -> Open<Part> {
+        let (items, mut reporter) = (&self.0.items, controller.reporter());
+        reporter.offer(0, Vec::new);
+        let useful = |&item: &usize| items[item].weight > 0 || !reporter.wants_only_best();
+        let (open, shares) = ((0..items.len()).filter(useful).collect(), vec![0.5; items.len()]);
+        let bound = items.iter().map(|item| item.weight.max(0)).sum();
+        Open { bound, subproblem: Part { chosen: Vec::new(), open, shares, is_root: true } }
+    }
+}
+
+/// The bits by which splits of weights up to `total` are finer than a unit, and whether 64 suffice.
+fn shift(total: Value) -> (u32, bool) {
+    let spare_bits = |limit: u128| (limit / (total as u128 + 1)).checked_ilog2().unwrap_or(0);
+    (spare_bits(MAX_TOTAL).min(FRACTION_BITS), spare_bits(MAX_TOTAL >> i64::BITS) >= FRACTION_BITS)
 }
 
 /// Items are positions in the model's list. Those that are neither chosen nor open are ruled out.
@@ -164,7 +189,11 @@ impl<'a, W: Amount> Tree for Search<'a, W> {
     }
 }
 
-impl<W: Amount> Search<'_, W> {
+impl<'a, W: Amount> Search<'a, W> {
+    fn new(model: &'a Model, method: PairedMethod, shift: u32) -> Self {
+        Self { model, method, shift, sums: PhantomData }
+    }
+
     /// Offers the items in the order in which the relaxation favours them, as far as they fit.
     fn round(&self, relaxation: &Relaxation<W>, mut selection: Selection, reporter: &mut Reporter) {
         let items = &self.model.items;

@@ -3,6 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 use super::Value;
 use super::history::{History, Moment};
@@ -97,6 +98,8 @@ pub struct Controller {
     least: Value,
     /// The count of nodes at which it gives up.
     pub(super) until: u64,
+    /// When the outermost search began.
+    pub(super) born: Instant,
 }
 
 impl Controller {
@@ -109,6 +112,7 @@ impl Controller {
             outside: Value::MIN,
             least: Value::MIN,
             until: u64::MAX,
+            born: Instant::now(),
         }
     }
 
@@ -128,6 +132,7 @@ impl Controller {
             outside: outside.max(self.outside),
             least: self.least,
             until: self.nodes().saturating_add(nodes).min(self.until),
+            born: self.born,
         }
     }
 
@@ -135,7 +140,7 @@ impl Controller {
     /// the nodes that this one has left, which should [add](Self::add_nodes) them afterwards.
     pub fn for_other(&self, gap: f64, nodes: u64) -> Self {
         let node_limit = Some(nodes.min(self.nodes_left()));
-        Self::new(Options { node_limit, gap, keep: 1, ..self.options })
+        Self { born: self.born, ..Self::new(Options { node_limit, gap, keep: 1, ..self.options }) }
     }
 
     /// For a search that only wants solutions above `least`.
@@ -210,6 +215,11 @@ impl Controller {
         } else {
             Ok(())
         }
+    }
+
+    /// What [`halt`](Self::halt) sets.
+    pub(super) fn halt_flag(&self) -> &AtomicBool {
+        &self.shared.halted
     }
 
     /// Tells all threads to stop. The first reason stands, except that Ctrl-C is never lost.

@@ -1,8 +1,7 @@
 //! The one loop of branch and bound.
 //!
 //! Each thread goes depth first on a stack of its own, and gives its oldest subproblem to a thread
-//! that has none. The calling thread is the first of them, and the only one that looks at the
-//! caller's watch. The others start once the search has lasted long enough to gain from them.
+//! that has none. So a search holds one path for each thread, however long it runs.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
@@ -11,15 +10,17 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::controller::lock;
+use super::threads::NAP;
 use super::{Controller, Reporter, Value};
 use crate::watch::{Stop, Stoppable, Watch};
 
-/// How long a search runs on one thread. Starting another costs about a hundredth of this.
-const ALONE: Duration = Duration::from_millis(10);
-/// How long an idle thread sleeps before it looks at its watch.
-const NAP: Duration = Duration::from_millis(5);
-/// Nodes between two reports of a thread's bound, each of which takes a lock.
-const NODES_PER_REPORT: u64 = 16;
+/// A call starts one more thread each time that this has passed, which is several times what that costs.
+const HIRING: Duration = Duration::from_micros(150);
+/// The work between two reports of a thread's bound, each of which takes a lock.
+const WORK_PER_REPORT: u64 = 20_000;
+/// Threads that counted each node at once would spend their time on the counter. They keep up to this
+/// many to themselves, unless the limit is near.
+const MOST_UNCOUNTED: u64 = 256;
 
 /// A subproblem that is still to be searched.
 #[derive(Clone, Debug)]
@@ -129,21 +130,19 @@ impl<S: Send> Frontier<S> {
 fn run<T: Tree>(team: &Team<T>, watch: &mut Watch) {
     let controller = team.controller;
     thread::scope(|scope| {
-        let (started, mut missing) = (Instant::now(), controller.options().threads - 1);
+        let (started, mut threads, mut most) = (Instant::now(), 1, controller.options().threads);
         team.work(0, watch, || {
-            // One for each node, so that there are never more threads than there was work.
-            if missing > 0 && team.idle.load(Relaxed) == 0 && started.elapsed() > ALONE {
-                missing -= 1;
-                let id = team.enlist();
-                let help = move || {
-                    team.work(
-                        id,
-                        &mut Watch::default().observed_by(&mut || controller.check()),
-                        || (),
-                    )
-                };
+            // One for each node at most, so that there are never more threads than there was work.
+            if threads < most
+                && team.idle.load(Relaxed) == 0
+                && threads < controller.threads()
+                && started.elapsed() > HIRING * threads as u32
+            {
+                threads += 1;
+                let (id, flag) = (team.enlist(), controller.halt_flag());
+                let help = move || team.work(id, &mut Watch::default().halted_by(flag), || ());
                 // If the system has no more threads, those that run do all the work.
-                missing *= usize::from(thread::Builder::new().spawn_scoped(scope, help).is_ok());
+                most *= usize::from(thread::Builder::new().spawn_scoped(scope, help).is_ok());
             }
         });
     });
@@ -190,7 +189,7 @@ struct HaltOnPanic<'a>(&'a Controller);
 impl Drop for HaltOnPanic<'_> {
     fn drop(&mut self) {
         if thread::panicking() {
-            self.0.halt(Stop::Callback);
+            self.0.halt(Stop::Halt);
         }
     }
 }
@@ -208,10 +207,11 @@ impl<T: Tree> Team<'_, T> {
 
     fn work(&self, id: usize, watch: &mut Watch, after_node: impl FnMut()) {
         let _guard = HaltOnPanic(self.controller);
-        let mut stack = Vec::new();
-        if let Err(stop) = self.search(id, &mut stack, watch, after_node) {
+        let (mut stack, mut uncounted) = (Vec::new(), 0);
+        if let Err(stop) = self.search(id, &mut stack, &mut uncounted, watch, after_node) {
             self.controller.halt(stop);
         }
+        self.controller.add_nodes(uncounted);
         let mut queue = self.queue();
         queue.holding[id] = None;
         queue.open.append(&mut stack);
@@ -223,12 +223,13 @@ impl<T: Tree> Team<'_, T> {
         &self,
         id: usize,
         stack: &mut Vec<Open<T::Subproblem>>,
+        uncounted: &mut u64,
         watch: &mut Watch,
         mut after_node: impl FnMut(),
     ) -> Stoppable<()> {
         let (mut worker, mut reporter) =
             (self.tree.worker(watch)?, self.controller.reporter_above(self.floor));
-        let mut nodes = 0_u64;
+        let mut report_at = 0;
         loop {
             let Some(open) = stack.last_mut() else {
                 let Some(open) = self.take(id, watch)? else { return Ok(()) };
@@ -241,26 +242,39 @@ impl<T: Tree> Team<'_, T> {
                 let mut queue = self.queue();
                 queue.skipped = queue.skipped.max(open.bound);
                 stack.pop();
-            } else if self.controller.nodes() >= self.pause_at.load(Relaxed) {
+            } else if self.controller.nodes() + *uncounted >= self.pause_at.load(Relaxed) {
                 return Ok(());
             } else {
-                self.controller.visit()?;
+                self.visit(uncounted, report_at > 0)?;
                 let parts = self.tree.expand(&mut worker, open, &mut reporter, watch)?;
                 let bound = open.bound;
                 stack.pop();
                 stack.extend(
                     parts.into_iter().map(|part| Open { bound: part.bound.min(bound), ..part }),
                 );
-                if nodes.is_multiple_of(NODES_PER_REPORT) || self.idle.load(Relaxed) > 0 {
+                if watch.spent() >= report_at || self.idle.load(Relaxed) > 0 {
+                    self.controller.add_nodes(std::mem::take(uncounted));
                     self.report(id, stack);
+                    report_at = watch.spent() + WORK_PER_REPORT;
                 }
-                nodes += 1;
                 if id == 0 && watch.spent() >= self.pause_after {
                     self.pause_at.store(0, Relaxed);
                 }
                 after_node();
             }
         }
+    }
+
+    fn visit(&self, uncounted: &mut u64, may_wait: bool) -> Stoppable<()> {
+        let (controller, threads) = (self.controller, self.controller.options().threads as u64);
+        let is_far = || controller.nodes_left() / MOST_UNCOUNTED > threads;
+        if threads > 1 && may_wait && *uncounted < MOST_UNCOUNTED && is_far() {
+            *uncounted += 1;
+            return controller.check();
+        } else if *uncounted > 0 {
+            controller.add_nodes(std::mem::take(uncounted));
+        }
+        controller.visit()
     }
 
     /// Publishes this thread's bound, and shares its work if another has none.

@@ -55,7 +55,7 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
     controller.bound_rest(pricing.bound(sets, 0.0));
 
     let mut size = if is_crowded { usize::MAX } else { FIRST_CORE * sets.sides.len() + 1 };
-    let large = (LARGE_CORE[0] * sets.sides.len()).max(sets.allowed.len() / LARGE_CORE[1]);
+    let large = large_core(sets);
     let (mut nodes, mut core) =
         (FIRST_NODES, Core::empty(sets, &pricing, controller.options().keep == 1));
     let free_sets =
@@ -83,6 +83,10 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
         nodes = nodes.saturating_mul(if is_complete { 1 } else { GROWTH as u64 });
     }
     Ok(())
+}
+
+pub(super) fn large_core(sets: &Sets) -> usize {
+    (LARGE_CORE[0] * sets.sides.len()).max(sets.allowed.len() / LARGE_CORE[1])
 }
 
 struct Search<'a> {

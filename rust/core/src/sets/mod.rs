@@ -7,11 +7,13 @@ mod front;
 mod integral_simplex;
 mod pricing;
 mod sifting;
+mod split;
 
 pub use auto::solve;
 pub use front::solve_by_fronts;
 pub use integral_simplex::solve_by_exchanges;
 pub use sifting::relax;
+pub use split::split;
 
 use crate::graph::{Adjacency, NodeId};
 use crate::lp::MOST_DENSE_ROWS;

@@ -19,7 +19,7 @@ use super::anneal::{self, anneal};
 use super::proof::Proof;
 use crate::lp::{DenseSimplex, Lp};
 use crate::program::Program;
-use crate::search::{Controller, Frontier, Open};
+use crate::search::{Controller, Frontier, Open, Piece, spread};
 use crate::watch::{Stoppable, Watch};
 
 /// The nodes of the plain search at the start, beyond one for each block.
@@ -44,6 +44,18 @@ pub(super) fn solve_plainly(
     let lp = Lp::new(program);
     let root = Open { bound: lp.ceiling(), subproblem: DenseSimplex::new(&lp) };
     Frontier::new(root).explore(&Search::new(&lp), u64::MAX, controller, watch)
+}
+
+pub(super) fn split(
+    program: &Program,
+    count: usize,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<Vec<Piece>> {
+    let lp = Lp::new(program);
+    let root = Open { bound: lp.ceiling(), subproblem: DenseSimplex::new(&lp) };
+    let open = spread(&Search::new(&lp), root, count, controller, watch)?;
+    Ok(open.iter().map(|open| super::piece(program, open)).collect())
 }
 
 pub(super) fn solve(

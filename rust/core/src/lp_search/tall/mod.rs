@@ -15,14 +15,16 @@ mod set_rows;
 mod splits;
 mod tree;
 
+use std::borrow::Cow;
+
 use hunts::Hunts;
 use root::first_node;
-use tree::Search;
+use tree::{Node, Search};
 
 use super::proof::Proof;
 use crate::lp::{Lp, SparseSimplex, SparseWorkspace};
 use crate::program::Program;
-use crate::search::{Controller, Frontier, Open, Value};
+use crate::search::{Controller, Frontier, Open, Piece, Value, spread};
 use crate::watch::{Stoppable, Watch};
 
 /// The first turn is as much work as the root was, and this much more. Each is longer by this factor.
@@ -46,18 +48,41 @@ pub(super) fn solve_plainly(
     Frontier::new(root).explore(&Search::new(&lp), u64::MAX, controller, watch)
 }
 
+/// The program with cuts and its first node, unless that has no solution.
+fn root_with_cuts<'a>(
+    program: &'a Program,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<Option<(Cow<'a, Program>, Node)>> {
+    let start = watch.spent();
+    let Some(mut root) = first_node(program, controller, watch)? else { return Ok(None) };
+    let program = cuts::tighten(program, &mut root, watch.spent() - start, controller, watch)?;
+    Ok(Some((program, root)))
+}
+
+pub(super) fn split(
+    program: &Program,
+    count: usize,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<Vec<Piece>> {
+    let Some((program, root)) = root_with_cuts(program, controller, watch)? else {
+        return Ok(Vec::new());
+    };
+    let open = spread(&Search::new(&Lp::new(&program)), root, count, controller, watch)?;
+    Ok(open.iter().map(|open| super::piece(&program, open)).collect())
+}
+
 pub(super) fn solve(
     program: &Program,
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
     let start = watch.spent();
-    let Some(mut root) = first_node(program, controller, watch)? else {
+    let Some((program, mut root)) = root_with_cuts(program, controller, watch)? else {
         controller.bound_rest(Value::MIN);
         return Ok(());
     };
-    let first_work = watch.spent() - start;
-    let program = cuts::tighten(program, &mut root, first_work, controller, watch)?;
     if controller.is_settled() {
         return Ok(());
     }

@@ -4,6 +4,9 @@
 //! packings within each byte of them, which is looked up. A node costs a few nanoseconds, which wins
 //! where packings are small, or where symmetry leaves every cover by cliques loose.
 
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use multiversion::multiversion;
 
 use super::matrix::Matrix;
@@ -11,7 +14,7 @@ use crate::graph::{NodeId, bits};
 use crate::number::Amount;
 use crate::packing::Goal;
 use crate::packing::graph::{Places, Weighted};
-use crate::search::{Controller, Value};
+use crate::search::{Controller, SHARED_WORK, Value, lock};
 use crate::watch::{Stoppable, Watch};
 
 /// The most vertices, and so the deepest recursion.
@@ -21,6 +24,15 @@ const LEAST_CONFLICTS: f64 = 0.12;
 /// The growth of the work is measured from this share of the vertices done.
 const LOOK_BACK: f64 = 0.7;
 
+/// A packing's value, and its vertices.
+type Record<W> = (W, Vec<usize>);
+
+/// What one thread has chosen, and the best that it knows.
+struct Trail<W> {
+    record: Record<W>,
+    chosen: Vec<usize>,
+}
+
 pub(in crate::packing) struct Dolls<W> {
     matrix: Matrix<W>,
     /// For each byte of a row, the best packing of each set in it.
@@ -28,8 +40,7 @@ pub(in crate::packing) struct Dolls<W> {
     /// The best packing up to each vertex that is done.
     values: Vec<W>,
     /// The last of those, or a better one.
-    record: (W, Vec<usize>),
-    chosen: Vec<usize>,
+    record: Record<W>,
     /// The work up to each vertex that is done, and in all.
     costs: Vec<u64>,
     spent: u64,
@@ -57,15 +68,7 @@ impl<W: Amount> Dolls<W> {
         let tables: Vec<_> = (0..8 * matrix.words).map(table).collect();
         watch.tick(work + 512 * tables.len())?;
         let record = (W::ZERO, Vec::new());
-        Ok(Self {
-            matrix,
-            tables,
-            values: Vec::new(),
-            record,
-            chosen: Vec::new(),
-            costs: Vec::new(),
-            spent: 0,
-        })
+        Ok(Self { matrix, tables, values: Vec::new(), record, costs: Vec::new(), spent: 0 })
     }
 
     /// The number of distinct weights.
@@ -113,8 +116,12 @@ impl<W: Amount> Dolls<W> {
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
-        let (mut stack, words) = (Vec::new(), self.matrix.words);
-        let (before, start) = (self.spent, watch.spent());
+        let (mut stack, start) = (Vec::new(), watch.spent());
+        // That of the other threads.
+        let helped = AtomicU64::new(0);
+        let spent = |dolls: &Self, watch: &Watch| {
+            dolls.spent + watch.spent() - start + helped.load(Relaxed)
+        };
         let stop = watch.within(work, |watch| {
             while self.left() > 0 {
                 if let Err(stop) = controller.visit() {
@@ -125,29 +132,90 @@ impl<W: Amount> Dolls<W> {
                 if vertex == 0 {
                     controller.bound_rest(self.bound(&self.matrix.all()).into());
                 }
-                stack.resize((vertex + 2) * words, 0);
-                let (candidates, deeper) = stack.split_at_mut(vertex / 64 + 1);
-                candidates
-                    .iter_mut()
-                    .zip(self.matrix.row(vertex))
-                    .for_each(|(own, row)| *own = !row);
-                candidates[vertex / 64] &= (1 << (vertex % 64)) - 1;
-                self.chosen = vec![vertex];
-                let weight = self.matrix.weights[vertex];
-                let bound = weight + self.bound(candidates);
-                extend(self, candidates, deeper, [weight, bound], watch)?;
+                let last = self.costs.last_chunk().map_or(0, |[before, after]| after - before);
+                match if last < SHARED_WORK { 1 } else { controller.threads() } {
+                    1 => self.open_doll(vertex, &mut stack, watch)?,
+                    threads => self.share_doll(vertex, threads, &helped, controller, watch)?,
+                }
                 self.values.push(self.record.0);
-                self.costs.push(before + watch.spent() - start);
+                self.costs.push(spent(self, watch));
             }
             Ok(Ok(()))
         });
-        self.spent += watch.spent() - start;
+        self.spent = spent(self, watch);
         let chosen = self.record.1.iter().map(|&at| items[self.matrix.vertices[at] as usize]);
         controller.reporter().offer(self.record.0.into(), || chosen.collect());
         if self.left() == 0 {
             controller.bound_rest(Value::MIN);
         }
         stop?.unwrap_or(Ok(()))
+    }
+
+    /// Looks for a new record that has `vertex` and earlier ones.
+    fn open_doll(
+        &mut self,
+        vertex: usize,
+        stack: &mut Vec<u64>,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let record = (self.record.0, std::mem::take(&mut self.record.1));
+        let mut trail = Trail { record, chosen: vec![vertex] };
+        let stop = self.search(&mut trail, stack, watch);
+        self.record = trail.record;
+        stop
+    }
+
+    /// The same, with a task for each second vertex.
+    fn share_doll(
+        &mut self,
+        vertex: usize,
+        threads: usize,
+        helped: &AtomicU64,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let (weight, row, start) =
+            (self.matrix.weights[vertex], self.matrix.row(vertex), watch.spent());
+        let seconds: Vec<_> = (0..vertex).rev().filter(|&other| !bits::has(row, other)).collect();
+        let alone =
+            if weight > self.record.0 { (weight, vec![vertex]) } else { self.record.clone() };
+        let (record, work) = (Mutex::new(alone), AtomicU64::new(0));
+        let stop = controller.share_out(seconds.len(), threads, watch, |at, watch| {
+            let (best, before) = (lock(&record).0, watch.spent());
+            if weight + self.values[seconds[at]] <= best {
+                return Ok(());
+            }
+            let mut trail = Trail { record: (best, Vec::new()), chosen: vec![vertex, seconds[at]] };
+            let stop = self.search(&mut trail, &mut Vec::new(), watch);
+            work.fetch_add(watch.spent() - before, Relaxed);
+            let record = &mut *lock(&record);
+            if trail.record.0 > record.0 {
+                *record = trail.record;
+            }
+            stop
+        });
+        helped.fetch_add(work.into_inner() - (watch.spent() - start), Relaxed);
+        self.record = lock(&record).clone();
+        stop
+    }
+
+    /// Adds vertices from before the last that `trail` has chosen.
+    fn search(
+        &self,
+        trail: &mut Trail<W>,
+        stack: &mut Vec<u64>,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let last = trail.chosen[trail.chosen.len() - 1];
+        stack.resize((last + 2) * (last / 64 + 1), 0);
+        let (candidates, deeper) = stack.split_at_mut(last / 64 + 1);
+        for (at, word) in candidates.iter_mut().enumerate() {
+            *word = trail.chosen.iter().fold(!0, |free, &own| free & !self.matrix.row(own)[at]);
+        }
+        candidates[last / 64] &= (1 << (last % 64)) - 1;
+        let value: W = trail.chosen.iter().map(|&own| self.matrix.weights[own]).sum();
+        let bound = value + self.bound(candidates);
+        extend(self, trail, candidates, deeper, [value, bound], watch)
     }
 
     #[inline(always)]
@@ -166,21 +234,22 @@ impl<W: Amount> Dolls<W> {
 /// those and a bound on both.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
 fn extend<W: Amount>(
-    dolls: &mut Dolls<W>,
+    dolls: &Dolls<W>,
+    trail: &mut Trail<W>,
     candidates: &mut [u64],
     deeper: &mut [u64],
     [value, mut bound]: [W; 2],
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    if value > dolls.record.0 {
-        dolls.record = (value, dolls.chosen.clone());
+    if value > trail.record.0 {
+        trail.record = (value, trail.chosen.clone());
     }
     let mut work = 0;
     'search: for at in (0..candidates.len()).rev() {
         while candidates[at] != 0 {
             let bit = candidates[at].ilog2() as usize;
             let vertex = 64 * at + bit;
-            if bound.min(value + dolls.values[vertex]) <= dolls.record.0 {
+            if bound.min(value + dolls.values[vertex]) <= trail.record.0 {
                 break 'search;
             }
             let (table, shift) = (&dolls.tables[vertex / 8], bit & !7);
@@ -194,15 +263,15 @@ fn extend<W: Amount>(
             let with = value + dolls.matrix.weights[vertex];
             let most = bits::last(others).map_or(W::ZERO, |last| dolls.values[last]);
             work += 8 + 3 * at;
-            if with + most <= dolls.record.0 {
+            if with + most <= trail.record.0 {
                 continue;
             }
             let reach = with + dolls.bound(others);
             work += 2 * at;
-            if reach > dolls.record.0 {
-                dolls.chosen.push(vertex);
-                extend(dolls, others, rest, [with, reach], watch)?;
-                dolls.chosen.pop();
+            if reach > trail.record.0 {
+                trail.chosen.push(vertex);
+                extend(dolls, trail, others, rest, [with, reach], watch)?;
+                trail.chosen.pop();
             }
         }
     }

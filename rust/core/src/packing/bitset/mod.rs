@@ -93,6 +93,42 @@ impl<W: Amount> Tree for Search<'_, W> {
         reporter: &mut Reporter,
         watch: &mut Watch,
     ) -> Stoppable<Vec<Open<Rest<W>>>> {
+        self.dive(usize::MAX, places, open, reporter, watch)
+    }
+}
+
+/// The same search, in which a node only takes one vertex or leaves it.
+pub(super) struct Stepwise<'a, W>(pub Search<'a, W>);
+
+impl<W: Amount> Tree for Stepwise<'_, W> {
+    type Subproblem = Rest<W>;
+    type Worker = Places;
+
+    fn worker(&self, watch: &mut Watch) -> Stoppable<Places> {
+        self.0.worker(watch)
+    }
+
+    fn expand(
+        &self,
+        places: &mut Places,
+        open: &mut Open<Rest<W>>,
+        reporter: &mut Reporter,
+        watch: &mut Watch,
+    ) -> Stoppable<Vec<Open<Rest<W>>>> {
+        self.0.dive(0, places, open, reporter, watch)
+    }
+}
+
+impl<W: Amount> Search<'_, W> {
+    /// Searches for a stretch, or for `most` work, and returns what is left.
+    fn dive(
+        &self,
+        most: usize,
+        places: &mut Places,
+        open: &mut Open<Rest<W>>,
+        reporter: &mut Reporter,
+        watch: &mut Watch,
+    ) -> Stoppable<Vec<Open<Rest<W>>>> {
         watch.tick(1)?;
         let (Self { graph, goal, controller }, Rest { chosen, value, candidates, is_plain }) =
             (self, &open.subproblem);
@@ -104,7 +140,7 @@ impl<W: Amount> Tree for Search<'_, W> {
             chosen: chosen.clone(),
             is_root: chosen.is_empty() && candidates.len() == graph.len(),
             depth: 0,
-            limits: (stretch, controller.nodes_left()),
+            limits: (stretch.min(most), controller.nodes_left()),
             work,
             nodes: 0,
             rests: Vec::new(),

@@ -1,0 +1,70 @@
+"""What a worker does with one piece of a search."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from .. import _core
+from .._arrays import realigned
+from .._errors import Stopped
+from .._request import Piece, Request, no_outcome, revised
+from .._run import Limits
+
+if TYPE_CHECKING:
+    from .._problems.search import SearchProblem
+
+#: How much longer a piece gets if it could not even be split in time.
+_GROWTH = 4
+
+
+@dataclass(frozen=True)
+class Report:
+    outcome: _core.Outcome
+    #: The bounds and the pieces that take the place of this one, if it was split.
+    pieces: list[tuple[int, Piece]] | None = None
+    #: The seconds for another attempt, if there should be one.
+    again: float | None = None
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """Searches the request's piece for ``patience`` seconds, and then splits it."""
+
+    method: str
+    request: Request
+    patience: float
+    #: The seconds that the whole search has left.
+    time_limit: float
+
+    def __call__(self, problem: SearchProblem, should_stop: Callable[..., bool]) -> Report:
+        deadline = time.monotonic() + self.time_limit
+
+        def search(request: Request) -> _core.Outcome:
+            end = min(deadline, time.monotonic() + self.patience)
+
+            def limits() -> Limits:
+                return None if end == math.inf else end - time.monotonic(), should_stop
+
+            try:
+                return revised(problem._search(self.method, replace(request, limits=limits)))
+            except Stopped as stopped:
+                return no_outcome(stopped.reason)
+
+        request = realigned(self.request)
+        tried = search(replace(request, pieces=0))
+        if tried.stop_reason != "time_limit" or time.monotonic() >= deadline:
+            return Report(tried)
+        nodes = request.node_limit and max(0, request.node_limit - tried.nodes)
+        known = tried.solutions or request.known
+        split = search(replace(request, start=None, known=known, node_limit=nodes))
+        both = revised(tried, solutions=split.solutions or known, nodes=tried.nodes + split.nodes)
+        if split.pieces is not None:
+            items, narrowed = len(problem.labels), request.piece.narrowed
+            return Report(both, [(bound, narrowed(items, *ids)) for bound, *ids in split.pieces])
+        # A piece that has no split, such as one of independent parts, is searched to its end.
+        again = _GROWTH * self.patience if split.stop_reason == "time_limit" else math.inf
+        return Report(both, again=again)
