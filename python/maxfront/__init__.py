@@ -7,7 +7,7 @@
 """
 
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from . import generators
 from ._certificates import FlowCertificate, NodeCertificate
@@ -44,7 +44,7 @@ from ._result import (
 from ._verify import verify
 from ._workers.batch import solve_many
 
-if TYPE_CHECKING:
+if _TYPE_CHECKING:
     from . import experiments
 
 __all__ = [
@@ -89,9 +89,9 @@ __all__ = [
 ]
 
 
-if not TYPE_CHECKING:
+if not _TYPE_CHECKING:
 
-    def __getattr__(name: str) -> Any:
+    def __getattr__(name: str) -> object:
         """Loads the experiments when they are first used, since they build on all the rest."""
         if name == "experiments":
             return _import_module(".experiments", __name__)

@@ -1,0 +1,90 @@
+"""How much faster two threads are than one, and two Dask workers than one. Needs two idle cores.
+
+It fails if any two answers differ.
+"""
+
+import argparse
+import logging
+import sys
+from functools import partial
+
+import maxfront as mf
+from families import paired, sets
+from families.base import CORPUS
+from race import print_row
+
+
+def sparse_paired(*sizes: int) -> mf.PairedAntichain:
+    arcs, weights, pairs = paired.sparse(*sizes)
+    return mf.PairedAntichain(arcs, weights, pairs=pairs, nodes=len(weights))
+
+
+def from_file(pattern: str, problem: str | None = None) -> mf.Problem:
+    return mf.read(next(CORPUS.glob(f"{pattern}.*"), CORPUS / pattern), problem)
+
+
+def airline(name: str) -> mf.SetPartitioning:
+    return mf.SetPartitioning(*sets.from_file(f"airline/{name}")[:2])
+
+
+#: Searches of a few seconds.
+THREADS = {
+    "paired, sparse 1000, 3, 70%": partial(sparse_paired, 1000, 3, 70),
+    "clique, C250.9": partial(from_file, "clique/C250.9", "clique"),
+    "clique, auction_in101": partial(from_file, "clique/auction_in101", "clique"),
+    "packing, 4-regular 220": partial(mf.generators.four_regular_packing, 220),
+    "partition, sppaa04": partial(airline, "sppaa04"),
+    "partition, 60, 3000, 0.1": partial(mf.generators.set_partitioning, 60, 3000, 0.1),
+    "variants, tight 60, 20 rows": partial(mf.generators.variant_model, 60, 10, 20),
+}
+#: Searches of about a minute.
+WORKERS = {"clique, brock400_2": partial(from_file, "clique/brock400_2", "clique")}
+
+
+def on_threads(problem: mf.Problem, count: int) -> mf.Result:
+    """The better of two rounds."""
+    rounds = [problem.solve(threads=count, progress=False) for _ in range(2)]
+    return min(rounds, key=lambda result: result.stats.seconds)
+
+
+def on_workers(problem: mf.Problem, count: int) -> mf.Result:
+    from distributed import Client, LocalCluster
+
+    quiet = {"dashboard_address": "127.0.0.1:0", "silence_logs": logging.ERROR}
+    with (
+        LocalCluster(n_workers=count, threads_per_worker=1, host="127.0.0.1", **quiet) as cluster,
+        Client(cluster) as client,
+    ):
+        return problem.solve(executor=client, progress=False)
+
+
+def compare(noun: str, cases: dict, solve, only: list[str] | None) -> bool:
+    print()
+    print_row("Search", f"One {noun}, s", f"Two {noun}s, s", "Ratio")
+    print_row("---", *["---:"] * 3)
+    agreed = True
+    for case, make in cases.items():
+        if only and case not in only:
+            continue
+        try:
+            problem = make()
+        except FileNotFoundError:
+            print_row(case, "skipped: not in the corpus")
+            continue
+        results = [solve(problem, count) for count in (1, 2)]
+        one, two = (result.stats.seconds for result in results)
+        print_row(case, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
+        agreed &= len({(result.status, result.value) for result in results}) == 1
+    return agreed
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--case", action="append", help="only this case; can be repeated")
+    only = parser.parse_args().case
+    agreed = compare("thread", THREADS, on_threads, only)
+    return 0 if agreed & compare("worker", WORKERS, on_workers, only) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
