@@ -15,12 +15,13 @@ class Impatient(Executor):
     _max_workers = 1
 
     def __init__(self, splits=4):
-        self.splits, self.tasks = splits, 0
+        self.splits, self.tasks, self.reports = splits, 0, []
 
     def submit(self, task, problem):
         self.tasks += 1
+        self.reports.append(task(_TooHard(problem) if self.tasks <= self.splits else problem))
         future = Future()
-        future.set_result(task(_TooHard(problem) if self.tasks <= self.splits else problem))
+        future.set_result(self.reports[-1])
         return future
 
 
@@ -54,7 +55,7 @@ MEDIUM = {
         mf.generators.four_regular_packing(50, seed=seed).to_paired_antichain().problem
     ),
     "packing": lambda seed: _graph(mf.VertexPacking, seed, 100, 0.15),
-    "sparse packing": lambda seed: _graph(mf.VertexPacking, seed, 400, 0.006),
+    "sparse packing": lambda seed: _graph(mf.VertexPacking, seed, 400, 0.0095),
     "clique": lambda seed: _graph(mf.MaxClique, seed, 110, 0.7),
     "partition": lambda seed: _sets(mf.SetPartitioning, seed),
     "cover": lambda seed: _sets(mf.SetCovering, seed),

@@ -107,4 +107,4 @@ def test_a_task_that_kills_every_worker_is_lost(client):
 
     with pytest.warns(UserWarning, match="lost 1 of the tasks.*KilledWorker"):
         result = ENDLESS.solve("heuristic", executor=client, progress=sabotage)
-    assert (result.status, result.stop_reason) == ("unknown", "done")
+    assert (result.status, result.stop_reason) == ("unknown", "gap")

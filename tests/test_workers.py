@@ -66,7 +66,7 @@ def test_pieces_hold_the_optimum_and_the_runners_up(name):
         best = problem.solutions(5, executor=Impatient())
         assert [each.value for each in best] == [each.value for each in problem.solutions(5)]
         assert len({tuple(each.x) for each in best}) == len(best)
-        splits += pool.tasks > 1
+        splits += any(report.pieces for report in pool.reports)
     assert splits
 
 
@@ -151,10 +151,41 @@ def test_lost_work_is_never_called_optimal():
     problem = MEDIUM["paired"](0)
     with pytest.warns(UserWarning, match="lost 1 of the tasks.*the worker is gone"):
         result = problem.solve(executor=Losing(1))
-    assert (result.status, result.stop_reason) == ("feasible", "done")
+    assert (result.status, result.stop_reason) == ("feasible", "gap")
     assert result.value <= problem.solve().value <= result.bound
     with pytest.warns(UserWarning, match="lost 1 of the tasks"):
         assert problem.solve(executor=Losing(0)).status == "unknown"
+    with pytest.warns(UserWarning, match="lost 1 of the tasks"):
+        assert problem.solve(executor=Losing(0), start=result).value >= result.value
+
+
+def test_a_stray_edge_does_not_keep_a_graph_from_being_split():
+    arcs, pool = mf.generators.four_regular_packing(450)._graph.arcs.tolist(), Impatient(1)
+    stray = mf.VertexPacking([*arcs, (450, 451)])
+    stray.solve(executor=pool, node_limit=100, progress=lambda _: pool.tasks > 0)
+    assert len(pool.reports[0].pieces) > 1
+
+
+def test_ctrl_c_within_a_task_ends_the_call():
+    class Pressed(Impatient):
+        def submit(self, task, problem):
+            threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
+            return super().submit(task, problem)
+
+    with pytest.raises(mf.Interrupted):
+        ENDLESS.solve("heuristic", executor=Pressed(0))
+    with pytest.raises(mf.Interrupted):
+        mf.solve_many([ENDLESS], executor=Pressed(0))
+
+
+def test_tasks_that_a_shutdown_cancels_are_lost(threads):
+    def shut_down(progress):
+        if progress.seconds > 0.05:
+            threads.shutdown(wait=False, cancel_futures=True)
+
+    with pytest.warns(UserWarning, match="lost"):
+        results = mf.solve_many([ENDLESS] * 8, executor=threads, progress=shut_down, time_limit=0.4)
+    assert (results[-1].status, results[-1].stop_reason) == ("unknown", "gap")
 
 
 def test_a_closed_executor_is_named_as_the_cause(threads):

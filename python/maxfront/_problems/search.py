@@ -152,7 +152,8 @@ class SearchProblem(Problem):
             if not outcome.start_is_feasible:
                 warn("start is not a feasible solution, and was ignored")
             # A method that is no full search can end with a gap that nobody allowed.
-            stop = "done" if outcome.stop_reason == "gap" and not gap else outcome.stop_reason
+            is_whole = not (gap or getattr(outcome, "has_losses", False))
+            stop = "done" if outcome.stop_reason == "gap" and is_whole else outcome.stop_reason
             results.extend(
                 self._found(run, outcome, stop, *solution) for solution in outcome.solutions
             )

@@ -65,6 +65,8 @@ class Attempt:
         if split.pieces is not None:
             items, narrowed = len(problem.labels), request.piece.narrowed
             return Report(both, [(bound, narrowed(items, *ids)) for bound, *ids in split.pieces])
+        if split.stop_reason in ("callback", "interrupt", "node_limit"):
+            return Report(revised(both, stop_reason=split.stop_reason))
         # A piece that has no split, such as one of independent parts, is searched to its end.
         again = _GROWTH * self.patience if split.stop_reason == "time_limit" else math.inf
         return Report(both, again=again)

@@ -84,7 +84,7 @@ class _Batch:
             if result is not None and result.stop_reason == "callback":
                 vars(result)["stop_reason"] = stop
         results = [
-            self._results.get(place) or _unsolved(problem, stop)
+            self._results.get(place) or _unsolved(problem, "gap" if stop == "done" else stop)
             for place, problem in enumerate(self._problems)
         ]
         if stop == "interrupt" and results:
@@ -110,8 +110,9 @@ class _Batch:
             while submitted < total and len(self._running) < _TASKS_PER_SLOT * self._pool.slots():
                 self._running[self._pool.submit(self._task, self._problems[submitted])] = submitted
                 submitted += 1
-            for future in self._pool.ended(self._running):
-                self._take(future)
+            results = list(map(self._take, self._pool.ended(self._running)))
+            if any(result and result.stop_reason == "interrupt" for result in results):
+                return "interrupt"
 
     def _take(self, future: Future[Result]) -> Result | None:
         place = self._running[future]

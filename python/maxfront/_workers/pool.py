@@ -104,7 +104,7 @@ class Pool:
 
     def ended(self, running: Iterable[Future[_T]]) -> set[Future[_T]]:
         """Those that have ended within a beat."""
-        return futures.wait(running, _BEAT, futures.FIRST_COMPLETED).done
+        return _ended(running, _BEAT, futures.FIRST_COMPLETED)
 
     def answer(self, future: Future[_T]) -> _T | None:
         """What a task returned, or ``None`` if its work is lost. Bad input is raised."""
@@ -113,7 +113,9 @@ class Pool:
             raise error
         if error is None:
             return future.result()
-        self._losses.append(error)
+        # Ctrl-C on a terminal reaches the processes of a pool too.
+        if not isinstance(error, KeyboardInterrupt):
+            self._losses.append(error)
         return None
 
     def stop(self, running: Iterable[Future[_T]]) -> set[Future[_T]]:
@@ -125,22 +127,35 @@ class Pool:
             return set()
         with suppress(Exception):
             self._flag.set()
-        done, late = futures.wait(running, _GRACE)
-        if late:
+        done = _ended(running, _GRACE)
+        if late := set(running) - done:
             threading.Thread(target=self._clear_after, args=[late], daemon=True).start()
         else:
             self._clear_after([])
         return done
 
+    @property
+    def has_losses(self) -> bool:
+        return bool(self._losses)
+
     def warn_of_losses(self, effect: str) -> None:
-        if errors := [error for error in self._losses if isinstance(error, Exception)]:
+        if errors := self._losses:
             cause = f"{type(errors[0]).__name__}: {errors[0]}"
             warn(f"the executor lost {len(errors)} of the tasks, {effect} ({cause})")
 
     def _clear_after(self, running: Iterable[Future[Any]]) -> None:
-        futures.wait(running)
+        _ended(running, None)
         with suppress(Exception):
             self._flag.clear()
+
+
+def _ended(
+    running: Iterable[Future[_T]], seconds: float | None, when: str = futures.ALL_COMPLETED
+) -> set[Future[_T]]:
+    """``wait`` alone overlooks those that an executor has cancelled in shutting down."""
+    running = list(running)
+    futures.wait([future for future in running if not future.cancelled()], seconds, when)
+    return {future for future in running if future.done()}
 
 
 def _itself(value: _T) -> _T:

@@ -9,10 +9,12 @@ from __future__ import annotations
 import math
 import time
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from .. import _core
+from .._errors import Stopped
 from .._request import Piece, Request, no_outcome, revised
 from .._result import StopReason, relative_gap
 from .._run import Limits
@@ -29,6 +31,8 @@ _FIRST_TRY, _LEAST_TRY, _SHARE_OF_AGE = 1.0, 10.0, 0.25
 _PIECES_PER_SLOT, _LEAST_PIECES = 16, 8
 #: The most pieces times items of one split, which bounds its memory.
 _MOST_CELLS = 2**24
+#: Seconds for the caller to check a start.
+_CHECKING = 0.05
 
 
 @dataclass(eq=False)
@@ -58,6 +62,8 @@ class SplitSearch:
         self._merged = no_outcome("done")
         #: Why parts were left unsettled.
         self._stops: set[StopReason] = set()
+        if request.start is not None:
+            self._take_start(problem)
 
     def run(self) -> _core.Outcome:
         stop: StopReason | None
@@ -70,14 +76,22 @@ class SplitSearch:
             stop, last = "interrupt", {future for future in self._running if future.done()}
         for future in last:
             self._take(future)
-        if stop == "interrupt":
+        if "interrupt" in {stop, *self._stops}:
             return self._outcome("interrupt")
         if all(part.bound <= self._cutoff() for part in self._unsettled):
             return self._outcome("done")
         self._pool.warn_of_losses("so the search is not complete")
-        causes: list[StopReason] = ["time_limit", "node_limit", "gap"]
+        causes: list[StopReason] = ["time_limit", "node_limit"]
         causes = [cause for cause in causes if cause in self._stops]
-        return self._outcome(stop or (causes[0] if causes else "done"))
+        return self._outcome(stop or (causes[0] if causes else "gap"))
+
+    def _take_start(self, problem: SearchProblem) -> None:
+        """So that it is kept even if no task answers."""
+        request = replace(self._request, limits=lambda: (_CHECKING, None), node_limit=0, threads=1)
+        with suppress(Stopped):
+            self._merged = revised(
+                self._merged, solutions=problem._search("auto", request).solutions
+            )
 
     def _search(self) -> StopReason | None:
         """Returns why it was stopped, if it was."""
@@ -85,6 +99,8 @@ class SplitSearch:
             seconds, poll = self._request.limits()
             if seconds is not None and seconds <= 0:
                 return "time_limit"
+            if "interrupt" in self._stops:
+                return "interrupt"
             if poll and poll(self._merged.nodes, *self._figures()):
                 return "callback"
             self._submit(math.inf if seconds is None else seconds)
@@ -113,7 +129,7 @@ class SplitSearch:
                 node_limit=part.grant,
                 start=self._request.start if part is self._whole else None,
                 piece=part.piece,
-                known=self._merged.solutions,
+                known=self._merged.solutions if self._method == "auto" else (),
                 pieces=max(2, min(count, _MOST_CELLS // (self._items + 1))),
             )
             patience = max(part.patience, _SHARE_OF_AGE * self._age())
@@ -179,9 +195,8 @@ class SplitSearch:
 
     def _outcome(self, stop: StopReason) -> _core.Outcome:
         is_infeasible = not (self._unsettled or self._merged.solutions)
-        return revised(
-            self._merged, bound=self._figures()[1], stop_reason=stop, is_infeasible=is_infeasible
-        )
+        fields = {"is_infeasible": is_infeasible, "has_losses": self._pool.has_losses}
+        return revised(self._merged, bound=self._figures()[1], stop_reason=stop, **fields)
 
     def _age(self) -> float:
         return time.perf_counter() - self._started

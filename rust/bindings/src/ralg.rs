@@ -3,8 +3,11 @@
 use std::time::Instant;
 
 use maxfront_core::ralg::{Ralg, Settings, State};
+use maxfront_core::watch::Watch;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
+
+use crate::watch::stopped;
 
 /// What the function returns, in the form that needs no conversion.
 type Answer<'py> = (f64, Bound<'py, PyArray1<f64>>);
@@ -44,7 +47,9 @@ type RalgOut<'py> = (Bound<'py, PyArray1<f64>>, f64, usize, usize, &'static str)
 pub fn ralg<'py>(py: Python<'py>, task: Task<'py>) -> PyResult<RalgOut<'py>> {
     let Task { sign, alpha, step, tolerance, .. } = task;
     let settings = Settings { alpha, step, tolerance };
-    let mut ralg = Ralg::new(task.start.as_slice()?, task.bounds.as_deref(), settings);
+    let mut ralg =
+        Ralg::new(task.start.as_slice()?, task.bounds.as_deref(), settings, &mut Watch::default())
+            .map_err(stopped)?;
     let (started, mut subgradient, mut calls) = (Instant::now(), vec![0.0; ralg.point().len()], 0);
     let best = |ralg: &Ralg| (PyArray1::from_slice(py, ralg.best().1), sign * ralg.best().0);
     let ending = loop {

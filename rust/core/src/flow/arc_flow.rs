@@ -29,8 +29,10 @@ impl ArcFlow<'_> {
         let amounts = self.amounts.to_vec();
         let Some(listed) = &self.arcs else { return Ok(amounts) };
         let key = |[tail, head]: [NodeId; 2]| u64::from(tail) << 32 | u64::from(head);
-        let mut left: HashMap<u64, W, RandomState> =
-            listed.iter().copied().map(key).zip(amounts).collect();
+        let mut left = HashMap::with_capacity_and_hasher(listed.len(), RandomState::default());
+        watch.for_blocks(listed.len(), |block| {
+            left.extend(block.map(|at| (key(listed[at]), amounts[at])))
+        })?;
         let mut flow = Vec::with_capacity(graph.arcs().len());
         let mut take = |arc| {
             left.get_mut(&key(arc)).map_or(W::ZERO, |amount| std::mem::replace(amount, W::ZERO))

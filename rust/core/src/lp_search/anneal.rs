@@ -10,7 +10,7 @@ use fastrand::Rng;
 use multiversion::multiversion;
 
 use crate::lp::{Appraisal, Domain, Lp, Simplex};
-use crate::search::{Controller, SHARED_WORK};
+use crate::search::Controller;
 use crate::watch::{Stoppable, Watch};
 
 /// The columns of a block that take part, at most.
@@ -107,7 +107,7 @@ pub(super) fn anneal(
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    let threads = if work < SHARED_WORK { 1 } else { controller.threads() };
+    let threads = controller.threads_for(work);
     if threads == 1 {
         return run(lp, root, work, random, controller, watch);
     }

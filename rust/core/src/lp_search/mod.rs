@@ -20,6 +20,8 @@ use crate::watch::{Stoppable, Watch};
 
 /// A share this close to 0 or 1 counts as whole.
 const WHOLE: f64 = 1e-6;
+/// An independent part is large with more than one in this many of the columns.
+const LARGE_PART: usize = 10;
 
 /// Searches, and leaves the results in `controller`.
 pub fn solve(program: &Program, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
@@ -37,7 +39,8 @@ pub fn solve(program: &Program, controller: &Controller, watch: &mut Watch) -> S
 }
 
 /// About `count` pieces that hold all solutions above the cutoff, or at least an optimum if only that
-/// is wanted. There is no answer for a program of independent parts, which each piece would solve again.
+/// is wanted. There is no answer for a program of independent parts, which each piece would solve again,
+/// unless only one of them is large.
 pub fn split(
     program: &Program,
     count: usize,
@@ -46,7 +49,9 @@ pub fn split(
 ) -> Stoppable<Option<Vec<Piece>>> {
     let only_best = controller.options().keep == 1;
     let Some(program) = program.presolved(only_best, watch)? else { return Ok(Some(Vec::new())) };
-    if only_best && program.parts().is_some() {
+    let is_large = |part: &&Program| LARGE_PART * part.items().len() > program.items().len();
+    if only_best && program.parts().is_some_and(|parts| parts.iter().filter(is_large).count() != 1)
+    {
         return Ok(None);
     }
     let split = if is_tall(&program) { tall::split } else { short::split };

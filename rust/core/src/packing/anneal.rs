@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::graph::{LARGE, Weighted, take_component};
 use crate::graph::NodeId;
 use crate::number::Amount;
-use crate::search::{Controller, SHARED_WORK, lock};
+use crate::search::{Controller, lock};
 use crate::watch::{Stoppable, Watch};
 
 /// The first and the last temperature, as shares of a typical weight.
@@ -135,7 +135,7 @@ pub(super) fn anneal_on_all<W: Amount>(
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    let threads = if work < SHARED_WORK { 1 } else { controller.threads() };
+    let threads = controller.threads_for(work);
     if threads == 1 {
         return anneal(graph, best, work, random, watch);
     }

@@ -143,7 +143,7 @@ impl<'a, W: Amount> Relaxation<'a, W> {
         moving.truncate(MOST_DILATED);
         let start: Vec<f64> = moving.iter().map(|&pair| self.shares[pair]).collect();
         let settings = Settings { step: 0.5, tolerance: 1e-5, ..Settings::default() };
-        let mut ralg = Ralg::new(&start, Some(&vec![[0.0, 1.0]; start.len()]), settings);
+        let mut ralg = Ralg::new(&start, Some(&vec![[0.0, 1.0]; start.len()]), settings, watch)?;
         for _ in 0..10 + evaluations_per_pair * moving.len() {
             let slopes: Vec<f64> =
                 moving.iter().map(|&pair| self.slope(pair) * self.scaled(pair)).collect();

@@ -4,6 +4,8 @@
 
 use multiversion::multiversion;
 
+use crate::watch::{Stoppable, Watch};
+
 const LANES: usize = 8;
 
 /// A cache line of numbers.
@@ -56,13 +58,15 @@ pub(super) struct Matrix {
 }
 
 impl Matrix {
-    pub fn diagonal(entries: &[f64]) -> Self {
+    pub fn diagonal(entries: &[f64], watch: &mut Watch) -> Stoppable<Self> {
         let width = entries.len().div_ceil(LANES).max(1);
-        let mut lines = vec![Line::default(); width * entries.len()];
+        let mut lines = Vec::with_capacity(width * entries.len());
         for (at, &entry) in entries.iter().enumerate() {
+            lines.resize((at + 1) * width, Line::default());
             lines[at * width + at / LANES].0[at % LANES] = entry;
+            watch.tick(width)?;
         }
-        Self { lines, width }
+        Ok(Self { lines, width })
     }
 
     /// Sets `product` to Bᵀ `vector`.

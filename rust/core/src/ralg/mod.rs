@@ -11,6 +11,8 @@ mod matrix;
 
 use matrix::{Matrix, Vector};
 
+use crate::watch::{Stoppable, Watch};
+
 /// The step grows by this after every [`STEPS_PER_GROWTH`] steps of a walk.
 const GROWTH: f64 = 1.1;
 const STEPS_PER_GROWTH: u32 = 3;
@@ -90,7 +92,12 @@ pub struct Ralg {
 
 impl Ralg {
     /// Starts at the point within `bounds` that is nearest to `start`.
-    pub fn new(start: &[f64], bounds: Option<&[[f64; 2]]>, settings: Settings) -> Self {
+    pub fn new(
+        start: &[f64],
+        bounds: Option<&[[f64; 2]]>,
+        settings: Settings,
+        watch: &mut Watch,
+    ) -> Stoppable<Self> {
         let (count, bounds) = (start.len(), bounds.map(<[_]>::to_vec).unwrap_or_default());
         let (mut place, mut scales) = (start.to_vec(), vec![1.0; count]);
         for ((place, scale), &[lower, upper]) in place.iter_mut().zip(&mut scales).zip(&bounds) {
@@ -98,10 +105,10 @@ impl Ralg {
             // A step across several folds would land anywhere.
             *scale = ((upper - lower) / (2.0 * settings.step)).min(1.0);
         }
-        Self {
+        Ok(Self {
             settings,
             bounds,
-            matrix: Matrix::diagonal(&scales),
+            matrix: Matrix::diagonal(&scales, watch)?,
             point: place.clone(),
             best: (f64::INFINITY, place.clone()),
             place,
@@ -117,7 +124,7 @@ impl Ralg {
             iterations: 0,
             still: 0,
             first: None,
-        }
+        })
     }
 
     /// Where to evaluate next.

@@ -14,7 +14,6 @@ pub(crate) use controller::lock;
 pub use controller::{Controller, Figures, Found, Options, Outcome, Reporter};
 pub use history::Moment;
 pub use pieces::{Piece, spread};
-pub use threads::SHARED_WORK;
 pub use tree::{Frontier, Open, Tree};
 
 /// The value of a solution, or a bound, in units.

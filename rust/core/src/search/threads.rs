@@ -15,15 +15,23 @@ use crate::watch::{Stop, Stoppable, Watch};
 /// How long a search runs on one thread. Starting another costs about a hundredth of this.
 const ALONE: Duration = Duration::from_millis(10);
 /// Less work than this is not worth a thread of its own.
-pub const SHARED_WORK: u64 = 1_000_000;
+const SHARED_WORK: u64 = 1_000_000;
 /// How long a thread that waits for others sleeps before it looks at its watch.
 pub(super) const NAP: Duration = Duration::from_millis(5);
 
 impl Controller {
     /// The threads that are worth starting now, with the calling one.
-    pub fn threads(&self) -> usize {
+    pub(super) fn threads(&self) -> usize {
         let most = self.options().threads;
         if most > 1 && self.born.elapsed() > ALONE { most } else { 1 }
+    }
+
+    /// Those of them that can run at once, if each would have this much `work`.
+    pub fn threads_for(&self, work: u64) -> usize {
+        match if work < SHARED_WORK { 1 } else { self.threads() } {
+            1 => 1,
+            most => thread::available_parallelism().map_or(most, |cores| most.min(cores.get())),
+        }
     }
 
     /// Runs `task` for each number below `count`, in rising order on each of up to `threads` threads.
@@ -64,9 +72,10 @@ impl Controller {
             is_over.store(true, Relaxed);
             let ends = helpers.into_iter().map(|helper| helper.join());
             let stops = ends.map(|end| end.unwrap_or_else(|panic| resume_unwind(panic)));
-            // A thread that was only halted says nothing about the cause.
+            // Only the caller sees Ctrl-C, and a thread that was halted does not know the cause.
+            let stops: Vec<_> = [stop].into_iter().chain(stops).collect();
             stops
-                .chain([stop])
+                .into_iter()
                 .filter_map(Result::err)
                 .min_by_key(|&stop| stop == Stop::Halt)
                 .map_or(Ok(()), Err)

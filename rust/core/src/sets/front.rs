@@ -137,7 +137,7 @@ impl Search<'_> {
         let start: Vec<_> = rows.iter().map(|&row| part.prices[row] / self.units[row]).collect();
         let ranges: Vec<_> = rows.iter().map(range).collect();
         let mut ralg =
-            Ralg::new(&start, Some(&ranges), Settings { step: 0.5, ..Settings::default() });
+            Ralg::new(&start, Some(&ranges), Settings { step: 0.5, ..Settings::default() }, watch)?;
         let mut front_at = |point: &[f64]| {
             rows.iter()
                 .zip(point)

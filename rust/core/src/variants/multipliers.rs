@@ -56,13 +56,14 @@ impl<'a> Multipliers<'a> {
         let mut is_plain = vec![true; lp.sides().len()];
         dilated.iter().for_each(|&row| is_plain[row] = false);
         let plain: Vec<_> = (0..is_plain.len()).filter(|&row| is_plain[row]).collect();
-        let start = |prices: &[f64], step: f64| {
+        let start = |prices: &[f64], step: f64, watch: &mut Watch| {
             let (point, ranges): (Vec<_>, Vec<_>) =
                 dilated.iter().map(|&row| (prices[row], range(row))).unzip();
             Ralg::new(
                 &point,
                 Some(&ranges),
                 Settings { step, tolerance: 1e-7, ..Settings::default() },
+                watch,
             )
         };
 
@@ -72,7 +73,7 @@ impl<'a> Multipliers<'a> {
         self.leads.resize(domain.size(), 0.0);
         let (mut step, decay) = (FIRST_STEP[effort], LAST_STEP.powf((iterations as f64).recip()));
         let (mut ralg, mut best, mut done) =
-            (start(prices, step), (f64::INFINITY, prices.to_vec()), 0);
+            (start(prices, step, watch)?, (f64::INFINITY, prices.to_vec()), 0);
         while done < iterations {
             let meets_rows = self.evaluate(domain, prices);
             watch.tick(domain.size() + dilated.len().pow(2) / 8 + plain.len())?;
@@ -99,7 +100,7 @@ impl<'a> Multipliers<'a> {
                     break;
                 }
                 // The other group has yet to move, and with it this one's minimum.
-                ralg = start(prices, step);
+                ralg = start(prices, step, watch)?;
             }
             dilated.iter().zip(ralg.point()).for_each(|(&row, &price)| prices[row] = price);
             if state != State::Walking {

@@ -11,17 +11,22 @@ impl<W: Amount> Network<'_, W> {
     /// Feeds each start from the source and leads each end to the sink, along any one unlimited
     /// arc at each node. In linear time, that balances an acyclic network whose nodes all lie on
     /// such paths. In others it does what it can. Returns the value if it balanced all.
-    pub(super) fn lead_to_terminals(&self, extra: &mut [W], terminals: Terminals) -> Option<W> {
+    pub(super) fn lead_to_terminals(
+        &self,
+        extra: &mut [W],
+        terminals: Terminals,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<W>> {
         let (arcs, ends) = (self.graph.arcs(), [terminals.source, terminals.sink]);
-        let mut outflows = self.net_outflows(extra);
+        let mut outflows = self.net_outflows(extra, watch)?;
         // Towards the tails for starts, and towards the heads for ends.
         for (towards, sign) in [(0, true), (1, false)] {
             let mut way = vec![ArcId::MAX; outflows.len()];
-            for (id, arc) in (0..).zip(arcs) {
-                if self.room.get(id as usize).is_none_or(|&room| room < W::ZERO) {
-                    way[arc[1 - towards] as usize] = id;
+            watch.for_blocks(arcs.len(), |block| {
+                for id in block.filter(|&id| self.room.get(id).is_none_or(|&room| room < W::ZERO)) {
+                    way[arcs[id][1 - towards] as usize] = id as ArcId;
                 }
-            }
+            })?;
             ends.iter().for_each(|&terminal| way[terminal as usize] = ArcId::MAX);
             let next = |node: usize| arcs.get(way[node] as usize).map(|arc| arc[towards] as usize);
             let mut feeders = vec![0_u32; way.len()];
@@ -29,6 +34,7 @@ impl<W: Amount> Network<'_, W> {
 
             // From each leaf onward, for as long as a node has nothing else to wait for.
             for mut node in 0..way.len() {
+                watch.tick(2)?;
                 while let Some(onward) = next(node).filter(|_| feeders[node] == 0) {
                     let moved = if sign {
                         outflows[node].max(W::ZERO)
@@ -45,7 +51,7 @@ impl<W: Amount> Network<'_, W> {
             }
         }
         let mut unbalanced = nodes_where(&outflows, |outflow| outflow != W::ZERO);
-        unbalanced.all(|node: NodeId| ends.contains(&node)).then(|| outflows[ends[0] as usize])
+        Ok(unbalanced.all(|node: NodeId| ends.contains(&node)).then(|| outflows[ends[0] as usize]))
     }
 
     /// Balances every node but the terminals, or returns nodes that cannot be balanced.
@@ -62,7 +68,7 @@ impl<W: Amount> Network<'_, W> {
         for last_round in [false, true] {
             let mut balanced = true;
             for way in [Direction::Forward, Direction::Backward] {
-                let mut amounts = self.net_outflows(&residual.extra);
+                let mut amounts = self.net_outflows(&residual.extra, watch)?;
                 for amount in &mut amounts {
                     let surplus = if way == Direction::Forward { -*amount } else { *amount };
                     *amount = if last_round { surplus } else { surplus.min(W::ZERO) };

@@ -9,16 +9,20 @@
 
 mod feasible;
 
+use std::time::Duration;
+
 use super::closure;
 use super::fixed::Fixed;
 use super::residual::Residual;
-use super::{Method, Prefer, Solution, Terminals, layered};
+use super::{ArcFlow, Method, Prefer, Solution, Terminals, layered};
 use crate::graph::{Digraph, Direction, NodeId};
 use crate::number::{Amount, MAX_TOTAL, Units};
 use crate::watch::{Stop, Stoppable, Watch};
 
 /// Spare bits above the total of all bounds: each stage can add about that much to an arc's flow.
 const STAGE_BITS: u32 = 2;
+/// How long after a stop the flow so far may take to be laid on the arcs.
+const SALVAGE: Duration = Duration::from_millis(50);
 
 /// The largest total that all lower and upper bounds together may have.
 pub const MAX_BOUNDS_TOTAL: u128 = MAX_TOTAL >> STAGE_BITS;
@@ -68,9 +72,9 @@ pub fn min_flow(
     assert!(lower.len() == arcs && upper.is_none_or(|upper| upper.len() == arcs));
     let limit = MAX_BOUNDS_TOTAL >> (i64::BITS + 1);
     if lower.total_is_within(limit) && upper.is_none_or(|upper| upper.total_is_within(limit)) {
-        Network::<i64>::new(graph, lower, upper).solve(terminals, method, watch)
+        Network::<i64>::new(graph, lower, upper, watch)?.solve(terminals, method, watch)
     } else {
-        Network::<i128>::new(graph, lower, upper).solve(terminals, method, watch)
+        Network::<i128>::new(graph, lower, upper, watch)?.solve(terminals, method, watch)
     }
 }
 
@@ -82,10 +86,21 @@ struct Network<'a, W> {
 }
 
 impl<'a, W: Amount> Network<'a, W> {
-    fn new(graph: Digraph<'a>, lower: &Units, upper: Option<&Units>) -> Self {
-        let room =
-            |upper: &Units| upper.iter().zip(lower.iter()).map(|(u, l)| W::narrow(u - l)).collect();
-        Self { graph, room: upper.map(room).unwrap_or_default(), lower: lower.to_vec() }
+    fn new(
+        graph: Digraph<'a>,
+        least: &Units,
+        most: Option<&Units>,
+        watch: &mut Watch,
+    ) -> Stoppable<Self> {
+        let mut lower = Vec::with_capacity(least.len());
+        let mut room = Vec::with_capacity(most.map_or(0, Units::len));
+        watch.for_blocks(least.len(), |block| {
+            if let Some(most) = most {
+                room.extend(block.clone().map(|arc| W::narrow(most.get(arc) - least.get(arc))));
+            }
+            lower.extend(block.map(|arc| W::narrow(least.get(arc))));
+        })?;
+        Ok(Self { graph, lower, room })
     }
 
     fn solve(
@@ -94,36 +109,38 @@ impl<'a, W: Amount> Network<'a, W> {
         method: Method,
         watch: &mut Watch,
     ) -> Stoppable<MinFlow> {
-        let mut extra = vec![W::ZERO; self.graph.arcs().len()];
-        let mut weights = self.net_outflows(&extra);
-        let arcs = self.without_limits(&mut weights);
+        let mut weights = self.net_outflows(&[], watch)?;
+        let plain = started(&weights);
+        let arcs = self.without_limits(&mut weights, watch)?;
         let unlimited = arcs.as_deref().map_or(self.graph, |a| Digraph::derived(weights.len(), a));
         let fixed = Fixed::between(unlimited, terminals, watch)?;
 
+        let mut extra;
         if let (Method::Pseudoflow, Ok(fixed)) = (method, &fixed) {
             let closure =
                 closure::solve(unlimited, weights, fixed, method, Prefer::Smallest, watch)?;
-            let Solution { members: mut side, value: bound, bound: mut value, flow, stop } =
-                closure;
-            extra = flow.per_arc(unlimited, &mut Watch::default())?;
-            extra.truncate(self.graph.arcs().len());
+            let Solution { members: mut side, value: bound, flow, stop, .. } = closure;
             side.truncate(self.graph.nodes());
-            let done = match (terminals, stop) {
-                (None, None) => true,
-                (None, Some(_)) => {
-                    value = started(&self.net_outflows(&extra));
-                    true
+            let own = Digraph::derived(unlimited.nodes(), &unlimited.arcs()[..self.lower.len()]);
+            let Some(ends) = terminals else {
+                let (extra, value, stop) = match stop {
+                    None => flow.per_arc(own, watch).map(|extra| (extra, bound, None)),
+                    Some(stop) => self.salvaged(&flow, own, stop),
                 }
-                (Some(_), Some(stop)) => return Err(stop),
-                (Some(ends), None) => {
-                    self.lead_to_terminals(&mut extra, ends).map(W::into) == Some(bound)
-                }
-            };
-            if done {
+                // The lower bounds alone are a flow too.
+                .unwrap_or_else(|stop| (vec![W::ZERO; self.lower.len()], plain, Some(stop)));
                 return Ok(MinFlow::Found { flow: self.whole(extra), value, side, bound, stop });
+            };
+            extra = stop.map_or_else(|| flow.per_arc(own, watch), Err)?;
+            if self.lead_to_terminals(&mut extra, ends, watch)?.map(W::into) == Some(bound) {
+                let flow = self.whole(extra);
+                return Ok(MinFlow::Found { flow, value: bound, side, bound, stop });
             }
-        } else if let Some(terminals) = terminals {
-            self.lead_to_terminals(&mut extra, terminals);
+        } else {
+            extra = vec![W::ZERO; self.lower.len()];
+            if let Some(terminals) = terminals {
+                self.lead_to_terminals(&mut extra, terminals, watch)?;
+            }
         }
         match terminals {
             None => self.join_ends_to_starts(extra, watch),
@@ -131,23 +148,48 @@ impl<'a, W: Amount> Network<'a, W> {
         }
     }
 
+    /// The flow of a kernel that was stopped and its value, if they can be had at once.
+    fn salvaged(
+        &self,
+        flow: &ArcFlow,
+        graph: Digraph,
+        stop: Stop,
+    ) -> Stoppable<(Vec<W>, i128, Option<Stop>)> {
+        let watch = &mut Watch::new(Some(SALVAGE));
+        let extra = flow.per_arc(graph, watch).or(Err(stop))?;
+        let value = started(&self.net_outflows(&extra, watch).or(Err(stop))?);
+        Ok((extra, value, Some(stop)))
+    }
+
     /// The arcs of a closure problem that is the dual, if there are upper bounds; `weights` gains
     /// its new nodes. Entering a set costs an arc's room, so the head pays that, and a new node
     /// that requires both ends pays it back. What this node sends to the tail is the arc's flow.
-    fn without_limits(&self, weights: &mut Vec<W>) -> Option<Vec<[NodeId; 2]>> {
-        let mut arcs = (!self.room.is_empty()).then(|| self.graph.arcs().to_vec())?;
-        for (arc, &room) in self.room.iter().enumerate().filter(|&(_, &room)| room >= W::ZERO) {
-            let refund = weights.len() as NodeId;
-            let head = std::mem::replace(&mut arcs[arc][1], refund);
-            arcs.push([head, refund]);
-            weights[head as usize] -= room;
-            weights.push(room);
+    fn without_limits(
+        &self,
+        weights: &mut Vec<W>,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<Vec<[NodeId; 2]>>> {
+        if self.room.is_empty() {
+            return Ok(None);
         }
-        Some(arcs)
+        let limited = self.room.iter().filter(|&&room| room >= W::ZERO).count();
+        let (given, mut arcs) = (self.graph.arcs(), Vec::with_capacity(self.room.len() + limited));
+        weights.reserve(limited);
+        watch.for_each(given, |arc| arcs.push(arc))?;
+        watch.for_blocks(given.len(), |block| {
+            for arc in block.filter(|&arc| self.room[arc] >= W::ZERO) {
+                let refund = weights.len() as NodeId;
+                let head = std::mem::replace(&mut arcs[arc][1], refund);
+                arcs.push([head, refund]);
+                weights[head as usize] -= self.room[arc];
+                weights.push(self.room[arc]);
+            }
+        })?;
+        Ok(Some(arcs))
     }
 
     fn join_ends_to_starts(&self, extra: Vec<W>, watch: &mut Watch) -> Stoppable<MinFlow> {
-        let mut starts = self.net_outflows(&extra);
+        let mut starts = self.net_outflows(&extra, watch)?;
         let mut residual = Residual::new(self.graph, &self.room, extra, watch)?;
         let sent = layered::send(&mut residual, &mut starts, Direction::Backward, watch);
         let Solution { members: side, value: bound, bound: value, flow, stop } =
@@ -173,13 +215,13 @@ impl<'a, W: Amount> Network<'a, W> {
         }
         // No more can go back than all that goes forth and all that limited arcs carry.
         let (source, sink) = (terminals.source as usize, terminals.sink as usize);
-        let mut amounts = self.net_outflows(&residual.extra);
+        let mut amounts = self.net_outflows(&residual.extra, watch)?;
         let limited = self.room.iter().zip(self.lower.iter()).filter(|&(&room, _)| room >= W::ZERO);
         let most = amounts[source] + limited.map(|(&room, lower)| room + *lower).sum();
         (amounts[source], amounts[sink]) = (most, -most);
         layered::send(&mut residual, &mut amounts, Direction::Backward, watch)?;
         let side = residual.reach(&[terminals.source], Direction::Backward, watch)?;
-        let value = self.net_outflows(&residual.extra)[source].into();
+        let value = self.net_outflows(&residual.extra, watch)?[source].into();
         Ok(MinFlow::Found {
             flow: self.whole(residual.extra),
             value,
@@ -189,15 +231,18 @@ impl<'a, W: Amount> Network<'a, W> {
         })
     }
 
-    fn net_outflows(&self, extra: &[W]) -> Vec<W> {
+    /// With `extra` above the lower bounds, which may be empty for none.
+    fn net_outflows(&self, extra: &[W], watch: &mut Watch) -> Stoppable<Vec<W>> {
         let mut outflows = vec![W::ZERO; self.graph.nodes()];
-        for ((&[tail, head], lower), &extra) in
-            self.graph.arcs().iter().zip(self.lower.iter()).zip(extra)
-        {
-            outflows[tail as usize] += *lower + extra;
-            outflows[head as usize] -= *lower + extra;
-        }
-        outflows
+        watch.for_blocks(self.lower.len(), |block| {
+            for arc in block {
+                let [tail, head] = self.graph.arcs()[arc];
+                let flow = self.lower[arc] + extra.get(arc).copied().unwrap_or(W::ZERO);
+                outflows[tail as usize] += flow;
+                outflows[head as usize] -= flow;
+            }
+        })?;
+        Ok(outflows)
     }
 
     fn whole(&self, mut extra: Vec<W>) -> Units<'static> {

@@ -14,7 +14,7 @@ use crate::graph::{NodeId, bits};
 use crate::number::Amount;
 use crate::packing::Goal;
 use crate::packing::graph::{Places, Weighted};
-use crate::search::{Controller, SHARED_WORK, Value, lock};
+use crate::search::{Controller, Value, lock};
 use crate::watch::{Stoppable, Watch};
 
 /// The most vertices, and so the deepest recursion.
@@ -133,7 +133,7 @@ impl<W: Amount> Dolls<W> {
                     controller.bound_rest(self.bound(&self.matrix.all()).into());
                 }
                 let last = self.costs.last_chunk().map_or(0, |[before, after]| after - before);
-                match if last < SHARED_WORK { 1 } else { controller.threads() } {
+                match controller.threads_for(last) {
                     1 => self.open_doll(vertex, &mut stack, watch)?,
                     threads => self.share_doll(vertex, threads, &helped, controller, watch)?,
                 }
