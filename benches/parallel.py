@@ -9,14 +9,10 @@ import sys
 from functools import partial
 
 import maxfront as mf
-from families import paired, sets
+from families import sets
 from families.base import CORPUS
+from problems import sparse_paired
 from race import print_row
-
-
-def sparse_paired(*sizes: int) -> mf.PairedAntichain:
-    arcs, weights, pairs = paired.sparse(*sizes)
-    return mf.PairedAntichain(arcs, weights, pairs=pairs, nodes=len(weights))
 
 
 def from_file(pattern: str, problem: str | None = None) -> mf.Problem:

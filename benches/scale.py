@@ -9,8 +9,10 @@ import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import islice, pairwise
 from pathlib import Path
+from threading import Timer
 
 import numpy as np
 from scipy import sparse
@@ -19,10 +21,13 @@ from scipy.spatial import KDTree
 import maxfront as mf
 from families.base import CORPUS
 from families.networks import Network, corpus_dag, random_dag
+from problems import graph, random_sets, sparse_paired
+from race import print_row
 
 BYTES_AN_ARC, BYTES_A_NODE = 32, 128
 BYTES_A_SET, BYTES_A_MEMBER = 100, 16
 BYTES_AN_EDGE, BYTES_A_VERTEX = 150, 300
+BYTES_A_SEARCH = 600e6
 SIZES = [1_000_000, 10_000_000, 25_000_000]
 
 PROBLEMS = {
@@ -116,7 +121,7 @@ def print_sets() -> bool:
         status, whole, solve, peak, budget = in_new_process(measure_sets, kind, size, routed, limit)
         cells = [f"`{kind.__name__}`, {'routes' if routed else 'uniform'}", size, limit, status]
         cells += [f"{whole:.2f}", f"{solve:.2f}", f"{peak / 1e6:.0f}", f"{peak / budget:.0%}"]
-        print("|", " | ".join(map(str, cells)), "|", flush=True)
+        print_row(*cells)
         within &= peak <= budget
     return within
 
@@ -159,8 +164,41 @@ def print_graphs() -> bool:
         )
         cells = [f"`{kind.__name__}`, {shape}", degree, f"1 to {most}" if most > 1 else 1]
         cells += [f"{value:,}", f"{bound:,}", f"{gap:.2%}", f"{whole:.2f}", f"{peak / 1e6:.0f}"]
-        print("|", " | ".join(map(str, [*cells, f"{peak / budget:.0%}"])), "|", flush=True)
+        print_row(*cells, f"{peak / budget:.0%}")
         within &= peak <= budget
+    return within
+
+
+#: Searches that last far longer than a minute.
+SEARCHES = {
+    "paired, sparse 3000, 3, 70%": partial(sparse_paired, 3000, 3, 70),
+    "packing, 4-regular 500": partial(mf.generators.four_regular_packing, 500),
+    "clique, 1,000 nodes, 86% of all edges": partial(graph, mf.MaxClique, 1000, 10**6),
+    "partition, 100, 20,000, 0.1": partial(mf.generators.set_partitioning, 100, 20_000, 0.1),
+    "cover, 1,000 by 10,000": partial(random_sets, mf.SetCovering, 1000, 10_000),
+    "variants, tight 250, 30 rows": partial(mf.generators.variant_model, 250, 10, 30),
+    "industry, 1,000 plants": partial(mf.generators.industry_model, 1000, 10, 5, 700),
+}
+
+
+def measure_search(case: str) -> tuple[int, list[int]]:
+    """The nodes after a minute, and the peak after a quarter, a half and the whole of it."""
+    problem, peaks, results = SEARCHES[case](), [], []
+    before = resident("VmRSS")
+    for seconds in 15, 30:
+        Timer(seconds, lambda: peaks.append(resident("VmHWM") - before)).start()
+    _, peak = peak_of(lambda: results.append(problem.solve(time_limit=60, threads=2)))
+    return results[0].stats.nodes, [*peaks, peak]
+
+
+def print_searches() -> bool:
+    print("\n| Search | Nodes in 60 s | Peak at 15 s, MB | At 30 s | At 60 s |")
+    print("| --- |" + " ---: |" * 4)
+    within = True
+    for case in SEARCHES:
+        nodes, peaks = in_new_process(measure_search, case)
+        print_row(case, f"{nodes:,}", *(f"{peak / 1e6:.0f}" for peak in peaks))
+        within &= peaks[-1] <= BYTES_A_SEARCH
     return within
 
 
@@ -195,14 +233,14 @@ def print_growth() -> bool:
             times, (_, peak, budget) = [run[0] for run in runs], runs[-1]
             cells = [name, shape, *(f"{seconds:.2f}" for seconds in times)]
             cells += [f"{times[1] / times[0]:.0f}", f"{peak / 1e6:,.0f}", f"{peak / budget:.0%}"]
-            print("|", " | ".join(cells), "|", flush=True)
+            print_row(*cells)
             within &= peak <= budget
     return within
 
 
 def main() -> int:
     within = print_growth() & (not CORPUS.is_dir() or print_covers()) & print_sets()
-    within &= print_graphs()
+    within &= print_graphs() & print_searches()
     print_listings()
     return 0 if within else 1
 

@@ -9,11 +9,9 @@ import sys
 import time
 from functools import cache, partial
 
-import numpy as np
-
 import maxfront as mf
-from families import paired
 from families.networks import random_dag
+from problems import graph, random_sets, sparse_paired
 from race import print_row
 
 MOST_LATE = 0.2
@@ -34,24 +32,6 @@ def bounded_flow() -> mf.MinFlow:
     return on_dag(mf.MinFlow, lambda net: (net.arc_weights, 3 * net.arc_weights))
 
 
-def graph(kind: type, nodes: int, edges: int) -> mf.Problem:
-    random = np.random.default_rng(0)
-    ends = random.integers(0, nodes, (edges, 2))
-    return kind(ends[ends[:, 0] != ends[:, 1]], random.integers(1, 101, nodes), nodes=nodes)
-
-
-def sparse_paired() -> mf.PairedAntichain:
-    arcs, weights, pairs = paired.sparse(20_000, 3, 70)
-    return mf.PairedAntichain(arcs, weights, pairs=pairs, nodes=len(weights))
-
-
-def random_sets(kind: type, elements: int, count: int) -> mf.Problem:
-    random = np.random.default_rng(0)
-    sets = [*range(elements)], random.integers(0, elements, (count, 8)).tolist()
-    costs = np.concatenate([np.full(elements, 1000), random.integers(800, 8000, count)])
-    return kind([[element] for element in sets[0]] + list(map(set, sets[1])), costs)
-
-
 PACKING = "auto", "heuristic", "lagrangian"
 VARIANTS = "auto", "lagrangian", "two_group", "reduced", "series"
 CASES = {
@@ -66,7 +46,7 @@ CASES = {
     "paths, 10M arcs": (partial(on_dag, mf.MinPathCover), "auto"),
     "paths of arcs, 10M arcs": (partial(on_dag, mf.MinPathCover, cover="arcs"), "auto"),
     "disjoint paths, 10M arcs": (partial(on_dag, mf.MinPathCover, disjoint=True), "auto"),
-    "paired, 20,000 nodes": (sparse_paired, *PACKING),
+    "paired, 20,000 nodes": (partial(sparse_paired, 20_000, 3, 70), *PACKING),
     "packing, 100,000 nodes": (partial(graph, mf.VertexPacking, 100_000, 500_000), *PACKING),
     "packing, 8,000 dense nodes": (partial(graph, mf.VertexPacking, 8000, 10**7), "auto"),
     "clique, 8,000 dense nodes": (partial(graph, mf.MaxClique, 8000, 10**7), "auto"),
