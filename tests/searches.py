@@ -1,11 +1,12 @@
 """Problems that need a short search, and an executor that makes even those be split."""
 
 from concurrent.futures import Executor, Future
+from dataclasses import replace
 
 import numpy as np
 
 import maxfront as mf
-from maxfront._request import no_outcome
+from maxfront._request import Outcome
 from plans import random_plans
 
 
@@ -33,7 +34,10 @@ class _TooHard:
         return getattr(self.problem, name)
 
     def _search(self, method, request):
-        return self.problem._search(method, request) if request.pieces else no_outcome("time_limit")
+        if not request.pieces:
+            return Outcome("time_limit")
+        # However busy the machine is, the split has the time that it needs.
+        return self.problem._search(method, replace(request, limits=lambda: (None, None)))
 
 
 def _graph(kind, seed, nodes, density):

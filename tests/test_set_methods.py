@@ -1,6 +1,7 @@
 """The searches and relaxations of set problems, against enumeration and HiGHS."""
 
 import math
+import pickle
 from fractions import Fraction
 from itertools import pairwise
 
@@ -163,3 +164,16 @@ def test_many_equal_sets_and_a_remainder_that_only_a_dear_set_fills():
     distinct = Sets(mf.SetPartitioning, matrix, np.array(list(cheapest.values())), [], False)
     result = mf.SetPartitioning(sets, cost).solve(threads=1, node_limit=1_000_000)
     assert (result.status, result.value) == ("optimal", round(distinct.by_highs()))
+
+
+@pytest.mark.parametrize(
+    "problem", [mf.VertexPacking([(0, 1), (1, 2)]), mf.SetPartitioning([[0], [0, 1], [1]])]
+)
+def test_only_a_result_of_the_reduced_problem_maps_back(problem):
+    reduced, restore = problem.to_paired_antichain()
+    result = pickle.loads(pickle.dumps(reduced.solve()))
+    restored = restore(result)
+    assert (restored.value, restored.stats.seconds) == (problem.solve().value, result.stats.seconds)
+    for stray in mf.PairedAntichain([], nodes=len(reduced.labels), pairs=[]).solve(), None:
+        with pytest.raises(mf.InputError, match="a result of the reduced problem"):
+            restore(stray)

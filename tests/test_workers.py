@@ -240,3 +240,12 @@ def test_a_batch_says_which_problem_failed(capsys):
         results = mf.solve_many([SMALL] * 3, executor=Losing(1), progress=True)
     assert [result.status for result in results] == ["optimal", "unknown", "optimal"]
     assert "3 of 3" in capsys.readouterr().err
+
+
+def test_a_batch_without_an_executor_hides_no_error(monkeypatch):
+    def fail(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr(mf.VertexPacking, "solve", fail)
+    with pytest.raises(MemoryError):
+        mf.solve_many([SMALL])

@@ -30,12 +30,12 @@ from ._problems.sets import SetCovering, SetPacking
 from ._problems.variants import VariantModel
 from ._progress import Progress
 from ._ralg import ralg
+from ._relaxation import Relaxation
 from ._result import (
     CrewResult,
     FlowResult,
     FrontResult,
     PathResult,
-    Relaxation,
     Result,
     SetResult,
     Stats,

@@ -98,11 +98,3 @@ def in_a_row(words: list[str], last: str = "and") -> str:
 def counts(sizes: dict[str, int]) -> str:
     """As in ``1 node, 2 arcs``."""
     return ", ".join(f"{size:,} {noun}{'s' * (size != 1)}" for noun, size in sizes.items())
-
-
-def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
-    """Raises unless the argument ``name`` is one of ``choices``."""
-    choices = list(choices)
-    if not isinstance(value, str) or value not in choices:
-        allowed = listed(choices, "or", most=len(choices))
-        raise InputError(f"{name} must be {allowed}, not {shown(value)}")

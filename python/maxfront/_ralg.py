@@ -5,7 +5,6 @@ from __future__ import annotations
 import inspect
 import math
 from collections.abc import Callable
-from numbers import Real
 from types import SimpleNamespace
 from typing import Any, TypeAlias
 
@@ -13,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._arguments import check_count, check_flag, check_number
 from ._errors import InputError, listed, shown
-from ._run import check_count
+from ._progress import wants_stop
 
 Point: TypeAlias = NDArray[np.float64]
 
@@ -90,6 +90,12 @@ def ralg(
         raise InputError("ralg takes bounds, but no constraints; add a penalty to the function")
     if unknown := [name for name in options if name not in _IGNORED]:
         raise InputError(f"ralg has no option {listed(unknown, 'or')}; it has 'alpha' and 'step'")
+    tol, time_limit = 1e-8 if tol is None else tol, math.inf if time_limit is None else time_limit
+    check_flag("maximize", maximize)
+    check_number("alpha", alpha, "above 1", lambda value: 1 < value < math.inf)
+    check_number("step", step, "above 0", lambda value: 0 < value < math.inf)
+    check_number("tol", tol)
+    check_number("time_limit", time_limit, "of seconds from 0")
     task = SimpleNamespace(
         fun=_with_subgradient(fun, jac, args if isinstance(args, tuple) else (args,)),
         convert=lambda answer, call: _converted(answer, call, len(start)),
@@ -97,23 +103,15 @@ def ralg(
         start=start,
         bounds=None if bounds is None else _bounds(bounds, len(start)),
         sign=-1.0 if maximize else 1.0,
-        alpha=_number("alpha", alpha, "above 1", lambda value: 1 < value < math.inf),
-        step=_number("step", step, "above 0", lambda value: 0 < value < math.inf),
-        tolerance=_number("tol", 1e-8 if tol is None else tol, "from 0", lambda value: value >= 0),
+        alpha=float(alpha),
+        step=float(step),
+        tolerance=float(tol),
         maxiter=1000 + 200 * len(start) if maxiter is None else min(int(maxiter), 2**62),
-        time_limit=math.inf
-        if time_limit is None
-        else _number("time_limit", time_limit, "from 0", lambda value: value >= 0),
+        time_limit=float(time_limit),
     )
     x, value, iterations, calls, ending = _core.ralg(task)
     success, message = ending == "converged", _MESSAGES[ending]
     return RalgResult(x=x, fun=value, nit=iterations, nfev=calls, success=success, message=message)
-
-
-def _number(name: str, value: Any, rule: str, obeys: Callable[[Any], bool]) -> float:
-    if not isinstance(value, Real) or not obeys(value):
-        raise InputError(f"{name} must be a number {rule}, not {shown(value)}")
-    return float(value)
 
 
 def _floats(name: str, given: Any) -> Point:
@@ -203,6 +201,6 @@ def _reporter(callback: Callable[..., Any]) -> Callable[[Point, float], bool]:
             )
         except StopIteration:
             return True
-        return answer is True or answer is np.True_
+        return wants_stop(answer)
 
     return report

@@ -5,15 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from types import SimpleNamespace
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
 from ._arrays import NO_IDS, Ids, Mask
 from ._numbers import Numbers
+from ._result import StopReason
 from ._run import Limits
 
 #: A value in the units of the core, which maximises, and the items.
@@ -66,18 +65,28 @@ class Request:
     pieces: int = 0
 
 
-def revised(outcome: _core.Outcome, **fields: Any) -> _core.Outcome:
-    """A copy with other or further fields. Unlike the core's own, it pickles."""
-    own = {name: getattr(outcome, name) for name in dir(outcome) if not name.startswith("_")}
-    return cast("_core.Outcome", SimpleNamespace(**own | fields))
+@dataclass
+class Outcome:
+    """What a search answers, in the units of the core. By default, it has not begun."""
 
-
-def no_outcome(stop_reason: str) -> _core.Outcome:
-    """That of a search which has not begun."""
-    blank = SimpleNamespace(solutions=[], bound=None, first_bound=None, history=[], pieces=None)
-    counts = dict.fromkeys(["nodes", "nodes_to_best", "improvements"], 0)
-    flags = {"start_is_feasible": True, "is_infeasible": False}
-    return revised(cast("_core.Outcome", blank), stop_reason=stop_reason, **counts, **flags)
+    stop_reason: StopReason
+    #: Best first.
+    solutions: Sequence[Solution] = ()
+    bound: int | None = None
+    first_bound: int | None = None
+    nodes: int = 0
+    nodes_to_best: int = 0
+    improvements: int = 0
+    #: The seconds, the best value and the bound.
+    history: Sequence[tuple[float, int | None, int | None]] = ()
+    start_is_feasible: bool = True
+    is_infeasible: bool = False
+    #: If it was only to split: the bound, the allowed and the required items of each piece.
+    pieces: list[tuple[int, Ids, Ids]] | None = None
+    #: The partitions that the integral simplex went through.
+    sequence: list[Solution] | None = None
+    #: Whether an executor has lost part of the search.
+    has_losses: bool = False
 
 
 def cores() -> int:

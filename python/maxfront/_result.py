@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from fractions import Fraction
@@ -249,7 +250,7 @@ class SetResult(Result):
 
 
 def _by_base(result: Any) -> dict[Any, list[Any]] | None:
-    if result.x is None:
+    if result.x is None or result.problem._bases is None:
         return None
     shares = result.problem._shares(result.x).items()
     return {base: result.problem.labels.where(own) for base, own in shares}
@@ -261,7 +262,7 @@ class CrewResult(SetResult):
 
     by_base: Derived[dict[Any, list[Any]] | None] = Derived(_by_base)
     hours: Derived[dict[Any, Number] | None] = Derived(
-        lambda self: None if self.x is None else self.problem._hours_by_base(self.x)
+        lambda self: None if self.by_base is None else self.problem._hours_by_base(self.x)
     )
 
     def _summary(self) -> dict[str, object]:
@@ -271,28 +272,6 @@ class CrewResult(SetResult):
         }
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Relaxation:
-    """The optimum of a linear relaxation, in floats. Without one, all but two fields are ``None``.
-
-    A dual is the change of ``value`` for each unit that its row's sides rise.
-    """
-
-    status: Literal["optimal", "infeasible", "unknown"]
-    reason: str | None = None
-    value: float | None = None
-    #: The share of each item.
-    x: NDArray[np.float64] | None = None
-    #: For each resource, or each element.
-    duals: NDArray[np.float64] | None = None
-    #: For each of a crew's ``limits`` or a table's rules, and each row of ``constraints``.
-    constraint_duals: NDArray[np.float64] | None = None
-    #: For each block of a variant model.
-    block_duals: NDArray[np.float64] | None = None
-    #: Each item's value, less its coefficients times all duals.
-    reduced_costs: NDArray[np.float64] | None = None
-
-
 #: Labels in a result's summary.
 _SHOWN = 4
 
@@ -300,6 +279,8 @@ _SHOWN = 4
 def _plain(value: Any) -> Any:
     if value is None or type(value) in (str, int, bool):
         return value
+    if isinstance(value, Fraction) and abs(value) > sys.float_info.max:
+        return round(value)
     if isinstance(value, float | np.floating | Fraction):
         return float(value) if math.isfinite(value) else None
     if isinstance(value, np.integer | np.bool_):
@@ -309,7 +290,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return list(map(_plain, value))
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        text = str if len(set(map(str, value))) == len(value) else repr
+        return {text(key): _plain(item) for key, item in value.items()}
     if isinstance(value, Result):
         return {name: _plain(getattr(value, name)) for name in ("value", "selected")}
     if isinstance(value, Stats):

@@ -6,11 +6,11 @@ import math
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 from . import _progress
-from ._errors import InputError, Interrupted, Stopped, shown
+from ._arguments import check_count, check_number
+from ._errors import Interrupted, Stopped
 from ._numbers import Number
 from ._progress import Bar, Progress, ProgressOption
 from ._result import Result, Stats, Status, StopReason
@@ -40,8 +40,8 @@ class Run(Generic[_R]):
         progress: ProgressOption,
         number: Callable[[int], Number] = int,
     ) -> None:
-        if time_limit is not None and not (_is_a(time_limit, Real) and time_limit >= 0):
-            raise InputError(f"time_limit must be 0 seconds or more, not {shown(time_limit)}")
+        if time_limit is not None:
+            check_number("time_limit", time_limit, "of seconds from 0")
         check_count("threads", threads, 1)
         self._problem, self._kind, self._number = problem, kind, number
         self._time_limit = (
@@ -125,13 +125,3 @@ def only_ctrl_c() -> Iterator[None]:
         yield
     except Stopped:
         raise KeyboardInterrupt from None
-
-
-def check_count(name: str, value: Any, least: int, *, required: bool = False) -> None:
-    """Raises unless the argument ``name`` is a whole number from ``least``, or may be ``None``."""
-    if (required or value is not None) and not (_is_a(value, Integral) and value >= least):
-        raise InputError(f"{name} must be a whole number from {least}, not {shown(value)}")
-
-
-def _is_a(value: object, kind: type) -> bool:
-    return isinstance(value, kind) and not isinstance(value, bool)

@@ -7,7 +7,8 @@ from numbers import Real
 
 import numpy as np
 
-from ._errors import InputError, check_choice, shown
+from ._arguments import check_choice, check_count
+from ._errors import InputError, shown
 from ._intake.rows import Terms
 from ._problems.capital import CapitalInvestment
 from ._problems.crew import CrewScheduling
@@ -15,8 +16,7 @@ from ._problems.packing import VertexPacking
 from ._problems.paired import PairedAntichain
 from ._problems.partition import SetPartitioning
 from ._problems.variants import VariantModel
-from ._run import check_count
-from ._sets.timetables import legal_pairings, random_timetable
+from ._timetables import legal_pairings, random_timetable
 
 __all__ = [
     "capital_investment",

@@ -163,7 +163,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--cluster needs Dask: pip install 'maxfront[cluster]'") from None
+        raise InputError("--cluster needs Dask: pip install distributed") from None
     # Given no address, Dask would start a cluster of its own.
     if not address.strip():
         raise InputError("--cluster needs the scheduler's address, as in tcp://HOST:8786")

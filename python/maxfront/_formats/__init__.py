@@ -6,7 +6,8 @@ import os
 from collections.abc import Callable, Mapping
 from numbers import Integral
 
-from .._errors import ParseError, check_choice, listed, shown
+from .._arguments import check_choice
+from .._errors import ParseError, listed, shown
 from .._problems.base import Problem
 from . import (
     dimacs_flow,

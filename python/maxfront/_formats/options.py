@@ -8,7 +8,8 @@ import shlex
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields
 
-from .._errors import InputError, ParseError, check_choice, shown
+from .._arguments import check_choice
+from .._errors import InputError, ParseError, shown
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any, Protocol
 
 from .. import _core
+from .headings import find_heading
 from .numbers import Vector
 
 
@@ -35,7 +36,7 @@ class Records:
 
 @dataclass(frozen=True)
 class Columns:
-    """One vector per attribute, which ``fetch`` gets by its heading. Case does not count."""
+    """One vector per attribute, which ``fetch`` gets by its heading."""
 
     headings: list[Any]
     fetch: Callable[[str], Vector]
@@ -44,11 +45,9 @@ class Columns:
         return self.headings
 
     def get(self, name: str) -> Vector | None:
-        alike = (h for h in self.headings if plain_heading(h) == plain_heading(name))
-        heading = name if name in self.headings else next(alike, None)
-        if heading is None:
+        if (at := find_heading(self.headings, name)) is None:
             return None
-        values = self.fetch(heading)
+        values = self.fetch(self.headings[at])
         return _unless_blank(values) if isinstance(values, list) else values
 
 
@@ -68,10 +67,6 @@ class Reordered:
 
 
 NO_ATTRIBUTES: Attributes = Records(list)
-
-
-def plain_heading(heading: object) -> str:
-    return str(heading).strip().lower()
 
 
 def _unless_blank(values: list[Any]) -> list[Any] | None:

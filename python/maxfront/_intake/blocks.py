@@ -11,7 +11,12 @@ import numpy as np
 from .._arrays import Ids, frozen
 from .._errors import InputError, shown
 from .._labels import Labels
-from .graph_forms import by_first_appearance, is_hashable, is_missing, positions_in
+from .labels import (
+    by_first_appearance,
+    check_labels,
+    label_list,
+    positions_in,
+)
 from .libraries import is_instance, series_values
 
 
@@ -36,22 +41,11 @@ def take_blocks(given: Any, optional: Any, name: str) -> Blocks:
     if isinstance(given, np.ndarray) and given.dtype.kind in "iuU":
         labels, codes = by_first_appearance(given)
     else:
-        each = given.tolist() if isinstance(given, np.ndarray) else list(given)
+        each = label_list(given)
         check_labels(each, name)
         labels = list(dict.fromkeys(each))
         codes = positions_in(labels, each)
     return Blocks(Labels(labels), frozen(codes.astype(np.uint32)), _flags(optional, labels))
-
-
-def check_labels(labels: list[Any], name: str) -> None:
-    if (at := first_non_label(labels)) is not None:
-        raise InputError(f"{name} is {shown(labels[at])} at position {at}, which is no label")
-
-
-def first_non_label(values: list[Any]) -> int | None:
-    if set(map(type, values)) <= {str, int}:
-        return None
-    return next((at for at, v in enumerate(values) if not is_hashable(v) or is_missing(v)), None)
 
 
 def _flags(optional: Any, blocks: list[Any]) -> list[bool]:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
 from dataclasses import dataclass, replace
 from itertools import chain
 from numbers import Number
-from operator import itemgetter, methodcaller
+from operator import methodcaller
 from os import PathLike
 from typing import Any
 
@@ -15,7 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError, listed, shown
-from .attributes import NO_ATTRIBUTES, Attributes, Columns, Records, plain_heading
+from .attributes import NO_ATTRIBUTES, Attributes, Columns, Records
+from .headings import find_heading, stem
+from .labels import by_first_appearance, is_hashable, is_missing, label_list, positions_in
 from .libraries import is_instance, series_values
 
 #: The headings under which a table holds the two ends of its arcs, in lower case.
@@ -92,24 +93,12 @@ def of_matrix(matrix: Any) -> Listing:
     )
 
 
-def label_list(labels: NDArray[Any]) -> list[Any]:
-    """As Python's own objects, except for times, of which ``tolist`` can make integers."""
-    return list(labels) if labels.dtype.kind in "mM" else list(labels.tolist())
-
-
 def of_label_array(ends: NDArray[Any]) -> Listing:
     """An ``(m, 2)`` array whose entries are labels."""
     if ends.dtype.kind not in "iu":
         return _of_ends(label_list(ends.ravel()))
     labels, positions = by_first_appearance(ends.ravel())
     return Listing(labels, positions.reshape(-1, 2))
-
-
-def by_first_appearance(values: NDArray[Any]) -> tuple[list[Any], NDArray[Any]]:
-    """The distinct values in that order, and each value's position among them."""
-    labels, first, positions = np.unique(values, return_index=True, return_inverse=True)
-    order = np.argsort(first)
-    return labels[order].tolist(), np.argsort(order)[positions]
 
 
 def of_requirements(requirements: Any, weight: Any) -> Listing:
@@ -139,7 +128,7 @@ def of_requirements(requirements: Any, weight: Any) -> Listing:
 
 def _pairs(arcs: list[Any]) -> Listing:
     if np.ndarray in set(map(type, arcs)):
-        arcs = [arc.tolist() if isinstance(arc, np.ndarray) else arc for arc in arcs]
+        arcs = [label_list(arc) if getattr(arc, "ndim", 0) else arc for arc in arcs]
     if not all(map(_is_pair_type, set(map(type, arcs)))) or set(map(len, arcs)) - {2}:
         at = next(i for i, a in enumerate(arcs) if not _is_pair_type(type(a)) or len(a) != 2)
         raise InputError(
@@ -150,7 +139,9 @@ def _pairs(arcs: list[Any]) -> Listing:
 
 
 def _is_pair_type(kind: type) -> bool:
-    return issubclass(kind, Sized) and not issubclass(kind, str | bytes | Set | Mapping)
+    return issubclass(kind, Sized) and not issubclass(
+        kind, str | bytes | Set | Mapping | np.ndarray
+    )
 
 
 def _of_ends(ends: list[Any]) -> Listing:
@@ -165,28 +156,6 @@ def _of_ends(ends: list[Any]) -> Listing:
             at = next(i for i, end in enumerate(ends) if end is label)
             raise InputError(f"the {('tail', 'head')[at % 2]} of arc {at // 2} is missing")
     return Listing(labels, positions_in(labels, ends).reshape(-1, 2))
-
-
-def is_hashable(value: object) -> bool:
-    try:
-        hash(value)
-    except TypeError:
-        return False
-    return True
-
-
-def is_missing(label: Any) -> bool:
-    return (
-        label is None or label is getattr(sys.modules.get("pandas"), "NA", None) or label != label
-    )
-
-
-def positions_in(labels: Sequence[Hashable], items: Iterable[Hashable]) -> NDArray[np.uint32]:
-    position = dict(zip(labels, range(len(labels)), strict=True))
-    items = list(items)
-    # One getter for all is twice as fast as a call for each, but only returns a tuple from two on.
-    found = itemgetter(*items)(position) if len(items) > 1 else [position[item] for item in items]
-    return np.fromiter(found, np.uint32, len(items))
 
 
 def _networkx(graph: Any) -> Listing:
@@ -252,7 +221,7 @@ def _frame(frame: Any) -> Listing:
     headings = list(frame.columns)
     ends = find_ends(headings)
     telling = {*chain.from_iterable(END_HEADINGS), "capacity", "weight"}
-    if ends is None and len(headings) == 2 and telling.isdisjoint(map(plain_heading, headings)):
+    if ends is None and len(headings) == 2 and telling.isdisjoint(map(stem, headings)):
         ends = 0, 1
     if ends is None:
         raise InputError(
@@ -277,8 +246,8 @@ def _frame(frame: Any) -> Listing:
 
 def find_ends(headings: Sequence[Any]) -> tuple[int, int] | None:
     """The positions of the columns that hold the tails and the heads."""
-    plain = list(map(plain_heading, headings))
-    for tail, head in END_HEADINGS:
-        if tail in plain and head in plain:
-            return plain.index(tail), plain.index(head)
+    for pair in filter(set(map(stem, headings)).issuperset, END_HEADINGS):
+        tail, head = (find_heading(headings, end) for end in pair)
+        if tail is not None and head is not None:
+            return tail, head
     return None

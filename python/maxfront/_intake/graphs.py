@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,6 +19,7 @@ from .._numbers import Numbers
 from . import graph_forms
 from .attributes import Reordered
 from .graph_forms import Listing
+from .labels import are_ids, label_list, take_labels
 from .libraries import is_sparse
 from .numbers import AMOUNT, GAIN, Rule
 from .weights import Items, take_weights
@@ -38,7 +38,7 @@ class GraphInput:
         if isinstance(graph, Graph):
             self.graph, self._listing = graph, Listing((), graph.arcs, numbered=True)
             return
-        listing = _ordered_listing(graph, _node_labels(nodes))
+        listing = _ordered_listing(graph, None if nodes is None else take_labels(nodes, "nodes"))
         if directed and not listing.directed:
             raise InputError(
                 "the graph is undirected, and this problem needs arcs with a direction; "
@@ -66,36 +66,6 @@ class GraphInput:
         return take_weights(given, name, [name, "weight"] if rule is AMOUNT else [name], arcs, rule)
 
 
-def _node_labels(nodes: Any) -> Sequence[Hashable] | None:
-    if nodes is None:
-        return None
-    if isinstance(nodes, np.ndarray) and nodes.ndim == 0:
-        nodes = nodes.item()
-    if isinstance(nodes, Integral) and not isinstance(nodes, bool):
-        if not 0 <= int(nodes) <= _core.MAX_NODES:
-            raise InputError(f"nodes is {nodes}, and must be from 0 to {_core.MAX_NODES:,}")
-        return range(int(nodes))
-    if isinstance(nodes, range) and nodes[_core.MAX_NODES :]:
-        raise InputError(f"nodes has more than {_core.MAX_NODES:,} labels")
-    if isinstance(nodes, range) and nodes.step == 1 and abs(nodes.start) < 2**62:
-        return nodes
-    if isinstance(nodes, set | frozenset):
-        raise InputError("nodes fixes an order, so it cannot be a set; pass a list")
-    if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
-        raise InputError(f"nodes must be a count or a sequence of labels, not {shown(nodes)}")
-    labels = graph_forms.label_list(nodes) if isinstance(nodes, np.ndarray) else list(nodes)
-    try:
-        distinct = set(labels)
-    except TypeError:
-        label = next(label for label in labels if not graph_forms.is_hashable(label))
-        raise InputError(f"nodes holds {shown(label)}, which is unhashable") from None
-    if any(map(graph_forms.is_missing, labels)):
-        raise InputError("nodes holds None or NaN, which is no label")
-    if len(distinct) < len(labels):
-        raise InputError(f"nodes holds {shown(Counter(labels).most_common(1)[0][0])} twice")
-    return labels
-
-
 def _ordered_listing(graph: Any, nodes: Sequence[Hashable] | None) -> Listing:
     if is_sparse(graph):
         listing = graph_forms.of_matrix(graph)
@@ -104,13 +74,13 @@ def _ordered_listing(graph: Any, nodes: Sequence[Hashable] | None) -> Listing:
             raise InputError(f"nodes has {len(nodes)} labels, and the matrix has {rows} rows")
         return listing if nodes is None else replace(listing, labels=nodes)
     if isinstance(graph, np.ndarray) and graph.dtype.names:
-        graph = graph.tolist()
+        graph = list(zip(*(label_list(graph[name]) for name in graph.dtype.names), strict=True))
     if isinstance(graph, np.ndarray):
         graph = _two_columns(graph)
         if graph.dtype.kind in "iu":
             return _of_ids(graph, nodes)
     listing = graph_forms.listing(graph)
-    if nodes is None and not listing.numbered and _are_ids(listing.labels):
+    if nodes is None and not listing.numbered and are_ids(listing.labels):
         nodes = range(len(listing.labels))
     return listing if nodes is None else _in_order(listing, nodes)
 
@@ -163,14 +133,6 @@ def _of_ids(ids: NDArray[Any], nodes: Sequence[Hashable] | None) -> Listing:
 
 def _any_number(labels: Iterable[Hashable]) -> bool:
     return any(issubclass(kind, Real) for kind in set(map(type, labels)))
-
-
-def _are_ids(labels: Sequence[Any]) -> bool:
-    """Whether distinct labels are exactly 0..n-1."""
-    kinds = set(map(type, labels))
-    if bool in kinds or not all(issubclass(kind, Integral) for kind in kinds):
-        return False
-    return not labels or bool(min(labels) == 0 and max(labels) == len(labels) - 1)
 
 
 def _in_order(listing: Listing, nodes: Sequence[Hashable]) -> Listing:

@@ -15,7 +15,7 @@ from .._errors import InputError, shown
 from .._labels import ArcLabels, Labels
 from .._numbers import Numbers
 from .attributes import NO_ATTRIBUTES
-from .graph_forms import is_hashable
+from .labels import is_hashable, label_list
 from .numbers import GAIN, exact_numbers
 from .weights import Items, take_weights
 
@@ -25,8 +25,10 @@ def take_pairs(pairs: Any, nodes: Labels) -> Ids:
     if isinstance(pairs, str | bytes | Mapping) or not isinstance(pairs, Iterable):
         raise InputError(f"pairs must be an iterable of (u, v), not {shown(pairs)}")
     position, paired = nodes.positions(), dict[int, Any]()
-    for pair in pairs.tolist() if isinstance(pairs, np.ndarray) else pairs:
-        members = [] if isinstance(pair, str) or not isinstance(pair, Iterable) else list(pair)
+    for pair in label_list(pairs):
+        members = (
+            [] if isinstance(pair, str) or not isinstance(pair, Iterable) else label_list(pair)
+        )
         if len(members) != 2:
             raise InputError(f"pairs has {shown(pair)}, which is not two nodes")
         for node in members:

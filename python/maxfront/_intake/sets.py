@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -17,7 +15,7 @@ from .. import _core
 from .._arrays import Ids, frozen
 from .._errors import InputError, shown, warn
 from .._labels import Labels
-from .blocks import check_labels, first_non_label
+from .labels import are_ids, first_non_label, label_list, take_labels
 from .libraries import is_instance, is_sparse
 
 #: Entries of a dense matrix that are looked at together, so that no large copy is made.
@@ -102,15 +100,10 @@ def _warn_of_slips(
 
 
 def _universe(elements: Any, name: str) -> Labels:
-    if isinstance(elements, Integral) and not isinstance(elements, bool) and int(elements) >= 0:
-        return Labels(range(int(elements)))
-    if not isinstance(elements, Iterable):
-        raise InputError(f"{name} must be a count or labels, not {shown(elements)}")
-    labels = _members(elements, "", name)
-    check_labels(labels, name)
-    if len(set(labels)) < len(labels):
-        raise InputError(f"{name} has {shown(Counter(labels).most_common(1)[0][0])} twice")
-    return Labels(labels)
+    is_unordered_or_text = isinstance(elements, Set | str)
+    return Labels(
+        take_labels(_members(elements, "", name) if is_unordered_or_text else elements, name)
+    )
 
 
 def _members(given: Any, noun: str, label: Any) -> list[Any]:
@@ -122,7 +115,7 @@ def _members(given: Any, noun: str, label: Any) -> list[Any]:
             return sorted(given)
     if not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
         raise InputError(f"{noun} {shown(label)} is {shown(given)}, which is no collection")
-    return list(given.tolist() if isinstance(given, np.ndarray) else given)
+    return label_list(given)
 
 
 def _of_lists(
@@ -137,9 +130,8 @@ def _of_lists(
     if (stray := first_non_label(flat)) is not None:
         raise refuse(flat[stray], "which is no label")
     if universe is None:
-        union = dict.fromkeys(flat)
-        is_count = union.keys() == set(range(len(union)))
-        universe = Labels(range(len(union)) if is_count else list(union))
+        union = list(dict.fromkeys(flat))
+        universe = Labels(range(len(union)) if are_ids(union) else union)
     try:
         members = np.fromiter(map(universe.positions().__getitem__, flat), np.uint32, len(flat))
     except KeyError as error:

@@ -12,8 +12,8 @@ from .._errors import InputError, listed, shown
 from .._labels import Labels
 from .._numbers import Numbers
 from .._rows import Rows
-from .blocks import Blocks, check_labels
-from .graph_forms import is_hashable
+from .blocks import Blocks
+from .labels import check_labels, is_hashable
 from .libraries import is_instance
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._arguments import check_flag
 from .._arrays import private_copy
 from .._errors import InputError, listed, shown
 from .._labels import Labels
@@ -60,8 +61,7 @@ def take_weights(given: Any, name: str, defaults: list[str], items: Items, rule:
 
 def take_objective(given: Any, name: str, items: Items, maximize: Any) -> Numbers:
     """Values or costs, of which the worst infinity forbids its item."""
-    if not isinstance(maximize, bool | np.bool_):
-        raise InputError(f"maximize must be True or False, not {shown(maximize)}")
+    check_flag("maximize", maximize)
     return take_weights(given, name, [], items, GAIN if maximize else COST)
 
 

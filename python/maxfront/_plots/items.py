@@ -28,7 +28,7 @@ def amounts(result: Any) -> tuple[str, NDArray[Any]]:
         return "", np.ones(len(chosen), int)
     word = "capacity" if problem._name == "front" else "weight"
     if isinstance(problem, SetProblem | VariantModel):
-        word = "value" if problem._maximize else "cost"
+        word = problem._objective
     return word, problem._weights.take(chosen)
 
 

@@ -62,7 +62,7 @@ def rows(axes: Axes, result: Any) -> None:
 
 def crews(axes: Axes, result: Any) -> None:
     """A bar for each base, with a piece for each pairing."""
-    problem, hours = result.problem, result.hours
+    problem, hours = result.problem, result.problem._hours_by_base(result.x)
     limits = {group.names[0][0]: group.sides[0] for group in problem._limits}
     shares = list(problem._shares(result.x).items())
     shown = np.sort(np.argsort([-own.sum() for _, own in shares], kind="stable")[:MOST_NAMED])

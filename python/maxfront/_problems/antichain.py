@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import _core
-from .._errors import check_choice
+from .._arguments import check_choice
 from .._intake.graphs import GraphInput, Nodes
 from .._progress import ProgressOption
 from .._result import Result

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from .. import _core
-from .._errors import check_choice
+from .._arguments import check_choice
 from .._intake.graph_forms import of_requirements
 from .._intake.graphs import GraphInput, Nodes
 from .._progress import ProgressOption

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,7 +44,7 @@ class CrewScheduling(SetPartitioning):
 
     _name = "crew"
     _nouns = "pairing", "flight"
-    _result_type = CrewResult
+    _result_type: ClassVar[type[CrewResult]] = CrewResult
 
     def __init__(
         self,

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._arguments import check_choice
 from .._arrays import Mask, Units
 from .._certificates import NodeCertificate
-from .._errors import check_choice, listed, shown
+from .._errors import listed, shown
 from .._intake.bounds import on_one_scale
 from .._intake.graphs import GraphInput, Nodes
 from .._intake.numbers import LIMIT

@@ -8,9 +8,9 @@ from typing import Any, Literal, TypeAlias, TypeVar
 from numpy.typing import NDArray
 
 from .. import _core
+from .._arguments import check_choice
 from .._arrays import Mask, Units
 from .._certificates import FlowCertificate
-from .._errors import check_choice
 from .._graph import Graph
 from .._labels import Labels
 from .._numbers import Numbers

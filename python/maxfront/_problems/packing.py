@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from .._errors import InputError
 from .._graph import Graph
 from .._intake.graphs import GraphInput, Nodes
 from .._labels import Labels
-from .._request import Request
+from .._request import Outcome, Request
 from .._result import Result
 from .._run import Limits, only_ctrl_c
 from .networks import NodeProblem
@@ -37,10 +38,12 @@ class GraphProblem(SearchProblem, NodeProblem):
         self._graph = given.graph
         self._weights = given.node_weights(weight)
 
-    def _search(self, method: str, request: Request) -> _core.Outcome:
+    def _search(self, method: str, request: Request) -> Outcome:
         units, forbidden = self._weights.units, request.piece.forbidden(self._weights)
         is_clique = isinstance(self, MaxClique)
-        return _core.packing_or_clique(self._graph.core, units, forbidden, is_clique, request)
+        return Outcome(
+            **_core.packing_or_clique(self._graph.core, units, forbidden, is_clique, request)
+        )
 
 
 class MaxClique(GraphProblem):
@@ -86,7 +89,8 @@ class VertexPacking(GraphProblem):
         had to be split.
         """
         with only_ctrl_c():
-            return Reduction(self._oriented((None, None)), self._restored)
+            reduced = self._oriented((None, None))
+        return Reduction(reduced, partial(self._restored, reduced))
 
     def _oriented(self, limits: Limits) -> PairedAntichain:
         arcs, pairs = _core.orient(self._graph.core, limits)
@@ -105,16 +109,17 @@ class VertexPacking(GraphProblem):
             Graph(Labels(range(len(weights))), frozen(arcs)), weights, pairs=pairs
         )
 
-    def _restored(self, result: Result) -> Result:
-        count = len(self.labels)
-        if not isinstance(result.problem, PairedAntichain) or len(result.problem.labels) < count:
+    def _restored(self, reduced: PairedAntichain, result: Result) -> Result:
+        solved = result.problem if isinstance(result, Result) else None
+        # A result from another process has a copy of its problem.
+        if solved is not reduced and (solved is None or solved.to_dict() != reduced.to_dict()):
             raise InputError("restore takes a result of the reduced problem")
-        x = None if result.x is None else result.x[:count]
+        x = None if result.x is None else result.x[: len(self.labels)]
         return replace(
             result, problem=self, x=x, selected=None if x is None else self.labels.where(x)
         )
 
-    def _search(self, method: str, request: Request) -> _core.Outcome:
+    def _search(self, method: str, request: Request) -> Outcome:
         if method == "auto":
             return super()._search(method, request)
         paired, start = self._oriented(request.limits()), request.start

@@ -7,7 +7,7 @@ from typing import Any
 from .. import _core
 from .._intake.graphs import GraphInput, Nodes
 from .._intake.pairs import take_pairs, with_pair_weights
-from .._request import Request
+from .._request import Outcome, Request
 from .networks import NodeProblem
 from .search import SearchProblem
 
@@ -51,8 +51,10 @@ class PairedAntichain(SearchProblem, NodeProblem):
             weights = with_pair_weights(weights, pair_weight, self._pairs, labels, in_order)
         self._weights = weights
 
-    def _search(self, method: str, request: Request) -> _core.Outcome:
+    def _search(self, method: str, request: Request) -> Outcome:
         units, forbidden = self._weights.units, request.piece.forbidden(self._weights)
-        return _core.paired_antichain(
-            self._graph.core, units, forbidden, self._pairs, method, request
+        return Outcome(
+            **_core.paired_antichain(
+                self._graph.core, units, forbidden, self._pairs, method, request
+            )
         )

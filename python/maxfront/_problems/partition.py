@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from .. import _core
+from .._arguments import check_count
 from .._errors import InputError
-from .._request import Request, revised
+from .._request import Outcome, Request
 from .._result import Result
-from .._run import Limits, Run, check_count, only_ctrl_c
-from .._sets.conflicts import ConflictPacking
+from .._run import Limits, Run, only_ctrl_c
+from .conflicts import ConflictPacking
 from .packing import Reduction
 from .sets import SetProblem
 
@@ -33,7 +33,7 @@ class SetPartitioning(SetProblem):
     """
 
     _name = "partition"
-    _times = "exactly once"
+    _sides = 1, 1
     _methods = ("auto", "front", "antichain", "integral_simplex")
     _options: ClassVar = {"integral_simplex": ("max_depth",)}
 
@@ -47,24 +47,27 @@ class SetPartitioning(SetProblem):
             conflicts = self._conflicts((None, None))
         reduced, to_packing = conflicts.packing.to_paired_antichain()
 
-        def restore(result: Result) -> Result:
-            packed, run = to_packing(result), Run(self, self._result_type, None, None, False)
-            gain, bound = (
-                conflicts.gain(w) if isinstance(w, int) else None
-                for w in (packed.value, packed.bound)
-            )
-            if isinstance(packed.bound, int) and bound is None:
-                return run.result("infeasible", reason=self._why_infeasible((None, None)))
-            limit = None if bound is None else self._number(bound)
-            if gain is None or packed.x is None:
-                return run.result("unknown", packed.stop_reason, bound=limit)
+        return Reduction(reduced, lambda result: self._restored(to_packing(result), conflicts))
+
+    def _restored(self, packed: Result, conflicts: ConflictPacking) -> Result:
+        run = Run(self, self._result_type, None, None, False)
+        gain, bound, first = (
+            conflicts.gain(weight) if isinstance(weight, int) else None
+            for weight in (packed.value, packed.bound, packed.stats.first_bound)
+        )
+        limit = None if bound is None else self._number(bound)
+        if isinstance(packed.bound, int) and bound is None:
+            own = run.result("infeasible", reason=self._why_infeasible((None, None)))
+        elif gain is None or packed.x is None:
+            own = run.result("unknown", packed.stop_reason, bound=limit)
+        else:
             value = self._weights.total(packed.x, gain if self._maximize else -gain)
             limit = value if bound == gain else limit
-            return run.result(
+            own = run.result(
                 packed.status, packed.stop_reason, value=value, bound=limit, x=packed.x
             )
-
-        return Reduction(reduced, restore)
+        first_bound = own.bound if first is None else self._number(first)
+        return replace(own, stats=replace(packed.stats, first_bound=first_bound))
 
     def _conflicts(self, limits: Limits) -> ConflictPacking:
         self._refuse_side_rows("the reduction to an antichain")
@@ -75,7 +78,7 @@ class SetPartitioning(SetProblem):
         if self._groups:
             raise InputError(f"{what} takes no side rows; use the method 'auto' or 'front'")
 
-    def _search(self, method: str, request: Request) -> _core.Outcome:
+    def _search(self, method: str, request: Request) -> Outcome:
         if method == "antichain":
             return self._search_packings(request)
         if method == "integral_simplex":
@@ -87,7 +90,7 @@ class SetPartitioning(SetProblem):
                 )
         return super()._search(method, request)
 
-    def _search_packings(self, request: Request) -> _core.Outcome:
+    def _search_packings(self, request: Request) -> Outcome:
         conflicts = self._conflicts(request.limits())
         gain = conflicts.gain
 
@@ -102,9 +105,9 @@ class SetPartitioning(SetProblem):
         start, count = request.start, len(self.elements)
         is_whole = start is None or self._family.sizes()[start].sum() == count
         solutions = [(gain(weight), sets) for weight, sets in outcome.solutions]
-        return revised(
+        return replace(
             outcome,
-            solutions=[solution for solution in solutions if solution[0] is not None],
+            solutions=[(value, sets) for value, sets in solutions if value is not None],
             bound=gain(outcome.bound),
             first_bound=gain(outcome.first_bound),
             history=[(at, gain(value), gain(bound)) for at, value, bound in outcome.history],
@@ -112,8 +115,8 @@ class SetPartitioning(SetProblem):
             start_is_feasible=outcome.start_is_feasible and is_whole,
         )
 
-    def _more_fields(self, run: Run[Result], outcome: Any, stop: Any) -> dict[str, Any]:
-        if (sequence := getattr(outcome, "sequence", None)) is None:
+    def _more_fields(self, run: Run[Result], outcome: Outcome, stop: Any) -> dict[str, Any]:
+        if outcome.sequence is None:
             return {}
-        plain = revised(outcome, sequence=None)
-        return {"sequence": [self._found(run, plain, stop, *step) for step in sequence]}
+        plain = replace(outcome, sequence=None)
+        return {"sequence": [self._found(run, plain, stop, *step) for step in outcome.sequence]}

@@ -7,8 +7,9 @@ from typing import Any, Literal
 import numpy as np
 
 from .. import _core
+from .._arguments import check_choice, check_flag
 from .._certificates import NodeCertificate
-from .._errors import InputError, check_choice, shown
+from .._errors import InputError, shown
 from .._intake.graphs import GraphInput, Nodes
 from .._progress import ProgressOption
 from .._result import PathResult
@@ -45,8 +46,7 @@ class MinPathCover(ArcProblem):
         nodes: Nodes = None,
     ) -> None:
         check_choice("cover", cover, ["nodes", "arcs"])
-        if not isinstance(disjoint, bool | np.bool_):
-            raise InputError(f"disjoint must be True or False, not {shown(disjoint)}")
+        check_flag("disjoint", disjoint)
         if disjoint and cover == "arcs":
             raise InputError("disjoint=True needs cover='nodes'")
         self._graph = GraphInput(graph, nodes).graph

@@ -3,26 +3,36 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Mapping
-from numbers import Real
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, ClassVar, Protocol, TypeVar
 
 import numpy as np
 
-from .. import _core
+from .._arguments import check_choice, check_count, check_number
 from .._arrays import Mask
-from .._errors import InputError, Stopped, check_choice, listed, shown, warn
-from .._intake.graph_forms import is_hashable
+from .._errors import InputError, Stopped, listed, shown, warn
+from .._intake.labels import is_hashable
 from .._numbers import Number, Numbers
 from .._progress import ProgressOption
-from .._request import Request, cores
+from .._request import Outcome, Request, cores
 from .._result import Result, StopReason
-from .._run import Limits, Run, check_count
+from .._run import Limits, Run
 from .._workers.split import SplitSearch
 from .base import Problem
 
 #: Counts beyond this are as good as none, and still fit the core's integers.
 _COUNTLESS = 2**62
+
+_R = TypeVar("_R", bound=Result, covariant=True)
+
+
+class _Yields(Protocol[_R]):
+    """Tells a type checker which class of result a problem has."""
+
+    @property
+    def _result_type(self) -> type[_R]: ...
+    @property
+    def _best(self) -> Callable[..., Sequence[Any]]: ...
 
 
 class SearchProblem(Problem):
@@ -35,7 +45,7 @@ class SearchProblem(Problem):
     _weights: Numbers
 
     def solve(
-        self,
+        self: _Yields[_R],
         method: str = "auto",
         *,
         time_limit: float | None = None,
@@ -47,7 +57,7 @@ class SearchProblem(Problem):
         seed: int = 0,
         executor: Any = None,
         **options: Any,
-    ) -> Result:
+    ) -> _R:
         """Finds an optimum and proves it, unless a limit comes first.
 
         Args:
@@ -65,10 +75,11 @@ class SearchProblem(Problem):
             options: Those of the method, if it has any.
         """
         common = time_limit, node_limit, gap, threads, start, progress, seed, executor
-        return self._best(1, method, *common, options)[0]
+        best: _R = self._best(1, method, *common, options)[0]
+        return best
 
     def solutions(
-        self,
+        self: _Yields[_R],
         k: int,
         method: str = "auto",
         *,
@@ -81,7 +92,7 @@ class SearchProblem(Problem):
         seed: int = 0,
         executor: Any = None,
         **options: Any,
-    ) -> list[Result]:
+    ) -> list[_R]:
         """The ``k`` best distinct solutions, best first, or all if there are fewer.
 
         Those that equal the bound are ``optimal``, and the others ``feasible``. If their
@@ -94,12 +105,17 @@ class SearchProblem(Problem):
         ]
 
     @abstractmethod
-    def _search(self, method: str, request: Request) -> _core.Outcome:
+    def _search(self, method: str, request: Request) -> Outcome:
         """Runs the search in the core, which maximises."""
 
     def _why_infeasible(self, limits: Limits) -> str:
         """Called once a search has proved that there is no solution."""
         return "no choice meets all constraints"
+
+    @property
+    def _objective(self) -> str:
+        """What an item's weight is called in a table or a picture."""
+        return "value" if self._maximize else "cost"
 
     def _number(self, units: int) -> Number:
         """A value of the search as one of the problem."""
@@ -126,8 +142,7 @@ class SearchProblem(Problem):
             raise TypeError(f"a {type(self).__name__} is solved with no option {name!r}")
         check_count("node_limit", node_limit, 0)
         check_count("seed", seed, 0)
-        if not (isinstance(gap, Real) and float(gap) >= 0):
-            raise InputError(f"gap must be a number from 0, not {shown(gap)}")
+        check_number("gap", gap)
         run = Run(self, self._result_type, time_limit, threads, progress, self._number)
         mask = None if start is None else self._start_mask(start)
         results: list[Result] = []
@@ -152,7 +167,7 @@ class SearchProblem(Problem):
             if not outcome.start_is_feasible:
                 warn("start is not a feasible solution, and was ignored")
             # A method that is no full search can end with a gap that nobody allowed.
-            is_whole = not (gap or getattr(outcome, "has_losses", False))
+            is_whole = not (gap or outcome.has_losses)
             stop = "done" if outcome.stop_reason == "gap" and is_whole else outcome.stop_reason
             results.extend(
                 self._found(run, outcome, stop, *solution) for solution in outcome.solutions
@@ -162,7 +177,7 @@ class SearchProblem(Problem):
         return [run.finish(search), *results[1:]]
 
     def _found(
-        self, run: Run[Result], outcome: _core.Outcome, stop: StopReason, units: int, items: Any
+        self, run: Run[Result], outcome: Outcome, stop: StopReason, units: int, items: Any
     ) -> Result:
         x = np.zeros(len(self._weights), bool)
         # Items beyond the problem's own are those that a reduction added.
@@ -185,11 +200,11 @@ class SearchProblem(Problem):
             **self._more_fields(run, outcome, stop),
         )
 
-    def _more_fields(self, run: Run[Result], outcome: Any, stop: StopReason) -> dict[str, Any]:
+    def _more_fields(self, run: Run[Result], outcome: Outcome, stop: StopReason) -> dict[str, Any]:
         """Those of this problem's own type of result."""
         return {}
 
-    def _none_found(self, run: Run[Result], outcome: _core.Outcome, stop: StopReason) -> Result:
+    def _none_found(self, run: Run[Result], outcome: Outcome, stop: StopReason) -> Result:
         def as_bound(bound: int | None) -> Number:
             if bound is not None:
                 return self._number(bound)
@@ -232,7 +247,7 @@ class SearchProblem(Problem):
         return mask
 
 
-def _effort(outcome: _core.Outcome, as_bound: Callable[[int | None], Number]) -> dict[str, Any]:
+def _effort(outcome: Outcome, as_bound: Callable[[int | None], Number]) -> dict[str, Any]:
     first = outcome.bound if outcome.first_bound is None else outcome.first_bound
     return {
         "nodes": outcome.nodes,

@@ -14,11 +14,14 @@ from .._intake.rows import take_constraints
 from .._intake.sets import take_sets
 from .._intake.weights import Items, take_objective
 from .._labels import Labels
-from .._request import Piece, Request, revised
-from .._result import Relaxation, SetResult
+from .._relaxation import Relaxation, without_optimum
+from .._request import Outcome, Piece, Request
+from .._result import SetResult
 from .._rows import Rows, check_row_count, duals_of, joined, row_names, weighted_sum
 from .._run import Limits, only_ctrl_c
 from .search import SearchProblem
+
+_TIMES = {(1, 1): "exactly once", (1, None): "at least once", (None, 1): "at most once"}
 
 
 class SetProblem(SearchProblem):
@@ -26,9 +29,10 @@ class SetProblem(SearchProblem):
 
     _methods: ClassVar[tuple[str, ...]] = ("auto",)
     _result_type: ClassVar[type[SetResult]] = SetResult
-    #: What a set and an element are called, and how often an element is held.
+    #: What a set and an element are called.
     _nouns = "set", "element"
-    _times: ClassVar[str]
+    #: The fewest and the most sets that may hold an element.
+    _sides: ClassVar[tuple[int | None, int | None]]
 
     def __init__(
         self,
@@ -57,10 +61,8 @@ class SetProblem(SearchProblem):
         """The linear relaxation, with the duals and reduced costs that column generation needs."""
         with only_ctrl_c():
             answer = _core.relax_sets(self._for_core, (None, None))
-        if answer is None:
-            return Relaxation(status="unknown", reason="rounding errors stopped the simplex")
-        if isinstance(answer, list):
-            return Relaxation(status="infeasible", reason=self._unheld() or self._reason(answer))
+        if not isinstance(answer, tuple):
+            return without_optimum(answer, lambda rows: self._unheld() or self._reason(rows))
         (x, prices), family, costs = answer, self._family, self._weights.floats()
         count, unit = len(self.elements), self._weights.unit * (1 if self._maximize else -1)
         duals, others = (
@@ -91,21 +93,21 @@ class SetProblem(SearchProblem):
     @property
     def _for_core(self) -> _core._Sets:
         gains, rows = self._weights.gains(self._maximize), [group.core for group in self._groups]
-        return self._name, self._family.core, gains, self._weights.infinite, rows
+        return self._sides, self._family.core, gains, self._weights.infinite, rows
 
     def _narrowed(self, piece: Piece) -> _core._Sets:
-        name, family, gains, _, rows = self._for_core
+        sides, family, gains, _, rows = self._for_core
         # A partition must take a required set anyway, since the piece allows none of its rivals.
-        if (count := len(piece.required)) and name in ("cover", "set-packing"):
+        if (count := len(piece.required)) and None in sides:
             rows.append(([0, count], piece.required, np.ones(count, np.int64), [(count, None)]))
-        return name, family, gains, piece.forbidden(self._weights), rows
+        return sides, family, gains, piece.forbidden(self._weights), rows
 
-    def _search(self, method: str, request: Request) -> _core.Outcome:
+    def _search(self, method: str, request: Request) -> Outcome:
         if method == "front":
             check_row_count(len(self.elements) + sum(map(len, self._groups)), "the method 'front'")
         depth = min(request.options.get("max_depth") or _core.MAX_ARCS, _core.MAX_ARCS)
-        outcome, sequence = _core.solve_sets(self._narrowed(request.piece), method, depth, request)
-        return revised(outcome, sequence=sequence) if method == "integral_simplex" else outcome
+        fields, steps = _core.solve_sets(self._narrowed(request.piece), method, depth, request)
+        return Outcome(**fields, sequence=steps if method == "integral_simplex" else None)
 
     def _unheld(self) -> str | None:
         """The reason, if some elements that must be held are in no set that may be chosen."""
@@ -113,7 +115,7 @@ class SetProblem(SearchProblem):
         allowed = np.ones(len(self.labels), bool)
         allowed[self._weights.infinite] = False
         is_held[family.members[np.repeat(allowed, family.sizes())]] = True
-        if is_held.all() or self._name == "set-packing":
+        if is_held.all() or self._sides[0] is None:
             return None
         (noun, part), unheld = self._nouns, self.elements.where(~is_held)
         which = " that may be chosen" * (not allowed.all())
@@ -121,14 +123,15 @@ class SetProblem(SearchProblem):
 
     def _reason(self, rows: list[int]) -> str:
         (noun, part), count = self._nouns, len(self.elements)
+        times = _TIMES[self._sides]
         elements = [self.elements[row] for row in rows if row < count]
         which = f"each of the {part}s" if len(elements) > 1 else f"the {part}"
-        demands = [f"has {which} {listed(elements)} {self._times}"] if elements else []
+        demands = [f"has {which} {listed(elements)} {times}"] if elements else []
         if others := [row - count for row in rows if row >= count]:
             demands.append(f"meets {joined(row_names(self._groups, others))}")
         if not demands:
             demands = [
-                f"has every {part} {self._times}",
+                f"has every {part} {times}",
                 *["meets the other rows"] * bool(self._groups),
             ]
         return f"no choice of {noun}s {' and '.join(demands)}"
@@ -147,7 +150,7 @@ class SetProblem(SearchProblem):
         starts, members = self._family.starts, self._family.members
         held = [self.elements.take(members[starts[at] : starts[at + 1]]) for at in positions]
         (noun, part), costs = self._nouns, self._weights.take(positions)
-        return {noun: self.labels.take(positions), "cost": costs, f"{part}s": held}
+        return {noun: self.labels.take(positions), self._objective: costs, f"{part}s": held}
 
     def __repr__(self) -> str:
         sizes = zip(self._nouns, [len(self.labels), len(self.elements)], strict=True)
@@ -163,7 +166,7 @@ class SetCovering(SetProblem):
     """
 
     _name = "cover"
-    _times = "at least once"
+    _sides = 1, None
 
 
 class SetPacking(SetProblem):
@@ -175,7 +178,7 @@ class SetPacking(SetProblem):
     """
 
     _name = "set-packing"
-    _times = "at most once"
+    _sides = None, 1
 
     def __init__(
         self,

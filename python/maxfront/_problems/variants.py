@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._arguments import check_count
 from .._arrays import Mask, frozen
 from .._errors import InputError, counts, listed, shown
 from .._intake.blocks import take_blocks
@@ -18,9 +19,10 @@ from .._intake.rows import row_count, take_constraints, take_matrix
 from .._intake.variant_table import VariantTable, take_rules, variant_labels
 from .._labels import Labels
 from .._numbers import Number, as_units
-from .._request import Request
-from .._result import Relaxation, VariantResult
-from .._run import Limits, check_count, only_ctrl_c
+from .._relaxation import Relaxation
+from .._request import Outcome, Request
+from .._result import VariantResult
+from .._run import Limits, only_ctrl_c
 from .._variants.data import VariantData, resource_rows, take_values, variant_items
 from .._variants.growth import grown
 from .._variants.relaxation import relaxation
@@ -54,7 +56,7 @@ class VariantModel(SearchProblem):
     _name = "variants"
     _methods = ("auto", "lagrangian", "two_group", "reduced", "series")
     _options: ClassVar = dict.fromkeys(["reduced", "series"], ("min_variants", "max_variants"))
-    _result_type = VariantResult
+    _result_type: ClassVar[type[VariantResult]] = VariantResult
 
     def __init__(
         self,
@@ -215,13 +217,15 @@ class VariantModel(SearchProblem):
         lengths = [s.stop - s.start for group in self._data.groups for s in group.spans()]
         return [row for row, length in enumerate(lengths) if 2 * length >= len(self.labels)]
 
-    def _search(self, method: str, request: Request) -> _core.Outcome:
+    def _search(self, method: str, request: Request) -> Outcome:
         if method != "auto":
             self._data.check_rows(f"the method {method!r}")
         numbers = self._dense_rows() if method == "two_group" else []
         if method in self._options:
             numbers = self._sizes(*map(request.options.get, self._options[method]))
-        return _core.solve_variants(self._data.narrowed(request.piece), method, numbers, request)
+        return Outcome(
+            **_core.solve_variants(self._data.narrowed(request.piece), method, numbers, request)
+        )
 
     def _why_infeasible(self, limits: Limits) -> str:
         return self._data.reason(_core.blame_rows(self._data.core, limits))
@@ -248,7 +252,7 @@ class VariantModel(SearchProblem):
         return {
             "block": self.blocks.take(data.blocks.of[positions]),
             "variant": (data.names or data.labels).take(positions),
-            "value": self._weights.take(positions),
+            self._objective: self._weights.take(positions),
         }
 
     def __repr__(self) -> str:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._arrays import frozen
 from .._errors import InputError, shown
-from .._intake.graph_forms import is_hashable
+from .._intake.labels import is_hashable
 from .._intake.numbers import FINITE, exact_numbers
 from .._intake.rows import Terms, make_rows, take_vector
 from .._labels import Labels

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .. import _core
-from .._result import Relaxation
+from .._relaxation import Relaxation, without_optimum
 from .._rows import weighted_sum
 from .data import VariantData
 
@@ -13,10 +13,8 @@ from .data import VariantData
 def relaxation(data: VariantData) -> Relaxation:
     values, sense = data.values.floats(), 1 if data.maximize else -1
     answer = _core.relax_program(data.core)
-    if answer is None:
-        return Relaxation(status="unknown", reason="rounding errors stopped the simplex")
-    if isinstance(answer, list):
-        return Relaxation(status="infeasible", reason=data.reason(answer))
+    if not isinstance(answer, tuple):
+        return without_optimum(answer, data.reason)
     x, duals = answer[0].clip(0, 1), data.duals(answer[1])
     gains = sense * (values - weighted_sum(data.groups, duals, len(x)))
     gains[data.values.infinite] = -np.inf

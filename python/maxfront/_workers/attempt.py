@@ -8,10 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from .. import _core
 from .._arrays import realigned
 from .._errors import Stopped
-from .._request import Piece, Request, no_outcome, revised
+from .._request import Outcome, Piece, Request
 from .._run import Limits
 
 if TYPE_CHECKING:
@@ -23,7 +22,7 @@ _GROWTH = 4
 
 @dataclass(frozen=True)
 class Report:
-    outcome: _core.Outcome
+    outcome: Outcome
     #: The bounds and the pieces that take the place of this one, if it was split.
     pieces: list[tuple[int, Piece]] | None = None
     #: The seconds for another attempt, if there should be one.
@@ -43,16 +42,16 @@ class Attempt:
     def __call__(self, problem: SearchProblem, should_stop: Callable[..., bool]) -> Report:
         deadline = time.monotonic() + self.time_limit
 
-        def search(request: Request) -> _core.Outcome:
+        def search(request: Request) -> Outcome:
             end = min(deadline, time.monotonic() + self.patience)
 
             def limits() -> Limits:
                 return None if end == math.inf else end - time.monotonic(), should_stop
 
             try:
-                return revised(problem._search(self.method, replace(request, limits=limits)))
+                return problem._search(self.method, replace(request, limits=limits))
             except Stopped as stopped:
-                return no_outcome(stopped.reason)
+                return Outcome(stopped.reason)
 
         request = realigned(self.request)
         tried = search(replace(request, pieces=0))
@@ -61,12 +60,12 @@ class Attempt:
         nodes = request.node_limit and max(0, request.node_limit - tried.nodes)
         known = tried.solutions or request.known
         split = search(replace(request, start=None, known=known, node_limit=nodes))
-        both = revised(tried, solutions=split.solutions or known, nodes=tried.nodes + split.nodes)
+        both = replace(tried, solutions=split.solutions or known, nodes=tried.nodes + split.nodes)
         if split.pieces is not None:
             items, narrowed = len(problem.labels), request.piece.narrowed
             return Report(both, [(bound, narrowed(items, *ids)) for bound, *ids in split.pieces])
         if split.stop_reason in ("callback", "interrupt", "node_limit"):
-            return Report(revised(both, stop_reason=split.stop_reason))
+            return Report(replace(both, stop_reason=split.stop_reason))
         # A piece that has no split, such as one of independent parts, is searched to its end.
         again = _GROWTH * self.patience if split.stop_reason == "time_limit" else math.inf
         return Report(both, again=again)

@@ -52,7 +52,7 @@ def solve_many(
         options["threads"] = max(1, cores() // max(1, len(problems))) if executor is None else 1
     threads = ThreadPoolExecutor(cores(), "maxfront")
     try:
-        pool = Pool(threads if executor is None else executor)
+        pool = Pool(threads, is_own=True) if executor is None else Pool(executor)
         return _Batch(problems, pool, options, progress).run()
     finally:
         threads.shutdown(wait=False)

@@ -52,9 +52,13 @@ class _FileFlag:
 
 
 class Pool:
-    """Runs the tasks of one call. Each gets a function that says whether it should stop."""
+    """Runs the tasks of one call. Each gets a function that says whether it should stop.
 
-    def __init__(self, executor: Any) -> None:
+    Threads of our own lose no work, so with ``is_own`` any error of a task is raised.
+    """
+
+    def __init__(self, executor: Any, is_own: bool = False) -> None:
+        self._raised = BaseException if is_own else (InputError, TypeError)
         self._client = executor if is_instance(executor, "distributed", "Client") else None
         self._flag: _Flag
         if self._client is not None:
@@ -109,7 +113,7 @@ class Pool:
     def answer(self, future: Future[_T]) -> _T | None:
         """What a task returned, or ``None`` if its work is lost. Bad input is raised."""
         error = futures.CancelledError() if future.cancelled() else future.exception()
-        if isinstance(error, InputError | TypeError):
+        if isinstance(error, self._raised):
             raise error
         if error is None:
             return future.result()

@@ -13,9 +13,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from .. import _core
 from .._errors import Stopped
-from .._request import Piece, Request, no_outcome, revised
+from .._request import Outcome, Piece, Request
 from .._result import StopReason, relative_gap
 from .._run import Limits
 from .attempt import Attempt, Report
@@ -59,13 +58,13 @@ class SplitSearch:
         #: By rising bound.
         self._waiting = [self._whole]
         self._running: dict[Future[Report], _Part] = {}
-        self._merged = no_outcome("done")
+        self._merged = Outcome("done")
         #: Why parts were left unsettled.
         self._stops: set[StopReason] = set()
         if request.start is not None:
             self._take_start(problem)
 
-    def run(self) -> _core.Outcome:
+    def run(self) -> Outcome:
         stop: StopReason | None
         try:
             try:
@@ -89,7 +88,7 @@ class SplitSearch:
         """So that it is kept even if no task answers."""
         request = replace(self._request, limits=lambda: (_CHECKING, None), node_limit=0, threads=1)
         with suppress(Stopped):
-            self._merged = revised(
+            self._merged = replace(
                 self._merged, solutions=problem._search("auto", request).solutions
             )
 
@@ -154,9 +153,9 @@ class SplitSearch:
         else:
             self._stops.add(outcome.stop_reason)
         self._waiting = sorted([*more[::-1], *self._waiting], key=lambda each: each.bound)
-        self._merged.history.append((self._age(), *self._figures()))
+        self._merged.history = [*self._merged.history, (self._age(), *self._figures())]
 
-    def _merge(self, outcome: _core.Outcome) -> None:
+    def _merge(self, outcome: Outcome) -> None:
         old = self._merged
         distinct = {own[1].tobytes(): own for own in [*old.solutions, *outcome.solutions]}
         solutions = sorted(distinct.values(), key=lambda own: -own[0])[: self._request.keep]
@@ -167,9 +166,10 @@ class SplitSearch:
             own = max(1, outcome.improvements - bool(old.solutions))
             fields["improvements"] = old.improvements + own
         if old.first_bound is None and self._whole in self._unsettled:
-            fields["first_bound"] = outcome.first_bound or outcome.bound
+            first = outcome.first_bound
+            fields["first_bound"] = outcome.bound if first is None else first
         # The first outcome says all else.
-        self._merged = revised(old if old.history else outcome, **fields)
+        self._merged = replace(old if old.history else outcome, **fields)
 
     def _value(self, place: int) -> float:
         solutions = self._merged.solutions
@@ -193,10 +193,15 @@ class SplitSearch:
         bound = max([value, *(part.bound for part in self._unsettled)])
         return _finite(value), _finite(bound)
 
-    def _outcome(self, stop: StopReason) -> _core.Outcome:
+    def _outcome(self, stop: StopReason) -> Outcome:
         is_infeasible = not (self._unsettled or self._merged.solutions)
-        fields = {"is_infeasible": is_infeasible, "has_losses": self._pool.has_losses}
-        return revised(self._merged, bound=self._figures()[1], stop_reason=stop, **fields)
+        return replace(
+            self._merged,
+            bound=self._figures()[1],
+            stop_reason=stop,
+            is_infeasible=is_infeasible,
+            has_losses=self._pool.has_losses,
+        )
 
     def _age(self) -> float:
         return time.perf_counter() - self._started

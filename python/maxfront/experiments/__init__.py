@@ -8,9 +8,8 @@
 
 from __future__ import annotations
 
-from .._errors import check_choice
+from .._arguments import check_choice, check_count
 from .._progress import counted
-from .._run import check_count
 from . import _capital, _crews, _exchanges, _networks, _packing, _paired, _variants
 from ._report import Finding, Report
 

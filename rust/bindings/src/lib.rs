@@ -4,6 +4,7 @@ mod arrays;
 mod flow;
 mod numbers;
 mod optima;
+mod packing;
 mod programs;
 mod ralg;
 mod records;
@@ -35,13 +36,13 @@ mod _core {
     #[pymodule_export]
     use super::optima::{Listing, all_antichains, all_closures, all_fronts, front_count_factors};
     #[pymodule_export]
+    use super::packing::{orient, packing_or_clique, paired_antichain};
+    #[pymodule_export]
     use super::programs::{OneSided, blame_rows, reduce_variants, relax_program, solve_variants};
     #[pymodule_export]
     use super::ralg::ralg;
     #[pymodule_export]
     use super::records::attribute_values;
-    #[pymodule_export]
-    use super::search::{Outcome, orient, packing_or_clique, paired_antichain};
     #[pymodule_export]
     use super::sets::{relax_sets, set_conflicts, solve_sets, tidy_sets};
     #[pymodule_export]

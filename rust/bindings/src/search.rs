@@ -1,14 +1,11 @@
-//! The problems that need a search.
+//! What every search takes and returns.
 
-use maxfront_core::graph::NodeId;
-use maxfront_core::packing::{self, Goal, Selection};
-use maxfront_core::paired::{PairedAntichain, PairedMethod};
 use maxfront_core::search::{Controller, Moment, Options, Piece, Value};
 use maxfront_core::watch::{Stoppable, Watch};
-use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
+use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::arrays::{GraphArg, UnitsArg, arcs_in, arcs_out, check_nodes, value_error};
+use crate::arrays::value_error;
 use crate::watch::{Limits, stop_reason};
 
 /// The options of a search, as the attributes of a Python object.
@@ -28,8 +25,8 @@ pub struct Request<'py> {
     pieces: usize,
 }
 
-/// The best solutions of a search, each as its value and items, and the search's figures.
-#[pyclass(frozen, get_all, module = "maxfront._core")]
+/// The best solutions of a search, each as its value and items, and the search's figures, as a dict.
+#[derive(IntoPyObject)]
 pub struct Outcome {
     solutions: Vec<(Value, Ids)>,
     bound: Option<Value>,
@@ -126,69 +123,4 @@ impl Request<'_> {
                 .collect(),
         })
     }
-}
-
-#[pyfunction]
-pub fn paired_antichain(
-    py: Python,
-    graph: GraphArg,
-    weights: UnitsArg,
-    forbidden: PyReadonlyArray1<NodeId>,
-    pairs: PyReadonlyArray2<NodeId>,
-    method: &str,
-    request: Request,
-) -> PyResult<Outcome> {
-    let (graph, forbidden, pairs) = (graph.digraph()?, forbidden.as_slice()?, arcs_in(&pairs)?);
-    check_nodes(graph, forbidden)?;
-    check_nodes(graph, pairs.as_flattened())?;
-    let weights = weights.units(graph.nodes())?;
-    let method = match method {
-        "heuristic" => PairedMethod::Heuristic,
-        "lagrangian" => PairedMethod::Lagrangian,
-        _ => PairedMethod::Subgradient,
-    };
-    request.run(py, graph.nodes(), |job, controller, watch| {
-        let problem = PairedAntichain::new(graph, &weights, forbidden, pairs, watch)?;
-        job.start(|mask| problem.offer(mask, controller));
-        if job.splits(|count| problem.split(count, controller, watch).map(Some))? {
-            return Ok(());
-        }
-        problem.solve(method, controller, watch)
-    })
-}
-
-#[pyfunction]
-pub fn packing_or_clique(
-    py: Python,
-    graph: GraphArg,
-    weights: UnitsArg,
-    forbidden: PyReadonlyArray1<NodeId>,
-    is_clique: bool,
-    request: Request,
-) -> PyResult<Outcome> {
-    let (graph, forbidden) = (graph.digraph()?, forbidden.as_slice()?);
-    check_nodes(graph, forbidden)?;
-    let weights = weights.units(graph.nodes())?;
-    let goal = if is_clique { Goal::Clique } else { Goal::Packing };
-    request.run(py, graph.nodes(), |job, controller, watch| {
-        let problem = Selection::new(graph, &weights, forbidden, goal, watch)?;
-        job.start(|mask| problem.offer(mask, controller));
-        if job.splits(|count| problem.split(count, controller, watch))? {
-            return Ok(());
-        }
-        problem.solve(controller, watch)
-    })
-}
-
-type Arcs<'py> = Bound<'py, PyArray2<NodeId>>;
-
-#[pyfunction]
-pub fn orient<'py>(
-    py: Python<'py>,
-    graph: GraphArg,
-    limits: Limits,
-) -> PyResult<(Arcs<'py>, Arcs<'py>)> {
-    let graph = graph.digraph()?;
-    let orientation = limits.run(py, |watch| packing::orient(graph, watch))?;
-    Ok((arcs_out(py, orientation.arcs)?, arcs_out(py, orientation.pairs)?))
 }

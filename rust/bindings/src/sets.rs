@@ -29,10 +29,10 @@ impl FamilyArg<'_> {
     }
 }
 
-/// The problem's name, its sets, their values, the forbidden ones, and the side rows.
+/// The least and the most times that an element is held, the sets, their values, the forbidden ones, and the side rows.
 #[derive(FromPyObject)]
 pub struct SetsArg<'py>(
-    String,
+    (Option<u8>, Option<u8>),
     FamilyArg<'py>,
     UnitsArg<'py>,
     PyReadonlyArray1<'py, u32>,
@@ -41,10 +41,10 @@ pub struct SetsArg<'py>(
 
 impl SetsArg<'_> {
     fn sets(&self) -> PyResult<Sets<'_>> {
-        let Self(name, family, values, forbidden, rows) = self;
-        let kind = match &name[..] {
-            "cover" => Kind::Cover,
-            "set-packing" => Kind::Packing,
+        let Self(sides, family, values, forbidden, rows) = self;
+        let kind = match sides {
+            (_, None) => Kind::Cover,
+            (None, _) => Kind::Packing,
             _ => Kind::Partition,
         };
         let family = family.family()?;

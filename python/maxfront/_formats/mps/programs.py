@@ -22,12 +22,6 @@ from ..._problems.sets import SetProblem
 from ..._problems.variants import VariantModel
 from ..._rows import Rows, Side
 
-_ELEMENT_SIDES: dict[str, tuple[Side, Side]] = {
-    "partition": (1, 1),
-    "crew": (1, 1),
-    "cover": (1, None),
-    "set-packing": (None, 1),
-}
 #: The rows of a clique then take about a gigabyte.
 _MOST_MISSING = 10_000_000
 
@@ -110,7 +104,7 @@ def program_of(problem: Problem) -> Program:
 def _sets(program: Program, problem: SetProblem) -> None:
     family = problem._family
     holders = np.repeat(np.arange(len(family.labels)), family.sizes())
-    sides = _ELEMENT_SIDES[problem._name]
+    sides = problem._sides
     program.add_sums(problem._nouns[1], family.elements, sides, (family.members, holders, 1))
     program.add_rows("row", problem._groups)
 

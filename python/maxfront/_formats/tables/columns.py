@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..._arrays import Ids, Mask
 from ..._errors import shown
-from ..._intake.graph_forms import by_first_appearance
+from ..._intake.labels import by_first_appearance
 from ..._intake.numbers import Rule
 from ..._labels import Labels
 from ..._numbers import Numbers

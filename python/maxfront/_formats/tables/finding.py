@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
 from ..._errors import ParseError, listed, shown
+from ..._intake.headings import plain
 from ..source import Source, faults_in, take_path
-from .headers import HEADER_LINES, Header, Layout, plain, possible_headers
+from .headers import HEADER_LINES, Header, Layout, possible_headers
 from .table import Table
 
 

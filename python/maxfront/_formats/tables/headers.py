@@ -10,14 +10,13 @@ from functools import cached_property
 
 from ... import _core
 from ..._errors import ParseError, in_a_row
+from ..._intake.headings import plain, stem
 from ..options import is_delimiter
 
 #: The header must start within this many lines, and end within this many bytes.
 HEADER_LINES, HEADER_BYTES = 50, 1 << 20
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(rb'"?sep=(.)', re.IGNORECASE)
-#: What a heading may have beyond a role's name: a unit in brackets, or a word like ``ID``.
-_EXTRA = re.compile(r"(?<=.)(\([^()]*\)|\[[^][]*\]|id|name|node)$")
 #: The columns in which pandas, R and polars number their rows.
 _INDEX = re.compile(r"|unnamed:\d+|index|level0")
 
@@ -37,11 +36,6 @@ class Layout:
         return in_a_row([in_a_row(list(map(repr, group)), "or") for group in self.needs])
 
 
-def plain(heading: str) -> str:
-    """Without case and spacing."""
-    return "".join(heading.casefold().replace("_", " ").replace("-", " ").split())
-
-
 @dataclass(frozen=True)
 class Header:
     #: Its first line, and the one after its last.
@@ -58,7 +52,7 @@ class Header:
 
     @cached_property
     def _stems(self) -> list[str]:
-        return [_EXTRA.sub("", heading[:100]) for heading in self._plain]
+        return list(map(stem, self.headings))
 
     def called(self, name: str) -> list[int]:
         """The columns that have this heading: as written, or else without case and spacing."""

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from ..._arrays import Mask
 from ..._errors import shown
+from ..._intake.headings import plain
 from ..._intake.numbers import Rule
 from .columns import NumberColumn
-from .headers import Layout, plain
+from .headers import Layout
 from .table import Table
 
 #: The other words for each side, as headings and as the names of rows.

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import listed, shown
-from ..._intake.graph_forms import positions_in
+from ..._intake.labels import positions_in
 from ..._intake.numbers import COST, FINITE, GAIN
 from ..._intake.sets import Family
 from ..._labels import Labels

@@ -10,13 +10,14 @@ from typing import NoReturn
 
 from ... import _core
 from ..._errors import InputError, listed, printable, shown, warn
+from ..._intake.headings import plain
 from ..._labels import JoinedLabels
 from ..._numbers import Numbers
 from ..options import Options
 from ..source import Source, faults_in, place
 from .columns import LabelColumn, NumberColumn
 from .decimals import decimal_marks
-from .headers import Header, Layout, plain
+from .headers import Header, Layout
 
 _COMMON_OPTIONS = "encoding", "sheet", "delimiter", "decimal", "columns"
 #: More labels than this were not typed by hand, and are not searched for slips.

@@ -11,6 +11,7 @@ import numpy as np
 from ..._arrays import Mask, frozen
 from ..._errors import listed, shown
 from ..._intake.blocks import Blocks
+from ..._intake.headings import plain
 from ..._intake.numbers import COST, FINITE, GAIN
 from ..._intake.rows import take_both_sides
 from ..._intake.variant_table import take_rules, variant_labels
@@ -21,7 +22,7 @@ from ..._rows import Rows
 from ..._variants.data import RESOURCE_ROW, VariantData
 from .columns import EMPTY, IN_EACH_ROW, LabelColumn, NumberColumn, stating_rows
 from .finding import second_table
-from .headers import Layout, plain
+from .headers import Layout
 from .limits import LIMITS, SIDES, Limit, read_limits, stated_sides
 from .lists import split_cells
 from .table import Table

@@ -11,8 +11,8 @@ from .._graph import Graph
 from .._intake.sets import Family
 from .._labels import Labels
 from .._numbers import Numbers, as_units
-from .._problems.packing import VertexPacking
 from .._run import Limits
+from .packing import VertexPacking
 
 #: The searches on the graph then take about 2 GB.
 _MOST_CONFLICTS = 20_000_000

@@ -1,1 +1,0 @@
-"""What set problems need beside their classes: a reduction, and timetables."""
