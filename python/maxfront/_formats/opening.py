@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
+from .. import _core
 from .._errors import ParseError
 from .options import Options
 from .sizes import check_size
@@ -80,6 +81,14 @@ def _check_start(start: bytes, options: Options) -> None:
 
 def as_utf8(data: bytes, options: Options) -> bytes:
     """With ``\\n`` at the ends of its lines."""
+    if options.encoding or not _core.is_plain_text(data):
+        data = _converted(data, options)
+    if not data or data.isspace():
+        raise ParseError(None, "the file is empty")
+    return data
+
+
+def _converted(data: bytes, options: Options) -> bytes:
     _check_start(data[:_CHUNK], options)
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if (encoding := marked or options.encoding) or not data.isascii():
@@ -89,8 +98,6 @@ def as_utf8(data: bytes, options: Options) -> bytes:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (at := data.find(b"\0")) >= 0:
         raise ParseError(data.count(b"\n", 0, at) + 1, "there is a byte 0, which no text has")
-    if not data or data.isspace():
-        raise ParseError(None, "the file is empty")
     return data
 
 

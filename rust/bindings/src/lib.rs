@@ -49,7 +49,7 @@ mod _core {
     use super::table::{read_table, table_row};
     #[pymodule_export]
     use super::text::{
-        check_json_depth, read_dimacs_flow, read_dimacs_graph, read_metis,
+        check_json_depth, is_plain_text, read_dimacs_flow, read_dimacs_graph, read_metis,
         read_minelib_precedences, read_minelib_values, read_mps, read_numbers,
     };
 

@@ -123,7 +123,7 @@ fn by_pseudoflow<W: Amount>(
     prefer: Prefer,
     watch: &mut Watch,
 ) -> Stoppable<Solution> {
-    let (graph, order, rank) = (parts.graph(), &parts.order().nodes, parts.order().ranks());
+    let (graph, order, rank) = (parts.graph(), &parts.order().nodes, parts.order().ranks(watch)?);
     let inner = (0..graph.nodes() as NodeId).map(|rank| (exit(rank), entry(rank)));
     let outer = |[tail, head]: [NodeId; 2]| (entry(rank[head as usize]), exit(rank[tail as usize]));
     let split = Adjacency::group_after(2 * graph.nodes(), inner, graph.arcs(), outer, watch)?;
@@ -131,7 +131,7 @@ fn by_pseudoflow<W: Amount>(
     let between_nodes = |arc: [NodeId; 2]| {
         (arc[0] == exit(arc[0] / 2)).then(|| arc.map(|half| order[half as usize / 2]))
     };
-    let side = pseudoflow::solve(&split, balances, Sweep::Rising, prefer, between_nodes, watch);
+    let side = pseudoflow::solve(&split, balances, Sweep::Rising, prefer, between_nodes, watch)?;
     let chosen = |(node, &rank)| is_cut(&side.members, rank) & (weight(node) > W::ZERO);
     Ok(Solution { members: (0..).zip(&rank).map(chosen).collect(), ..side })
 }

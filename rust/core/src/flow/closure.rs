@@ -75,15 +75,15 @@ fn solve_ranked<W: Amount>(
     if small || sweep.is_topological(graph, requires) {
         let adjacency = Adjacency::new(graph, requires, watch)?;
         let weights = weights.iter().copied();
-        return Ok(pseudoflow::solve(&adjacency, weights, sweep, prefer, oriented, watch));
+        return pseudoflow::solve(&adjacency, weights, sweep, prefer, oriented, watch);
     }
     let order = Order::new(graph, requires, watch)?;
-    let rank = order.ranks();
+    let rank = order.ranks(watch)?;
     let entry = |arc: [NodeId; 2]| requires.follow(arc.map(|end| rank[end as usize]));
     let ranked = Adjacency::group(graph.nodes(), graph.arcs(), entry, watch)?;
     let weights = order.nodes.iter().map(|&node| weights[node as usize]);
     let original = |arc: [NodeId; 2]| oriented(arc.map(|rank| order.nodes[rank as usize]));
-    let mut solution = pseudoflow::solve(&ranked, weights, Sweep::Rising, prefer, original, watch);
+    let mut solution = pseudoflow::solve(&ranked, weights, Sweep::Rising, prefer, original, watch)?;
     solution.members = rank.iter().map(|&rank| solution.members[rank as usize]).collect();
     Ok(solution)
 }

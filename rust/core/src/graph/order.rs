@@ -91,11 +91,11 @@ impl Order {
     }
 
     /// Each node's position in the order.
-    pub fn ranks(&self) -> Vec<NodeId> {
+    pub fn ranks(&self, watch: &mut Watch) -> Stoppable<Vec<NodeId>> {
         let mut rank = vec![0; self.nodes.len()];
-        for (position, &node) in self.nodes.iter().enumerate() {
-            rank[node as usize] = position as NodeId;
-        }
-        rank
+        watch.for_blocks(rank.len(), |block| {
+            block.for_each(|position| rank[self.nodes[position] as usize] = position as NodeId);
+        })?;
+        Ok(rank)
     }
 }

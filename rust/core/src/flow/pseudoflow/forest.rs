@@ -7,6 +7,7 @@ use std::ops::{Index, IndexMut};
 
 use crate::graph::{NO_NODE, NodeId};
 use crate::number::Amount;
+use crate::watch::{Stoppable, Watch};
 
 /// With `i64` amounts, half a cache line.
 #[derive(Clone, Copy)]
@@ -48,7 +49,11 @@ impl<W> IndexMut<NodeId> for Forest<W> {
 impl<W: Amount> Forest<W> {
     /// Every node as a root that holds its weight. The last of `starts` gets a node too, which
     /// only marks the end of the arcs.
-    pub fn new(starts: &[u32], weights: impl Iterator<Item = W>) -> Self {
+    pub fn new(
+        starts: &[u32],
+        mut weights: impl Iterator<Item = W>,
+        watch: &mut Watch,
+    ) -> Stoppable<Self> {
         let root = |(&first_arc, amount)| Node {
             amount,
             parent: NO_NODE,
@@ -59,9 +64,11 @@ impl<W: Amount> Forest<W> {
             current_arc: first_arc,
         };
         let mut nodes = Vec::with_capacity(starts.len());
-        nodes.extend(starts.iter().zip(weights).map(root));
+        watch.for_blocks(starts.len() - 1, |block| {
+            nodes.extend(starts[block].iter().zip(&mut weights).map(root))
+        })?;
         nodes.extend(starts.last().map(|end| root((end, W::ZERO))));
-        Self(nodes)
+        Ok(Self(nodes))
     }
 
     /// The nodes, in order.

@@ -73,8 +73,8 @@ pub(super) fn solve<W: Amount>(
     prefer: Prefer,
     original_arc: impl Fn([NodeId; 2]) -> Option<[NodeId; 2]>,
     watch: &mut Watch,
-) -> Solution {
-    let mut state = Pseudoflow::new(requires, weights.clone());
+) -> Stoppable<Solution> {
+    let mut state = Pseudoflow::new(requires, weights.clone(), watch)?;
     let mut nodes = sweep.nodes(requires.nodes());
     let mut steps = PATIENCE * (requires.nodes() + requires.neighbours().len());
     let mut outcome = loop {
@@ -90,7 +90,7 @@ pub(super) fn solve<W: Amount>(
             finished => break finished.map(|_| ()),
         };
         match attempt {
-            Ok(Some(solution)) => return solution,
+            Ok(Some(solution)) => return Ok(solution),
             Ok(None) => steps = steps.saturating_mul(PATIENCE_GROWTH),
             Err(stop) => break Err(stop),
         }
@@ -117,17 +117,21 @@ pub(super) fn solve<W: Amount>(
         }
     }
     let flow = ArcFlow { arcs: Some(arcs), amounts: W::units(amounts) };
-    Solution { members, value: value.into(), bound: bound.into(), flow, stop: outcome.err() }
+    Ok(Solution { members, value: value.into(), bound: bound.into(), flow, stop: outcome.err() })
 }
 
 impl<'a, W: Amount> Pseudoflow<'a, W> {
-    fn new(requires: &'a Adjacency, weights: impl Iterator<Item = W>) -> Self {
-        let forest = Forest::new(requires.starts(), weights);
-        let labels: Vec<_> =
-            forest.nodes().iter().map(|node| Label::from(node.amount >= W::ZERO)).collect();
+    fn new(
+        requires: &'a Adjacency,
+        weights: impl Iterator<Item = W>,
+        watch: &mut Watch,
+    ) -> Stoppable<Self> {
+        let mut labels = Vec::with_capacity(requires.nodes());
+        let weights = weights.inspect(|&weight| labels.push(Label::from(weight >= W::ZERO)));
+        let forest = Forest::new(requires.starts(), weights, watch)?;
         let ones: u32 = labels.iter().sum();
         let levels = [labels.len() as u32 - ones, ones].map(|count| Level { count, ..EMPTY_LEVEL });
-        Self {
+        Ok(Self {
             required: requires.neighbours(),
             forest,
             labels,
@@ -136,7 +140,7 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
             queued: 0,
             work: 0,
             stack: Vec::new(),
-        }
+        })
     }
 
     /// Sends on each node's excess in turn, and all that this sets free, highest label first.

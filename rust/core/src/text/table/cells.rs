@@ -20,14 +20,16 @@ pub(super) struct Cell {
     span: u64,
     /// Whether two quotes in it stand for one.
     pub has_quotes: bool,
+    /// Of its content, once it is known to be a long label. Otherwise 0.
+    pub hash: u32,
 }
 
 impl Cell {
     fn new(start: usize, length: usize, has_quotes: bool) -> Self {
-        Self { span: (length as u64) << 32 | start as u64, has_quotes }
+        Self { span: (length as u64) << 32 | start as u64, has_quotes, hash: 0 }
     }
 
-    fn start(self) -> usize {
+    pub fn start(self) -> usize {
         self.span as u32 as usize
     }
 

@@ -5,6 +5,7 @@
 
 use std::hash::BuildHasher;
 
+use foldhash::fast::RandomState;
 use prefetch_index::prefetch_index;
 
 use super::cells::{Cell, padded};
@@ -44,6 +45,18 @@ impl Slot {
     }
 }
 
+/// Gives a long label its hash. The thread that splits the rows does that, since it has the text in
+/// its cache and less to do.
+#[inline(always)]
+pub(super) fn hashed(mut cell: Cell, table: &[u8], hasher: &RandomState) -> Cell {
+    if cell.len() <= SHORT {
+        return cell;
+    }
+    let content = cell.content(table);
+    cell.hash = if content.len() > SHORT { hasher.hash_one(&*content) as u32 | 1 } else { 0 };
+    cell
+}
+
 pub(super) struct Numbering<'a> {
     table: &'a [u8],
     pub labels: Labels,
@@ -53,7 +66,7 @@ pub(super) struct Numbering<'a> {
     /// A power of two, at most half taken, with linear probing.
     slots: Vec<Slot>,
     taken: usize,
-    hasher: foldhash::fast::RandomState,
+    hasher: RandomState,
 }
 
 impl<'a> Numbering<'a> {
@@ -65,7 +78,7 @@ impl<'a> Numbering<'a> {
         Self { table, labels, direct, most_direct, slots, taken: 0, hasher }
     }
 
-    /// Adds the codes of `cells`.
+    /// Adds the codes of `cells`, which are [`hashed`].
     pub fn extend(&mut self, cells: &[Cell]) {
         self.make_room(cells.len());
         let mut ring = [(Slot::FREE, 0); AHEAD];
@@ -94,21 +107,20 @@ impl<'a> Numbering<'a> {
     /// integer has a free slot, and is its own place.
     #[inline(always)]
     fn seek(&self, cell: Cell) -> (Slot, usize) {
-        let mut start = cell.head(self.table);
+        let start = if cell.hash != 0 {
+            prefetch_index(self.table, cell.start());
+            u128::from(cell.hash) << 8
+        } else if cell.has_quotes {
+            padded(&cell.content(self.table))
+        } else {
+            cell.head(self.table)
+        };
         // `7` is an integer, but `007` is not.
         let integer = words::digits(start as u64, cell.len())
             .filter(|&value| value < self.most_direct && (start as u8 != b'0' || cell.len() == 1));
         if let Some(value) = integer {
             prefetch_index(&self.direct, value as usize);
             return (Slot::FREE, value as usize);
-        }
-        if cell.len() > SHORT || cell.has_quotes {
-            let content = cell.content(self.table);
-            start = if content.len() > SHORT {
-                u128::from((self.hasher.hash_one(&*content) | 1) << 8)
-            } else {
-                padded(&content)
-            };
         }
         let slot = Slot { head: start as u64, tail: (start >> 64) as u32, code: EMPTY };
         let place = self.home(slot);

@@ -17,7 +17,7 @@ use std::sync::mpsc::sync_channel;
 use std::thread;
 
 use cells::Cell;
-use labels::Numbering;
+use labels::{Numbering, hashed};
 use shapes::Shapes;
 
 use super::ParseError;
@@ -100,7 +100,7 @@ fn split(
     let mut numbers: Vec<_> =
         layout.numbers.iter().map(|column| amounts::Reader::new(column, expected_rows)).collect();
     let (mut cells, mut lines, mut count, mut expected) = (Vec::new(), Vec::new(), 0, 0);
-    let mut shapes = Shapes::new(layout, rows.text);
+    let (mut shapes, hasher) = (Shapes::new(layout, rows.text), Default::default());
     while let Some(line) = rows.next_into(&mut cells)? {
         if !shapes.has_content(&cells, line)? {
             continue;
@@ -114,7 +114,7 @@ fn split(
             pushed.map_err(|cause| ParseError::at(line, cause))?;
         }
         for (columns, own) in layout.labels.iter().zip(&mut batch) {
-            columns.iter().for_each(|&at| own.push(cell(at)));
+            columns.iter().for_each(|&at| own.push(hashed(cell(at), rows.text, &hasher)));
         }
         count += 1;
         if count % BATCH == 0 {
