@@ -1,11 +1,14 @@
 """How much faster two threads are than one, and two Dask workers than one. Needs two idle cores.
 
-It fails if any two answers differ.
+Beside each ratio stands the machine's own: how much more it gets done with two separate solves at
+once than with one. It fails if any two answers differ.
 """
 
 import argparse
 import logging
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import maxfront as mf
@@ -15,8 +18,8 @@ from problems import sparse_paired
 from race import print_row
 
 
-def from_file(pattern: str, problem: str | None = None) -> mf.Problem:
-    return mf.read(next(CORPUS.glob(f"{pattern}.*"), CORPUS / pattern), problem)
+def from_file(pattern: str, problem: str | None = None, **options) -> mf.Problem:
+    return mf.read(next(CORPUS.glob(f"{pattern}.*"), CORPUS / pattern), problem, **options)
 
 
 def airline(name: str) -> mf.SetPartitioning:
@@ -28,10 +31,11 @@ THREADS = {
     "paired, sparse 1000, 3, 70%": partial(sparse_paired, 1000, 3, 70),
     "clique, C250.9": partial(from_file, "clique/C250.9", "clique"),
     "clique, auction_in101": partial(from_file, "clique/auction_in101", "clique"),
-    "packing, 4-regular 220": partial(mf.generators.four_regular_packing, 220),
+    "packing, 4-regular 230": partial(mf.generators.four_regular_packing, 230),
     "partition, sppaa04": partial(airline, "sppaa04"),
-    "partition, 60, 3000, 0.1": partial(mf.generators.set_partitioning, 60, 3000, 0.1),
-    "variants, tight 60, 20 rows": partial(mf.generators.variant_model, 60, 10, 20),
+    "partition, 60, 800, 0.1": partial(mf.generators.set_partitioning, 60, 800, 0.1),
+    "variants, tight 30, 25 rows": partial(mf.generators.variant_model, 30, 10, 25),
+    "variants, mknapcb4, 0": partial(from_file, "mkp/mknapcb4", index=0),
 }
 #: Searches of about a minute.
 WORKERS = {"clique, brock400_2": partial(from_file, "clique/brock400_2", "clique")}
@@ -54,10 +58,29 @@ def on_workers(problem: mf.Problem, count: int) -> mf.Result:
         return problem.solve(executor=client, progress=False)
 
 
+def machine_ratio(problem: mf.Problem) -> float:
+    def seconds_of(count: int) -> float:
+        started = time.perf_counter()
+        with ThreadPoolExecutor(count) as pool:
+            list(pool.map(lambda _: problem.solve(node_limit=nodes, **alone), range(count)))
+        return time.perf_counter() - started
+
+    alone = {"threads": 1, "progress": False}
+    nodes = problem.solve(time_limit=2, **alone).stats.nodes
+    return 2 * seconds_of(1) / seconds_of(2)
+
+
 def compare(noun: str, cases: dict, solve, only: list[str] | None) -> bool:
     print()
-    print_row("Search", f"One {noun}, s", f"Two {noun}s, s", "Ratio")
-    print_row("---", *["---:"] * 3)
+    print_row(
+        "Search",
+        f"One {noun}, s",
+        f"Two {noun}s, s",
+        "Ratio",
+        "Of the machine",
+        "Nodes, two to one",
+    )
+    print_row("---", *["---:"] * 5)
     agreed = True
     for case, make in cases.items():
         if only and case not in only:
@@ -69,7 +92,8 @@ def compare(noun: str, cases: dict, solve, only: list[str] | None) -> bool:
             continue
         results = [solve(problem, count) for count in (1, 2)]
         one, two = (result.stats.seconds for result in results)
-        print_row(case, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
+        ratios = one / two, machine_ratio(problem), results[1].stats.nodes / results[0].stats.nodes
+        print_row(case, f"{one:.1f}", f"{two:.1f}", *(f"{ratio:.2f}" for ratio in ratios))
         agreed &= len({(result.status, result.value) for result in results}) == 1
     return agreed
 

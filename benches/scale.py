@@ -4,6 +4,7 @@ Memory is the peak resident size while building and solving, above the caller's 
 if that exceeds the budget.
 """
 
+import argparse
 import sys
 import time
 from collections import deque
@@ -212,7 +213,7 @@ def print_covers() -> bool:
     return all(peak <= budget for peak, budget in peaks.values())
 
 
-def print_listings() -> None:
+def print_listings() -> bool:
     print("\n| Fronts listed, of 3⁶⁰ | Time, ms | Fronts a second | Peak, MB |")
     print("| ---: | ---: | ---: | ---: |")
     for fronts in 500, 1_000_000:
@@ -220,6 +221,7 @@ def print_listings() -> None:
         print(
             f"| {fronts:,} | {1000 * seconds:,.0f} | {fronts / seconds:,.0f} | {peak / 1e6:.1f} |"
         )
+    return True
 
 
 def print_growth() -> bool:
@@ -238,11 +240,21 @@ def print_growth() -> bool:
     return within
 
 
+TABLES = {
+    "growth": print_growth,
+    "covers": lambda: not CORPUS.is_dir() or print_covers(),
+    "listings": print_listings,
+    "sets": print_sets,
+    "graphs": print_graphs,
+    "searches": print_searches,
+}
+
+
 def main() -> int:
-    within = print_growth() & (not CORPUS.is_dir() or print_covers()) & print_sets()
-    within &= print_graphs() & print_searches()
-    print_listings()
-    return 0 if within else 1
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--table", action="append", choices=TABLES, help="only this table")
+    within = [TABLES[name]() for name in parser.parse_args().table or TABLES]
+    return 0 if all(within) else 1
 
 
 if __name__ == "__main__":

@@ -98,6 +98,13 @@ def test_many_labels_keep_their_order(save):
     assert problem.to_dict() == mf.MaxAntichain(arcs).to_dict()
 
 
+def test_long_labels_whose_hashes_collide_stay_apart(save):
+    """So many hashes of 31 bits have about twenty collisions."""
+    ends = [f"depot/line 12/task {n}" for n in range(300_000)]
+    rows = map(",".join, zip(ends[::2], ends[1::2], strict=True))
+    assert mf.read(save("arcs.csv", "\n".join(["from,to", *rows])), "antichain").labels == ends
+
+
 def capacities(save, cells, delimiter=";", **options):
     rows = [["source", "target", "capacity"], *(["a", "b", cell] for cell in cells)]
     return mf.read(save("arcs.csv", text_of(rows, delimiter=delimiter)), **options)._weights.given()
