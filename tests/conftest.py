@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -10,6 +12,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+# A job in the background of a shell script ignores Ctrl-C, so tests that press it would not end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
