@@ -3,6 +3,7 @@
 import json
 import math
 import pickle
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -187,6 +188,25 @@ def test_an_infeasible_model_names_the_rows_to_blame():
     assert "the rule that 'n2' excludes 's2'" in ruled.reason
     assert "resource 0" in small(lower=3, upper=2).solve().reason
     assert "fractions" in singles(1, [3, 5, 9], lower=7, upper=7, optional=True).solve().reason
+
+
+def test_a_stop_just_after_the_proof_does_not_wait_for_the_rows_to_blame(monkeypatch):
+    usage = np.random.default_rng(0).integers(0, 100, 20_000)
+    model = mf.VariantModel(
+        np.arange(20_000) // 10, 1, np.c_[usage, 100 - usage], upper=99_000, maximize=True
+    )
+    assert "resource 1" in model.solve().reason
+    search = mf.VariantModel._search
+
+    def stopped_by(reason):
+        return lambda *given: replace(search(*given), stop_reason=reason)
+
+    monkeypatch.setattr(mf.VariantModel, "_search", stopped_by("interrupt"))
+    with pytest.raises(mf.Interrupted) as caught:
+        model.solve()
+    monkeypatch.setattr(mf.VariantModel, "_search", stopped_by("callback"))
+    for result in caught.value.result, model.solve():
+        assert (result.status, result.reason) == ("infeasible", "no choice meets all constraints")
 
 
 def test_capital_investment():

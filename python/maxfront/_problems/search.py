@@ -219,10 +219,12 @@ class SearchProblem(Problem):
                 effort=effort,
                 _history=outcome.history,
             )
+        # Whoever has asked to stop gets only a reason that is at hand.
+        limits = (0.0, None) if stop in ("interrupt", "callback") else run.limits
         try:
-            reason = self._why_infeasible(run.limits)
+            reason = self._why_infeasible(limits)
         except Stopped as stopped:
-            reason = SearchProblem._why_infeasible(self, run.limits)
+            reason = SearchProblem._why_infeasible(self, limits)
             stop = "interrupt" if stopped.reason == "interrupt" else stop
         return run.result("infeasible", stop, reason=reason, effort=effort)
 

@@ -14,6 +14,9 @@ const QUANTUM: usize = 1 << 13;
 /// for an interpreter that other threads keep busy.
 const OBSERVER_PERIOD: Duration = Duration::from_millis(50);
 
+/// How long one step may take that saves what stopped work has found.
+const GRACE: Duration = Duration::from_millis(40);
+
 /// Why work ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
@@ -57,6 +60,11 @@ impl<'a> Watch<'a> {
     pub fn new(time_limit: Option<Duration>) -> Self {
         let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
         Self { deadline, ..Self::default() }
+    }
+
+    /// A watch for saving what stopped work has found, which is worth only a moment.
+    pub fn after_stop() -> Self {
+        Self::new(Some(GRACE))
     }
 
     /// Calls `observer` after the first quantum of work, and at short intervals from then on.
@@ -123,6 +131,18 @@ impl<'a> Watch<'a> {
             self.tick(end - start)?;
         }
         Ok(())
+    }
+
+    /// A vector of `make(index)` for `0..len`, at one unit of work each.
+    #[inline]
+    pub fn collect<T>(
+        &mut self,
+        len: usize,
+        mut make: impl FnMut(usize) -> T,
+    ) -> Stoppable<Vec<T>> {
+        let mut items = Vec::with_capacity(len);
+        self.for_blocks(len, |block| items.extend(block.map(&mut make)))?;
+        Ok(items)
     }
 
     /// Fails if it is time to stop, however little work was done.

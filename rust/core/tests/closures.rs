@@ -101,3 +101,33 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn wherever_a_closure_is_stopped_its_flow_proves_its_bound() {
+    const NODES: u32 = 30_000;
+    let scatter = |seed: u32, range: u32| (seed.wrapping_mul(0x9E37_79B1) >> 8) % range;
+    let arcs: Vec<_> = (0..2 * NODES).map(|at| [scatter(at, 1 + at / 2), at / 2]).collect();
+    let weights: Vec<_> = (0..NODES).map(|at| i64::from(scatter(!at, 100)) - 55).collect();
+    let (graph, units) = (Digraph::new(weights.len(), &arcs).unwrap(), Units::from(&weights[..]));
+    let solve = |watch: &mut Watch| max_closure(graph, &units, &[], Prefer::Smallest, watch);
+    let mut whole = Watch::default();
+    let optimum = solve(&mut whole).unwrap().value;
+
+    let mut stopped_at_the_optimum = false;
+    for work in (0..whole.spent()).step_by(8_000) {
+        let Some(found) = Watch::default().within(work, solve).unwrap() else { continue };
+        let inside = |node: NodeId| found.members[node as usize];
+        assert!(arcs.iter().all(|&[tail, head]| inside(tail) || !inside(head)));
+        let weight: i64 = (0..NODES).filter(|&v| inside(v)).map(|v| weights[v as usize]).sum();
+        let mut left = weights.clone();
+        let flow = found.flow.per_arc::<i64>(graph, &mut Watch::default()).unwrap();
+        for (&[tail, head], amount) in arcs.iter().zip(flow) {
+            left[head as usize] -= amount;
+            left[tail as usize] += amount;
+        }
+        let proved: i64 = left.iter().map(|&excess| excess.max(0)).sum();
+        assert_eq!((found.value, found.bound), (weight.into(), proved.into()));
+        stopped_at_the_optimum |= found.value == optimum && found.bound > optimum;
+    }
+    assert!(stopped_at_the_optimum);
+}

@@ -170,7 +170,7 @@ fn by_labelling<W: Amount>(
         members: nodes.map(|node| stop.is_none() && labelling.is_chosen(node)).collect(),
         value: if stop.is_none() { bound } else { 0 },
         bound,
-        flow: ArcFlow::dense(labelling.flow().to_vec()),
+        flow: ArcFlow::dense(labelling.into_flow()),
         stop,
     })
 }

@@ -25,21 +25,17 @@ impl ArcFlow<'_> {
 
     /// The flow on each arc of `graph`, in a type that holds it. Of parallel arcs, the first
     /// carries what is listed for their ends.
-    pub fn per_arc<W: Amount>(&self, graph: Digraph, watch: &mut Watch) -> Stoppable<Vec<W>> {
-        let amounts = self.amounts.to_vec();
+    pub fn per_arc<W: Amount>(self, graph: Digraph, watch: &mut Watch) -> Stoppable<Vec<W>> {
+        let amounts = W::from_units(self.amounts);
         let Some(listed) = &self.arcs else { return Ok(amounts) };
         let key = |[tail, head]: [NodeId; 2]| u64::from(tail) << 32 | u64::from(head);
         let mut left = HashMap::with_capacity_and_hasher(listed.len(), RandomState::default());
         watch.for_blocks(listed.len(), |block| {
             left.extend(block.map(|at| (key(listed[at]), amounts[at])))
         })?;
-        let mut flow = Vec::with_capacity(graph.arcs().len());
-        let mut take = |arc| {
-            left.get_mut(&key(arc)).map_or(W::ZERO, |amount| std::mem::replace(amount, W::ZERO))
-        };
-        watch.for_blocks(graph.arcs().len(), |block| {
-            flow.extend(graph.arcs()[block].iter().copied().map(&mut take))
-        })?;
-        Ok(flow)
+        watch.collect(graph.arcs().len(), |arc| {
+            let amount = left.get_mut(&key(graph.arcs()[arc]));
+            amount.map_or(W::ZERO, |amount| std::mem::replace(amount, W::ZERO))
+        })
     }
 }

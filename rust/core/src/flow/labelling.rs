@@ -64,8 +64,8 @@ impl<W: Amount> Labelling<W> {
     /// latest heaviest antichain, and chains that run backward the earliest.
     pub fn new(graph: Digraph, direction: Direction, watch: &mut Watch) -> Stoppable<Self> {
         let arcs: Vec<[NodeId; 2]> =
-            graph.arcs().iter().map(|&arc| direction.follow(arc).into()).collect();
-        let ids: Vec<ArcId> = (0..arcs.len() as ArcId).collect();
+            watch.collect(graph.arcs().len(), |arc| direction.follow(graph.arcs()[arc]).into())?;
+        let ids = watch.collect(arcs.len(), |arc| arc as ArcId)?;
         let mut by_end = |end: usize| {
             Adjacency::group(graph.nodes(), &ids, |arc| (arcs[arc as usize][end], arc), watch)
         };
@@ -74,9 +74,9 @@ impl<W: Amount> Labelling<W> {
         Ok(Self {
             leaving: by_end(0)?,
             entering: by_end(1)?,
-            nodes: vec![node; graph.nodes()],
+            nodes: watch.collect(graph.nodes(), |_| node)?,
             labels: vec![[UNLABELLED; 2]; graph.nodes()],
-            flow: vec![zero; arcs.len()],
+            flow: watch.collect(arcs.len(), |_| zero)?,
             chains: zero,
             labelled: Vec::new(),
             tried: Vec::new(),
@@ -135,8 +135,8 @@ impl<W: Amount> Labelling<W> {
     }
 
     /// The number of chains on each arc.
-    pub fn flow(&self) -> &[W] {
-        &self.flow
+    pub fn into_flow(self) -> Vec<W> {
+        self.flow
     }
 
     /// Labels breadth first from the ends of all chains.

@@ -48,6 +48,9 @@ pub trait Amount:
 
     /// Erases the type of a vector.
     fn units(values: Vec<Self>) -> Units<'static>;
+
+    /// The entries, which must fit. They are copied only if they are borrowed or of another type.
+    fn from_units(units: Units) -> Vec<Self>;
 }
 
 impl Amount for i64 {
@@ -61,6 +64,10 @@ impl Amount for i64 {
     fn units(values: Vec<Self>) -> Units<'static> {
         Units::Narrow(values.into())
     }
+
+    fn from_units(units: Units) -> Vec<Self> {
+        if let Units::Narrow(values) = units { values.into_owned() } else { units.to_vec() }
+    }
 }
 
 impl Amount for i128 {
@@ -72,6 +79,10 @@ impl Amount for i128 {
 
     fn units(values: Vec<Self>) -> Units<'static> {
         Units::Wide(values.into())
+    }
+
+    fn from_units(units: Units) -> Vec<Self> {
+        if let Units::Wide(values) = units { values.into_owned() } else { units.to_vec() }
     }
 }
 

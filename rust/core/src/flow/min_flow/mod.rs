@@ -9,8 +9,6 @@
 
 mod feasible;
 
-use std::time::Duration;
-
 use super::closure;
 use super::fixed::Fixed;
 use super::residual::Residual;
@@ -21,8 +19,6 @@ use crate::watch::{Stop, Stoppable, Watch};
 
 /// Spare bits above the total of all bounds: each stage can add about that much to an arc's flow.
 const STAGE_BITS: u32 = 2;
-/// How long after a stop the flow so far may take to be laid on the arcs.
-const SALVAGE: Duration = Duration::from_millis(50);
 
 /// The largest total that all lower and upper bounds together may have.
 pub const MAX_BOUNDS_TOTAL: u128 = MAX_TOTAL >> STAGE_BITS;
@@ -104,7 +100,7 @@ impl<'a, W: Amount> Network<'a, W> {
     }
 
     fn solve(
-        &self,
+        self,
         terminals: Option<Terminals>,
         method: Method,
         watch: &mut Watch,
@@ -123,13 +119,17 @@ impl<'a, W: Amount> Network<'a, W> {
             side.truncate(self.graph.nodes());
             let own = Digraph::derived(unlimited.nodes(), &unlimited.arcs()[..self.lower.len()]);
             let Some(ends) = terminals else {
-                let (extra, value, stop) = match stop {
+                let found = match stop {
                     None => flow.per_arc(own, watch).map(|extra| (extra, bound, None)),
-                    Some(stop) => self.salvaged(&flow, own, stop),
-                }
-                // The lower bounds alone are a flow too.
-                .unwrap_or_else(|stop| (vec![W::ZERO; self.lower.len()], plain, Some(stop)));
-                return Ok(MinFlow::Found { flow: self.whole(extra), value, side, bound, stop });
+                    Some(stop) if flow.amounts.is_empty() => Err(stop),
+                    Some(stop) => self.salvaged(flow, own, stop),
+                };
+                let (flow, value, stop) = match found {
+                    Ok((extra, value, stop)) => (self.whole(extra), value, stop),
+                    // The lower bounds alone are a flow too.
+                    Err(stop) => (W::units(self.lower), plain, Some(stop)),
+                };
+                return Ok(MinFlow::Found { flow, value, side, bound, stop });
             };
             extra = stop.map_or_else(|| flow.per_arc(own, watch), Err)?;
             if self.lead_to_terminals(&mut extra, ends, watch)?.map(W::into) == Some(bound) {
@@ -151,11 +151,11 @@ impl<'a, W: Amount> Network<'a, W> {
     /// The flow of a kernel that was stopped and its value, if they can be had at once.
     fn salvaged(
         &self,
-        flow: &ArcFlow,
+        flow: ArcFlow,
         graph: Digraph,
         stop: Stop,
     ) -> Stoppable<(Vec<W>, i128, Option<Stop>)> {
-        let watch = &mut Watch::new(Some(SALVAGE));
+        let watch = &mut Watch::after_stop();
         let extra = flow.per_arc(graph, watch).or(Err(stop))?;
         let value = started(&self.net_outflows(&extra, watch).or(Err(stop))?);
         Ok((extra, value, Some(stop)))

@@ -5,6 +5,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::flow::ArcFlow;
 use crate::graph::{NO_NODE, NodeId};
 use crate::number::Amount;
 use crate::watch::{Stoppable, Watch};
@@ -74,6 +75,31 @@ impl<W: Amount> Forest<W> {
     /// The nodes, in order.
     pub fn nodes(&self) -> &[Node<W>] {
         &self.0[..self.0.len() - 1]
+    }
+
+    /// The flow on the arcs that `original_arc` names, and the excess that is left at the roots.
+    pub fn flow(
+        &self,
+        original_arc: impl Fn([NodeId; 2]) -> Option<[NodeId; 2]>,
+        watch: &mut Watch,
+    ) -> Stoppable<(ArcFlow<'static>, W)> {
+        let (nodes, mut excess) = (self.nodes(), W::ZERO);
+        let mut arcs = Vec::with_capacity(nodes.len());
+        let mut amounts = Vec::with_capacity(nodes.len());
+        watch.for_blocks(nodes.len(), |block| {
+            for (id, &Node { parent, amount, .. }) in (block.start as NodeId..).zip(&nodes[block]) {
+                if parent == NO_NODE {
+                    excess += amount.max(W::ZERO);
+                } else if amount != W::ZERO
+                    && let Some(arc) =
+                        original_arc(if amount > W::ZERO { [parent, id] } else { [id, parent] })
+                {
+                    arcs.push(arc);
+                    amounts.push(amount.max(-amount));
+                }
+            }
+        })?;
+        Ok((ArcFlow { arcs: Some(arcs), amounts: W::units(amounts) }, excess))
     }
 
     /// Makes `node` the child that `parent` looks at first.

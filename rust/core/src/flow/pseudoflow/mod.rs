@@ -55,6 +55,8 @@ struct Pseudoflow<'a, W> {
     /// Apart from the forest, because arc scans read nothing else.
     labels: Vec<Label>,
     levels: Vec<Level>,
+    /// The total of the positive weights: the bound before anything flows.
+    gains: W,
     /// No root is queued above this label.
     highest: Label,
     queued: usize,
@@ -100,23 +102,13 @@ pub(super) fn solve<W: Amount>(
         outcome = largest::closure(&state, requires, sweep, watch).map(|largest| members = largest);
     }
 
-    let (mut value, mut bound) = (W::ZERO, W::ZERO);
-    let mut arcs = Vec::with_capacity(requires.nodes());
-    let mut amounts = Vec::with_capacity(requires.nodes());
-    for (id, (node, &label)) in (0..).zip(state.forest.nodes().iter().zip(&state.labels)) {
-        if node.parent == NO_NODE {
-            let excess = node.amount.max(W::ZERO);
-            bound += excess;
-            value += if label == TAKEN { excess } else { W::ZERO };
-        } else if node.amount != W::ZERO {
-            let arc = if node.amount > W::ZERO { [node.parent, id] } else { [id, node.parent] };
-            if let Some(arc) = original_arc(arc) {
-                arcs.push(arc);
-                amounts.push(node.amount.max(-node.amount));
-            }
-        }
-    }
-    let flow = ArcFlow { arcs: Some(arcs), amounts: W::units(amounts) };
+    let mut after_stop = Watch::after_stop();
+    let watch = if outcome.is_ok() { watch } else { &mut after_stop };
+    let (flow, bound) = state.forest.flow(original_arc, watch).unwrap_or_else(|stop| {
+        outcome = outcome.and(Err(stop));
+        (ArcFlow { arcs: Some(Vec::new()), amounts: W::units(Vec::new()) }, state.gains)
+    });
+    let value = if outcome.is_ok() { bound } else { state.taken_excess() };
     Ok(Solution { members, value: value.into(), bound: bound.into(), flow, stop: outcome.err() })
 }
 
@@ -126,8 +118,11 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
         weights: impl Iterator<Item = W>,
         watch: &mut Watch,
     ) -> Stoppable<Self> {
-        let mut labels = Vec::with_capacity(requires.nodes());
-        let weights = weights.inspect(|&weight| labels.push(Label::from(weight >= W::ZERO)));
+        let (mut labels, mut gains) = (Vec::with_capacity(requires.nodes()), W::ZERO);
+        let weights = weights.inspect(|&weight| {
+            labels.push(Label::from(weight >= W::ZERO));
+            gains += weight.max(W::ZERO);
+        });
         let forest = Forest::new(requires.starts(), weights, watch)?;
         let ones: u32 = labels.iter().sum();
         let levels = [labels.len() as u32 - ones, ones].map(|count| Level { count, ..EMPTY_LEVEL });
@@ -136,11 +131,21 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
             forest,
             labels,
             levels: levels.to_vec(),
+            gains,
             highest: 0,
             queued: 0,
             work: 0,
             stack: Vec::new(),
         })
+    }
+
+    /// The weight of the nodes that are taken.
+    fn taken_excess(&self) -> W {
+        let taken = self.forest.nodes().iter().zip(&self.labels).filter(|pair| *pair.1 == TAKEN);
+        taken
+            .filter(|(node, _)| node.parent == NO_NODE)
+            .map(|(root, _)| root.amount.max(W::ZERO))
+            .sum()
     }
 
     /// Sends on each node's excess in turn, and all that this sets free, highest label first.

@@ -22,6 +22,10 @@ pub(super) fn orbits<W: Amount>(
     work: u64,
     watch: &mut Watch,
 ) -> Stoppable<Vec<Vec<usize>>> {
+    // The lists of a large matrix take long, and so may have the work before.
+    if watch.within(work, |watch| watch.tick(0))?.is_none() {
+        return Ok(Vec::new());
+    }
     let (count, lists) = (matrix.weights.len(), Lists::new(matrix, &matrix.all()));
     let mut finder = Finder { matrix, lists: &lists, orbit: (0..count).collect() };
     watch.within(work, |watch| finder.join_all(watch))?;
