@@ -31,13 +31,13 @@ THREADS = {
     "paired, sparse 1000, 3, 70%": partial(sparse_paired, 1000, 3, 70),
     "clique, C250.9": partial(from_file, "clique/C250.9", "clique"),
     "clique, auction_in101": partial(from_file, "clique/auction_in101", "clique"),
-    "packing, 4-regular 230": partial(mf.generators.four_regular_packing, 230),
+    "packing, 4-regular 210": partial(mf.generators.four_regular_packing, 210),
     "partition, sppaa04": partial(airline, "sppaa04"),
     "partition, 60, 800, 0.1": partial(mf.generators.set_partitioning, 60, 800, 0.1),
     "variants, tight 30, 25 rows": partial(mf.generators.variant_model, 30, 10, 25),
     "variants, mknapcb4, 0": partial(from_file, "mkp/mknapcb4", index=0),
 }
-#: Searches of about a minute.
+#: Searches of a minute or more.
 WORKERS = {"clique, brock400_2": partial(from_file, "clique/brock400_2", "clique")}
 
 

@@ -47,6 +47,14 @@ def test_threads_find_the_same_values(threads):
     assert stopped.value <= alone[0] <= stopped.bound
 
 
+def test_threads_that_share_many_short_branches_miss_none():
+    random = np.random.default_rng(0)
+    edges = np.argwhere(np.triu(random.random((500, 500)) < 0.5, 1))
+    problem = mf.MaxClique(edges, random.integers(1, 200, 500), nodes=500)
+    alone, shared = ([r.value for r in problem.solutions(200, threads=t)] for t in (1, 3))
+    assert alone == shared
+
+
 def test_one_thread_repeats_itself():
     first, second = (SMALL.solve(threads=1) for _ in range(2))
     assert (first.selected, first.stats.nodes) == (second.selected, second.stats.nodes)

@@ -14,7 +14,7 @@ const GROWTH: f64 = 6.0;
 const LAST_STRIDES: f64 = 1.7;
 /// The first stride is at most this share of the way from the bound to the best plan.
 const FIRST_STRIDE: f64 = 0.125;
-/// A search with this many more open subproblems takes about twice as long.
+/// A search with this many more open subproblems on a path takes about twice as long.
 const OPEN_PER_DOUBLING: f64 = 1.5;
 
 pub(super) struct Floors<S> {
@@ -34,8 +34,13 @@ pub(super) struct Floors<S> {
 impl<S: Clone + Send> Floors<S> {
     pub fn new(lp: &Lp, root: &Open<S>, first_stride: f64) -> Self {
         let floor = root.bound;
-        let frontier =
-            Frontier { open: Vec::new(), floor, outside: Value::MIN, skipped: Value::MIN };
+        let frontier = Frontier {
+            open: Vec::new(),
+            floor,
+            outside: Value::MIN,
+            skipped: Value::MIN,
+            paths: 1,
+        };
         let (worst, grain) = (lp.worst(), lp.grain());
         Self {
             frontier,
@@ -52,7 +57,8 @@ impl<S: Clone + Send> Floors<S> {
     pub fn nodes_ahead(&self, cutoff: Value) -> f64 {
         let steepness =
             self.steepness.max(self.growth() / self.stride_to(self.frontier.floor.max(cutoff)));
-        let by_depth = (self.frontier.open.len() as f64 / OPEN_PER_DOUBLING).exp2();
+        let depth = self.frontier.open.len() as f64 / self.frontier.paths as f64;
+        let by_depth = (depth / OPEN_PER_DOUBLING).exp2();
         by_depth.max(self.last.1 * (self.stride_to(cutoff) * steepness).exp())
     }
 

@@ -21,7 +21,7 @@ pub(super) const NAP: Duration = Duration::from_millis(5);
 
 impl Controller {
     /// The threads that are worth starting now, with the calling one.
-    pub(super) fn threads(&self) -> usize {
+    pub fn threads(&self) -> usize {
         let most = self.options().threads;
         if most > 1 && self.born.elapsed() > ALONE { most } else { 1 }
     }

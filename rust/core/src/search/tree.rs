@@ -63,12 +63,20 @@ pub struct Frontier<S> {
     pub outside: Value,
     /// A bound on the subproblems that it has left because of the gap.
     pub skipped: Value,
+    /// The most threads that have left their paths in `open` at once.
+    pub paths: usize,
 }
 
 impl<S: Send> Frontier<S> {
     /// For a search of all solutions, which are those of `root`.
     pub fn new(root: Open<S>) -> Self {
-        Self { open: vec![root], floor: Value::MIN, outside: Value::MIN, skipped: Value::MIN }
+        Self {
+            open: vec![root],
+            floor: Value::MIN,
+            outside: Value::MIN,
+            skipped: Value::MIN,
+            paths: 1,
+        }
     }
 
     /// Searches until nothing is open, or for about `nodes` nodes. The results are in `controller`,
@@ -122,6 +130,7 @@ impl<S: Send> Frontier<S> {
         run(&team, watch);
         let queue = team.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
         controller.bound_rest(queue.bound());
+        self.paths = self.paths.max(queue.holding.len());
         (self.open, self.skipped) = (queue.open, queue.skipped);
         controller.check()
     }

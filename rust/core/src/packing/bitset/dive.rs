@@ -24,6 +24,8 @@ pub(super) struct Dive<'a, 'r, W> {
     pub depth: usize,
     /// It stops at this much work, or at this many nodes.
     pub limits: (usize, u64),
+    /// The most branches of its first level that it hands back one by one, for other threads.
+    pub loose: usize,
     pub work: usize,
     pub nodes: u64,
     /// What it has left, deepest first.
@@ -110,11 +112,16 @@ impl<W: Amount> Dive<'_, '_, W> {
             return;
         }
         let rows = matrix.rows.as_chunks::<N>().0;
+        let mut done = 0;
         while let Some(vertex) = bits::last(&open) {
             let is_over = self.work >= self.limits.0 || self.nodes >= self.limits.1;
             if (is_over && self.nodes > 0) || self.depth == MOST_DEPTH {
+                if self.depth == 0 {
+                    self.loosen(matrix, &mut candidates, open, done.min(self.loose), value);
+                }
                 return self.leave(matrix, &candidates, value);
             }
+            done += 1;
             (self.depth, self.nodes) = (self.depth + 1, self.nodes + 1);
             self.chosen.push(matrix.vertices[vertex]);
             let others = bits::without(&candidates, &rows[vertex]);
@@ -127,6 +134,27 @@ impl<W: Amount> Dive<'_, '_, W> {
                 cutoff = self.reporter.cutoff();
                 open = branches(cover, matrix, &candidates, most(cutoff));
             }
+        }
+    }
+
+    /// Leaves `count` of the `open` branches on their own, and takes them out of `candidates`.
+    #[cold]
+    fn loosen<const N: usize>(
+        &mut self,
+        matrix: &Matrix<W>,
+        candidates: &mut Set<N>,
+        mut open: Set<N>,
+        count: usize,
+        value: W,
+    ) {
+        for _ in 0..count {
+            let Some(vertex) = bits::last(&open) else { return };
+            let others = bits::without(candidates, &matrix.rows.as_chunks().0[vertex]);
+            self.chosen.push(matrix.vertices[vertex]);
+            self.leave(matrix, &others, value + matrix.weights[vertex]);
+            self.chosen.pop();
+            bits::remove(candidates, vertex);
+            bits::remove(&mut open, vertex);
         }
     }
 

@@ -25,6 +25,9 @@ pub(super) const MOST_VERTICES: usize = 8192;
 /// A stretch is this much work, and this many times that of its preparation, up to the last.
 /// Shorter ones keep the order fresher, and longer ones prepare less often.
 const STRETCH: [usize; 3] = [500_000, 40, 20_000_000];
+/// For each further thread, a stretch hands back up to this many short branches on their own. As one
+/// rest, they would keep only one thread busy.
+const LOOSE: usize = 8;
 /// If a stretch leaves something, symmetries are sought for this many times as long.
 const SYMMETRY: u64 = 4;
 
@@ -141,6 +144,7 @@ impl<W: Amount> Search<'_, W> {
             is_root: chosen.is_empty() && candidates.len() == graph.len(),
             depth: 0,
             limits: (stretch.min(most), controller.nodes_left()),
+            loose: LOOSE.saturating_mul(controller.threads() - 1),
             work,
             nodes: 0,
             rests: Vec::new(),
