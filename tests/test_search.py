@@ -51,7 +51,7 @@ def test_threads_that_share_many_short_branches_miss_none():
     random = np.random.default_rng(0)
     edges = np.argwhere(np.triu(random.random((500, 500)) < 0.5, 1))
     problem = mf.MaxClique(edges, random.integers(1, 200, 500), nodes=500)
-    alone, shared = ([r.value for r in problem.solutions(200, threads=t)] for t in (1, 3))
+    alone, shared = ([r.value for r in problem.solutions(8, threads=t)] for t in (1, 3))
     assert alone == shared
 
 

@@ -24,6 +24,8 @@ def take_pairs(pairs: Any, nodes: Labels) -> Ids:
     """A ``(p, 2)`` array of positions, in which no node comes twice."""
     if isinstance(pairs, str | bytes | Mapping) or not isinstance(pairs, Iterable):
         raise InputError(f"pairs must be an iterable of (u, v), not {shown(pairs)}")
+    if _are_positions(pairs, nodes):
+        return frozen(np.array(pairs, np.uint32, order="C"))
     position, paired = nodes.positions(), dict[int, Any]()
     for pair in label_list(pairs):
         members = (
@@ -41,6 +43,18 @@ def take_pairs(pairs: Any, nodes: Labels) -> Ids:
                 )
             paired[position[node]] = pair
     return frozen(np.array(list(paired), np.uint32).reshape(-1, 2))
+
+
+def _are_positions(pairs: Any, nodes: Labels) -> bool:
+    """Whether ``pairs`` is a faultless array that needs no look at any label."""
+    return bool(
+        type(pairs) is np.ndarray
+        and pairs.dtype.kind in "iu"
+        and pairs.shape[1:] == (2,)
+        and nodes.are_positions()
+        and ((pairs >= 0) & (pairs < len(nodes))).all()
+        and np.bincount(pairs.ravel().astype(np.intp)).max(initial=0) <= 1
+    )
 
 
 def with_pair_weights(

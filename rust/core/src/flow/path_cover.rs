@@ -72,16 +72,19 @@ pub fn min_path_cover(graph: Digraph, cover: Cover, watch: &mut Watch) -> Stoppa
 fn matching(graph: Digraph, watch: &mut Watch) -> Stoppable<(Vec<bool>, Vec<i64>)> {
     // Only ends that arcs have become nodes: all tails, and then all heads.
     let mut ids = vec![[NO_NODE; 2]; graph.nodes()];
-    graph.arcs().iter().for_each(|&[u, v]| (ids[u as usize][0], ids[v as usize][1]) = (0, 0));
+    watch.for_each(graph.arcs(), |[u, v]| (ids[u as usize][0], ids[v as usize][1]) = (0, 0))?;
     let mut weights = Vec::with_capacity(2 * graph.nodes());
     for (end, weight) in [(0, -1_i64), (1, 1)] {
         for id in ids.iter_mut().map(|ids| &mut ids[end]).filter(|id| **id != NO_NODE) {
             *id = weights.len() as NodeId;
             weights.push(weight);
+            watch.tick(1)?;
         }
     }
-    let arcs: Vec<_> =
-        graph.arcs().iter().map(|&[u, v]| [ids[u as usize][0], ids[v as usize][1]]).collect();
+    let arcs = watch.collect(graph.arcs().len(), |at| {
+        let [u, v] = graph.arcs()[at];
+        [ids[u as usize][0], ids[v as usize][1]]
+    })?;
     let ends = Digraph::derived(weights.len(), &arcs);
     let unmatched = closure::solve(
         ends,
@@ -98,6 +101,7 @@ fn matching(graph: Digraph, watch: &mut Watch) -> Stoppable<(Vec<bool>, Vec<i64>
     for (arc, flow) in arcs.iter().zip(&mut flow).filter(|(_, flow)| **flow > 0) {
         *flow = i64::from(arc.iter().all(|&end| !matched[end as usize]));
         arc.iter().for_each(|&end| matched[end as usize] |= *flow > 0);
+        watch.tick(1)?;
     }
     let is_witness = |&[_, head]: &[NodeId; 2]| head == NO_NODE || members[head as usize];
     Ok((ids.iter().map(is_witness).collect(), flow))

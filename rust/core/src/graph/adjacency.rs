@@ -90,6 +90,12 @@ impl Adjacency {
         Ok(lists)
     }
 
+    /// A clone that can be stopped.
+    pub(crate) fn copied(&self, watch: &mut Watch) -> Stoppable<Self> {
+        let neighbours = watch.collect(self.neighbours.len(), |at| self.neighbours[at])?;
+        Ok(Self { start: self.start.clone(), neighbours })
+    }
+
     /// Adds a node.
     pub(crate) fn push(&mut self, neighbours: impl IntoIterator<Item = NodeId>) {
         self.neighbours.extend(neighbours);
@@ -100,7 +106,7 @@ impl Adjacency {
     /// and one more where it is the head.
     pub(crate) fn of_ends(graph: Digraph, watch: &mut Watch) -> Stoppable<Self> {
         let ends = graph.arcs().as_flattened();
-        let places: Vec<u32> = (0..ends.len() as u32).collect();
+        let places = watch.collect(ends.len(), |place| place as u32)?;
         Self::group(graph.nodes(), &places, |place| (ends[place as usize], place), watch)
     }
 
@@ -117,7 +123,7 @@ impl Adjacency {
     /// As [`group`](Self::group), with the `first` entries in front.
     pub(crate) fn group_after<T: Copy>(
         nodes: usize,
-        first: impl ExactSizeIterator<Item = (NodeId, NodeId)> + Clone,
+        mut first: impl ExactSizeIterator<Item = (NodeId, NodeId)> + Clone,
         items: &[T],
         entry: impl Fn(T) -> (NodeId, NodeId),
         watch: &mut Watch,
@@ -126,20 +132,21 @@ impl Adjacency {
         // the start of the next node.
         let mut start = vec![0_u32; nodes + 2];
         let mut count = |(node, _): (NodeId, NodeId)| start[node as usize + 2] += 1;
-        first.clone().for_each(&mut count);
+        let (mut uncounted, len) = (first.clone(), first.len());
+        watch.for_blocks(len, |block| uncounted.by_ref().take(block.len()).for_each(&mut count))?;
         watch.for_each(items, |item| count(entry(item)))?;
         let mut total = 0;
         for count in &mut start {
             total += *count;
             *count = total;
         }
-        let mut neighbours = vec![0; first.len() + items.len()];
+        let mut neighbours = vec![0; len + items.len()];
         let mut file = |(node, neighbour): (NodeId, NodeId)| {
             let cursor = &mut start[node as usize + 1];
             neighbours[*cursor as usize] = neighbour;
             *cursor += 1;
         };
-        first.for_each(&mut file);
+        watch.for_blocks(len, |block| first.by_ref().take(block.len()).for_each(&mut file))?;
         watch.for_each(items, |item| file(entry(item)))?;
         start.pop();
         Ok(Self { start, neighbours })

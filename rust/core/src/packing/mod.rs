@@ -149,7 +149,7 @@ impl<'a> Selection<'a> {
     fn graph<W: Amount>(&self, items: Vec<NodeId>, watch: &mut Watch) -> Stoppable<Weighted<W>> {
         let (all, count) = (&self.neighbours, self.is_allowed.len());
         let neighbours = if items.len() == count {
-            all.clone()
+            all.copied(watch)?
         } else if items.len() * FEW > count {
             Places::new(count).within(&items, |places| {
                 restrict(all, &items, |near| places[near as usize], watch)
