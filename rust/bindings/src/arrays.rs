@@ -91,3 +91,8 @@ pub fn zeros(py: Python<'_>, count: usize) -> Bound<'_, PyArray1<i64>> {
 pub fn value_error(cause: impl ToString) -> PyErr {
     PyValueError::new_err(cause.to_string())
 }
+
+/// Whether all `ids` are positions among `count` things.
+pub fn are_below(ids: &[u32], count: usize) -> bool {
+    ids.iter().copied().max().is_none_or(|last| (last as usize) < count)
+}

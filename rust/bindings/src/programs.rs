@@ -4,13 +4,14 @@ use maxfront_core::lp::{self, Relaxed};
 use maxfront_core::lp_search;
 use maxfront_core::program::{NO_ITEM, Program};
 use maxfront_core::variants::{self, Method};
+use maxfront_core::watch::{Stoppable, Watch};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::arrays::{UnitsArg, value_error};
+use crate::arrays::{UnitsArg, are_below, value_error};
 use crate::rows::{Rows, by_columns, relaxed_out};
 use crate::search::{Outcome, Request};
-use crate::watch::Limits;
+use crate::watch::{Limits, stopped};
 
 /// Each item's block, whether each block is optional, the values, the forbidden items, and the rows.
 #[derive(FromPyObject)]
@@ -27,30 +28,41 @@ impl ProgramArg<'_> {
         Ok(self.0.as_slice()?.len())
     }
 
-    fn program(&self) -> PyResult<Program> {
+    /// Checks the arrays, and returns the work of making a program of them.
+    fn maker(&self) -> PyResult<impl Send + FnOnce(&mut Watch) -> Stoppable<Program>> {
         let Self(blocks, optional, values, forbidden, groups) = self;
-        let (blocks, malformed) = (blocks.as_slice()?, || value_error("the program is malformed"));
+        let (blocks, forbidden) = (blocks.as_slice()?, forbidden.as_slice()?);
+        if !are_below(blocks, optional.len()) || !are_below(forbidden, blocks.len()) {
+            return Err(value_error("the program is malformed"));
+        }
         let values = values.units(blocks.len())?;
-        let (all_sides, columns) = by_columns(groups, blocks.len())?;
-        let (mut members, mut is_allowed) =
-            (vec![Vec::new(); optional.len()], vec![true; blocks.len()]);
-        for &item in forbidden.as_slice()? {
-            *is_allowed.get_mut(item as usize).ok_or_else(malformed)? = false;
-        }
-        for (item, &block) in blocks.iter().enumerate().filter(|&(item, _)| is_allowed[item]) {
-            members.get_mut(block as usize).ok_or_else(malformed)?.push(item);
-        }
-        let mut program = Program::new(all_sides);
-        for (items, &is_optional) in members.iter().zip(optional) {
-            for &item in items {
-                program.push(item as u32, values.get(item), columns[item].iter().copied());
+        let groups: Vec<_> =
+            groups.iter().map(|rows| rows.checked(blocks.len())).collect::<PyResult<_>>()?;
+        Ok(move |watch: &mut Watch| {
+            let (all_sides, columns) = by_columns(&groups, blocks.len(), watch)?;
+            let (mut members, mut is_allowed) =
+                (vec![Vec::new(); optional.len()], vec![true; blocks.len()]);
+            forbidden.iter().for_each(|&item| is_allowed[item as usize] = false);
+            for (item, &block) in blocks.iter().enumerate().filter(|&(item, _)| is_allowed[item]) {
+                members[block as usize].push(item);
             }
-            if is_optional {
-                program.push(NO_ITEM, 0, []);
+            let mut program = Program::new(all_sides);
+            for (items, &is_optional) in members.iter().zip(optional) {
+                for &item in items {
+                    program.push(item as u32, values.get(item), columns[item].iter().copied());
+                    watch.tick(1 + columns[item].len())?;
+                }
+                if is_optional {
+                    program.push(NO_ITEM, 0, []);
+                }
+                program.end_block();
             }
-            program.end_block();
-        }
-        Ok(program)
+            Ok(program)
+        })
+    }
+
+    fn program(&self) -> PyResult<Program> {
+        self.maker()?(&mut Watch::default()).map_err(stopped)
     }
 
     /// For work that needs a column in every block.
@@ -72,11 +84,12 @@ pub fn solve_variants(
     numbers: Vec<usize>,
     request: Request,
 ) -> PyResult<Outcome> {
-    let (items, program) = (program.items()?, program.program()?);
+    let (items, make) = (program.items()?, program.maker()?);
+    let row_count: usize = program.4.iter().map(Rows::len).sum();
     let method = match (method, &numbers[..]) {
         ("auto", _) => None,
         ("lagrangian", _) => Some(Method::Lagrangian),
-        ("two_group", rows) if rows.iter().all(|&row| row < program.sides().len()) => {
+        ("two_group", rows) if rows.iter().all(|&row| row < row_count) => {
             Some(Method::TwoGroup(rows))
         }
         ("reduced", &[least, most]) => Some(Method::Reduced([least, most])),
@@ -84,6 +97,7 @@ pub fn solve_variants(
         _ => return Err(value_error("there is no such method")),
     };
     request.run(py, items, |job, controller, watch| {
+        let program = make(watch)?;
         job.start(|mask| program.offer_items(mask, &mut controller.reporter()));
         match method {
             _ if job.splits(|count| lp_search::split(&program, count, controller, watch))? => {
@@ -110,8 +124,8 @@ pub fn relax_program(py: Python, program: ProgramArg) -> PyResult<Py<PyAny>> {
 
 #[pyfunction]
 pub fn blame_rows(py: Python, program: ProgramArg, limits: Limits) -> PyResult<Vec<usize>> {
-    let program = program.program()?;
-    limits.run(py, |watch| lp::blame(&program, watch))
+    let make = program.maker()?;
+    limits.run(py, |watch| lp::blame(&make(watch)?, watch))
 }
 
 #[pyfunction]

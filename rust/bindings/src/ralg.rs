@@ -61,7 +61,10 @@ pub fn ralg<'py>(py: Python<'py>, task: Task<'py>) -> PyResult<RalgOut<'py>> {
                 None => answer = task.convert.call1((answer, calls))?,
             }
         };
-        match (ralg.tell(value, &subgradient), &task.report) {
+        match (
+            ralg.tell(value, &subgradient, &mut Watch::default()).map_err(stopped)?,
+            &task.report,
+        ) {
             (State::Converged, _) => break "converged",
             (State::Unbounded, _) => break "unbounded",
             (State::Turned, Some(report))

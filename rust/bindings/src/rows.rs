@@ -1,14 +1,15 @@
 //! Linear rows and their relaxations, as they cross the boundary.
 
 use maxfront_core::lp::{Relaxed, weighted_rows};
-use maxfront_core::number::MAX_TOTAL;
+use maxfront_core::number::{MAX_TOTAL, Units};
 use maxfront_core::program::{NO_SIDES, Term};
 use maxfront_core::search::Value;
+use maxfront_core::watch::{Stoppable, Watch};
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
-use crate::arrays::{UnitsArg, value_error};
+use crate::arrays::{UnitsArg, are_below, value_error};
 
 /// Some rows: where each one's terms start, the terms' items and coefficients, and the sides.
 #[derive(FromPyObject)]
@@ -19,22 +20,50 @@ pub struct Rows<'py>(
     Vec<[Option<Value>; 2]>,
 );
 
+/// [`Rows`] that are sound, and need no interpreter.
+pub struct CheckedRows<'a> {
+    starts: &'a [usize],
+    items: &'a [u32],
+    amounts: Units<'a>,
+    sides: &'a [[Option<Value>; 2]],
+}
+
+impl Rows<'_> {
+    pub fn len(&self) -> usize {
+        self.3.len().min(self.0.len().saturating_sub(1))
+    }
+
+    /// As rows over `count` items.
+    pub fn checked(&self, count: usize) -> PyResult<CheckedRows<'_>> {
+        let Self(starts, items, amounts, sides) = self;
+        let items = items.as_slice()?;
+        if starts.iter().any(|&start| start > items.len()) || !are_below(items, count) {
+            return Err(value_error("the rows are malformed"));
+        }
+        Ok(CheckedRows { starts, items, amounts: amounts.units(items.len())?, sides })
+    }
+}
+
 type Columns = Vec<Vec<Term>>;
 
 /// The sides of all rows, and the terms of each of `count` items.
-pub fn by_columns(groups: &[Rows], count: usize) -> PyResult<(Vec<[Value; 2]>, Columns)> {
-    let typical =
-        groups.iter().map(|group| group.0.last().unwrap_or(&0)).sum::<usize>() / count.max(1);
-    let mut columns: Columns = (0..count).map(|_| Vec::with_capacity(typical + 1)).collect();
+pub fn by_columns(
+    groups: &[CheckedRows],
+    count: usize,
+    watch: &mut Watch,
+) -> Stoppable<(Vec<[Value; 2]>, Columns)> {
+    let typical = groups.iter().map(|group| group.items.len()).sum::<usize>() / count.max(1);
+    let mut columns: Columns = Vec::with_capacity(count);
+    for _ in 0..count {
+        columns.push(Vec::with_capacity(typical + 1));
+        watch.tick(typical + 1)?;
+    }
     let mut all_sides = Vec::new();
-    for Rows(starts, items, amounts, sides) in groups {
-        let items = items.as_slice()?;
-        let amounts = amounts.units(items.len())?;
-        for (ends, sides) in starts.windows(2).zip(sides) {
+    for CheckedRows { starts, items, amounts, sides } in groups {
+        for (ends, sides) in starts.windows(2).zip(*sides) {
             for at in ends[0]..ends[1] {
-                let column = items.get(at).and_then(|&item| columns.get_mut(item as usize));
-                let column = column.ok_or_else(|| value_error("the rows are malformed"))?;
-                column.push((all_sides.len() as u32, amounts.get(at)));
+                columns[items[at] as usize].push((all_sides.len() as u32, amounts.get(at)));
+                watch.tick(1)?;
             }
             let within = |side: Value| side.clamp(-1 - MAX_TOTAL as Value, MAX_TOTAL as Value + 1);
             all_sides.push([0, 1].map(|end| sides[end].map_or(NO_SIDES[end], within)));

@@ -3,13 +3,14 @@
 use maxfront_core::graph::NodeId;
 use maxfront_core::search::Value;
 use maxfront_core::sets::{self, Family, Kind, Sets};
+use maxfront_core::watch::Watch;
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::arrays::{UnitsArg, arcs_out, value_error};
+use crate::arrays::{UnitsArg, arcs_out, are_below, value_error};
 use crate::rows::{Rows, by_columns, relaxed_out};
 use crate::search::{Outcome, Request};
-use crate::watch::Limits;
+use crate::watch::{Limits, stopped};
 
 type Ids<'py> = Bound<'py, PyArray1<u32>>;
 
@@ -22,7 +23,7 @@ impl FamilyArg<'_> {
         let (starts, members) = (self.1.as_slice()?, self.2.as_slice()?);
         let is_sound = starts.is_sorted()
             && starts.last() == Some(&(members.len() as u32))
-            && members.iter().max().is_none_or(|&last| (last as usize) < self.0);
+            && are_below(members, self.0);
         is_sound
             .then_some(Family { elements: self.0, starts, members })
             .ok_or_else(|| value_error("the sets are malformed"))
@@ -48,7 +49,9 @@ impl SetsArg<'_> {
             _ => Kind::Partition,
         };
         let family = family.family()?;
-        let (sides, terms) = by_columns(rows, if rows.is_empty() { 0 } else { family.count() })?;
+        let count = if rows.is_empty() { 0 } else { family.count() };
+        let rows: Vec<_> = rows.iter().map(|rows| rows.checked(count)).collect::<PyResult<_>>()?;
+        let (sides, terms) = by_columns(&rows, count, &mut Watch::default()).map_err(stopped)?;
         Ok(Sets::new(
             kind,
             family,

@@ -98,9 +98,12 @@ pub(super) fn exit(node: NodeId) -> NodeId {
 }
 
 /// The arcs of the split graph: those of `graph` in their order, and then one inside each node.
-pub(super) fn split_arcs(graph: Digraph) -> Vec<[NodeId; 2]> {
-    let outer = graph.arcs().iter().map(|&[tail, head]| [exit(tail), entry(head)]);
-    outer.chain((0..graph.nodes() as NodeId).map(|node| [entry(node), exit(node)])).collect()
+pub(super) fn split_arcs(graph: Digraph, watch: &mut Watch) -> Stoppable<Vec<[NodeId; 2]>> {
+    let outer = graph.arcs();
+    watch.collect(outer.len() + graph.nodes(), |at| match outer.get(at) {
+        Some(&[tail, head]) => [exit(tail), entry(head)],
+        None => [entry, exit].map(|half| half((at - outer.len()) as NodeId)),
+    })
 }
 
 /// Each half's capacity out minus its capacity in, given the weights of the nodes in order.
@@ -142,7 +145,7 @@ fn by_front<W: Amount>(
     prefer: Prefer,
     watch: &mut Watch,
 ) -> Stoppable<Solution> {
-    let arcs = split_arcs(graph);
+    let arcs = split_arcs(graph, watch)?;
     let split = Digraph::derived(2 * graph.nodes(), &arcs);
     let balances = split_balances(graph.nodes(), &weight).collect();
     let side = closure::solve(split, balances, &Fixed::default(), Method::Layered, prefer, watch)?;

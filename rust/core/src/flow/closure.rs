@@ -97,7 +97,8 @@ fn solve_layered<W: Amount>(
     prefer: Prefer,
     watch: &mut Watch,
 ) -> Stoppable<Solution> {
-    let mut residual = Residual::new(graph, &[], vec![W::ZERO; graph.arcs().len()], watch)?;
+    let no_flow = watch.collect(graph.arcs().len(), |_| W::ZERO)?;
+    let mut residual = Residual::new(graph, &[], no_flow, watch)?;
     let sent = layered::send(&mut residual, &mut weights, Direction::Backward, watch);
     Ok(residual.into_closure(&weights, sent, prefer, watch))
 }

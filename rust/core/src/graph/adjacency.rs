@@ -140,7 +140,8 @@ impl Adjacency {
             total += *count;
             *count = total;
         }
-        let mut neighbours = vec![0; len + items.len()];
+        // Zeroed a block at a time: one that scatters over fresh pages would wait for them all.
+        let mut neighbours = watch.collect(len + items.len(), |_| 0)?;
         let mut file = |(node, neighbour): (NodeId, NodeId)| {
             let cursor = &mut start[node as usize + 1];
             neighbours[*cursor as usize] = neighbour;

@@ -149,12 +149,11 @@ impl<'a, W: Amount> Relaxation<'a, W> {
                 moving.iter().map(|&pair| self.slope(pair) * self.scaled(pair)).collect();
             let chains = self.labelling.chains().into() as f64;
             if self.is_settled(target)
-                || !matches!(ralg.tell(chains, &slopes), State::Walking | State::Turned)
+                || !matches!(ralg.tell(chains, &slopes, watch)?, State::Walking | State::Turned)
             {
                 break;
             }
             moving.iter().zip(ralg.point()).for_each(|(&pair, &share)| self.shares[pair] = share);
-            watch.tick(moving.len().pow(2) / 8)?;
             self.evaluate(watch)?;
         }
         Ok(())

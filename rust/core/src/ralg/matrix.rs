@@ -7,6 +7,8 @@ use multiversion::multiversion;
 use crate::watch::{Stoppable, Watch};
 
 const LANES: usize = 8;
+/// A pass reports its work after so many rows.
+const BLOCK: usize = 512;
 
 /// A cache line of numbers.
 #[derive(Clone, Copy, Debug, Default)]
@@ -70,9 +72,18 @@ impl Matrix {
     }
 
     /// Sets `product` to Bᵀ `vector`.
-    pub fn transposed_times(&self, vector: &[f64], product: &mut Vector) {
+    pub fn transposed_times(
+        &self,
+        vector: &[f64],
+        product: &mut Vector,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
         product.0.fill(Line::default());
-        sum_rows(&self.lines, self.width, vector, &mut product.0);
+        for (lines, factors) in self.lines.chunks(BLOCK * self.width).zip(vector.chunks(BLOCK)) {
+            sum_rows(lines, self.width, factors, &mut product.0);
+            watch.tick(lines.len() / 2)?;
+        }
+        Ok(())
     }
 
     /// Replaces B by B (I + `change` · `axis` `axis`ᵀ), and sets `product` to that times `vector`.
@@ -82,8 +93,14 @@ impl Matrix {
         change: f64,
         vector: &Vector,
         product: &mut [f64],
-    ) {
-        dilate_rows(&mut self.lines, self.width, &axis.0, change, &vector.0, product);
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let blocks = self.lines.chunks_mut(BLOCK * self.width).zip(product.chunks_mut(BLOCK));
+        for (lines, product) in blocks.rev() {
+            dilate_rows(lines, self.width, &axis.0, change, &vector.0, product);
+            watch.tick(lines.len() / 2)?;
+        }
+        Ok(())
     }
 }
 

@@ -143,7 +143,8 @@ impl Ralg {
     }
 
     /// Takes the finite value and a subgradient at [`point`](Self::point), and moves that on.
-    pub fn tell(&mut self, value: f64, subgradient: &[f64]) -> State {
+    /// After a stop, only [`best`](Self::best) is of use.
+    pub fn tell(&mut self, value: f64, subgradient: &[f64], watch: &mut Watch) -> Stoppable<State> {
         if value < self.best.0 {
             self.best.0 = value;
             self.best.1.copy_from_slice(&self.point);
@@ -153,12 +154,12 @@ impl Ralg {
         }
         let descends =
             self.gradient.iter().zip(&self.direction).map(|(g, d)| g * d).sum::<f64>() > 0.0;
-        let state = if descends { self.walk_on() } else { self.turn(value) };
-        match state {
+        let state = if descends { self.walk_on() } else { self.turn(value, watch)? };
+        Ok(match state {
             State::Converged if self.has_fallen_endlessly() => State::Unbounded,
             State::Walking | State::Turned if !self.take_step() => State::Unbounded,
             state => state,
-        }
+        })
     }
 
     fn walk_on(&mut self) -> State {
@@ -171,9 +172,9 @@ impl Ralg {
     }
 
     /// Ends a walk, dilates space, and sets the direction of the next.
-    fn turn(&mut self, value: f64) -> State {
+    fn turn(&mut self, value: f64, watch: &mut Watch) -> Stoppable<State> {
         let (steps, distance) = std::mem::take(&mut self.walked);
-        self.matrix.transposed_times(&self.gradient, &mut self.turned);
+        self.matrix.transposed_times(&self.gradient, &mut self.turned, watch)?;
         let swing = distance * self.slope;
         if value > std::mem::replace(&mut self.departure, value) && steps == 1 {
             self.step *= SHRINKAGE;
@@ -189,7 +190,13 @@ impl Ralg {
             self.turned.add(change * self.heading.dot(&self.turned), &self.heading);
         }
         self.slope = self.turned.normalize();
-        self.matrix.dilate_and_times(&self.heading, change, &self.turned, &mut self.direction);
+        self.matrix.dilate_and_times(
+            &self.heading,
+            change,
+            &self.turned,
+            &mut self.direction,
+            watch,
+        )?;
         std::mem::swap(&mut self.heading, &mut self.turned);
 
         let reach = self.place.iter().fold(self.step, |reach, place| place.abs().max(reach));
@@ -200,9 +207,9 @@ impl Ralg {
         self.still = if is_still { self.still + 1 } else { 0 };
         // With more variables, it takes more walks to look in every direction.
         if self.slope == 0.0 || self.still > 10 + self.place.len() / 2 {
-            State::Converged
+            Ok(State::Converged)
         } else {
-            State::Turned
+            Ok(State::Turned)
         }
     }
 

@@ -146,11 +146,14 @@ impl Search<'_> {
         };
         for evaluation in 0.. {
             let (front, is_root) = front_at(ralg.point());
-            watch.tick(4 * front.gains.len() + rows.len().pow(2) / 8)?;
+            watch.tick(4 * front.gains.len())?;
             let is_over =
                 evaluation >= EVALUATIONS_PER_ROW[usize::from(is_root)] * rows.len().max(FEW_ROWS);
             if !front.total.is_finite()
-                || !matches!(ralg.tell(front.total, &front.slopes), State::Walking | State::Turned)
+                || !matches!(
+                    ralg.tell(front.total, &front.slopes, watch)?,
+                    State::Walking | State::Turned
+                )
                 || is_over
                 || self.sets.at_most(front.total) <= cutoff
             {

@@ -76,7 +76,7 @@ impl<'a> Multipliers<'a> {
             (start(prices, step, watch)?, (f64::INFINITY, prices.to_vec()), 0);
         while done < iterations {
             let meets_rows = self.evaluate(domain, prices);
-            watch.tick(domain.size() + dilated.len().pow(2) / 8 + plain.len())?;
+            watch.tick(domain.size() + plain.len())?;
             for block in domain.blocks() {
                 self.leads[self.appraisal.leader(domain, block)] += (done + 1) as f64;
             }
@@ -94,7 +94,7 @@ impl<'a> Multipliers<'a> {
                 break;
             }
             let slopes: Vec<_> = dilated.iter().map(|&row| self.slopes[row]).collect();
-            let state = ralg.tell(total, &slopes);
+            let state = ralg.tell(total, &slopes, watch)?;
             if matches!(state, State::Converged | State::Unbounded) {
                 if plain.is_empty() {
                     break;

@@ -57,7 +57,7 @@ impl Antichains {
         let by_part = |at: u32| (parts.of(candidates[at as usize]), at);
         let heaviest = Adjacency::group(count, &positions, by_part, watch)?;
 
-        let arcs = split_arcs(parts.graph());
+        let arcs = split_arcs(parts.graph(), watch)?;
         let balances = split_balances(count, |part| most[part as usize]).collect();
         let (mut lattice, places) =
             Lattice::new(Digraph::derived(2 * count, &arcs), balances, &Fixed::default(), watch)?;
