@@ -1,5 +1,7 @@
 //! Compressed adjacency lists: four bytes an arc and four a node.
 
+use std::ops::Range;
+
 use super::{Digraph, NO_NODE, NodeId, bits};
 use crate::watch::{Stoppable, Watch};
 
@@ -41,7 +43,11 @@ impl Default for Adjacency {
 impl Adjacency {
     /// Groups the arcs of `graph` by the end that `direction` leaves from, keeping their order.
     pub fn new(graph: Digraph, direction: Direction, watch: &mut Watch) -> Stoppable<Self> {
-        Self::group(graph.nodes(), graph.arcs(), |arc| direction.follow(arc), watch)
+        let (nodes, arcs) = (graph.nodes(), graph.arcs());
+        match direction {
+            Direction::Forward => Self::group(nodes, arcs, |[tail, head]| (tail, head), watch),
+            Direction::Backward => Self::group(nodes, arcs, |[tail, head]| (head, tail), watch),
+        }
     }
 
     /// Lists the neighbours at either end of an arc, in rising order, without loops and repeats.
@@ -117,7 +123,38 @@ impl Adjacency {
         entry: impl Fn(T) -> (NodeId, NodeId),
         watch: &mut Watch,
     ) -> Stoppable<Self> {
+        let mut is_sorted = true;
+        watch.for_blocks(items.len(), |block| {
+            let with_last = &items[block.start.saturating_sub(1)..block.end];
+            is_sorted = is_sorted && with_last.is_sorted_by_key(|&item| entry(item).0);
+        })?;
+        if is_sorted {
+            return Self::group_sorted(nodes, items, entry, watch);
+        }
         Self::group_after(nodes, [].into_iter(), items, entry, watch)
+    }
+
+    /// Most files list their arcs node by node, which leaves only the ends of the lists to be found.
+    fn group_sorted<T: Copy>(
+        nodes: usize,
+        items: &[T],
+        entry: impl Fn(T) -> (NodeId, NodeId),
+        watch: &mut Watch,
+    ) -> Stoppable<Self> {
+        let mut start = vec![0_u32; nodes + 1];
+        let (ends, mut neighbours) = (&mut start[1..], Vec::with_capacity(items.len()));
+        watch.for_blocks(items.len(), |block| {
+            neighbours.extend(items[block.clone()].iter().map(|&item| entry(item).1));
+            for (&item, end) in items[block.clone()].iter().zip(block.start as u32 + 1..) {
+                ends[entry(item).0 as usize] = end;
+            }
+        })?;
+        let mut last = 0;
+        for end in ends {
+            last = last.max(*end);
+            *end = last;
+        }
+        Ok(Self { start, neighbours })
     }
 
     /// As [`group`](Self::group), with the `first` entries in front.
@@ -131,10 +168,12 @@ impl Adjacency {
         // Counted two places up, `start[node + 1]` serves as the node's cursor, and is left at
         // the start of the next node.
         let mut start = vec![0_u32; nodes + 2];
-        let mut count = |(node, _): (NodeId, NodeId)| start[node as usize + 2] += 1;
         let (mut uncounted, len) = (first.clone(), first.len());
-        watch.for_blocks(len, |block| uncounted.by_ref().take(block.len()).for_each(&mut count))?;
-        watch.for_each(items, |item| count(entry(item)))?;
+        let entries = |block: Range<usize>| items[block].iter().map(|&item| entry(item));
+        watch.for_blocks(len, |block| {
+            count(&mut start[2..], uncounted.by_ref().take(block.len()))
+        })?;
+        watch.for_blocks(items.len(), |block| count(&mut start[2..], entries(block)))?;
         let mut total = 0;
         for count in &mut start {
             total += *count;
@@ -142,13 +181,9 @@ impl Adjacency {
         }
         // Zeroed a block at a time: one that scatters over fresh pages would wait for them all.
         let mut neighbours = watch.collect(len + items.len(), |_| 0)?;
-        let mut file = |(node, neighbour): (NodeId, NodeId)| {
-            let cursor = &mut start[node as usize + 1];
-            neighbours[*cursor as usize] = neighbour;
-            *cursor += 1;
-        };
-        watch.for_blocks(len, |block| first.by_ref().take(block.len()).for_each(&mut file))?;
-        watch.for_each(items, |item| file(entry(item)))?;
+        let (cursors, lists) = (&mut start[1..], &mut neighbours[..]);
+        watch.for_blocks(len, |block| file(cursors, lists, first.by_ref().take(block.len())))?;
+        watch.for_blocks(items.len(), |block| file(cursors, lists, entries(block)))?;
         start.pop();
         Ok(Self { start, neighbours })
     }
@@ -178,5 +213,45 @@ impl Adjacency {
     /// All the lists, end to end.
     pub fn neighbours(&self) -> &[NodeId] {
         &self.neighbours
+    }
+}
+
+// Inlined among the checks of the watch, these two loops run out of registers and take half as long again.
+
+#[inline(never)]
+fn count(counts: &mut [u32], entries: impl Iterator<Item = (NodeId, NodeId)>) {
+    entries.for_each(|(node, _)| counts[node as usize] += 1);
+}
+
+#[inline(never)]
+fn file(
+    cursors: &mut [u32],
+    lists: &mut [NodeId],
+    entries: impl Iterator<Item = (NodeId, NodeId)>,
+) {
+    entries.for_each(|(node, neighbour)| {
+        let place = cursors[node as usize];
+        cursors[node as usize] = place + 1;
+        lists[place as usize] = neighbour;
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The entries span several blocks of the watch, and step back at one place or at none.
+    #[test]
+    fn groups_keep_their_order_however_nearly_sorted() {
+        const NODES: NodeId = 50;
+        for step_back in [0, 1, 8191, 8192, 8193, 19_999] {
+            let mut entries: Vec<_> = (0..20_000).map(|at| (1 + at / 1000 * 2, at)).collect();
+            entries[step_back].0 = 0;
+            let watch = &mut Watch::default();
+            let lists = Adjacency::group(NODES as usize, &entries, |entry| entry, watch).unwrap();
+            entries.sort_by_key(|entry| entry.0);
+            assert_eq!(lists.nodes(), NODES as usize);
+            assert!(lists.pairs().eq(entries));
+        }
     }
 }

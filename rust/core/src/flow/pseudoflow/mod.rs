@@ -118,12 +118,13 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
         weights: impl Iterator<Item = W>,
         watch: &mut Watch,
     ) -> Stoppable<Self> {
-        let (mut labels, mut gains) = (Vec::with_capacity(requires.nodes()), W::ZERO);
-        let weights = weights.inspect(|&weight| {
-            labels.push(Label::from(weight >= W::ZERO));
-            gains += weight.max(W::ZERO);
-        });
         let forest = Forest::new(requires.starts(), weights, watch)?;
+        let (mut labels, mut gains) = (Vec::with_capacity(requires.nodes()), W::ZERO);
+        watch.for_blocks(requires.nodes(), |block| {
+            let weights = forest.nodes()[block].iter().map(|node| node.amount);
+            labels.extend(weights.clone().map(|weight| Label::from(weight >= W::ZERO)));
+            gains += weights.map(|weight| weight.max(W::ZERO)).sum();
+        })?;
         let ones: u32 = labels.iter().sum();
         let levels = [labels.len() as u32 - ones, ones].map(|count| Level { count, ..EMPTY_LEVEL });
         Ok(Self {
