@@ -43,11 +43,7 @@ impl Default for Adjacency {
 impl Adjacency {
     /// Groups the arcs of `graph` by the end that `direction` leaves from, keeping their order.
     pub fn new(graph: Digraph, direction: Direction, watch: &mut Watch) -> Stoppable<Self> {
-        let (nodes, arcs) = (graph.nodes(), graph.arcs());
-        match direction {
-            Direction::Forward => Self::group(nodes, arcs, |[tail, head]| (tail, head), watch),
-            Direction::Backward => Self::group(nodes, arcs, |[tail, head]| (head, tail), watch),
-        }
+        Self::group(graph.nodes(), graph.arcs(), |arc| direction.follow(arc), watch)
     }
 
     /// Lists the neighbours at either end of an arc, in rising order, without loops and repeats.
