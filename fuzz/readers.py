@@ -36,7 +36,6 @@ def read(data: bytes) -> None:
 
 
 warnings.simplefilter("error")
-warnings.simplefilter("ignore", UserWarning)
 limits = [
     "-timeout=10",
     "-rss_limit_mb=2000",

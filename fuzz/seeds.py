@@ -34,6 +34,8 @@ def as_workbook(cells: bytes) -> bytes:
         "_rels/.rels": link.format("xl/workbook.xml", space, "officeDocument"),
         "xl/workbook.xml": f'<workbook xmlns:r="{space}">{sheets}</workbook>',
         "xl/_rels/workbook.xml.rels": link.format("worksheets/s.xml", space, "worksheet"),
+        "xl/styles.xml": '<styleSheet><cellXfs><xf/><xf numFmtId="3"/><xf numFmtId="46"/></cellXfs>'
+        "</styleSheet>",
         "xl/worksheets/s.xml": b"<worksheet><sheetData>%b</sheetData></worksheet>" % cells,
     }
     with zipfile.ZipFile(data := io.BytesIO(), "w") as book:
@@ -59,12 +61,14 @@ TARGETS = {
             {},
             {"decimal": ",", "columns": {"capacity": "x"}, "source": "a", "sink": "b"},
             {"limits": ...},
+            {"labels": "merged", "separator": ";", "ignore": ["Total"]},
             *as_problems("flow", "cover", "set-packing"),
             *as_problems("closure", "paired", nodes=...),
         ],
         [
             'sep=;\nFrom;To;lower;upper;weight\na;"b""";1.234,5 €;inf;(2)\n7;a;1e3;;1 000\n',
             "source,target\na,b\n\fnode,weight,partner\na,-inf,b\nb,1.5,\nTotal,1.5,\n",
+            "Plan,1\nfrom,to,x,note,,max\na,B,1:30,yes,,7\nb,a;c,2,a\nTotal,,3\n\nnode,value\na,1\n",
             "set,cost,elements\nx,1,a b\ny,inf,\"['a', 'c']\"\n",
             "pairing,flight,cost,base,hours\nx,1,2,K,3.5\nx,2,,,\n\fbase,min,max\nK,,4\n",
             "block,plan,value,cost,optional,requires\np,a,1,2,yes,q: a\nq,a,3,0.5,,\nmax,,,2\n",
@@ -73,10 +77,13 @@ TARGETS = {
     ),
     "workbook": Target(
         ["a.xlsx"],
-        [{}],
+        [{}, *as_problems("antichain"), {"labels": "merged"}],
         [
+            f'<row>{WORDS}</row><row><c s="1"><v>7</v></c><c t="e"><v>#N/A</v></c><c s="2"><f>1</f>'
+            '<v>0.25</v></c></row></sheetData><mergeCells><mergeCell ref="A2:A3"/></mergeCells>'
+            "<sheetData>",
             f'<row r="1">{WORDS}</row><row r="2"><c r="A2"><v>1</v></c>'
-            '<c r="B2" t="b"><v>1</v></c><c r="C2"><v>2.5</v></c></row>'
+            '<c r="B2" t="b"><v>1</v></c><c r="C2"><v>2.5</v></c></row>',
         ],
         as_workbook,
     ),

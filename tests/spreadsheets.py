@@ -3,6 +3,8 @@
 import csv
 import gzip
 import io
+import unicodedata
+import zipfile
 from decimal import Decimal as D
 from functools import partial
 from math import inf
@@ -136,6 +138,18 @@ def workbook_of(sheets):
     return data.getvalue()
 
 
+def rewritten(workbook, old, new):
+    """With a change in its XML."""
+    with (
+        zipfile.ZipFile(io.BytesIO(workbook)) as book,
+        zipfile.ZipFile(data := io.BytesIO(), "w") as copy,
+    ):
+        assert any(old in book.read(name) for name in book.namelist())
+        for name in book.namelist():
+            copy.writestr(name, book.read(name).replace(old, new))
+    return data.getvalue()
+
+
 def headed(change):
     return lambda rows: text_of([list(map(change, rows[0])), *rows[1:]])
 
@@ -170,7 +184,8 @@ FORMS = {
     "powers of ten": partial(text_of, spell="{:.9E}".format),
     "byte-order mark": lambda rows: text_of(rows).encode("utf-8-sig"),
     "utf-16": lambda rows: text_of(rows, delimiter="\t", lineterminator="\r\n").encode("utf-16"),
-    "windows-1252": lambda rows: GERMAN(rows).encode("cp1252"),
+    "decomposed letters": lambda rows: unicodedata.normalize("NFD", text_of(rows)),
+    "header repeated": lambda rows: text_of([*rows[:2], rows[0], *rows[2:]]),
     "old mac": partial(text_of, lineterminator="\r"),
     "gzip": lambda rows: gzip.compress(text_of(rows).encode()),
     "sep line": lambda rows: "sep=:\n" + text_of(rows, delimiter=":"),

@@ -26,7 +26,7 @@ def test_json_is_all_that_is_printed(tmp_path):
     (tmp_path / "arcs.csv").write_text("source,target,note\na,b,x\na,c,y\n")
     done = maxfront("solve", tmp_path / "arcs.csv", "--json", "--time-limit=9", "--threads=1")
     assert json.loads(done.stdout)["selected"] == [["a", "b"], ["a", "c"]]
-    assert "'note' is not read" in done.stderr
+    assert done.stderr == ""
     done = maxfront("solve", tmp_path / "arcs.csv", "--json", "--problem", "antichain")
     assert json.loads(done.stdout)["selected"] == ["b", "c"]
 

@@ -4,6 +4,7 @@ import ast
 import csv
 import dataclasses
 import re
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -104,11 +105,20 @@ def test_reproduce_writes_tables_and_a_report(tmp_path, capsys):
         row["nodes"] for row in experiments.run("3.1", seed=3).rows
     ]
     assert (rows[1]["published_nodes"], rows[6]["published_nodes"]) == ("6167", "")
-    plots = list(map(ElementTree.fromstring, re.findall("<svg.*?</svg>", files["report.html"])))
+    drawn = re.findall("<svg.*?</svg>", files["report.html"], re.DOTALL)
+    plots = list(map(ElementTree.fromstring, drawn))
     assert len(plots) == 4
-    # Each series has a mark for each of its rows, and one in the legend.
-    assert [len(group) for group in plots[0].iterfind("g[@fill]")] == [17, 15, 17]
-    assert not re.search(r'src=|href="[^#]|url\(|@import', files["report.html"])
+    # Each series has a mark for each of its rows.
+    marks = (len(own.findall("{*}use")) for own in plots[0].iterfind(".//{*}g[@clip-path]"))
+    assert list(marks) == [16, 14, 16]
+    assert not re.search(r'src=|href="[^#]|url\([^#]|@import', files["report.html"])
+
+
+def test_without_matplotlib_the_report_has_no_plots(tmp_path, capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    assert main(["reproduce", "3.1", f"--output={tmp_path}"]) == 0
+    assert "need the extra 'plot'" in capsys.readouterr().out
+    assert "<svg" not in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_an_unknown_table_is_refused_before_any_is_run(capsys):

@@ -149,7 +149,11 @@ def test_rounding_makes_no_flow_infeasible(parts):
 
 def test_bounds_can_be_attributes():
     graph = nx.DiGraph([(0, 1, {"lower": 2, "weight": 9, "most": 1})])
-    assert mf.MinFlow(graph).solve().value == 2
+    assert mf.MinFlow(graph, upper=None).solve().value == 2
+    with pytest.raises(mf.InputError, match='upper="most", or upper=None'):
+        mf.MinFlow(graph)
+    for name in "upper", "capacity":
+        assert mf.MinFlow(nx.DiGraph([(0, 1, {"lower": 2, name: 1})])).solve().value is None
     assert mf.MinFlow(graph, upper="most").solve().status == "infeasible"
 
 

@@ -1,10 +1,13 @@
 import gzip
 import json
-import tracemalloc
+import subprocess
+import sys
+import zipfile
 
 import pytest
 
 import maxfront as mf
+from spreadsheets import rewritten, workbook_of
 
 TABLE = "source,target,capacity\n007,7,0.1\n007,NA,0.2\n7,é,0.25\n"
 DIMACS = "c a path\np max 4 2\nn 3 s\nn 1 t\na 3 2 5\na 2 1 7\n"
@@ -30,7 +33,6 @@ SAVED_AS = {
     "cr": lambda text: text.replace("\n", "\r").encode(),
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
-    "cp1252": lambda text: text.encode("cp1252"),
     "unfinished line": lambda text: text.rstrip().encode(),
     "blank lines": lambda text: text.replace("\n", "\n\n").encode(),
 }
@@ -81,15 +83,15 @@ def test_either_minelib_file_opens_the_pit(save):
     ("name", "content", "message"),
     [
         ("a.csv", " \n", "a.csv: the file is empty"),
-        ("a.csv", b"\x89PNG\0\0\0", "not a text file; if it is, pass encoding="),
+        ("a.csv", b"\x89PNG\0\0\0", "line 1: the text is not valid .* encoding="),
         ("a.csv", b"source,target\na\0,b\n", "line 2: there is a byte 0"),
         ("a.xlsx", b"PK\x03\x04\x00", "the workbook is damaged"),
         ("a.xls", b"\xd0\xcf\x11\xe0\x00", "old or locked workbook"),
-        ("a.csv", b"source,target\na,\x81\n", "line 2: .* not valid utf-8 or cp1252; .* encoding="),
+        ("a.csv", b"source,target\na,K\xf6ln\n", "line 2: .* not valid utf-8; .* encoding="),
         (
             "a.csv.gz",
             gzip.compress(TABLE.encode())[:-9],
-            r"a.csv.gz, line \d: the gzip data is cut off",
+            "a.csv.gz: the gzip data is cut off",
         ),
         ("a.txt", "1 2\n", "format is not recognised; name it as .*'edge-table'"),
         ("a.max", "a 1 2 3\n", "line 1: .*p max NODES ARCS"),
@@ -107,7 +109,7 @@ def test_either_minelib_file_opens_the_pit(save):
         ("a.upit", UPIT.replace("1 4\n", ""), "block 1 has no value"),
         ("a.upit", UPIT.replace("1 4", "0 4"), "line 8: block 0 has a second value"),
         ("a.json", workflow()[:-5], "a.json, line 1: this is not valid JSON"),
-        ("a.json", "[" * 200_000, "line 1: the JSON is nested too deeply"),
+        ("a.json", "[" * 200_000, "the JSON is nested too deeply"),
         ("a.json", '{"workflow": {"tasks": []}}', "no workflow.specification.tasks"),
         ("a.json", workflow(tasks=[{"name": "x"}]), r"tasks\[0\] has no text as its id"),
         ("a.json", workflow(tasks=[{"id": "x", "parents": ["y"]}]), "has 'y', which is no task"),
@@ -162,22 +164,48 @@ def test_another_encoding_can_be_named(save):
     for encoding in "cp1251", "utf-16-le":
         path = save("arcs.csv", "\n".join(["source,target", "Їжі,Ящиця"]).encode(encoding))
         assert mf.read(path, encoding=encoding).labels == [("Їжі", "Ящиця")]
+    marked = save("arcs.csv", "from,to\nKöln,x".encode("utf-8-sig"))
+    assert mf.read(marked, encoding="cp1252").labels == [("Köln", "x")]
 
 
-def test_what_is_too_large_is_refused_in_little_memory(tmp_path, save):
+#: Reads files with 400 MB beside what Python and the allocator have set aside.
+CAPPED = """
+import resource, sys, maxfront as mf
+mf.MaxFront([(0, 1)]).solve()
+taken = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (taken + 4 * 10**8,) * 2)
+for path in sys.argv[1:]:
+    try:
+        print(mf.read(path, "partition" if path.endswith(".txt") else None))
+    except mf.InputError as error:
+        print(str(error).splitlines()[0])
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_what_is_too_large_is_refused_under_a_cap_on_memory(tmp_path, save):
     with (sparse := tmp_path / "huge.csv").open("wb") as file:
         file.truncate(5 * 10**9)
+    with zipfile.ZipFile(packed := tmp_path / "bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", b" " * 10**8)
+    arcs = workbook_of({"Arcs": [["from", "to", "weight"], *[["a", "b", 1]] * 300]})
+    merge = b'</sheetData><mergeCells><mergeCell ref="C2:XFD1048576"/></mergeCells>'
+    long = workbook_of({"Arcs": [["from", "to"], ["a", "b", "c" * 30_000]]})
     files = {
         sparse: "more than 4 GB",
         save("bomb.csv.gz", gzip.compress(b"1," * 10**7) * 300): "more than 200 times its size",
+        packed: "more than 200 times its size",
+        save("far.xlsx", rewritten(arcs, b'r="B2"', b'r="XFD1048576"')): "reaches to column 16384",
+        save("merged.xlsx", rewritten(arcs, b"</sheetData>", merge)): "merged or repeated cells",
+        save("long.xlsx", rewritten(long, b"</sheetData>", merge)): "merged or repeated cells",
         save("wide.csv", "source,target\n" + "," * 10**7): "line 2: a row can have 20000 cells",
+        save("ragged.csv", "from,to\n" + "," * 19_000 + "\na,b" * 10**5): "and another 19001",
+        save("deep.json", '{"a":' * 10**6): "nested too deeply",
         save("columns.txt", "5 1000000000000\n1 1 1\n"): "columns.txt",
         save("rows.txt", "1000000000 1\n1 1 1\n"): "rows.txt",
         save("graph.clq", "p edge 1000000000000 0\n"): "line 1",
     }
-    for path, message in files.items():
-        tracemalloc.start()
-        with pytest.raises(mf.InputError, match=message):
-            mf.read(path, "partition" if path.suffix == ".txt" else None)
-        assert tracemalloc.get_traced_memory()[1] < 10**8
-        tracemalloc.stop()
+    done = subprocess.run([sys.executable, "-c", CAPPED, *files], capture_output=True, text=True)
+    assert done.stderr == ""
+    for message, printed in zip(files.values(), done.stdout.splitlines(), strict=True):
+        assert message in printed

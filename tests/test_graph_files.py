@@ -20,7 +20,8 @@ def read(save):
 @pytest.mark.parametrize(
     "text",
     [
-        *(DIMACS.replace("p edge", f"p {word}") for word in ("edge", "edges", "col", "td")),
+        *(DIMACS.replace("p edge", f"p {word}") for word in ("edge", "edges", "col", "td", "ds")),
+        DIMACS + "d 2 L2\nv 1 0.5 7\nx seed 3\n",
         DIMACS.replace("\ne ", "\n"),
         DIMACS.replace("\nn ", "\nv ").replace(" ", "\t"),
         DIMACS.replace("5 4", "5 8"),

@@ -85,6 +85,8 @@ def test_all_forms_agree_with_enumeration(network):
         assert mf.MaxFront(form(network)).solve().value == front, name
     for name, form in BARE.items():
         assert mf.MaxFront(form(network), network.capacities).solve().value == front, name
+    # A matrix has no arc where it stores a zero, unless its values are the weights.
+    network = network._replace(capacities=[own + 1 for own in network.capacities])
     for name, form in (WITH_CAPACITIES | BARE).items():
         problem = mf.MaxClosure(form(network), network.weights, nodes=nodes)
         assert problem.solve().value == closure, name
@@ -133,9 +135,19 @@ def test_frames_find_their_columns_and_keep_their_labels(library):
     assert mf.MaxAntichain(mixed).labels == [1, "a", 2, "b"]
 
 
-def test_stored_zeros_of_a_matrix_are_arcs():
+def test_a_stored_zero_is_an_arc_only_where_the_values_are_weights():
     matrix = scipy.sparse.csr_array(([0, 5], [1, 2], [0, 1, 2, 2]), shape=(3, 3))
-    assert mf.MaxFront(matrix, nodes=list("abc")).labels == [("a", "b"), ("b", "c")]
+    for weighed in mf.MaxFront(matrix), mf.MaxFront(matrix, matrix.data), mf.MinFlow(matrix):
+        assert weighed.labels == [(0, 1), (1, 2)]
+    for other in mf.MaxFront(matrix, None), mf.MinFlow(matrix, 2), mf.MinPathCover(matrix):
+        assert other.labels == [(1, 2)]
+    assert mf.MaxAntichain(matrix).solve().value == 2
+    assert mf.MaxClosure(matrix, [-9, 4, -9]).solve().value == 4
+    similar = scipy.sparse.csr_array([[1, 0.9, 0.1], [0.9, 1, 0.2], [0.1, 0.2, 1]])
+    similar.setdiag(0)
+    similar.data[similar.data < 0.5] = 0
+    assert (mf.VertexPacking(similar).solve().value, mf.MaxClique(similar).solve().value) == (2, 2)
+    assert similar.nnz == 9
 
 
 @pytest.mark.parametrize("padded", [lambda m: m.tobsr((2, 2)), lambda m: m.todia()])
@@ -191,8 +203,8 @@ def test_an_empty_graph_has_the_value_zero(problem, graph):
         (["ab"], None, "arc 0 is 'ab'"),
         ([(0, [1])], None, "unhashable"),
         ([("a", None)], None, "head of arc 0 is missing"),
-        (pd.DataFrame({"source": [1, None], "target": [2, 3]}), None, "tail of arc 1 is missing"),
-        (pl.DataFrame({"source": ["a"], "target": [None]}), None, "head of arc 0 is missing"),
+        (pd.DataFrame({"source": [1, None], "target": [2, 3]}), None, "row 1: source is empty"),
+        (pl.DataFrame({"source": ["a"], "target": [None]}), None, "row 0: target is empty"),
         (pd.DataFrame({"a": [1], "b": [2], "c": [3]}), None, "has 'a', 'b' and 'c'"),
         (pd.DataFrame({"source": ["a"], "weight": [3]}), None, "needs the columns"),
         (pd.DataFrame([("a", "b", 5)]), None, "needs the columns"),

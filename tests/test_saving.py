@@ -243,7 +243,6 @@ FRONT = """{"format": "maxfront", "version": 1, "class": "MaxFront",
         (" 2]}", " -2]}", "line 5: the capacity of arc .* must not be negative"),
         (" 2]}", ' 2],\n"snk": 1}', "line 7: 'snk' is no key"),
         (" 2]}", f" {'9' * 5000}]}}", "line 6: a number has too many digits"),
-        ('"b"', "[" * 200_000, "line 2: the JSON is nested too deeply: the limit is 100"),
     ],
     ids=lambda text: text[:20],
 )

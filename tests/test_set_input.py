@@ -207,11 +207,28 @@ def test_polars_frames_are_matrices_whose_columns_name_the_sets():
     assert mf.SetPartitioning(frame, [2, 2, 3, 4], constraints=[without_e]).solve().value == 6
 
 
-def test_likely_slips_get_a_warning():
-    with pytest.warns(UserWarning, match="for a matrix, pass a NumPy array"):
-        mf.SetPartitioning([[1, 0, 1], [0, 1, 1]])
-    with pytest.warns(UserWarning, match="'F1' is read as a pairing of its characters"):
-        mf.CrewScheduling({"p": ["F2"], "q": "F1"}, 1)
+@pytest.mark.parametrize(
+    ("sets", "message"),
+    [
+        ([[1, 0, 1], [0, 1, 1], [1, 0, 0]], "for a matrix .* pass a NumPy array"),
+        ([(True, False), (True, True)], "for a matrix"),
+        ([[1, 0], [0, 1]], "for a matrix"),
+        ({"long": ["101", "102"], "out": "101"}, "'out' is the text '101'"),
+        ({"both": ["a", "b"], "other": "Hub"}, "'other' is the text 'Hub'"),
+        (pd.Series(["F1 F2", "F1"]), "0 is the text 'F1 F2'"),
+        (pd.DataFrame({"n": [1, None], "e": [0, 1]}, dtype="Int64"), "element 1 in set 'n'"),
+        (pd.DataFrame({"n": [True, None]}, dtype="boolean"), "element 1 in set 'n'"),
+        (pd.DataFrame({"set": ["n"], "elements": ["a b"]}), "is read by mf.read"),
+    ],
+)
+def test_sets_that_were_hardly_meant_as_they_would_be_read_are_refused(sets, message):
+    with pytest.raises(mf.InputError, match=message):
+        mf.SetCovering(sets)
+
+
+def test_texts_of_letters_and_sets_of_0_and_1_keep_their_meaning():
+    assert mf.SetCovering(["ab", "bc", ["c"], {"a", "b"}]).elements == ["a", "b", "c"]
+    assert mf.SetCovering([[0, 1], [1], {0, 1}]).solve().value == 1
 
 
 def test_an_odd_number_of_elements_has_no_partition_into_pairs():

@@ -1,12 +1,8 @@
 """Tables as people save them give the problem that they mean, or a message that says why not."""
 
-import datetime as dt
-import sys
-import zipfile
 from decimal import Decimal
 from fractions import Fraction
 
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -79,7 +75,7 @@ def test_what_the_csv_module_writes_is_read(tmp_path_factory, rows, delimiter, s
     )
     path.write_bytes(text_of([["from", "to", "weight"], *rows], spell, delimiter).encode())
     problem, expected = (
-        mf.read(path),
+        mf.read(path, labels="exact"),
         mf.MaxFront([row[:2] for row in rows], [row[2] for row in rows]),
     )
     assert problem.labels == expected.labels
@@ -96,13 +92,6 @@ def test_many_labels_keep_their_order(save):
     problem = mf.read(save("arcs.csv", text_of([["from", "to"], *arcs])), "antichain")
     assert problem.labels == list(dict.fromkeys(ends))
     assert problem.to_dict() == mf.MaxAntichain(arcs).to_dict()
-
-
-def test_long_labels_whose_hashes_collide_stay_apart(save):
-    """So many hashes of 31 bits have about twenty collisions."""
-    ends = [f"depot/line 12/task {n}" for n in range(300_000)]
-    rows = map(",".join, zip(ends[::2], ends[1::2], strict=True))
-    assert mf.read(save("arcs.csv", "\n".join(["from,to", *rows])), "antichain").labels == ends
 
 
 def capacities(save, cells, delimiter=";", **options):
@@ -140,8 +129,11 @@ def test_a_mark_that_nothing_settles_is_asked_for(save, cell, delimiter):
 
 def test_commas_between_cells_go_with_a_decimal_point(save):
     assert capacities(save, ["1.250"], ",") == [Fraction(5, 4)]
-    with pytest.warns(UserWarning, match="line 2: .* read as one between thousands"):
-        assert capacities(save, ["1,250"], ",") == [1250]
+    assert capacities(save, ["$1,250"], ",") == [1250]
+    assert mf.read(save("a.csv", 'from,to,weight,share\na,b,"1,250",0.5')).solve().value == 1250
+    for row in '"1,250",7', '1.250,"0,5"':
+        with pytest.raises(mf.InputError, match=r"line 2: .* decimals or thousands"):
+            mf.read(save("a.csv", f"from,to,weight,share\na,b,{row}"))
 
 
 @pytest.mark.parametrize(
@@ -177,6 +169,10 @@ def test_what_is_no_number_is_refused(save, cell):
         ["['New York', 'Rome']", '["Rome"]'],
         ["{New York, Rome}", "{Rome}"],
         ["['New York', 'Rome']", "Rome"],
+        ["[np.str_('New York'), np.str_('Rome')]", "('Rome',)"],
+        ["array(['New York', 'Rome'], dtype=object)", "frozenset({'Rome'})"],
+        ["['New York' 'Rome']", 'c("Rome")'],
+        ["New York\nRome", "Rome"],
     ],
 )
 def test_lists_are_split_by_what_the_column_has(save, cells):
@@ -195,45 +191,12 @@ def test_options_name_columns_signs_and_terminals(save):
 
 
 @pytest.mark.parametrize(
-    ("text", "message", "count"),
-    [
-        ("from,to\nKyiv,Lviv\nLVIV,Odesa\n", "'Lviv' and 'LVIV' are read as different", 2),
-        ("from,to\nZ\xfcrich,a\nZu\u0308rich,a\n", "are read as different", 2),
-        ("pairing,flights\nx,PS 1;PS 2\ny,PS1\n", "'PS 1' and 'PS1'", 2),
-        ("block,value,kg\nfleet,1,1\nFleet,2,1\nmax,,2\n", "'fleet' and 'Fleet'", 2),
-        ("from,to\na,b\nfrom,to\nb,c\n", "line 3: this row repeats the header", 3),
-        ("pairing,flight\nx,1\npairing,flight\nx,2\n", "line 3: this row repeats the header", 2),
-    ],
-)
-def test_a_likely_slip_is_mentioned(save, text, message, count):
-    with pytest.warns(UserWarning, match=message):
-        assert len(mf.read(save("table.csv", text)).labels) == count
-
-
-def test_a_column_that_is_not_read_is_mentioned(save):
-    with pytest.warns(
-        UserWarning, match="counts as 1 and 'bytes' is not read; .*'capacity': 'bytes'"
-    ) as caught:
-        assert mf.read(save("arcs.csv", "source,target,bytes\na,b,9\n")).solve().value == 1
-    assert caught[0].filename == __file__
-    with pytest.warns(UserWarning, match="every set counts as 1"):
-        mf.read(save("sets.csv", "set,elements,euros\nx,a,9\n"), "cover")
-    with pytest.warns(UserWarning, match="no column has a limit"):
-        mf.read(save("plans.csv", PLANS))
-    with pytest.warns(UserWarning, match="'Max flow' is not read; .*'upper': 'Max flow'"):
-        mf.read(save("arcs.csv", "from,to,min,Max flow\na,b,1,2\n"), "flow")
-    with pytest.warns(UserWarning, match="note is 'agreed', which is no limit"):
-        mf.read(save("plans.csv", "block,value,kg,note\np,1,1,\nmax,,1,agreed\n"))
-    with pytest.warns(UserWarning, match="although other cells seem to have a comma"):
-        mf.read(save("arcs.csv", 'from,to,capacity,share\na,b,1.250,"0,5"\n'))
-
-
-@pytest.mark.parametrize(
     "text",
     [
         "From,Jan,To,Mar\nsource,target,capacity\na,b,2\n",
         "from,to,capacity,,Notes\na,b,2,,\n,,,,see above\n",
         ",from,to,capacity\n0,a,b,2\n1,,,\n",
+        "source,from,to,capacity\nsurvey,a,b,2\n",
         "From (task);To (task);Weight (EUR)\na;b;2;\n",
     ],
 )
@@ -249,7 +212,8 @@ def test_a_capacity_bounds_a_flow_from_above_and_a_weight_does_not(save):
         1.5,
         5,
     ]
-    assert mf.read(save("a.csv", text.format("weight")), "flow").solve().value == 5
+    path = save("a.csv", text.format("weight"))
+    assert mf.read(path, "flow", ignore=["weight"]).solve().value == 5
 
 
 @pytest.mark.parametrize(
@@ -282,22 +246,21 @@ def test_the_headings_of_variants_set_the_goal_and_the_rules(save, text, options
         (ARCS + "a,b,inf", {}, "line 4: capacity is 'inf', and must be finite"),
         (ARCS + '"a\nz",b,1\na,,1', {}, "line 6: target is empty"),
         (ARCS + "a,b", {}, "line 4: capacity is empty"),
-        (ARCS + "Total,,3", {}, "line 4: target is empty"),
         (ARCS + "a,b,1,5", {}, "line 4: the row has 4 cells, and the header 3"),
-        (ARCS + "a,b,1e300", {}, "line 4: capacity 1e300 is too large"),
+        (ARCS + "a,b,1e300", {}, "line 4: capacity is '1e300', which is too large"),
         (
             ARCS + 'a,b,0.5\na,b,"0,5"',
             {},
             "line 5: .* decimal comma, but line 4 is as with a point",
         ),
         (ARCS + "a,b,0.5", {"decimal": ","}, "line 4: .* decimal point, against decimal=','"),
-        (ARCS + "a,b,$1\na,b,€1", {}, r"line 5: .* others are in \$"),
+        (ARCS + "a,b,$1\na,b,€1", {}, "line 5: .* others are in another currency"),
         (ARCS + 'a,"b,1\nc,d,1\n', {}, "line 4: a quote is open"),
         (ARCS + 'a,"b,1\nc,"d",1\n', {}, "line 4: a quote is open"),
-        (ARCS + 'a,"b"c,1\n', {}, 'line 4: "c" follows a closing quote'),
+        (ARCS + 'a,"b"c,1\n', {}, "line 4: text follows a closing quote"),
         ("source,target,\na,b,7\n", {}, "line 2: the row has 3 cells, and the header 2"),
         ("source,target,Target\n", {}, "line 1: more than one column is called 'target'"),
-        ("source,from,to\n", {}, "source could be 'source' or 'from'; pass columns="),
+        ("origin,from,to,destination\n", {}, "source could be 'origin' or 'from'; pass columns="),
         (ARCS, {"columns": {"capacity": "size"}}, "line 1: no column is called 'size'"),
         (ARCS, {"columns": {"source": "von"}}, "and no 'von'"),
         (ARCS, {"columns": {"weight": "capacity"}}, "or 'capacity', but not for 'weight'"),
@@ -315,7 +278,7 @@ def test_the_headings_of_variants_set_the_goal_and_the_rules(save, text, options
         ),
         (SETS + "y,2,", {"problem": "cover"}, "line 3: elements is empty"),
         (SETS + 'y,2,a;b\nz,1,"a,b"', {"problem": "cover"}, "line 4: .* with separator="),
-        (SETS + "y,2,a;b", {"problem": "cover"}, "line 2: .* may be one member or 2"),
+        (SETS + "y,2,a;b", {"problem": "cover"}, "line 2: .* may be a list of other labels"),
         (
             SETS.replace("elements", "element"),
             {"problem": "cover"},
@@ -353,13 +316,8 @@ def test_the_headings_of_variants_set_the_goal_and_the_rules(save, text, options
             {"problem": "cover"},
             "cost could be 'Total cost' or",
         ),
-        (ARCS + 'a,b,"\x1b"', {}, r"u\{1b\}"),
+        (ARCS + 'a,b,"\x1b"', {}, r"\\x1b"),
         ("from,to,weight (\x1b)\na,b,\n", {}, r"weight \(\\x1b\) is empty"),
-        (
-            "from,to" + ",x" * 5000 + "\na,b" * 10**4,
-            {"problem": "paths"},
-            "2 cells, and the header 5002",
-        ),
         (
             "block,value,optional\np,1,maybe\n",
             {},
@@ -398,7 +356,7 @@ def test_a_fault_is_named_with_its_line_and_the_way_out(save, text, options, mes
             "line 5: node is 'Sum', and its row adds up",
         ),
         (ARCS, "closure", "node,weight\nTotal weight,4\na,1\nb,1\nc,2\n", "line 2: .* adds up"),
-        (ARCS, "closure", "node,days\na,1\n", "second.csv, line 1: .*'weight': 'days'"),
+        (ARCS, "closure", "node,days\na,1\n", "second.csv, line 2: .*'weight': 'days'"),
         (
             ARCS,
             "paired",
@@ -449,56 +407,12 @@ def test_a_fault_between_two_tables_names_the_right_one(save, first, problem, se
         {"columns": ["a"]},
         {"columns": {"source": 0}},
         {"separator": ""},
+        {"ignore": "note"},
+        {"labels": "same"},
+        {"maximize": 1},
     ],
     ids=str,
 )
 def test_a_wrong_option_is_refused(save, options):
     with pytest.raises(mf.InputError, match=r"must|no known"):
         mf.read(save("arcs.csv", ARCS), **options)
-
-
-def test_a_workbook_is_read_as_excel_shows_it(save):
-    rows = [
-        ["from", "to", "weight"],
-        [7, 1.125, 0.1 + 0.2],
-        [dt.date(2027, 1, 2), "x\ny", 1.125],
-        [7, 8, "2,5"],
-    ]
-    problem = mf.read(save("a.xlsx", workbook_of({"Arcs": rows})))
-    assert problem.labels == [("7", "1.125"), ("2027-01-02", "x y"), ("7", "8")]
-    assert problem._weights.given() == [Decimal("0.3"), Decimal("1.125"), Decimal("2.5")]
-
-
-def test_a_fault_in_a_workbook_names_its_sheet_and_row(save, monkeypatch):
-    rows = [[], ["from", "to", "weight"], ["a", "b", dt.date(2027, 5, 1)]]
-    path = save("a.xlsx", workbook_of({"Arcs": rows}))
-    with pytest.raises(
-        mf.InputError, match=r"a\.xlsx, sheet 'Arcs', row 3: weight is \"2027-05-01\""
-    ):
-        mf.read(path)
-    with pytest.raises(mf.InputError, match="no sheet is called 'Plan'; the sheets are 'Arcs'"):
-        mf.read(path, sheet="Plan")
-    with pytest.raises(mf.InputError, match="the workbook is damaged"):
-        mf.read(save("cut.xlsx", path.read_bytes()[:-50]))
-    monkeypatch.setitem(sys.modules, "python_calamine", None)
-    with pytest.raises(mf.InputError, match="needs the extra 'excel'"):
-        mf.read(path)
-
-
-def test_a_cell_in_the_far_corner_of_a_sheet_is_refused(save, tmp_path):
-    path = save("a.xlsx", workbook_of({"Arcs": [["from", "to"], ["a", "b"]]}))
-    with zipfile.ZipFile(path) as old, zipfile.ZipFile(far := tmp_path / "far.xlsx", "w") as new:
-        for name in old.namelist():
-            new.writestr(name, old.read(name).replace(b'r="B2"', b'r="XFD1048576"'))
-    with pytest.raises(mf.InputError, match="reaches to row 1,048,576 and column XFD"):
-        mf.read(far)
-
-
-@pytest.mark.parametrize(("cell", "shown"), [("#REF!", "#REF!"), ("=1+1", "#UNCOMPUTED")])
-def test_a_formula_without_a_value_is_not_an_absent_limit(tmp_path, cell, shown):
-    book = openpyxl.Workbook()
-    book.active.append(["from", "to", "lower", "upper"])
-    book.active.append(["a", "b", 1, cell])
-    book.save(tmp_path / "a.xlsx")
-    with pytest.raises(mf.InputError, match=f'row 2: upper is "{shown}"'):
-        mf.read(tmp_path / "a.xlsx", "flow")

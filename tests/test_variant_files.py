@@ -26,6 +26,19 @@ def saved(tmp_path):
     return save
 
 
+def test_the_sense_can_be_set_where_a_problem_has_two(saved, capsys):
+    path = saved(ASSIGNMENT)
+    assert [mf.read(path, maximize=flag).solve().value for flag in (False, True)] == [7, 12]
+    assert main(["solve", str(path), "--maximize"]) == 0
+    assert "value    12" in capsys.readouterr().out
+    path = saved("2 2\n1 2\n1 1\n2 1 2\n")
+    assert mf.read(path, format="orlib-scp", maximize=True).solve().value == 3
+    path = saved("p edge 2 1\ne 1 2\n")
+    assert mf.read(path, "clique", maximize=True).solve().value == 2
+    with pytest.raises(mf.InputError, match="'clique' is always maximised"):
+        mf.read(path, "clique", maximize=False)
+
+
 @pytest.mark.parametrize("name", FILES)
 def test_each_format_is_recognised_and_solved(name, saved):
     text, value, choice = FILES[name]

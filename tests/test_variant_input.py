@@ -254,8 +254,11 @@ def test_a_start_counts_only_if_it_is_feasible():
         (lambda: small().grow(lambda _: ("c", 1, [1, 1]), 9), "'c', which is no block"),
         (lambda: small().grow(lambda _: ("a", 1, [1]), 9), "has 1 values, and needs 2"),
         (lambda: from_frame(upper={"costs": 1}), "'costs', which the frame lacks; it has 'plant'"),
-        (lambda: from_frame(upper={"size": 1}), "'n1' in the limit on resource 'size' is 'small'"),
-        (lambda: from_frame(variant="land"), "block 'north' has 2 variants called 1"),
+        (lambda: from_frame(upper={"size": 1}), "row 0: size is 'small', which is not a number"),
+        (
+            lambda: from_frame(variant="land"),
+            "row 1: land is '1', as it is for the same block in row 0",
+        ),
         (lambda: from_frame(requires=[("n1", "w")]), "'w', which is no variant"),
     ],
 )

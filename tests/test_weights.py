@@ -1,10 +1,12 @@
 """Every form of weight reaches the right item."""
 
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+import rustworkx as rx
 
 import maxfront as mf
 
@@ -62,7 +64,34 @@ def test_left_out_weights_are_the_attribute_and_none_is_one():
     assert mf.MaxFront(both, "weight").solve().value == 5
     assert mf.MaxFront(both, None).solve().value == 1
     assert mf.MaxFront(path({"weight": 5}, {"weight": 1})).solve().value == 5
-    assert mf.MaxFront(path({"colour": 5}, {})).solve().value == 1
+    assert mf.MaxFront(path({"colour": "red", "id": 4}, {"flag": True})).solve().value == 1
+
+
+@pytest.mark.parametrize("number", [4, 0.5, np.float32(4), "4"], ids=repr)
+def test_left_out_weights_are_an_error_beside_numbers_that_could_be_meant(number):
+    graph = path({"Bytes": number}, {"Bytes": number})
+    for kind, argument in (mf.MaxFront, "capacity"), (mf.MinFlow, "lower"):
+        with pytest.raises(mf.InputError, match=f'{argument}="Bytes", or {argument}=None'):
+            kind(graph)
+    assert mf.MaxFront(graph, None).solve().value == mf.MaxAntichain(graph).solve().value == 1
+    nx.set_node_attributes(graph, number, "profit")
+    for kind in mf.MaxClosure, mf.MaxAntichain, mf.MaxClique, mf.VertexPacking:
+        with pytest.raises(mf.InputError, match='weight="profit", or weight=None'):
+            kind(graph)
+        assert kind(graph, None).solve().value > 0
+
+
+def test_numbers_on_the_nodes_of_other_libraries_are_not_passed_over():
+    named, counted, weighed = igraph.Graph(2), rx.PyGraph(), rx.PyGraph()
+    named.vs["name"] = [7, 9]
+    counted.add_nodes_from([1, 2])
+    assert [mf.VertexPacking(graph).solve().value for graph in (named, counted)] == [2, 2]
+    named.vs["size"] = [7, 9]
+    weighed.add_nodes_from([7, 9])
+    for graph, attribute in (named, "size"), (weighed, "payload"):
+        with pytest.raises(mf.InputError, match=f'weight="{attribute}"'):
+            mf.VertexPacking(graph)
+        assert mf.VertexPacking(graph, attribute).solve().value == 16
 
 
 def test_node_attributes_follow_a_new_order():

@@ -1,6 +1,5 @@
 """Reading a table of arcs as a problem, against pandas reading it as a frame."""
 
-import os
 import tempfile
 from functools import cache, partial
 from pathlib import Path
@@ -34,26 +33,16 @@ def arc_table(style: str, rows: int) -> Path:
     return path
 
 
-def rows_read(read, cores: int | None, path: Path) -> int:
-    """Both readers take as many threads as their process has cores."""
-    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
-    return len(read(path))
-
-
 FAMILIES = [
     Family(
-        name=name,
-        target=1,
+        name="tables",
+        target=0.5,
         cases={
             f"{style}, {rows:,} rows": partial(arc_table, style, rows)
             for style in STYLES
-            for rows in sizes
+            for rows in (500_000, 5_000_000)
         },
-        ours=partial(rows_read, lambda path: mf.read(path).labels, cores),
-        peers={"pandas": partial(rows_read, pd.read_csv, cores)},
+        ours=lambda path: len(mf.read(path).labels),
+        peers={"pandas": lambda path: len(pd.read_csv(path))},
     )
-    for name, cores, sizes in [
-        ("tables", 1, (500_000, 5_000_000)),
-        ("tables-all-cores", None, (5_000_000,)),
-    ]
 ]

@@ -16,25 +16,27 @@ __all__ = [
     "MAX_BOUNDS_TOTAL",
     "MAX_NODES",
     "MAX_TOTAL",
+    "UNCOMPUTED",
     "VERSION",
+    "Cells",
     "Listing",
     "OneSided",
     "Solution",
+    "Workbook",
     "all_antichains",
     "all_closures",
     "all_fronts",
     "attribute_values",
     "blame_rows",
-    "check_json_depth",
     "first_arc_on_a_cycle",
     "flow_per_arc",
     "front_count_factors",
-    "is_plain_text",
     "max_antichain",
     "max_closure",
     "max_front",
     "min_flow",
     "min_path_cover",
+    "number_labels",
     "orient",
     "packing_or_clique",
     "paired_antichain",
@@ -46,7 +48,6 @@ __all__ = [
     "read_minelib_values",
     "read_mps",
     "read_numbers",
-    "read_table",
     "reduce_variants",
     "relax_program",
     "relax_sets",
@@ -55,6 +56,7 @@ __all__ = [
     "set_conflicts",
     "solve_sets",
     "solve_variants",
+    "split_table",
     "stages",
     "strong_components",
     "table_row",
@@ -69,6 +71,7 @@ MAX_ARCS: int
 MAX_BOUNDS_TOTAL: int
 MAX_NODES: int
 MAX_TOTAL: int
+UNCOMPUTED: str
 VERSION: str
 
 @final
@@ -139,21 +142,39 @@ def zeros(count: int) -> NDArray[np.int64]: ...
 def scale_floats(floats: NDArray[np.float64] | NDArray[np.float32]) -> Scaled: ...
 def round_floats(floats: NDArray[np.float64]) -> Scaled: ...
 def attribute_values(records: list[Mapping[Any, Any]], name: str) -> list[Any]: ...
-def is_plain_text(text: bytes) -> bool: ...
-def check_json_depth(text: bytes, most: int) -> None: ...
-def table_row(text: bytes, delimiter: int, line: int) -> tuple[list[str], int]: ...
-def read_table(
-    text: bytes,
-    delimiter: int,
-    line: int,
-    shape: tuple[int, int, int, int],
-    labels: list[list[int]],
-    numbers: list[tuple[int, str, bool]],
-) -> tuple[
-    list[tuple[str, int, Ids]],
-    list[tuple[Scaled, Ids, list[Ids], list[int | None], list[int | None]]],
-    list[list[int]],
-]: ...
+
+@final
+class Cells:
+    def __new__(cls, texts: list[str]) -> Cells: ...
+    @staticmethod
+    def of_integers(values: NDArray[np.int64]) -> Cells: ...
+    @staticmethod
+    def of_floats(values: NDArray[np.float64] | NDArray[np.float32]) -> Cells: ...
+    def __len__(self) -> int: ...
+    def __getitem__(self, row: int, /) -> str: ...
+    def to_list(self) -> list[str]: ...
+    def take(self, rows: NDArray[np.intp]) -> Cells: ...
+    def filled(self) -> Mask: ...
+    def containing(self, words: list[str]) -> Ids: ...
+    def among(self, words: list[str]) -> Ids: ...
+    def folded(self) -> Cells: ...
+    def first_list(self) -> tuple[int, str] | None: ...
+    def amounts(
+        self, decimal_comma: bool
+    ) -> tuple[Scaled, NDArray[np.uint8], list[int | None], list[int | None]]: ...
+
+@final
+class Workbook:
+    def __new__(cls, data: bytes, results: str, most_bytes: int) -> Workbook: ...
+    @property
+    def sheets(self) -> list[tuple[str, bool]]: ...
+    def sheet(self, name: str) -> tuple[Ids, list[list[Cells]], list[bool]]: ...
+
+def number_labels(columns: list[Cells]) -> tuple[Cells, Ids]: ...
+def table_row(text: bytes, delimiter: int, line: int) -> tuple[Cells, int]: ...
+def split_table(
+    text: bytes, delimiter: int, line: int
+) -> tuple[list[Cells], Ids, NDArray[np.uint16]]: ...
 def stages(graph: _Graph) -> Ids: ...
 def read_dimacs_flow(text: bytes) -> tuple[int, Ids, Scaled, list[int] | None]: ...
 def read_dimacs_graph(text: bytes, most_bare: int) -> tuple[Ids, Scaled]: ...

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, overload
 
@@ -71,25 +71,24 @@ class Labels(Sequence[Any]):
         return f"<{len(self)} labels: {listed(self) or 'none'}>"
 
 
-class JoinedLabels(Labels):
-    """Texts with a character 0 after each. A million of them are only split when one is needed."""
+class LazyLabels(Labels):
+    """Texts of which a million are only made when one is needed."""
 
-    def __init__(self, text: str, count: int) -> None:
-        self._text, self._count = text, count
+    def __init__(self, count: int, make: Callable[[], list[str]]) -> None:
+        self._count, self._make = count, make
 
     @cached_property
     def _labels(self) -> list[str]:  # type: ignore[override]
-        return self._text.split("\0")[:-1]
+        return self._make()
 
     def __len__(self) -> int:
         return self._count
 
-    def __contains__(self, label: object) -> bool:
-        is_text = isinstance(label, str) and "\0" not in label
-        return is_text and f"\0{label}\0" in f"\0{self._text}"
-
     def are_positions(self) -> bool:
         return False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Labels, (self._labels,)
 
 
 class _Arcs(Sequence[Hashable]):

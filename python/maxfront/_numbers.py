@@ -107,11 +107,11 @@ class Numbers:
         unrounded = None if self.unrounded is None else self.unrounded[mask]
         return replace(self, units=self.units[mask], unrounded=unrounded, infinite=infinite)
 
-    def reordered(self, order: NDArray[np.intp]) -> Numbers:
-        """All numbers, of which the one at ``order[i]`` comes to ``i``."""
-        infinite = np.sort(order.argsort()[self.infinite]).astype(np.uint32)
-        unrounded = None if self.unrounded is None else self.unrounded[order]
-        return replace(self, units=self.units[order], unrounded=unrounded, infinite=infinite)
+    def at(self, positions: NDArray[Any]) -> Numbers:
+        """The numbers at ``positions``, which may come more than once."""
+        infinite = np.flatnonzero(np.isin(positions, self.infinite)).astype(np.uint32)
+        unrounded = None if self.unrounded is None else self.unrounded[positions]
+        return replace(self, units=self.units[positions], unrounded=unrounded, infinite=infinite)
 
     def given(self) -> list[Any]:
         """Finite Python numbers from which the same vector can be made again."""

@@ -160,6 +160,8 @@ class Result:
     def __repr__(self) -> str:
         rows = self._summary()
         rows["seconds"] = f"{self.stats.seconds:.3g}"
+        for name, text in self.problem._reading.items():
+            rows[name] = text.replace("\n", f"\n{'':11}")
         lines = (f"  {name:<9}{value}" for name, value in rows.items() if value is not None)
         return printable("\n".join([repr(self.problem), *lines]))
 

@@ -30,7 +30,7 @@ def add_to(commands: Any) -> None:
 def _reproduce(options: argparse.Namespace) -> int:
     # The other commands start sooner without these.
     from .. import experiments
-    from ..experiments._html import as_html
+    from ..experiments._html import as_html, can_draw
     from ..experiments._report import as_csv
 
     tables, reports = dict.fromkeys(options.tables or experiments.TABLES), []
@@ -51,4 +51,6 @@ def _reproduce(options: argparse.Namespace) -> int:
     print("Verdicts:", ", ".join(f"{verdict} {count}" for verdict, count in verdicts.most_common()))
     if folder:
         print(f"The report is {folder / 'report.html'}")
+        if not can_draw():
+            print("It has no plots, since those need the extra 'plot': pip install matplotlib")
     return DONE

@@ -14,8 +14,8 @@ from typing import Any
 
 from .._errors import InputError, Interrupted, shown
 from .._formats import FORMATS, PROBLEMS, read_with_format
-from .._formats.options import Options
 from .._formats.writing import RESULT_WRITERS, check_suffix, write
+from .._intake.options import Options
 from .._problems.base import Problem
 from .._problems.search import SearchProblem
 from .._result import Result
@@ -39,7 +39,11 @@ def add_to(commands: Any) -> None:
     add("--problem", choices=PROBLEMS, metavar="NAME", help="%(choices)s (default: by the file)")
     add("--format", choices=list(FORMATS), metavar="NAME", help="%(choices)s (default: by content)")
     add("--index", type=int, default=0, metavar="N", help="which of a file's problems, from 0")
-    add("--encoding", metavar="NAME", help="such as cp1251 (default: UTF-8, UTF-16 or cp1252)")
+    add("--encoding", metavar="NAME", help="such as cp1252 (default: UTF-8, or by the file's mark)")
+    sense = solve.add_mutually_exclusive_group().add_argument
+    for flag, maximize in ("--maximize", True), ("--minimize", False):
+        what = "the sense, where the file lacks it"
+        sense(flag, dest="maximize", action="store_const", const=maximize, help=what)
 
     add = solve.add_argument_group("solving").add_argument
     add("--method", default="auto", metavar="NAME", help="the algorithm (default: auto)")
@@ -65,6 +69,17 @@ def add_to(commands: Any) -> None:
         action="append",
         metavar="ROLE=HEADING",
         help="such as capacity=Bytes; repeat it",
+    )
+    add(
+        "--ignore",
+        action="append",
+        metavar="HEADING",
+        help="a column, sheet or total that is meant to stay unread; repeat it",
+    )
+    add(
+        "--labels",
+        choices=["exact", "merged"],
+        help="for labels that differ only in case, spacing or a trailing .0",
     )
     add("--nodes", metavar="FILE", help="a table or sheet with the columns node and weight")
     add("--limits", metavar="FILE", help="a table or sheet with resource or base, lower and upper")
@@ -113,7 +128,7 @@ def _options(arguments: argparse.Namespace) -> Options:
             raise InputError(f"--column takes ROLE=HEADING, as in cost=Price, not {shown(each)}")
         if columns.setdefault(role.strip().lower(), heading) != heading:
             raise InputError(f"--column names two columns for {shown(role)}")
-    given: dict[str, Any] = vars(arguments) | {"columns": columns or None, "as_flags": True}
+    given: dict[str, Any] = vars(arguments) | {"columns": columns or None, "caller": "command"}
     return Options(**{field.name: given[field.name] for field in fields(Options)})
 
 

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from numbers import Integral
+from typing import Any, Literal
 
 from .._arguments import check_choice
-from .._errors import ParseError, listed, shown
+from .._errors import InputError, ParseError, listed, shown
+from .._intake.libraries import is_frame
+from .._intake.options import Options
+from .._intake.tables import frames
 from .._problems.base import Problem
 from . import (
     dimacs_flow,
@@ -21,7 +26,6 @@ from . import (
     wfformat,
 )
 from .base import Format
-from .options import Options
 from .source import Source, faults_in, take_path
 
 _WITH_WORDS: list[Format] = [
@@ -37,41 +41,49 @@ PROBLEMS = list(dict.fromkeys(name for format in FORMATS.values() for name in fo
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Any,
     problem: str | None = None,
     *,
     format: str | None = None,
     index: int = 0,
     encoding: str | None = None,
+    maximize: bool | None = None,
     sheet: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
     columns: Mapping[str, str] | None = None,
+    ignore: Collection[str] | None = None,
+    labels: Literal["exact", "merged"] | None = None,
     separator: str | None = None,
-    nodes: str | os.PathLike[str] | None = None,
-    limits: str | os.PathLike[str] | None = None,
+    nodes: str | os.PathLike[str] | Any = None,
+    limits: str | os.PathLike[str] | Any = None,
     source: str | None = None,
     sink: str | None = None,
     optional: bool | None = None,
 ) -> Problem:
-    """Reads a problem from a file, plain or gzipped.
+    """Reads a problem from a file, plain or gzipped, or from a data frame.
 
     ``docs/files.md`` describes the formats, and ``docs/tables.md`` the tables, to which the
     arguments from ``sheet`` on apply.
 
     Args:
-        path: The file.
+        path: The file, or a pandas or polars frame, which is read as the same table in a file.
         problem: What to read it as, such as ``"front"`` or ``"antichain"``. Left out, it is the
             usual problem of the format.
         format: The format's name. Left out, it comes from the content and the suffix.
         index: Which problem to take from a file that holds several, counted from 0.
-        encoding: For text that is not in UTF-8 or Windows-1252, and has no byte-order mark.
+        encoding: For text that is not in UTF-8, and has no byte-order mark.
+        maximize: The sense of a set problem or a variant model, where the file lacks it.
         sheet: The name of a workbook's sheet.
         delimiter: What stands between cells, if it is no comma, semicolon, tab or ``|``.
         decimal: ``"."`` or ``","``, where the numbers leave their decimal mark open.
         columns: ``{role: heading}``, such as ``{"capacity": "Bytes"}``.
+        ignore: The headings of columns, and the names of sheets and totals, that are meant to stay
+            unread.
+        labels: For labels that differ only in case, spacing or a trailing ``.0``: ``"merged"``
+            makes them one, and ``"exact"`` takes every label as it is written.
         separator: What stands between the members of a list in a cell.
-        nodes: A file or another sheet with the nodes and their weights.
+        nodes: A file, another sheet or a frame with the nodes and their weights.
         limits: The same with the limits of resources, or of the hours of bases.
         source: The label of the source, for a front or a flow.
         sink: That of the sink.
@@ -83,10 +95,13 @@ def read(
     """
     options = Options(
         encoding=encoding,
+        maximize=maximize,
         sheet=sheet,
         delimiter=delimiter,
         decimal=decimal,
         columns=columns,
+        ignore=ignore,
+        labels=labels,
         separator=separator,
         nodes=nodes,
         limits=limits,
@@ -98,28 +113,19 @@ def read(
 
 
 def read_with_format(
-    path: str | os.PathLike[str],
-    problem: str | None,
-    format: str | None,
-    index: int,
-    options: Options,
+    path: Any, problem: str | None, format: str | None, index: int, options: Options
 ) -> tuple[Problem, Format]:
-    file = take_path(path)
     if problem is not None:
         check_choice("problem", problem, PROBLEMS)
     if format is not None:
         check_choice("format", format, FORMATS)
-    source = Source.open(file, options)
-    with faults_in(source.path):
-        chosen = _detect(source, problem) if format is None else FORMATS[format]
+    opened = _of_frame if is_frame(path) else _of_file
+    place, chosen, read_as = opened(path, problem, FORMATS.get(format or ""), options)
+    with faults_in(place):
         if problem is not None and problem not in chosen.problems:
             choices = listed(chosen.problems, "or")
             raise ParseError(None, f"the format {chosen.name} holds no {problem}, only {choices}")
-        if not chosen.is_table:
-            options.allow(["encoding"], f"the format {chosen.name}")
-            if source.workbook:
-                raise ParseError(None, f"this is a workbook, and not in the format {chosen.name}")
-        found = chosen.read(source, problem or chosen.problems[0] * chosen.has_default)
+        found = read_as(problem or chosen.problems[0] * chosen.has_default)
         makers = found if isinstance(found, list) else [lambda: found]
         if not isinstance(index, Integral) or not 0 <= index < len(makers):
             held = "one problem" if len(makers) == 1 else f"problems 0 to {len(makers) - 1}"
@@ -127,17 +133,49 @@ def read_with_format(
         made = makers[index]()
         if problem not in (None, made._name):
             raise ParseError(None, f"the file's problem is {made._name!r}, not {problem!r}")
+        if options.maximize not in (None, made._maximize):
+            if (turned := made._reversed()) is None:
+                sense = "maximised" if made._maximize else "minimised"
+                raise ParseError(None, f"the problem {made._name!r} is always {sense}")
+            made = turned
         return made, chosen
+
+
+#: What a message calls the input, its format, and what reads it as a problem.
+_Opened = tuple[str, Format, Callable[[str], Any]]
+
+
+def _of_frame(frame: Any, problem: str | None, format: Format | None, options: Options) -> _Opened:
+    book = frames.book_of(frame)
+    chosen = format or tables.detect(book, options, problem, is_table=True)
+    if chosen is None or not chosen.is_table:
+        raise InputError(
+            f"a data frame holds only {listed((f.name for f in tables.FORMATS), 'or')}"
+        )
+    return book.place, chosen, partial(tables.read_book, chosen.name, book, options)
+
+
+def _of_file(path: Any, problem: str | None, format: Format | None, options: Options) -> _Opened:
+    source = Source.open(take_path(path), options)
+    with faults_in(source.path):
+        chosen = format or _detect(source, problem)
+        if not chosen.is_table:
+            options.allow([], source.path, f"the format {chosen.name}")
+            if source.zipped:
+                raise ParseError(None, f"this is a workbook, and not in the format {chosen.name}")
+    return str(source.path), chosen, partial(chosen.read, source)
 
 
 def _detect(source: Source, problem: str | None) -> Format:
     """By the content; by the suffix where that leaves a choice, or fits no format."""
-    suffix = source.plain_path.suffix.lower()
+    suffix, options = source.plain_path.suffix.lower(), source.options
     fitting = [format for format in _WITH_WORDS if format.recognises(source)]
-    if (not fitting or suffix in tables.SUFFIXES) and (
-        table := tables.detect(source, problem, fitting)
-    ):
-        return table
+    if not fitting or suffix in tables.SUFFIXES:
+        is_table = not fitting and bool(
+            source.zipped or suffix in tables.SUFFIXES or options.columns
+        )
+        if table := tables.detect(tables.book_of(source), options, problem, is_table):
+            return table
     named = [format for format in fitting or FORMATS.values() if suffix in format.suffixes]
     return (named or fitting or [_detect_bare(source, problem)])[0]
 

@@ -31,7 +31,7 @@ class Format:
     read: Callable[[Source, str], Problem | list[Callable[[], Problem]]]
     #: Otherwise the content decides, and ``read`` gets an empty name unless one was asked for.
     has_default: bool = True
-    #: Only tables take other options than the encoding.
+    #: Only tables take other options than the encoding and the sense.
     is_table: bool = False
     #: For the command line: what the value of a problem measures, where that is not plain.
     meanings: Mapping[str, str] = field(default_factory=dict)

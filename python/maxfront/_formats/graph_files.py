@@ -33,7 +33,7 @@ def _read(
 
 
 def _is_dimacs(source: Source) -> bool:
-    return bool(re.search(rb"^[ \t]*p[ \t]+(edges?|col|clq|t[dw])\b", source.head, re.MULTILINE))
+    return bool(re.search(rb"^[ \t]*p[ \t]+(?!max\b)[a-z]+[ \t]+\d+\b", source.head, re.MULTILINE))
 
 
 def _is_metis(source: Source) -> bool:

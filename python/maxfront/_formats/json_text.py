@@ -1,4 +1,4 @@
-"""Parses JSON within the limit on nesting, and finds the line of a value in it."""
+"""Parses JSON, and finds the line of a value in it."""
 
 from __future__ import annotations
 
@@ -8,11 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .. import _core
 from .._errors import ParseError, shown
-
-#: The most lists and objects that may be open at once.
-MOST_DEPTH = 100
 
 _STEP = re.compile(r"\[(\d+)\]|([^.\[]+)")
 _BETWEEN = re.compile(r"[\s,:]*")
@@ -33,7 +29,6 @@ class _Repeat(Exception):
 
 
 def parsed(text: bytes, parse_float: Callable[[str], Any] | None = None) -> Any:
-    _core.check_json_depth(text, MOST_DEPTH)
     try:
         return json.loads(text.decode(), parse_float=parse_float, object_pairs_hook=_unrepeated)
     except json.JSONDecodeError as error:
@@ -58,9 +53,13 @@ def _unrepeated(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 @contextmanager
 def with_lines(text: bytes) -> Iterator[None]:
-    """Gives a ``JsonFault`` its line in ``text``."""
+    """Gives a ``JsonFault`` its line in ``text``, and names the limit on nesting."""
     try:
         yield
+    except RecursionError:
+        raise ParseError(
+            None, "the JSON is nested too deeply for Python's recursion limit"
+        ) from None
     except JsonFault as fault:
         raise ParseError(_line_of(text.decode(), fault.place), fault.cause) from None
 

@@ -11,9 +11,13 @@ MOST_BYTES = 4 * 10**9
 MOST_GROWTH = 50 * 10**6, 200
 
 
+def most_unpacked(packed: int) -> int:
+    return MOST_GROWTH[0] + MOST_GROWTH[1] * packed
+
+
 def check_size(size: int, packed: int | None = None) -> None:
     if size > MOST_BYTES:
         raise ParseError(None, f"it holds more than {MOST_BYTES // 10**9} GB, which is the limit")
-    if packed is not None and size > MOST_GROWTH[0] + MOST_GROWTH[1] * packed:
+    if packed is not None and size > most_unpacked(packed):
         cause = f"it unpacks to more than {MOST_GROWTH[1]} times its size, which is the limit"
         raise ParseError(None, f"{cause}; if it is sound, pass it unpacked, or as CSV")

@@ -12,13 +12,13 @@ from typing import Any
 
 from .. import _core
 from .._errors import InputError, ParseError, shown
+from .._intake.options import Options
 from .._numbers import Scaled
 from .opening import as_utf8, contents
-from .options import Options
-from .workbook import Workbook
 
 #: How much of a file is looked at to tell its format.
 _HEAD_BYTES = 1 << 16
+_ZIP = b"PK\x03\x04"
 
 
 @dataclass(frozen=True)
@@ -27,16 +27,17 @@ class Source:
     options: Options
     #: Empty for a workbook.
     text: bytes
-    workbook: Workbook | None = None
-    #: What each layout of bare numbers has made of it, so that none is tried twice.
+    #: The bytes of a workbook.
+    zipped: bytes = b""
+    #: What each layout has made of it, so that none is tried twice.
     layouts: dict[object, Any] = field(default_factory=dict)
 
     @classmethod
     def open(cls, path: Path, options: Options) -> Source:
         with faults_in(path):
-            data = contents(path, options)
-            if data.startswith(Workbook.MARK):
-                return cls(path, options, b"", Workbook(data))
+            data = contents(path)
+            if data.startswith(_ZIP):
+                return cls(path, options, b"", data)
             return cls(path, options, as_utf8(data, options))
 
     @property
@@ -69,14 +70,10 @@ def without_gz(path: Path) -> Path:
 
 
 @contextmanager
-def faults_in(path: Path, sheet: str | None = None) -> Iterator[None]:
+def faults_in(place: Path | str) -> Iterator[None]:
     """Turns a ``ParseError`` into an ``InputError`` that names the file."""
     try:
         yield
     except ParseError as error:
-        raise InputError(f"{place(path, sheet, error.line)}: {error.cause}") from None
-
-
-def place(path: Path, sheet: str | None, line: int | None) -> str:
-    whole = str(path) if sheet is None else f"{path}, sheet {shown(sheet)}"
-    return whole if line is None else f"{whole}, {'line' if sheet is None else 'row'} {line}"
+        line = "" if error.line is None else f", line {error.line}"
+        raise InputError(f"{place}{line}: {error.cause}") from None

@@ -8,7 +8,8 @@ from itertools import chain
 from typing import Any, Protocol
 
 from .. import _core
-from .headings import find_heading
+from .._errors import InputError, listed, shown
+from .headings import called
 from .numbers import Vector
 
 
@@ -45,9 +46,11 @@ class Columns:
         return self.headings
 
     def get(self, name: str) -> Vector | None:
-        if (at := find_heading(self.headings, name)) is None:
+        if not (found := [self.headings[at] for at in called(self.headings, name)]):
             return None
-        values = self.fetch(self.headings[at])
+        if len(found) > 1:
+            raise InputError(f"{shown(name)} could be {listed(found, 'or')}; rename or drop one")
+        values = self.fetch(found[0])
         return _unless_blank(values) if isinstance(values, list) else values
 
 

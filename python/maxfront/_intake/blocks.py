@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,10 +45,10 @@ def take_blocks(given: Any, optional: Any, name: str) -> Blocks:
         check_labels(each, name)
         labels = list(dict.fromkeys(each))
         codes = positions_in(labels, each)
-    return Blocks(Labels(labels), frozen(codes.astype(np.uint32)), _flags(optional, labels))
+    return Blocks(Labels(labels), frozen(codes.astype(np.uint32)), take_flags(optional, labels))
 
 
-def _flags(optional: Any, blocks: list[Any]) -> list[bool]:
+def take_flags(optional: Any, blocks: Sequence[Any]) -> list[bool]:
     if isinstance(optional, bool | np.bool_):
         return [bool(optional)] * len(blocks)
     if is_instance(optional, "pandas", "Series"):

@@ -13,22 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InputError, listed, shown
+from .._errors import InputError, shown
 from .attributes import NO_ATTRIBUTES, Attributes, Columns, Records
-from .headings import find_heading, stem
 from .labels import by_first_appearance, is_hashable, is_missing, label_list, positions_in
-from .libraries import is_instance, series_values
-
-#: The headings under which a table holds the two ends of its arcs, in lower case.
-END_HEADINGS = (
-    ("source", "target"),
-    ("from", "to"),
-    ("tail", "head"),
-    ("src", "dst"),
-    ("parent", "child"),
-    ("predecessor", "successor"),
-    ("origin", "destination"),
-)
+from .libraries import is_instance
 
 
 @dataclass(frozen=True)
@@ -50,7 +38,7 @@ class Listing:
 
 
 def listing(graph: Any) -> Listing:
-    """Any graph object but an array of ids or a sparse matrix, whose nodes have no labels."""
+    """Any graph object but an array of ids, a sparse matrix or a data frame."""
     if isinstance(graph, Listing):
         return graph
     if is_instance(graph, "networkx", "Graph"):
@@ -59,8 +47,6 @@ def listing(graph: Any) -> Listing:
         return _rustworkx(graph)
     if is_instance(graph, "igraph", "Graph"):
         return _igraph(graph)
-    if is_instance(graph, "pandas", "DataFrame") or is_instance(graph, "polars", "DataFrame"):
-        return _frame(graph)
     if isinstance(graph, np.ndarray):
         return of_label_array(graph)
     if isinstance(graph, Mapping) and not isinstance(graph, Set):
@@ -77,12 +63,13 @@ def listing(graph: Any) -> Listing:
     return replace(_pairs(list(graph)), arcs_in_order=not isinstance(graph, set | frozenset))
 
 
-def of_matrix(matrix: Any) -> Listing:
+def of_matrix(matrix: Any, are_weights: bool) -> Listing:
+    """A stored zero is an arc only if the values ``are_weights``."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"an adjacency matrix must be square, and this one is {matrix.shape}")
     entries = matrix.tocoo()
-    if matrix.format in ("bsr", "dia"):
-        # These store zeros to fill up their blocks or diagonals.
+    # These formats store zeros to fill up their blocks or diagonals.
+    if (matrix.format in ("bsr", "dia") or not are_weights) and not entries.data.all():
         entries = entries.copy()
         entries.eliminate_zeros()
     return Listing(
@@ -188,18 +175,18 @@ def _rustworkx(graph: Any) -> Listing:
     labels = list(graph.node_indices())
     ends = np.array(graph.edge_list(), np.int64).reshape(-1, 2)
 
-    def record(payload: Any, number_is_weight: bool) -> Mapping[Any, Any]:
-        if number_is_weight and isinstance(payload, Number):
-            return {"weight": payload}
+    def record(payload: Any, name_of_number: str) -> Mapping[Any, Any]:
+        if isinstance(payload, Number):
+            return {name_of_number: payload}
         return payload if isinstance(payload, Mapping) else {}
 
     return Listing(
         labels,
         np.searchsorted(labels, ends),
         directed=is_instance(graph, "rustworkx", "PyDiGraph"),
-        # A number on a node is mostly its name.
-        node_attributes=Records(lambda: (record(node, False) for node in graph.nodes())),
-        arc_attributes=Records(lambda: (record(edge, True) for edge in graph.edges())),
+        # A number on a node may be its name.
+        node_attributes=Records(lambda: (record(node, "payload") for node in graph.nodes())),
+        arc_attributes=Records(lambda: (record(edge, "weight") for edge in graph.edges())),
     )
 
 
@@ -215,39 +202,3 @@ def _igraph(graph: Any) -> Listing:
         arc_attributes=Columns(graph.es.attributes(), graph.es.__getitem__),
         numbered=True,
     )
-
-
-def _frame(frame: Any) -> Listing:
-    headings = list(frame.columns)
-    ends = find_ends(headings)
-    telling = {*chain.from_iterable(END_HEADINGS), "capacity", "weight"}
-    if ends is None and len(headings) == 2 and telling.isdisjoint(map(stem, headings)):
-        ends = 0, 1
-    if ends is None:
-        raise InputError(
-            "a data frame of arcs needs the columns 'source' and 'target'; "
-            f"this one has {listed(headings) or 'none'}"
-        )
-
-    def column(name: Any) -> NDArray[Any]:
-        if headings.count(name) > 1:
-            raise InputError(f"the data frame has more than one column {shown(name)}")
-        return series_values(frame[name])
-
-    tails, heads = (column(headings[end]) for end in ends)
-    if tails.dtype != heads.dtype and tails.dtype.kind + heads.dtype.kind != "ii":
-        tails, heads = tails.astype(object), heads.astype(object)
-    return replace(
-        of_label_array(np.column_stack([tails, heads])),
-        arc_attributes=Columns([h for at, h in enumerate(headings) if at not in ends], column),
-        arc_index=getattr(frame, "index", None),
-    )
-
-
-def find_ends(headings: Sequence[Any]) -> tuple[int, int] | None:
-    """The positions of the columns that hold the tails and the heads."""
-    for pair in filter(set(map(stem, headings)).issuperset, END_HEADINGS):
-        tail, head = (find_heading(headings, end) for end in pair)
-        if tail is not None and head is not None:
-            return tail, head
-    return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -20,26 +21,43 @@ from . import graph_forms
 from .attributes import Reordered
 from .graph_forms import Listing
 from .labels import are_ids, label_list, take_labels
-from .libraries import is_sparse
-from .numbers import AMOUNT, GAIN, Rule
-from .weights import Items, take_weights
+from .libraries import is_frame, is_sparse
+from .numbers import AMOUNT, GAIN, LIMIT
+from .tables.arc_frames import read_frame
+from .weights import Items, attribute_of, refuse_unread_numbers, take_weights
 
 Nodes: TypeAlias = int | Iterable[Hashable] | None
 
 #: The most nodes without an arc that ids alone can imply. Ids beyond that are more likely labels,
 #: and would cost gigabytes.
 MAX_IMPLIED_NODES = 10_000_000
+#: The attributes that stand for an argument that is left out.
+_DEFAULTS = {
+    "weight": ["weight"],
+    "capacity": ["capacity", "weight"],
+    "lower": ["lower", "weight"],
+    "upper": ["upper", "capacity"],
+}
 
 
 class GraphInput:
-    """A user's graph, for as long as a problem is being built from it."""
+    """A user's graph, for as long as the ``problem`` of that name is being built from it.
 
-    def __init__(self, graph: Any, nodes: Nodes, directed: bool = True) -> None:
+    ``weights`` are the problem's arguments for the numbers on the arcs, or ``weight`` for those on
+    the nodes. One that is left out is ``...``.
+    """
+
+    def __init__(self, graph: Any, nodes: Nodes, problem: str, **weights: Any) -> None:
+        self._weights, self._is_matrix = weights, is_sparse(graph)
+        #: For the summary of a result, what the columns of a data frame were read as.
+        self.reading: dict[str, str] = {}
         if isinstance(graph, Graph):
             self.graph, self._listing = graph, Listing((), graph.arcs, numbered=True)
             return
-        listing = _ordered_listing(graph, None if nodes is None else take_labels(nodes, "nodes"))
-        if directed and not listing.directed:
+        order = None if nodes is None else take_labels(nodes, "nodes")
+        graph = self._of_frame(graph, problem, order is not None) if is_frame(graph) else graph
+        listing = _ordered_listing(graph, order, self._is_matrix and self._takes_values(graph))
+        if problem not in ("packing", "clique") and not listing.directed:
             raise InputError(
                 "the graph is undirected, and this problem needs arcs with a direction; "
                 "pass a directed graph"
@@ -52,23 +70,60 @@ class GraphInput:
         keys = None if listing.keys is None else Labels(listing.keys)
         self.graph, self._listing = Graph(Labels(listing.labels), arcs, keys), listing
 
-    def node_weights(self, given: Any, name: str = "weight") -> Numbers:
+    def _of_frame(self, frame: Any, problem: str, are_declared: bool) -> Listing:
+        network, self.reading = read_frame(frame, problem, self._weights, are_declared)
+        left_out = {name: None for name, given in self._weights.items() if given is ...}
+        self._weights = self._weights | left_out | network.numbers
+        labels, index = list(network.graph.nodes), getattr(frame, "index", None)
+        return Listing(labels, network.graph.arcs, arc_index=index)
+
+    def _takes_values(self, matrix: Any) -> bool:
+        """Whether the values of a matrix are weights, or each of them is given one."""
+        on_arcs = {name: own for name, own in self._weights.items() if name != "weight"}
+        return any(
+            (given is ... and name != "upper")
+            or isinstance(given, str)
+            or (isinstance(given, np.ndarray | list) and np.shape(given) == (matrix.nnz,))
+            for name, given in on_arcs.items()
+        )
+
+    def node_weights(self) -> Numbers:
         listing = self._listing
         nodes = Items("node", self.graph.nodes, listing.node_attributes, listing.numbered)
-        return take_weights(given, name, [name], nodes, GAIN)
+        return take_weights(self._given("weight", nodes), "weight", nodes, GAIN)
 
-    def arc_weights(self, given: Any, name: str, rule: Rule = AMOUNT) -> Numbers:
+    def arc_weights(self, name: str) -> Numbers:
+        return take_weights(self._given(name, self._arcs), name, self._arcs, AMOUNT)
+
+    def upper_bounds(self) -> Numbers | None:
+        given = self._given("upper", self._arcs)
+        return None if given is None else take_weights(given, "upper", self._arcs, LIMIT)
+
+    @cached_property
+    def _arcs(self) -> Items:
         listing = self._listing
         index = range(len(listing.arcs)) if listing.arc_index is None else listing.arc_index
-        arcs = Items(
-            "arc", self.graph.arc_labels, listing.arc_attributes, listing.arcs_in_order, index
-        )
-        return take_weights(given, name, [name, "weight"] if rule is AMOUNT else [name], arcs, rule)
+        labels, attributes = self.graph.arc_labels, listing.arc_attributes
+        return Items("arc", labels, attributes, listing.arcs_in_order, index)
+
+    def _given(self, name: str, items: Items) -> Any:
+        """The argument, or what stands for it if it is left out."""
+        if self._weights[name] is not ...:
+            return self._weights[name]
+        taken = [own for own in self._weights.values() if isinstance(own, str)]
+        for attribute in (own for own in _DEFAULTS[name] if own not in taken or own == name):
+            if (values := attribute_of(items, attribute)) is not None:
+                self._weights[name] = attribute
+                return values
+        if not (name == "upper" and self._is_matrix):
+            later = _DEFAULTS["upper"][:1] * (self._weights.get("upper") is ...)
+            refuse_unread_numbers(items, name, taken + later)
+        return None
 
 
-def _ordered_listing(graph: Any, nodes: Sequence[Hashable] | None) -> Listing:
+def _ordered_listing(graph: Any, nodes: Sequence[Hashable] | None, are_weights: bool) -> Listing:
     if is_sparse(graph):
-        listing = graph_forms.of_matrix(graph)
+        listing = graph_forms.of_matrix(graph, are_weights)
         if nodes is not None and len(nodes) != len(listing.labels):
             rows = len(listing.labels)
             raise InputError(f"nodes has {len(nodes)} labels, and the matrix has {rows} rows")

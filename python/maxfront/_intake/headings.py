@@ -1,12 +1,11 @@
-"""When the heading of a column, in a file or a data frame, stands for a name."""
+"""When the heading of a column, or the name of an attribute, stands for a name."""
 
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
-
-from .._errors import InputError, listed, shown
 
 #: What a heading may have beyond a role's name: a unit in brackets, or a word like ``ID``.
 _EXTRA = re.compile(r"(?<=.)(\([^()]*\)|\[[^][]*\]|id|name|node)$")
@@ -14,7 +13,8 @@ _EXTRA = re.compile(r"(?<=.)(\([^()]*\)|\[[^][]*\]|id|name|node)$")
 
 def plain(heading: object) -> str:
     """Without case and spacing."""
-    return "".join(str(heading).casefold().replace("_", " ").replace("-", " ").split())
+    text = unicodedata.normalize("NFC", str(heading)).casefold()
+    return "".join(text.replace("_", " ").replace("-", " ").split())
 
 
 def stem(heading: object) -> str:
@@ -22,15 +22,14 @@ def stem(heading: object) -> str:
     return _EXTRA.sub("", plain(heading)[:100])
 
 
-def find_heading(headings: Sequence[Any], name: object) -> int | None:
-    """The position of the closest match, if there is any."""
-    if name in headings:
-        return headings.index(name)
-    for form in plain, stem:
-        found = [at for at, heading in enumerate(headings) if form(heading) == plain(name)]
-        if len(found) > 1:
-            rivals = listed([headings[at] for at in found], "or")
-            raise InputError(f"{shown(name)} could be the column {rivals}; rename or drop one")
-        if found:
-            return found[0]
-    return None
+def words_of(heading: object) -> list[str]:
+    """In lower case. A capital after a small letter starts a word too."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(heading)).casefold())
+
+
+def called(headings: Sequence[Any], name: str) -> list[int]:
+    """The positions of the closest matches: as written, or plain, or without a unit."""
+    for form, wanted in (str, name), (plain, plain(name)), (stem, plain(name)):
+        if found := [at for at, heading in enumerate(headings) if form(heading) == wanted != ""]:
+            return found
+    return []

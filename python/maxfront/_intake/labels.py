@@ -56,7 +56,9 @@ def is_hashable(value: object) -> bool:
 
 def is_missing(label: Any) -> bool:
     return (
-        label is None or label is getattr(sys.modules.get("pandas"), "NA", None) or label != label
+        label is None
+        or label is getattr(sys.modules.get("pandas"), "NA", None)
+        or (is_hashable(label) and bool(label != label))
     )
 
 

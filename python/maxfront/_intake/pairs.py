@@ -62,7 +62,7 @@ def with_pair_weights(
 ) -> Numbers:
     """Node weights in which each pair's first node has the pair's weight, and its second none."""
     items = Items("pair", ArcLabels(nodes, pairs, None), NO_ATTRIBUTES, in_order, range(len(pairs)))
-    replacing = take_weights(given, "pair_weight", [], items, GAIN)
+    replacing = take_weights(given, "pair_weight", items, GAIN)
     merged = _as_given(weights)
     for (first, second), weight in zip(pairs.tolist(), _as_given(replacing), strict=True):
         merged[first], merged[second] = weight, 0

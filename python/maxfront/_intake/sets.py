@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._arrays import Ids, frozen
-from .._errors import InputError, shown, warn
+from .._errors import InputError, shown
 from .._labels import Labels
-from .labels import are_ids, first_non_label, label_list, take_labels
+from .labels import are_ids, first_non_label, is_missing, label_list, take_labels
 from .libraries import is_instance, is_sparse
 
 #: Entries of a dense matrix that are looked at together, so that no large copy is made.
@@ -81,22 +81,49 @@ def take_sets(given: Any, elements: Any, nouns: tuple[str, str]) -> Family:
         raise InputError(f"{noun}s must be a list, a dict or a matrix, not {shown(given)}")
     lists = [_members(own, noun, label) for own, label in zip(each, labels, strict=True)]
     family = _of_lists(lists, universe, labels, nouns)
-    _warn_of_slips(each, lists, family, nouns)
+    _refuse_rows_of_a_matrix(each, family, universe, nouns)
+    _refuse_names(
+        [
+            own if isinstance(own, str) else members
+            for own, members in zip(each, lists, strict=True)
+        ],
+        labels,
+        nouns,
+    )
     return family
 
 
-def _warn_of_slips(
-    given: list[Any], lists: list[list[Any]], family: Family, nouns: tuple[str, str]
+def _refuse_rows_of_a_matrix(
+    given: list[Any], family: Family, universe: Labels | None, nouns: tuple[str, str]
 ) -> None:
-    """Of sets that are valid, but were hardly meant as they are read."""
-    (noun, part), sizes = nouns, set(map(len, lists))
-    if len(sizes) == 1 and min(sizes) > 2 and set(family.elements[:3]) == {0, 1}:
-        slip = f"each {noun} is read as the {part}s 0 and 1; for a matrix, pass a NumPy array"
-        warn(slip)
-    names = (own for own in given if isinstance(own, str) and not (own.isalpha() or own.isdigit()))
-    if name := next(filter(None, names), None):
-        slip = f"{shown(name)} is read as a {noun} of its characters; for one {part}, pass a list"
-        warn(slip)
+    """Lists of one length that hold only 0 and 1 were hardly meant as those two elements."""
+    if not all(isinstance(own, list | tuple | np.ndarray) for own in given):
+        return
+    if len(sizes := set(map(len, given))) != 1 or not all({*own} <= {0, 1} for own in given):
+        return
+    has_repeats = len(family.members) < len(given) * min(sizes)
+    if has_repeats or (min(sizes) == 2 and universe is None and len(set(map(tuple, given))) > 1):
+        noun, part = nouns
+        raise InputError(
+            f"each {noun} would be only the {part}s 0 and 1; for a matrix of {part}s by {noun}s, "
+            f"pass a NumPy array, and for those {part}s, pass each {noun} as a set"
+        )
+
+
+def _refuse_names(given: list[Any], labels: Labels, nouns: tuple[str, str]) -> None:
+    """A text is a set of its characters, unless it may be one element or a list of them."""
+    texts = {at: own for at, own in enumerate(given) if isinstance(own, str)}
+    others = [own for own in given if not isinstance(own, str)]
+    members = set(chain.from_iterable(others)) if texts else set()
+    for at, text in texts.items():
+        is_run = text.isalpha() or text.isdigit()
+        is_clear = is_run and (not others or (members.issuperset(text) and text not in members))
+        if len(text) > 1 and not is_clear:
+            noun, part = nouns
+            raise InputError(
+                f"{noun} {shown(labels[at])} is the text {shown(text)}, which may mean its "
+                f"characters or not; pass a list of its {part}s, even of one"
+            )
 
 
 def _universe(elements: Any, name: str) -> Labels:
@@ -155,6 +182,8 @@ def _of_matrix(
         return InputError(
             f"the matrix has {shown(entry)} for {nouns[1]} {shown(elements[row])} in {nouns[0]} "
             f"{shown(labels[column])}; it must be {nouns[1]}s by {nouns[0]}s, with only 0 and 1"
+            + "; a table with a row for each set is read by mf.read"
+            * isinstance(entry, str)
         )
 
     if is_sparse(matrix):
@@ -178,6 +207,9 @@ def _of_matrix(
     )
     for first in range(0, len(labels), step):
         block = np.asarray(matrix[:, first : first + step]).T
+        if block.dtype == object:
+            # A missing cell of pandas cannot be compared.
+            block = np.where(np.vectorize(is_missing, [bool])(block), np.nan, block)
         held = block == 1
         if not (is_right := held | (block == 0)).all():
             column, row = np.argwhere(~is_right)[0].tolist()

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
-from typing import Any
+from itertools import count
+from numbers import Number
+from operator import sub
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._arguments import check_flag
 from .._arrays import private_copy
-from .._errors import InputError, listed, shown
+from .._errors import InputError, in_a_row, listed, shown
 from .._labels import Labels
 from .._numbers import Numbers
 from .attributes import Attributes
+from .headings import words_of
 from .libraries import is_instance, series_values
 from .numbers import COST, GAIN, Rule, Vector, exact_numbers, within_floats
+from .tables.content import is_number
 
 
 @dataclass(frozen=True)
@@ -37,13 +43,18 @@ class Items:
         return f"{self.noun} {shown(self.labels[position])}"
 
 
-def take_weights(given: Any, name: str, defaults: list[str], items: Items, rule: Rule) -> Numbers:
-    """The argument ``name``. Left out as ``...``, it is the first attribute in ``defaults``."""
+class Found(NamedTuple):
+    """The values of an attribute, in the order of the items."""
+
+    values: Vector
+
+
+def take_weights(given: Any, name: str, items: Items, rule: Rule) -> Numbers:
+    """The argument ``name``."""
     if isinstance(given, Numbers):
         return given
-    if given is ...:
-        found = (_attribute(items, attribute) for attribute in defaults)
-        given = next((values for values in found if values is not None), None)
+    if isinstance(given, Found):
+        given = given.values
     elif isinstance(given, str):
         given = _named_attribute(items, given)
     elif isinstance(given, Mapping):
@@ -62,7 +73,7 @@ def take_weights(given: Any, name: str, defaults: list[str], items: Items, rule:
 def take_objective(given: Any, name: str, items: Items, maximize: Any) -> Numbers:
     """Values or costs, of which the worst infinity forbids its item."""
     check_flag("maximize", maximize)
-    return take_weights(given, name, [], items, GAIN if maximize else COST)
+    return take_weights(given, name, items, GAIN if maximize else COST)
 
 
 def _repeated(scalar: Any, name: str, count: int, rule: Rule) -> Numbers:
@@ -76,6 +87,36 @@ def _repeated(scalar: Any, name: str, count: int, rule: Rule) -> Numbers:
         infinite=np.arange(count * len(one.infinite), dtype=np.uint32),
     )
     return within_floats(repeated, lambda _: name)
+
+
+def refuse_unread_numbers(items: Items, name: str, taken: list[str]) -> None:
+    """Fails if an attribute could be meant for the argument ``name``, which is left out."""
+    others = (own for own in items.attributes.names() if isinstance(own, str) and own not in taken)
+    if numeric := [own for own in others if _are_amounts(own, items.attributes.get(own))]:
+        hints = [f"{name}={json.dumps(own, ensure_ascii=False)}" for own in numeric[:4]]
+        otherwise = "for no limit" if name == "upper" else f"to count each {items.noun} as 1"
+        raise InputError(
+            f"{name} is left out, but the {items.noun}s have numbers under {listed(numeric)}; "
+            f"pass {in_a_row(hints, 'or')}, or {name}=None {otherwise}"
+        )
+
+
+def _are_amounts(attribute: str, values: Vector | None) -> bool:
+    """Names and keys are none, nor are numbers on nodes that merely count them."""
+    present = [own for own in (() if values is None else values) if own is not None]
+    words = words_of(attribute)
+    if not present or words[-1:] in (["id"], ["name"], ["label"], ["key"], ["index"]):
+        return False
+    if isinstance(present[0], str):
+        return all(isinstance(own, str) and is_number(own) for own in present[:100])
+    is_numeric = isinstance(present[0], Number) and not isinstance(present[0], bool)
+    counts = attribute == "payload" and len(set(map(sub, present, count()))) == 1
+    return is_numeric and not counts
+
+
+def attribute_of(items: Items, attribute: str) -> Found | None:
+    values = _attribute(items, attribute)
+    return None if values is None else Found(values)
 
 
 def _attribute(items: Items, attribute: str) -> Vector | None:

@@ -32,9 +32,10 @@ class MaxAntichain(NodeProblem):
     _name = "antichain"
 
     def __init__(self, graph: Any, weight: Any = ..., *, nodes: Nodes = None) -> None:
-        given = GraphInput(graph, nodes)
+        given = GraphInput(graph, nodes, self._name, weight=weight)
+        self._reading = given.reading
         self._graph = given.graph
-        self._weights = given.node_weights(weight)
+        self._weights = given.node_weights()
 
     def solve(
         self,

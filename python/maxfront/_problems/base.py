@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, ClassVar, TypeVar
 
 from numpy.typing import NDArray
 
@@ -11,6 +13,8 @@ from .._arrays import realigned
 from .._labels import Labels
 from .._progress import ProgressOption
 from .._result import Result
+
+_P = TypeVar("_P", bound="Problem")
 
 
 class Problem(ABC):
@@ -23,6 +27,8 @@ class Problem(ABC):
     _name: ClassVar[str]
     _result_type: ClassVar[type[Result]] = Result
     _maximize: bool = True
+    #: For the summary of a result, what was read from a table as what.
+    _reading: Mapping[str, str] = MappingProxyType({})
 
     @property
     @abstractmethod
@@ -54,6 +60,16 @@ class Problem(ABC):
     @abstractmethod
     def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
         """The items at ``positions``, as the columns of a table."""
+
+    def _reversed(self) -> Problem | None:
+        """The same data in the opposite sense, if that is a problem of this class."""
+        return None
+
+    def _with(self: _P, **fields: Any) -> _P:
+        """A copy in which some fields are replaced."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self) | fields)
+        return other
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({name: realigned(value) for name, value in state.items()})

@@ -105,6 +105,9 @@ class CapitalInvestment(VariantModel):
             )
         )
 
+    def _reversed(self) -> None:
+        return None
+
     def _dense_rows(self) -> list[int]:
         return list(range(self._budget_rows))
 

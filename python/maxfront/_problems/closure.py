@@ -33,9 +33,10 @@ class MaxClosure(NodeProblem):
     _name = "closure"
 
     def __init__(self, graph: Any, weight: Any = ..., *, nodes: Nodes = None) -> None:
-        given = GraphInput(graph, nodes)
+        given = GraphInput(graph, nodes, self._name, weight=weight)
+        self._reading = given.reading
         self._graph = given.graph
-        self._weights = given.node_weights(weight)
+        self._weights = given.node_weights()
 
     @classmethod
     def from_requirements(

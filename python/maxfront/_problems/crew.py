@@ -68,7 +68,7 @@ class CrewScheduling(SetPartitioning):
             raise InputError(
                 f"base has {len(self._bases.of)} labels for {len(self.labels)} pairings"
             )
-        self._hours = None if hours is None else take_weights(hours, "hours", [], items, FINITE)
+        self._hours = None if hours is None else take_weights(hours, "hours", items, FINITE)
         limits = limits.to_dict() if is_instance(limits, "pandas", "Series") else limits  # type: ignore[union-attr]
         if limits is not None and not isinstance(limits, Mapping):
             raise InputError(f"limits must map bases to (low, high), and is {shown(limits)}")
@@ -88,6 +88,9 @@ class CrewScheduling(SetPartitioning):
         items = np.flatnonzero(own).astype(np.uint32)
         title = "the limits on the hours of base {}"
         return Rows(title, [(base,)], [0, len(items)], items, self._hours.where(own), sides)
+
+    def _reversed(self) -> None:
+        return None
 
     @property
     def _groups(self) -> list[Rows]:

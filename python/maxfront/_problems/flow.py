@@ -15,7 +15,6 @@ from .._certificates import NodeCertificate
 from .._errors import listed, shown
 from .._intake.bounds import on_one_scale
 from .._intake.graphs import GraphInput, Nodes
-from .._intake.numbers import LIMIT
 from .._numbers import Numbers
 from .._progress import ProgressOption
 from .._result import FlowResult
@@ -35,6 +34,7 @@ class MinFlow(ArcProblem):
         lower: A number of 0 or more for each arc. Left out, it is the attribute ``lower``, else
             ``weight``, else 1.
         upper: A number for each arc, with ``inf`` for no limit. ``None`` is no limit on any arc.
+            Left out, it is the attribute ``upper``, else ``capacity``, else no limit.
         source: Where flow starts. Give both terminals or neither.
         sink: Where it ends.
         nodes: A count, or the labels in order.
@@ -51,18 +51,16 @@ class MinFlow(ArcProblem):
         self,
         graph: Any,
         lower: Any = ...,
-        upper: Any = None,
+        upper: Any = ...,
         *,
         source: Hashable = None,
         sink: Hashable = None,
         nodes: Nodes = None,
     ) -> None:
-        given = GraphInput(graph, nodes)
+        given = GraphInput(graph, nodes, self._name, lower=lower, upper=upper)
+        self._reading = given.reading
         self._graph = given.graph
-        self._weights, self._upper = on_one_scale(
-            given.arc_weights(lower, "lower"),
-            None if upper is None else given.arc_weights(upper, "upper", LIMIT),
-        )
+        self._weights, self._upper = on_one_scale(given.arc_weights("lower"), given.upper_bounds())
         self._terminals = given.graph.terminals(source, sink)
 
     def solve(

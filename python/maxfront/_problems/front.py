@@ -49,9 +49,10 @@ class MaxFront(ArcProblem):
         sink: Hashable = None,
         nodes: Nodes = None,
     ) -> None:
-        given = GraphInput(graph, nodes)
+        given = GraphInput(graph, nodes, self._name, capacity=capacity)
+        self._reading = given.reading
         self._graph = given.graph
-        self._weights = given.arc_weights(capacity, "capacity")
+        self._weights = given.arc_weights("capacity")
         self._terminals = given.graph.terminals(source, sink)
 
     def solve(

@@ -34,9 +34,10 @@ class GraphProblem(SearchProblem, NodeProblem):
     """Chooses nodes of an undirected graph."""
 
     def __init__(self, graph: Any, weight: Any = ..., *, nodes: Nodes = None) -> None:
-        given = GraphInput(graph, nodes, directed=False)
+        given = GraphInput(graph, nodes, self._name, weight=weight)
+        self._reading = given.reading
         self._graph = given.graph
-        self._weights = given.node_weights(weight)
+        self._weights = given.node_weights()
 
     def _search(self, method: str, request: Request) -> Outcome:
         units, forbidden = self._weights.units, request.piece.forbidden(self._weights)

@@ -42,10 +42,11 @@ class PairedAntichain(SearchProblem, NodeProblem):
         pair_weight: Any = None,
         nodes: Nodes = None,
     ) -> None:
-        given = GraphInput(graph, nodes)
+        given = GraphInput(graph, nodes, self._name, weight=weight)
+        self._reading = given.reading
         self._graph, labels = given.graph, given.graph.nodes
         self._pairs = take_pairs(pairs, labels)
-        weights = given.node_weights(weight)
+        weights = given.node_weights()
         if pair_weight is not None:
             in_order = not isinstance(pairs, set | frozenset)
             weights = with_pair_weights(weights, pair_weight, self._pairs, labels, in_order)

@@ -49,7 +49,8 @@ class MinPathCover(ArcProblem):
         check_flag("disjoint", disjoint)
         if disjoint and cover == "arcs":
             raise InputError("disjoint=True needs cover='nodes'")
-        self._graph = GraphInput(graph, nodes).graph
+        given = GraphInput(graph, nodes, self._name)
+        self._graph, self._reading = given.graph, given.reading
         self._of_arcs, self._disjoint = cover == "arcs", bool(disjoint)
         if disjoint and (arc := _core.first_arc_on_a_cycle(self._graph.core)) is not None:
             label = shown(self.labels[arc])

@@ -82,6 +82,9 @@ class SetProblem(SearchProblem):
             reduced_costs=reduced,
         )
 
+    def _reversed(self) -> SetProblem | None:
+        return self._with(_maximize=not self._maximize)
+
     def _items(self) -> Items:
         return Items(self._nouns[0], self.labels, NO_ATTRIBUTES, whole="problem")
 

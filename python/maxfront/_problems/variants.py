@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,10 @@ from .._arguments import check_count
 from .._arrays import Mask, frozen
 from .._errors import InputError, counts, listed, shown
 from .._intake.blocks import take_blocks
-from .._intake.libraries import series_values
+from .._intake.options import Options
 from .._intake.rows import row_count, take_constraints, take_matrix
-from .._intake.variant_table import VariantTable, take_rules, variant_labels
+from .._intake.tables.variant_frames import read_variant_frame
+from .._intake.tables.variants import Stated
 from .._labels import Labels
 from .._numbers import Number, as_units
 from .._relaxation import Relaxation
@@ -94,11 +95,16 @@ class VariantModel(SearchProblem):
         variant: Hashable = None,
         lower: Mapping[Any, Any] | None = None,
         upper: Mapping[Any, Any] | None = None,
-        optional: Any = False,
+        optional: Any = None,
         requires: Any = (),
         excludes: Any = (),
+        ignore: Collection[Hashable] | None = None,
+        labels: Literal["exact", "merged"] | None = None,
     ) -> VariantModel:
         """Reads a pandas or polars frame with a row for each variant.
+
+        The columns ``optional``, ``requires`` and ``excludes`` are read as in a file, and any other
+        that could change the answer is an error. ``docs/tables.md`` has the rules.
 
         Args:
             frame: The table.
@@ -109,33 +115,23 @@ class VariantModel(SearchProblem):
                 use the same name, the labels are ``(block, name)``.
             lower: ``{column: number}`` for the least totals.
             upper: The same for the greatest.
-            optional: Whether a block may stay empty: one flag, or one for each block.
+            optional: Whether a block may stay empty: one flag, or one for each block. Left out,
+                it is what the column ``optional`` says, or else no.
             requires: Pairs of variants, of which the first needs the second.
             excludes: Pairs of variants that cannot both be chosen.
+            ignore: The columns that are meant to stay unread.
+            labels: ``"merged"`` or ``"exact"``, for labels that differ only in case, spacing, type
+                or a trailing ``.0``.
         """
-        table = VariantTable(frame)
-        blocks = take_blocks(table.column(block, "block"), optional, f"the column {shown(block)}")
-        names = table.names(variant)
-        items = replace(variant_items(len(names)), labels=variant_labels(names, blocks))
-        values = take_values(series_values(table.column(value, "value")), items, maximize)
-        columns = table.resources(lower, upper)
-        keys, matrix = list(columns), []
-        for column in columns.values():
-            matrix += take_matrix(series_values(column), "usage", items, by_item=True)
-        rows = resource_rows(matrix, keys, lower, upper, items.labels)
-        rules = take_rules(requires, excludes, items.labels)
-        return VariantModel._of(
-            VariantData(
-                items.labels,
-                blocks,
-                values,
-                bool(maximize),
-                Labels(keys),
-                rows,
-                rules,
-                Labels(names),
-            )
+        data, reading = read_variant_frame(
+            frame,
+            {"block": block, "value": value, "variant": variant},
+            maximize,
+            {"lower": lower, "upper": upper},
+            Stated(optional=optional, requires=requires, excludes=excludes),
+            Options(ignore=ignore, labels=labels, caller="from_frame"),
         )
+        return VariantModel._of(data)._with(_reading=reading)
 
     @classmethod
     def _of(cls, data: VariantData) -> VariantModel:
@@ -201,6 +197,9 @@ class VariantModel(SearchProblem):
         self._data.check_rows("grow")
         with only_ctrl_c():
             return VariantModel._of(grown(self._data, propose, int(max_variants), int(trials)))
+
+    def _reversed(self) -> VariantModel | None:
+        return VariantModel._of(replace(self._data, maximize=not self._maximize))
 
     def _sizes(self, least: int | None, most: int | None) -> list[int]:
         count, blocks = len(self.labels), len(self.blocks)

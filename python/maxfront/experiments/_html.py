@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from html import escape
+from importlib.util import find_spec
 
 from .._core import VERSION
-from ._plots import as_svg
-from ._report import Finding, Report, cell, columns, side_by_side
+from ._plots import Plot
+from ._report import Finding, Report, Row, cell, columns, side_by_side
 
 _TITLE = "Voitishin's 1992 experiments, rerun"
 _STYLE = """
@@ -21,6 +22,7 @@ td, th { padding: .2rem .5rem; border-bottom: 1px solid #8884; text-align: left 
 .figures td, .figures th { text-align: right; vertical-align: bottom; padding: .2rem .3rem }
 .published { background: #8882; font-style: italic }
 .plots { display: flex; flex-wrap: wrap; gap: 1.5rem; margin: 1.5rem 0 }
+svg { width: 100%; height: auto }
 figure { margin: 0; flex: 0 1 35rem } figcaption { font-size: .9rem; text-align: center }
 b { padding: 0 .4rem; border-radius: .3rem; white-space: nowrap; background: #e69f0055 }
 b.holds { background: #009e7344 } b.does-not-hold { background: #d5202055 }
@@ -51,7 +53,7 @@ def as_html(reports: Sequence[Report]) -> str:
 
 def _section(report: Report) -> str:
     rows = side_by_side(report)
-    drawn = ((as_svg(plot, rows), escape(plot.caption)) for plot in report._plots)
+    drawn = ((_drawn(plot, rows), escape(plot.caption)) for plot in report._plots)
     findings = (
         f"<li>{escape(each.claim)} {_verdict(each)} {escape(each.figure)} "
         f"{escape(each.reason or '')}</li>"
@@ -67,6 +69,19 @@ def _section(report: Report) -> str:
         *(_row("td", ((name, cell(value)) for name, value in row.items())) for row in rows),
         "</table></div>",
     )
+
+
+def can_draw() -> bool:
+    return find_spec("matplotlib") is not None
+
+
+def _drawn(plot: Plot, rows: Sequence[Row]) -> str:
+    series = plot.points(rows)
+    if not (can_draw() and any(series.values())):
+        return ""
+    from .._plots.scatter import as_svg  # which loads matplotlib
+
+    return as_svg(series, plot.x.replace("_", " "), plot.y, plot.logarithmic)
 
 
 def _heading(name: str) -> str:

@@ -46,11 +46,11 @@ mod _core {
     #[pymodule_export]
     use super::sets::{relax_sets, set_conflicts, solve_sets, tidy_sets};
     #[pymodule_export]
-    use super::table::{read_table, table_row};
+    use super::table::{Cells, Workbook, number_labels, split_table, table_row};
     #[pymodule_export]
     use super::text::{
-        check_json_depth, is_plain_text, read_dimacs_flow, read_dimacs_graph, read_metis,
-        read_minelib_precedences, read_minelib_values, read_mps, read_numbers,
+        read_dimacs_flow, read_dimacs_graph, read_metis, read_minelib_precedences,
+        read_minelib_values, read_mps, read_numbers,
     };
 
     #[pymodule_export]
@@ -61,6 +61,8 @@ mod _core {
     const MAX_BOUNDS_TOTAL: u128 = maxfront_core::flow::MAX_BOUNDS_TOTAL;
     #[pymodule_export]
     const MAX_TOTAL: u128 = maxfront_core::number::MAX_TOTAL;
+    #[pymodule_export]
+    const UNCOMPUTED: &str = maxfront_core::text::table::workbook::UNCOMPUTED;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

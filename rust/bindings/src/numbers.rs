@@ -38,6 +38,6 @@ pub fn round_floats<'py>(
     scaled_out(py, number::round_floats(floats.as_slice()?.to_vec()).map_err(overflow)?)
 }
 
-fn overflow(error: RangeError) -> PyErr {
+pub fn overflow(error: RangeError) -> PyErr {
     PyOverflowError::new_err((error.index, error.median))
 }

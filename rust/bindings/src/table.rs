@@ -1,59 +1,175 @@
-//! Delimited tables.
+//! The cells of tables.
 
-use maxfront_core::text::table::{self, Amounts, Column, Layout, Mark, Rows};
-use numpy::{IntoPyArray, PyArray1};
+use std::sync::Mutex;
+
+use maxfront_core::text::table::amounts::{self, Mark};
+use maxfront_core::text::table::workbook::{self, Results};
+use maxfront_core::text::table::{self, delimited, labels};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyString;
+use pyo3::types::{PyList, PyString};
 
-use crate::numbers::{ScaledOut, scaled_out};
+use crate::numbers::{Floats, ScaledOut, overflow, scaled_out};
 use crate::text::parse;
 
-type Ids<'py> = Bound<'py, PyArray1<u32>>;
-/// The labels with a byte 0 after each, their count, and the codes.
-type LabelsOut<'py> = (Bound<'py, PyString>, u32, Ids<'py>);
-/// The numbers, and the fields of [`Amounts`].
-type NumbersOut<'py> =
-    (ScaledOut<'py>, Ids<'py>, [Ids<'py>; 2], [Option<u32>; 2], [Option<u32>; 2]);
-type TableOut<'py> = (Vec<LabelsOut<'py>>, Vec<NumbersOut<'py>>, Vec<[usize; 2]>);
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+/// The numbers, and the fields of [`amounts::Amounts`].
+type AmountsOut<'py> = (ScaledOut<'py>, Array<'py, u8>, [Option<u32>; 2], [Option<u32>; 2]);
+/// The fields of [`workbook::Sheet`].
+type SheetOut<'py> = (Array<'py, u32>, Vec<[Cells; 2]>, Vec<bool>);
+
+/// A column of texts.
+#[pyclass(frozen, sequence, module = "maxfront._core")]
+pub struct Cells(table::Cells);
+
+#[pymethods]
+impl Cells {
+    /// Half a surrogate pair has no UTF-8, so a text with one is spelled as Python prints it.
+    #[new]
+    fn new(texts: Vec<Bound<PyString>>) -> PyResult<Self> {
+        let mut cells = table::Cells::default();
+        for text in texts {
+            match text.to_cow() {
+                Ok(text) => cells.push(text.as_bytes()),
+                Err(_) => cells.push(text.repr()?.to_cow()?.as_bytes()),
+            }
+        }
+        Ok(Self(cells))
+    }
+
+    #[staticmethod]
+    fn of_integers(values: PyReadonlyArray1<i64>) -> PyResult<Self> {
+        Ok(Self(values.as_slice()?.iter().map(i64::to_string).collect()))
+    }
+
+    /// In their shortest form, without a power of ten. NaN is an empty cell.
+    #[staticmethod]
+    fn of_floats(values: Floats) -> PyResult<Self> {
+        let texts = |all: &mut dyn Iterator<Item = String>| {
+            Self(all.map(|text| if text == "NaN" { String::new() } else { text }).collect())
+        };
+        Ok(match values {
+            Floats::Double(all) => {
+                texts(&mut all.as_slice()?.iter().map(|x| (x + 0.0).to_string()))
+            }
+            Floats::Single(all) => {
+                texts(&mut all.as_slice()?.iter().map(|x| (x + 0.0).to_string()))
+            }
+        })
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+
+    fn __getitem__<'py>(&self, py: Python<'py>, row: usize) -> PyResult<Bound<'py, PyString>> {
+        PyString::from_bytes(py, self.get(row)?)
+    }
+
+    fn to_list<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        PyList::new(py, self.0.iter().map(String::from_utf8_lossy))
+    }
+
+    fn take(&self, rows: PyReadonlyArray1<isize>) -> PyResult<Self> {
+        let cells = rows.as_slice()?.iter().map(|&row| self.get(row as usize));
+        Ok(Self(cells.collect::<PyResult<_>>()?))
+    }
+
+    fn filled<'py>(&self, py: Python<'py>) -> Array<'py, bool> {
+        PyArray1::from_iter(py, self.0.iter().map(|cell| !cell.is_empty()))
+    }
+
+    fn containing<'py>(&self, py: Python<'py>, words: Vec<String>) -> Array<'py, u32> {
+        py.detach(|| self.0.containing(&words)).into_pyarray(py)
+    }
+
+    fn among<'py>(&self, py: Python<'py>, words: Vec<String>) -> Array<'py, u32> {
+        py.detach(|| self.0.among(&words)).into_pyarray(py)
+    }
+
+    fn folded(&self, py: Python) -> Self {
+        Self(py.detach(|| labels::folded(&self.0)))
+    }
+
+    fn first_list(&self, py: Python) -> Option<(u32, &'static str)> {
+        py.detach(|| labels::first_list(&self.0))
+    }
+
+    fn amounts<'py>(&self, py: Python<'py>, decimal_comma: bool) -> PyResult<AmountsOut<'py>> {
+        let mark = if decimal_comma { Mark::Comma } else { Mark::Point };
+        let (scaled, seen) = py.detach(|| amounts::read(&self.0, mark)).map_err(overflow)?;
+        let kinds = PyArray1::from_iter(py, seen.kinds.iter().map(|&kind| kind as u8));
+        Ok((scaled_out(py, scaled)?, kinds, seen.sure, seen.unsure))
+    }
+}
+
+impl Cells {
+    fn get(&self, row: usize) -> PyResult<&[u8]> {
+        (row < self.0.len()).then(|| self.0.get(row)).ok_or_else(|| PyIndexError::new_err(row))
+    }
+}
+
+/// The distinct labels of some columns, and row by row the code of each cell.
+#[pyfunction]
+pub fn number_labels<'py>(
+    py: Python<'py>,
+    columns: Vec<Py<Cells>>,
+) -> PyResult<(Cells, Array<'py, u32>)> {
+    let columns: Vec<_> = columns.iter().map(|cells| &cells.get().0).collect();
+    if columns.iter().any(|cells| cells.len() != columns[0].len()) {
+        return Err(PyValueError::new_err("the columns differ in length"));
+    }
+    let (labels, codes) = py.detach(|| labels::numbered(&columns));
+    Ok((Cells(labels), codes.into_pyarray(py)))
+}
 
 /// The cells of the row that starts on `line`, and the line of the next.
 #[pyfunction]
-pub fn table_row(
-    py: Python,
-    text: &[u8],
-    delimiter: u8,
-    line: usize,
-) -> PyResult<(Vec<String>, usize)> {
-    parse(py, || Rows::new(text, delimiter, line)?.first())
+pub fn table_row(py: Python, text: &[u8], delimiter: u8, line: usize) -> PyResult<(Cells, usize)> {
+    let (cells, next) = parse(py, || delimited::row(text, delimiter, line))?;
+    Ok((Cells(cells), next))
 }
 
-/// Each of `numbers` is a position, a heading, and whether the decimal mark is a comma.
+/// The columns from `line` on, and the line and the number of cells of each row.
 #[pyfunction]
-pub fn read_table<'py>(
+pub fn split_table<'py>(
     py: Python<'py>,
     text: &[u8],
     delimiter: u8,
     line: usize,
-    shape: [usize; 4],
-    labels: Vec<Vec<usize>>,
-    numbers: Vec<(usize, String, bool)>,
-) -> PyResult<TableOut<'py>> {
-    let numbers = numbers.into_iter().map(|(index, name, is_comma)| Column {
-        index,
-        name,
-        decimal: if is_comma { Mark::Comma } else { Mark::Point },
-    });
-    let [width, cells, start, end] = shape;
-    let layout = Layout { width, cells, content: start..end, labels, numbers: numbers.collect() };
-    let table = parse(py, || table::read(Rows::new(text, delimiter, line)?, &layout))?;
-    let labels = table.labels.into_iter().map(|labels| {
-        let names = PyString::from_bytes(py, &labels.text)?;
-        Ok((names, labels.count, labels.codes.into_pyarray(py)))
-    });
-    let ids = |rows: Vec<u32>| rows.into_pyarray(py);
-    let numbers =
-        table.numbers.into_iter().map(|(scaled, Amounts { empty, infinite, sure, unsure })| {
-            Ok((scaled_out(py, scaled)?, ids(empty), infinite.map(ids), sure, unsure))
-        });
-    Ok((labels.collect::<PyResult<_>>()?, numbers.collect::<PyResult<_>>()?, table.lines))
+) -> PyResult<(Vec<Cells>, Array<'py, u32>, Array<'py, u16>)> {
+    let split = parse(py, || delimited::split(text, delimiter, line))?;
+    let columns = split.columns.into_iter().map(Cells).collect();
+    Ok((columns, split.lines.into_pyarray(py), split.widths.into_pyarray(py)))
+}
+
+/// An Excel workbook.
+#[pyclass(frozen, module = "maxfront._core")]
+pub struct Workbook {
+    book: Mutex<workbook::Workbook>,
+    /// The name of each worksheet, and whether it is visible.
+    #[pyo3(get)]
+    sheets: Vec<(String, bool)>,
+}
+
+#[pymethods]
+impl Workbook {
+    #[new]
+    fn new(py: Python, data: &[u8], results: &str, most_bytes: u64) -> PyResult<Self> {
+        let results = match results {
+            "computed" => Results::Computed,
+            "unknown" => Results::Unknown,
+            _ => Results::Stale,
+        };
+        let book = parse(py, || workbook::Workbook::open(data.to_vec(), results, most_bytes))?;
+        Ok(Self { sheets: book.sheets(), book: Mutex::new(book) })
+    }
+
+    fn sheet<'py>(&self, py: Python<'py>, name: &str) -> PyResult<SheetOut<'py>> {
+        let sheet =
+            parse(py, || self.book.lock().unwrap_or_else(|own| own.into_inner()).sheet(name))?;
+        let columns = sheet.columns.into_iter().map(|both| both.map(Cells)).collect();
+        Ok((sheet.rows.into_pyarray(py), columns, sheet.formatted))
+    }
 }

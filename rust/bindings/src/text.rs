@@ -22,16 +22,6 @@ pub fn parse<T: Send>(
 }
 
 #[pyfunction]
-pub fn is_plain_text(py: Python, text: &[u8]) -> bool {
-    py.detach(|| text::is_plain(text))
-}
-
-#[pyfunction]
-pub fn check_json_depth(py: Python, text: &[u8], most: usize) -> PyResult<()> {
-    parse(py, || text::json::check_depth(text, most))
-}
-
-#[pyfunction]
 pub fn read_dimacs_flow<'py>(
     py: Python<'py>,
     text: &[u8],

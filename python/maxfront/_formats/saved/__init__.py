@@ -6,11 +6,10 @@ import json
 import re
 from typing import Any
 
-from ... import _core
-from ..._errors import InputError, ParseError, listed, shown
+from ..._errors import InputError, listed, shown
 from ..._problems.base import Problem
 from ..base import Format
-from ..json_text import MOST_DEPTH, parsed, with_lines
+from ..json_text import parsed, with_lines
 from ..source import Source
 from .fields import Fields
 from .problems import LAYOUTS
@@ -42,12 +41,7 @@ def text_of(problem: Problem) -> str:
         return compact(value)
 
     lines = (f'  "{key}": {spread(value)}' for key, value in document_of(problem).items())
-    try:
-        text = "{\n" + ",\n".join(lines) + "\n}\n"
-        _core.check_json_depth(text.encode(errors="replace"), MOST_DEPTH)
-    except (ParseError, RecursionError):
-        raise InputError("a label is nested too deeply to be saved") from None
-    return text
+    return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 def _read(source: Source, _: str) -> Problem:

@@ -22,6 +22,8 @@ from ..._rows import Side
 
 #: A decimal of this many digits is the same number as its float, wherever its point is.
 _TYPED_DIGITS = 12
+#: Far enough below Python's recursion limit that any program can read the file again.
+_MOST_DEPTH = 100
 _EXACT = re.compile(r"[-+]?(\d+/0*[1-9]\d*|inf|(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,9})?)", re.ASCII)
 
 
@@ -97,13 +99,14 @@ def saved_labels(labels: Labels, mentions: int = 0) -> int | list[Any]:
     return len(labels) if is_count else list(map(saved_label, labels))
 
 
-def saved_label(label: Any) -> Any:
+def saved_label(label: Any, depth: int = 0) -> Any:
     if label is None or type(label) in (str, int, bool):
         return label
-    if isinstance(label, tuple):
-        return list(map(saved_label, label))
-    if isinstance(label, frozenset):
-        return {"frozenset": sorted(map(saved_label, label), key=repr)}
+    if isinstance(label, tuple | frozenset):
+        if depth == _MOST_DEPTH:
+            raise InputError("a label is nested too deeply to be saved")
+        parts = [saved_label(part, depth + 1) for part in label]
+        return parts if isinstance(label, tuple) else {"frozenset": sorted(parts, key=repr)}
     saved = _saved_scalar(label)
     if saved is None or loaded_label(saved) != label:
         raise InputError(

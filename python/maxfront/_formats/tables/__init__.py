@@ -1,66 +1,87 @@
-"""Problems in tables, as delimited text or in a workbook. ``docs/tables.md`` has the layouts."""
+"""Problems in tables: as delimited text, in a workbook, or in a data frame."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
-from ..._errors import ParseError, listed
+from ..._errors import InputError, listed
+from ..._intake.options import Options
+from ..._intake.tables.finding import open_table, refuse_headless, tables_in
+from ..._intake.tables.grid import Book
+from ..._intake.tables.headers import Layout
+from ..._intake.tables.layouts import ARCS, SETS, VARIANTS
+from ..._intake.tables.reading import Reading
+from ..._intake.tables.table import Table
 from ..._problems.base import Problem
 from ..base import Format
-from ..source import Source
-from . import arcs, sets, variants
-from .finding import open_table, refuse_headless, tables_in
-from .headers import Layout
-from .table import Table
+from ..source import Source, faults_in, take_path
+from . import problems, workbook
+from .delimited import DelimitedSheet
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm")
-_LAYOUTS: dict[str, Layout] = {}
+_READERS: dict[str, tuple[Layout, tuple[str, ...], Callable[[Table, str], Problem]]] = {
+    "edge-table": (ARCS, problems.ON_ARCS, problems.of_arcs),
+    "set-table": (SETS, problems.ON_SETS, problems.of_sets),
+    "variant-table": (VARIANTS, ("variants",), problems.of_variants),
+}
 
 
-def _format(
-    name: str, layout: Layout, problems: tuple[str, ...], read: Callable[[Table, str], Problem]
-) -> Format:
-    def read_source(source: Source, problem: str) -> Problem:
-        advice = f"name one by {source.options.hint('sheet')}"
-        return read(open_table(source, layout, source.options.sheet, advice), problem)
-
-    _LAYOUTS[name] = layout
-    return Format(
-        name,
-        SUFFIXES,
-        lambda source: any(tables_in(source, layout, source.options.sheet)),
-        problems,
-        read_source,
-        has_default=False,
-        is_table=True,
-    )
+def book_of(source: Source) -> Book:
+    if Book not in source.layouts:
+        with faults_in(place := str(source.path)):
+            source.layouts[Book] = (
+                workbook.book_of(source.zipped, place)
+                if source.zipped
+                else Book(place, [DelimitedSheet(source)])
+            )
+    book: Book = source.layouts[Book]
+    return book
 
 
-FORMATS = [
-    _format("edge-table", arcs.ARCS, arcs.PROBLEMS, arcs.read),
-    _format("set-table", sets.SETS, sets.PROBLEMS, sets.read),
-    _format("variant-table", variants.VARIANTS, ("variants",), variants.read),
-]
+def read_book(format: str, book: Book, options: Options, problem: str) -> Problem:
+    def open_file(path: Any) -> Book:
+        return book_of(Source.open(take_path(path), options))
+
+    (layout, _, build), reading = _READERS[format], Reading(options, [book], open_file)
+    advice = f"name one by {options.hint('sheet')}"
+    made = build(open_table(reading, book, layout, options.sheet, advice), problem)
+    return made._with(_reading=reading.summary())
 
 
-def detect(source: Source, problem: str | None, others: list[Format]) -> Format | None:
+def _fits(format: str, book: Book, options: Options) -> bool:
+    return any(tables_in(book, _READERS[format][0], options, options.sheet))
+
+
+def _format(name: str) -> Format:
+    def on_source(function: Callable[..., Any], source: Source, *rest: Any) -> Any:
+        return function(name, book_of(source), source.options, *rest)
+
+    fits, read = partial(on_source, _fits), partial(on_source, read_book)
+    return Format(name, SUFFIXES, fits, _READERS[name][1], read, has_default=False, is_table=True)
+
+
+FORMATS = list(map(_format, _READERS))
+
+
+def detect(book: Book, options: Options, problem: str | None, is_table: bool) -> Format | None:
     """By the header, and by the problem and the columns that are named where that leaves a choice.
 
-    A file without a header is a damaged table if it is called like one, and fits no ``others``.
+    Without a header there is none, which is an error if it is known that this ``is_table``.
     """
-    named = set(source.options.columns or ())
-    fitting = [format for format in FORMATS if format.recognises(source)]
-    is_table = source.workbook or source.plain_path.suffix.lower() in SUFFIXES
-    if not fitting and (others or not (is_table or named)):
+    fitting = [format for format in FORMATS if _fits(format.name, book, options)]
+    if not (fitting or is_table):
         return None
+    layouts, named = {name: own[0] for name, own in _READERS.items()}, set(options.columns or ())
     likely = [format for format in FORMATS if problem in format.problems]
     likely = [format for format in likely if format in fitting] or fitting or likely or FORMATS
-    likely = [format for format in likely if named & set(_LAYOUTS[format.name].roles)] or likely
+    likely = [format for format in likely if named & set(layouts[format.name].roles)] or likely
     if not fitting:
-        refuse_headless(source, [_LAYOUTS[format.name] for format in likely], source.options.sheet)
+        refuse_headless(book, [layouts[format.name] for format in likely], options, options.sheet)
     if len(likely) > 1:
         nouns = listed((format.name for format in likely), "or")
-        raise ParseError(
-            None, f"it could be read as {nouns}; pass {source.options.hint('problem')}"
+        raise InputError(
+            f"{book.place}: it could be read as {nouns}; pass {options.hint('problem')}"
         )
     return likely[0]

@@ -5,9 +5,6 @@ use super::{ParseError, push_number, quoted};
 use crate::graph::{MAX_ARCS, MAX_NODES, NodeId};
 use crate::number::{Scaled, Scaler};
 
-/// What the header of a DIMACS or PACE graph may call its problem.
-const PROBLEMS: [&[u8]; 6] = [b"edge", b"edges", b"col", b"clq", b"td", b"tw"];
-
 /// A graph with its vertices counted from 0.
 #[derive(Debug)]
 pub struct WeightedGraph {
@@ -30,18 +27,19 @@ fn counts(header: &mut Line, text: &[u8], most_bare: usize) -> Result<(usize, us
     Ok((vertices, edges))
 }
 
-/// Reads `p edge VERTICES EDGES`, `n VERTEX WEIGHT`, and `e U V` or `U V`.
+/// Reads `p edge VERTICES EDGES`, `n VERTEX WEIGHT`, and `e U V` or `U V`. In place of `edge`, the
+/// header may name any problem that the graph was made for.
 pub fn dimacs(text: &[u8], most_bare: usize) -> Result<WeightedGraph, ParseError> {
     let mut lines = lines(text, b'c').filter(|line| !matches!(line.rest()[0], b'%' | b'#'));
     let no_header = "the first line that is no comment must be \"p edge VERTICES EDGES\"";
     let mut header = lines.next().ok_or_else(|| ParseError::in_file(no_header))?;
-    if header.word("its type")? != b"p" || !PROBLEMS.contains(&header.word("the problem")?) {
+    if header.word("its type")? != b"p" || !header.word("the problem")?[0].is_ascii_alphabetic() {
         return Err(header.error(no_header));
     }
     let (vertices, promised) = counts(&mut header, text, most_bare)?;
     header.end("the number of edges")?;
 
-    let (mut edges, mut weighted) = (Vec::new(), Vec::new());
+    let (mut edges, mut weighted, mut is_geometric) = (Vec::new(), Vec::new(), false);
     for mut line in lines {
         let is_bare = line.rest()[0].is_ascii_digit();
         let kind = if is_bare { b"e" } else { line.word("its type")? };
@@ -51,6 +49,10 @@ pub fn dimacs(text: &[u8], most_bare: usize) -> Result<WeightedGraph, ParseError
                 edges.push([vertex("the first vertex")?, vertex("the second vertex")?]);
                 line.end("the second vertex")?;
             }
+            // The generator's dimension, the coordinates that follow it, and its parameters.
+            b"d" => is_geometric = true,
+            b"v" if is_geometric => (),
+            b"x" => (),
             b"n" | b"v" => {
                 weighted.push((
                     vertex("the vertex")? as usize,

@@ -3,19 +3,11 @@
 
 pub mod dimacs;
 pub mod graphs;
-pub mod json;
 mod lines;
 pub mod minelib;
 pub mod mps;
 pub mod numbers;
 pub mod table;
-
-/// Whether `text` is ASCII without a byte 0 or a carriage return. One pass finds out all three.
-pub fn is_plain(text: &[u8]) -> bool {
-    const BLOCK: usize = 4096;
-    let is_plain = |byte: u8| (byte as i8 > 0) & (byte != b'\r');
-    text.chunks(BLOCK).all(|block| block.iter().fold(true, |all, &byte| all & is_plain(byte)))
-}
 
 /// What is wrong with a file, and where.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -3,10 +3,8 @@
 //! Most cells show which mark is their decimal one. Those like `1,250` do not, so a column reports
 //! what it has seen, and the caller decides.
 
-use super::cells::{Cell, SPACES, trim};
-use super::{Column, words};
+use super::cells::{Cells, SPACES, trim};
 use crate::number::{RangeError, Scaled, Scaler};
-use crate::text::quoted;
 
 const CURRENCIES: [&str; 6] = ["$", "€", "£", "¥", "₹", "₴"];
 const MINUSES: [&str; 3] = ["-", "\u{2212}", "\u{2013}"];
@@ -33,21 +31,51 @@ impl Mark {
     }
 }
 
-/// What a column holds beside plain numbers, by row. Empty and infinite cells count as 0.
+/// What a cell holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Kind {
+    /// A finite number.
+    Number,
+    /// Nothing.
+    Empty,
+    /// Plus infinity.
+    Infinity,
+    /// Minus infinity.
+    MinusInfinity,
+    /// A time such as `7:30`, which counts with its seconds.
+    Time,
+    /// A number in another currency than those above it.
+    OtherCurrency,
+    /// No number.
+    Text,
+}
+
+/// What a column holds beside its numbers.
 #[derive(Debug, Default)]
 pub struct Amounts {
-    /// The empty cells.
-    pub empty: Vec<u32>,
-    /// The cells that are plus infinity, and minus infinity.
-    pub infinite: [Vec<u32>; 2],
-    /// For each mark, the first cell that needs it as the decimal one.
+    /// One for each cell.
+    pub kinds: Vec<Kind>,
+    /// For each mark, the first row that needs it as the decimal one.
     pub sure: [Option<u32>; 2],
     /// And the first in which it could be that or separate thousands.
     pub unsure: [Option<u32>; 2],
 }
 
-pub(super) struct Reader<'a> {
-    pub column: &'a Column,
+/// The number in each cell, or 0. A mark that a cell such as `1,250` leaves open is a decimal one
+/// if it is `decimal`.
+pub fn read(cells: &Cells, decimal: Mark) -> Result<(Scaled, Amounts), RangeError> {
+    let (numbers, seen) = (Scaler::with_capacity(cells.len()), Amounts::default());
+    let mut reader = Reader { decimal, numbers, seen, currency: None, plain: Vec::new() };
+    for (row, cell) in cells.iter().enumerate() {
+        let kind = reader.push(cell, row as u32);
+        reader.seen.kinds.push(kind);
+    }
+    Ok((reader.numbers.finish()?, reader.seen))
+}
+
+struct Reader {
+    decimal: Mark,
     numbers: Scaler,
     seen: Amounts,
     currency: Option<&'static str>,
@@ -55,83 +83,54 @@ pub(super) struct Reader<'a> {
     plain: Vec<u8>,
 }
 
-impl<'a> Reader<'a> {
-    pub fn new(column: &'a Column, rows: usize) -> Self {
-        let (numbers, seen) = (Scaler::with_capacity(rows), Amounts::default());
-        Self { column, numbers, seen, currency: None, plain: Vec::new() }
-    }
-
-    pub fn finish(self) -> Result<(Scaled, Amounts), RangeError> {
-        Ok((self.numbers.finish()?, self.seen))
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, cell: Cell, text: &[u8], row: u32) -> Result<(), String> {
-        let short = self.short(cell.head(text) as u64, cell.len());
-        if short.is_some_and(|(digits, decimals)| self.numbers.push_short(digits.into(), decimals))
-        {
-            return Ok(());
+impl Reader {
+    fn push(&mut self, cell: &[u8], row: u32) -> Kind {
+        if self.shows_nothing_new(cell) && self.numbers.push_text(cell) {
+            return Kind::Number;
         }
-        self.push_any(&cell.content(text), row)
+        self.plain.clear();
+        let kind = self.respell(cell, row);
+        let has_number = matches!(kind, Kind::Number | Kind::Time);
+        if has_number && self.numbers.push_text(&self.plain) {
+            return kind;
+        }
+        _ = self.numbers.push_text(b"0");
+        if has_number { Kind::Text } else { kind }
     }
 
-    /// The common case: the digits of a word that shows nothing new, and how many are decimals.
-    #[inline]
-    fn short(&self, word: u64, length: usize) -> Option<(u32, usize)> {
-        let (byte, mark) = match self.seen.sure {
-            _ if length > 8 => return None,
-            [Some(_), _] => (b'.', Mark::Point),
-            [_, Some(_)] => (b',', Mark::Comma),
-            _ => return Some((words::digits(word, length)?, 0)),
-        };
-        let point = words::find(word, [byte]);
-        let (word, count) =
-            if point < 8 { (words::without(word, point), length - 1) } else { (word, length) };
-        let decimals = count.saturating_sub(point);
-        let is_clear = mark == self.column.decimal || decimals != 3;
-        Some((words::digits(word, count).filter(|_| is_clear)?, decimals))
+    /// The common case: only digits, and a point where that is settled as the decimal mark.
+    fn shows_nothing_new(&self, cell: &[u8]) -> bool {
+        let has_point = self.decimal == Mark::Point && self.seen.sure[0].is_some();
+        let is_unsure = || cell.len() > 4 && cell[cell.len() - 4] == b'.';
+        cell.iter().all(|&byte| byte.is_ascii_digit() || (has_point && byte == b'.'))
+            && !is_unsure()
     }
 
-    #[inline(never)]
-    fn push_any(&mut self, cell: &[u8], row: u32) -> Result<(), String> {
-        let is_number = if !cell.is_empty() && cell.iter().all(u8::is_ascii_digit) {
-            self.numbers.push_text(cell)
-        } else {
-            self.respell(cell, row)? && self.numbers.push_text(&self.plain)
-        };
-        let refuse = || format!("{} is {}, which is not a number", self.column.name, quoted(cell));
-        is_number.then_some(()).ok_or_else(refuse)
-    }
-
-    /// Sets `plain`, unless `cell` is no number.
-    fn respell(&mut self, cell: &[u8], row: u32) -> Result<bool, String> {
+    /// Sets `plain`, if `cell` has a finite number.
+    fn respell(&mut self, cell: &[u8], row: u32) -> Kind {
         let is_bare =
             [cell.first(), cell.last()].iter().all(|end| end.is_some_and(u8::is_ascii_digit));
         let (is_negative, currency, body) =
             if is_bare { (false, None, cell) } else { unwrap(cell) };
-        if let Some(own) = currency {
-            let first = *self.currency.get_or_insert(own);
-            if first != own {
-                let name = &self.column.name;
-                return Err(format!("{name} is {}, and others are in {first}", quoted(cell)));
-            }
+        if cell.is_empty() {
+            return Kind::Empty;
         }
-        self.plain.clear();
-        let is_infinite = |word: &&str| body.eq_ignore_ascii_case(word.as_bytes());
-        if cell.is_empty() || (!is_bare && INFINITIES.iter().any(is_infinite)) {
-            let Amounts { empty, infinite, .. } = &mut self.seen;
-            let rows =
-                if cell.is_empty() { empty } else { &mut infinite[usize::from(is_negative)] };
-            rows.push(row);
-            self.plain.push(b'0');
-            return Ok(true);
+        if !is_bare && INFINITIES.iter().any(|word| body.eq_ignore_ascii_case(word.as_bytes())) {
+            return if is_negative { Kind::MinusInfinity } else { Kind::Infinity };
+        }
+        self.plain.extend(is_negative.then_some(b'-'));
+        if let Some(seconds) = seconds(body).filter(|_| currency.is_none()) {
+            self.plain.extend(seconds.bytes());
+            return Kind::Time;
         }
         // An accountant's zero is a dash beside the currency.
         let body = if body.is_empty() && is_negative && currency.is_some() { b"0" } else { body };
         let power = body.iter().position(|byte| byte.eq_ignore_ascii_case(&b'e'));
         let (digits, power) = body.split_at(power.unwrap_or(body.len()));
-        let Some(point) = self.point_of(digits, power.is_empty(), row) else { return Ok(false) };
-        self.plain.extend(is_negative.then_some(b'-'));
+        let Some(point) = self.point_of(digits, power.is_empty(), row) else { return Kind::Text };
+        if currency.is_some_and(|own| own != *self.currency.get_or_insert(own)) {
+            return Kind::OtherCurrency;
+        }
         for (at, &byte) in digits.iter().enumerate() {
             self.plain.extend(if at == point {
                 Some(b'.')
@@ -140,7 +139,7 @@ impl<'a> Reader<'a> {
             });
         }
         self.plain.extend_from_slice(power);
-        Ok(true)
+        Kind::Number
     }
 
     /// Where the decimal mark of `digits` is, or their end. Notes what that shows.
@@ -167,11 +166,23 @@ impl<'a> Reader<'a> {
             }
             (Some(mark), Some(_)) => {
                 unsure[mark as usize].get_or_insert(row);
-                mark == self.column.decimal
+                mark == self.decimal
             }
         };
         Some(if is_decimal { last } else { digits.len() })
     }
+}
+
+/// Those of a time such as `7:30` or `25:00:00.5`, in plain spelling.
+fn seconds(text: &[u8]) -> Option<String> {
+    let (hours, rest) = str::from_utf8(text).ok()?.split_once(':')?;
+    let (minutes, rest) = rest.split_once(':').unwrap_or((rest, "00"));
+    let (seconds, decimals) = rest.split_once('.').unwrap_or((rest, "0"));
+    let whole = |part: &str| part.parse::<u32>().ok().filter(|_| !part.starts_with('+'));
+    let sixtieths = |part: &str| whole(part).filter(|&count| count < 60 && part.len() == 2);
+    let total =
+        3600 * u64::from(whole(hours)?) + u64::from(60 * sixtieths(minutes)? + sixtieths(seconds)?);
+    whole(decimals).map(|_| format!("{total}.{decimals}"))
 }
 
 /// Takes off a sign or an accountant's brackets, and a currency. Returns whether it is negative.

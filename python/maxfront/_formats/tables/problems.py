@@ -1,0 +1,44 @@
+"""Builds the problem that a table holds."""
+
+from __future__ import annotations
+
+from ..._errors import InputError
+from ..._intake.tables import sets
+from ..._intake.tables.arcs import read_network
+from ..._intake.tables.table import Table
+from ..._intake.tables.variants import read_variants
+from ..._problems.base import Problem
+from ..._problems.crew import CrewScheduling
+from ..._problems.paired import PairedAntichain
+from ..._problems.variants import VariantModel
+from ..base import NETWORK_PROBLEMS, NODE_PROBLEMS, network_problem
+from ..set_files import CLASSES
+
+ON_ARCS = tuple(dict.fromkeys([*NETWORK_PROBLEMS, *NODE_PROBLEMS, "paired"]))
+ON_SETS = sets.PROBLEMS
+
+
+def of_arcs(table: Table, problem: str) -> Problem:
+    network = read_network(table, problem)
+    graph, numbers = network.graph, network.numbers.get
+    if problem == "paired":
+        return PairedAntichain(graph, numbers("weight"), pairs=network.pairs)
+    if problem in NODE_PROBLEMS:
+        return NODE_PROBLEMS[problem](graph, numbers("weight"))
+    source, sink = map(network.label_of, [table.options.source, table.options.sink])
+    amounts = numbers("lower" if problem == "flow" else "capacity")
+    try:
+        return network_problem(problem or "front", graph, amounts, source, sink, numbers("upper"))
+    except InputError as error:
+        table.refuse(None, str(error))
+
+
+def of_sets(table: Table, problem: str) -> Problem:
+    found = sets.read_sets(table, problem)
+    if found.problem == "crew":
+        return CrewScheduling(found.family, found.costs, **found.crew)
+    return CLASSES[found.problem](found.family, found.costs, maximize=found.maximize)
+
+
+def of_variants(table: Table, problem: str) -> Problem:
+    return VariantModel._of(read_variants(table))

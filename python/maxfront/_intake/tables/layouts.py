@@ -1,0 +1,78 @@
+"""The kinds of tables, with the headings that stand for each role."""
+
+from __future__ import annotations
+
+from .headers import Layout
+
+#: The headings of the two ends of an arc.
+END_HEADINGS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("tail", "head"),
+    ("src", "dst"),
+    ("parent", "child"),
+    ("predecessor", "successor"),
+    ("origin", "destination"),
+)
+#: The other words for each side of a limit, as headings and as the names of rows.
+SIDES = {
+    "lower": ("min", "minimum", "low", "atleast", "lowerlimit", "lowerbound", "minhours"),
+    "upper": (
+        "max",
+        "maximum",
+        "high",
+        "atmost",
+        "upperlimit",
+        "upperbound",
+        "maxhours",
+        "limit",
+        "limits",
+        "budget",
+    ),
+}
+SIDE_OF = {word: side for side, words in SIDES.items() for word in (side, *words)}
+_TAILS, _HEADS = zip(*END_HEADINGS, strict=True)
+_MEMBERS = ("flight", "leg", "trip", "member", "item", "task")
+
+ARCS = Layout(
+    "arcs",
+    {"source": _TAILS, "target": _HEADS, "capacity": ("weight",), **SIDES},
+    (("source",), ("target",)),
+)
+NODES = Layout(
+    "nodes",
+    {
+        "node": ("id", "name", "label", "vertex", "task", "item"),
+        "weight": ("value", "profit"),
+        "partner": (),
+    },
+    (("node",),),
+)
+SETS = Layout(
+    "sets",
+    {
+        "set": ("pairing", "duty", "route", "name", "id"),
+        "elements": tuple(f"{each}s" for each in _MEMBERS),
+        "element": _MEMBERS,
+        "cost": ("price", "weight"),
+        "value": ("profit",),
+        "base": ("crewbase", "homebase"),
+        "hours": (),
+    },
+    (("set",), ("elements", "element")),
+)
+VARIANTS = Layout(
+    "variants",
+    {
+        "block": ("project", "group", "enterprise"),
+        "variant": ("option", "plan", "alternative"),
+        "value": ("profit", "npv", "gain", "benefit"),
+        "cost": (),
+        "optional": (),
+        "requires": (),
+        "excludes": (),
+    },
+    (("block",), ("value", "cost")),
+)
+LIMITS = Layout("limits", {"resource": ("base", "name"), **SIDES}, (("resource",),))
+LAYOUTS = (ARCS, NODES, SETS, VARIANTS, LIMITS)

@@ -1,0 +1,123 @@
+"""The rows among the variants that hold limits, and the rows and columns that may."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numpy as np
+
+from ..._arrays import Mask
+from ..._errors import shown
+from ..headings import plain, stem
+from .content import Content, is_amount, is_nothing, is_number, names_a_limit
+from .decimals import usual_mark
+from .grid import EMPTY
+from .labels import LabelColumn
+from .layouts import SIDE_OF, SIDES
+from .strays import is_word
+from .table import Table
+
+
+def find_limit_rows(table: Table, labels: list[int], goal: int, by_option: bool) -> dict[str, int]:
+    """For each side, the row that has a word for it in place of a block and a variant.
+
+    If they can be named ``by_option``, its words count too.
+    """
+    named = {side: own for side, own in (table.options.columns or {}).items() if side in SIDES}
+    named = named if by_option else {}
+    side_of = SIDE_OF | {plain(word): side for side, word in named.items()}
+    columns, rows = [LabelColumn.of(table, at) for at in labels], dict[str, int]()
+    for own in columns:
+        for code, label in enumerate(own.texts.to_list()):
+            side = side_of.get(plain(label)) or side_of.get(stem(label.rstrip(":.")))
+            for row in np.flatnonzero(own.codes == code).tolist() if side else ():
+                is_bare = any(other.codes[row] == EMPTY for other in columns)
+                is_named = plain(label) in map(plain, named.values())
+                is_worthless = _is_worthless(table, row, goal) and columns[0].is_alone(row)
+                is_empty = not columns[1:] and not table[goal].filled[row]
+                has_limits = is_bare or is_worthless or is_empty or is_named
+                if side and has_limits and rows.setdefault(side, row) != row:
+                    table.refuse(row, f"{table.line(rows[side])} has the {side} limits too")
+    for side in named.keys() - rows.keys():
+        table.refuse(None, f"no row is called {shown(named[side])}")
+    return rows
+
+
+def _is_worthless(table: Table, row: int, goal: int) -> bool:
+    cell = table.cell(row, goal)
+    return is_nothing(cell) or not cell.strip("0.,-$€£ ")
+
+
+def limited_columns(table: Table, rows: dict[str, int], goals: list[int]) -> list[int]:
+    """Those with a limit in one of ``rows``. Text there is a note, unless it is under numbers."""
+    places, is_variant = set(), ~mask_of(table, rows)
+    variants = table.part(is_variant)
+    for row in rows.values():
+        has_labels = sum(table[at].filled[row] for at in table.roles if table.roles[at] in _LABELS)
+        is_full = has_labels == len(_LABELS & {*table.roles.values()})
+        for at in table.unread():
+            cell = table.cell(row, at)
+            # Where a row has no empty label to show what it is, a value of 0 does.
+            if not cell or (at in goals and is_full and _is_worthless(table, row, at)):
+                continue
+            content = Content(variants, at)
+            is_aside = at not in table.span and not (table.headings[at] and content.is_numeric)
+            if not (is_aside or content.is_key) and (content.is_numeric or is_amount(cell)):
+                places.add(at)
+    return sorted(places)
+
+
+_LABELS = {"block", "variant"}
+
+
+def mask_of(table: Table, rows: dict[str, int]) -> Mask:
+    return np.isin(np.arange(len(table)), list(rows.values()))
+
+
+def refuse_unnamed(
+    blocks: LabelColumn, names: LabelColumn | None, goal: int, numeric: list[int], stated: set[str]
+) -> None:
+    """A row that is alone in its block and worth nothing may hold limits under another name.
+
+    ``numeric`` are the other columns of numbers, and ``stated`` the sides that have limits.
+    """
+    table, place = blocks.table, blocks.places[0]
+    texts = enumerate(blocks.texts.to_list())
+    called = blocks.rows_of([code for code, label in texts if names_a_limit(label)]).tolist()
+    bare = np.flatnonzero(~table[goal].filled | (names is not None and names.codes == EMPTY))
+    ends = [0, len(table) - 1] * (len(table) > 2)
+    for row in dict.fromkeys([*bare[:1].tolist(), *called, *ends]):
+        label = table.cell(row, place)
+        if not (label and blocks.is_alone(row) and any(table[at].filled[row] for at in numeric)):
+            continue
+        side = SIDE_OF.get(stem(label))
+        is_large = row in ends and is_word(label) and _is_large(table, row, numeric, not stated)
+        is_worthless = _is_worthless(table, row, goal) and (row in called or is_large)
+        if row in bare[:1] or is_worthless or (side and side not in stated and names is None):
+            hints = " or ".join(table.options.column_hint(own, label) for own in reversed(SIDES))
+            mend = "fill it" if row in bare else "rename it" if row in called else "move it inward"
+            table.refuse(
+                row,
+                f"{table.said(row, place)}, and its row may hold limits; if it does, call it "
+                f"'upper' or 'lower', or pass {hints}; if it is a variant, {mend}",
+            )
+
+
+def _is_large(table: Table, row: int, numeric: list[int], is_any_enough: bool) -> bool:
+    """Whether it has the largest number of some column."""
+    for at in numeric:
+        with suppress(OverflowError, ValueError):
+            numbers = table[at].amounts(usual_mark(table)).numbers.floats()
+            if numbers[row] > (0 if is_any_enough else np.delete(numbers, row).max()):
+                return True
+    return False
+
+
+def is_limit_column(content: Content, has_resource: bool, has_limits: bool) -> bool:
+    """Whether it has one number for the whole table, while ``has_resource`` that lacks a limit."""
+    table = content.table
+    if len(content.distinct) != 1 or not is_number(content.distinct[0]) or len(table) < 2:
+        return False
+    is_called = names_a_limit(table.headings[content.place])
+    is_lone = len(content.cells) == 1 or not (has_limits or content.distinct[0] in "01")
+    return is_called or (has_resource and is_lone)

@@ -1,0 +1,86 @@
+"""The least and the most of each resource, or of each base's hours."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import Any, NamedTuple
+
+from ..headings import plain
+from ..numbers import Rule
+from .accounting import Doubt, account, first_if, flags, naming
+from .content import Content, Names, is_amount
+from .grid import Kind
+from .labels import LabelColumn
+from .layouts import SIDE_OF, SIDES
+from .numbers import NumberColumn
+from .table import Table
+
+_COMPARISON = re.compile(r"[<>=≤≥]+|[LGE]|le|ge|eq|equal|exactly")
+
+
+class Limit(NamedTuple):
+    lower: Any
+    upper: Any
+    #: Whether those are times, or plain numbers.
+    forms: set[Kind]
+    #: Where it is stated.
+    table: Table
+    row: int | None
+
+
+def read_limits(table: Table) -> dict[str, Limit]:
+    """From a second table."""
+    names = LabelColumn.of(table, table.column("resource"))
+    places = {side: at for side in SIDES if (at := table.take(side)) is not None}
+    table.numeric.update(places.values())
+    lacking = [side for side in SIDES if side not in places]
+    account(
+        table,
+        [
+            Doubt(_first_amount, "further numbers", lacking or list(SIDES)),
+            Doubt(
+                first_if(_has_senses),
+                "the senses of limits",
+                advice="put each limit under 'lower' or 'upper'",
+            ),
+            flags(),
+            naming(Names([names]), "other resources", advice="give each limit a row of its own"),
+        ],
+    )
+    if not places:
+        table.column("upper")
+    columns = {side: NumberColumn.of(table, at) for side, at in places.items()}
+    lowers, uppers = (
+        stated_sides(columns[side], side) if side in columns else [None] * len(table)
+        for side in SIDES
+    )
+    return {
+        name: Limit(
+            lowers[row],
+            uppers[row],
+            set().union(*(column.forms([row]) for column in columns.values())),
+            table,
+            row,
+        )
+        for row, name in enumerate(names.settled().distinct().texts.to_list())
+    }
+
+
+def _first_amount(content: Content) -> int | None:
+    amounts = (row for row, cell in content.cells.items() if is_amount(cell))
+    return None if content.is_key else next(amounts, None)
+
+
+def _has_senses(content: Content) -> bool:
+    return all(plain(cell) in SIDE_OF or _COMPARISON.fullmatch(cell) for cell in content.distinct)
+
+
+def stated_sides(column: NumberColumn, side: str) -> list[Any]:
+    """Exact numbers, with ``None`` for an empty cell or an infinite one."""
+    rule = Rule(signed=True, infinity=math.inf if side == "upper" else -math.inf)
+    numbers = column.checked(rule, has_gaps=True)
+    sides = numbers.given()
+    for at in numbers.infinite.tolist():
+        sides[at] = None
+    return sides

@@ -1,0 +1,89 @@
+"""Cells that hold lists, such as ``101 102``, ``Kyiv; Lviv`` or ``['a', 'b']``."""
+
+from __future__ import annotations
+
+import re
+from itertools import chain
+
+import numpy as np
+
+from ... import _core
+from ..._errors import listed, shown
+from .grid import EMPTY
+from .labels import LabelColumn
+
+SEPARATORS = ";,|"
+#: As Python, NumPy, R and JSON print them.
+_PRINTED = re.compile(
+    r"(?:array|frozenset|list|c)?\((?:\[([^][]*)\](?:, dtype=[^()]*)?|\{([^{}]*)\}|([^][{}]*))\)"
+    r"|\[([^][]*)\]|\{([^{}]*)\}"
+)
+_SCALAR = re.compile(r"\b(?:np|numpy)\.\w+\(('[^']*'|\"[^\"]*\"|[^()]*)\)")
+_QUOTED = r"'[^']*'|\"[^\"]*\""
+#: A member that needs no separator to be told from the next.
+_MEMBER = re.compile(rf"{_QUOTED}|-?\d+(?:\.\d*)?(?![^,\s])")
+_MEMBERS = re.compile(rf"\s*(?:(?:{_MEMBER.pattern})[,\s]*)*")
+
+
+def members_of(column: LabelColumn, *, by_spaces: bool) -> LabelColumn:
+    """The members of all cells, in order. Without any separator, ``by_spaces`` says."""
+    lists = _lists(column.without_faults(), by_spaces)
+    sizes = np.array([*map(len, lists), 0])
+    codes = np.where(column.codes == EMPTY, len(lists), column.codes)
+    members = list(chain.from_iterable(map([*lists, []].__getitem__, codes.tolist())))
+    texts, numbered = _core.number_labels([_core.Cells(members)])
+    cells = np.repeat(np.arange(len(codes)), sizes[codes])
+    return LabelColumn(column.table, column.places, texts, numbered, cells).filled()
+
+
+def _lists(column: LabelColumn, by_spaces: bool) -> list[list[str]]:
+    """The members of each label."""
+    options, cells = column.table.options, column.texts.to_list()
+    printed = {}
+    for code in column.texts.containing(list("[{(")).tolist():
+        if found := _PRINTED.fullmatch(_SCALAR.sub(r"\1", cells[code])):
+            inside = found[found.lastindex or 0]
+            if "(" in inside and not _MEMBERS.fullmatch(inside):
+                continue
+            cells[code] = inside
+            if _MEMBERS.fullmatch(inside):
+                printed[code] = [
+                    own[1:-1] if own[0] in "'\"" else own for own in _MEMBER.findall(inside)
+                ]
+                cells[code] = ""
+            elif "..." in inside.replace(",", " ").split():
+                column.refuse(code, "a list that was cut short when it was printed; save it whole")
+    text = "\0".join(cells)
+    used = [options.separator] if options.separator else [own for own in SEPARATORS if own in text]
+    if len(used) > 1:
+        firsts = (next(at for at, cell in enumerate(cells) if sign in cell) for sign in used)
+        advice = f"name what separates its members with {options.hint('separator')}"
+        column.refuse(max(firsts), f"and the column has {listed(used)}; {advice}")
+    separator = used[0] if used else " " if by_spaces and "\n" not in text else "\n"
+    lists = [printed.get(code) or _split(cell, separator) for code, cell in enumerate(cells)]
+    if separator == "," and not options.separator:
+        _refuse_thousands(column, lists)
+    return lists
+
+
+def _split(cell: str, separator: str) -> list[str]:
+    return list(filter(None, map(str.strip, cell.split(None if separator == " " else separator))))
+
+
+def _refuse_thousands(column: LabelColumn, lists: list[list[str]]) -> None:
+    """Excel takes a typed ``101,102`` for one number, and shows it as it was typed."""
+    table, (place, *_) = column.table, column.places
+    if not table[place].is_formatted:
+        return
+    rows = table[place].shown.containing([","])
+    numbers = np.setdiff1d(rows, table[place].held.containing([","]))
+    doubtful = set(column.codes[numbers * len(column.places)].tolist())
+    known = {own for code, each in enumerate(lists) if code not in doubtful for own in each}
+    for code in sorted(doubtful):
+        if not known.issuperset(lists[code]):
+            hint, shows = table.options.hint("separator", ","), shown(column.texts[code])
+            column.refuse(
+                code,
+                f"which is one number that shows as {shows}; if it is a list, pass {hint}, "
+                "and if not, give the cell a format without thousands",
+            )

@@ -1,0 +1,179 @@
+"""A table of sets or pairings, with a row for each of them or for each membership."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..._errors import listed, shown
+from ..._numbers import Numbers
+from ..numbers import COST, FINITE, GAIN
+from ..sets import Family
+from .accounting import Doubt, account, first_if, flags, key_columns, naming, numbers_for
+from .content import Content, Names, names_a_limit
+from .finding import second_table
+from .grid import EMPTY
+from .labels import LabelColumn, stating_rows
+from .layouts import LIMITS
+from .limits import read_limits
+from .lists import SEPARATORS, members_of
+from .numbers import NumberColumn
+from .strays import without_strays
+from .surroundings import Subject, survey
+from .table import Table
+
+PROBLEMS = ("partition", "cover", "set-packing", "crew")
+#: For a cell that was left empty to repeat the one above.
+IN_EACH_ROW = "; each row needs it"
+
+
+@dataclass(frozen=True)
+class Sets:
+    problem: str
+    family: Family
+    costs: Numbers | None
+    maximize: bool
+    #: The further arguments of a crew problem.
+    crew: dict[str, Any]
+
+
+def read_sets(table: Table, problem: str) -> Sets:
+    name, (form, held) = table.column("set"), table.either("elements", "element")
+    assert held is not None
+    problem = problem or _implied(table, name)
+    is_crew, options = problem == "crew", table.options
+    limits = second_table(table, "limits", LIMITS) if is_crew else None
+    roles = ["set", "elements", "element", "cost", *(["base", "hours"] if is_crew else ["value"])]
+    table.allow(problem, ["limits"] * is_crew, [*roles, *(LIMITS.roles if limits else [])])
+
+    base = hours = None
+    if is_crew:
+        goal, cost = "cost", table.take("cost")
+        base, hours = map(table.column if limits else table.take, ["base", "hours"])
+    else:
+        goal, cost = table.either("cost", "value")
+    table.numeric.update(at for at in (cost, hours) if at is not None)
+    names, members = _rows(table, name, held, form == "elements")
+    table = names.table
+    bases = None if base is None else LabelColumn.of(table, base).settled()
+
+    noun = "pairings or flights" if is_crew else "sets or elements"
+    advice = f"list all members of a set under {table.name(held)}"
+    doubts = [
+        naming(Names([names, members, *key_columns(table)]), f"other {noun}", advice=advice),
+        *numbers_for(*([] if cost is not None else ["cost"] if is_crew else ["cost", "value"])),
+        flags(),
+    ]
+    if bases and hours is not None and not limits:
+        advice = f"make it a table of limits for {options.hint('limits')}"
+        doubts.append(Doubt(first_if(lambda own: _is_by_base(own, bases)), "limits", (), advice))
+    account(table, doubts)
+
+    maximize = goal == "value" or problem == "set-packing"
+    maximize = maximize if options.maximize is None or is_crew else options.maximize
+    costs, crew = None, dict[str, Any]()
+    if cost is not None:
+        costs = (
+            NumberColumn.of(table, cost).in_one_unit().by_group(names, GAIN if maximize else COST)
+        )
+    if bases:
+        crew["base"] = _homes(names, bases)
+    if hours is not None:
+        crew["hours"] = NumberColumn.of(table, hours).by_group(names, FINITE)
+    if limits and bases:
+        crew["limits"] = _by_base(limits, bases)
+    subject = Subject(
+        Names([names, members, *([bases] if bases else [])]),
+        noun,
+        takes_items=problem != "set-packing",
+        resources=[],
+        lacks_limits=bool(bases) and hours is not None and not limits,
+        option="limits" if is_crew else None,
+    )
+    survey([table, *([limits] if limits else [])], subject)
+    return Sets(problem, _family(names, members), costs, maximize, crew)
+
+
+def _implied(table: Table, name: int) -> str:
+    has_bases = table.candidates("base") and table.candidates("hours")
+    if not (has_bases or name in table.header.containing("pairing")):
+        table.refuse(None, f"sets leave the problem open; name it as {listed(PROBLEMS, 'or')}")
+    return "crew"
+
+
+def _rows(table: Table, name: int, held: int, are_lists: bool) -> tuple[LabelColumn, LabelColumn]:
+    """The sets and their members, without the rows that are no data."""
+    options, is_split = table.options, are_lists or table.options.separator is not None
+
+    @cache
+    def read(table: Table) -> tuple[LabelColumn, LabelColumn, LabelColumn]:
+        cells = LabelColumn.of(table, held)
+        members = members_of(cells, by_spaces=True) if is_split else cells
+        return LabelColumn.of(table, name), cells, members
+
+    names, cells, members = read(table)
+    is_alone = _is_alone(names, members)
+    names, cells, members = read(without_strays([names, cells], list(table.numeric), is_alone))
+    names.table.check_rows()
+    names = names.filled(IN_EACH_ROW).settled()
+    cells.filled()
+    hints = {role: options.column_hint(role, table.name(held)) for role in ("elements", "element")}
+    if are_lists:
+        names.distinct(f"; if a row is one membership, pass {hints['element']}")
+    elif len(names.texts) == len(names.codes) and not (is_split or table.is_named("element")):
+        for code in cells.texts.containing([*SEPARATORS, " ", "\n"])[:1]:
+            cause = f"which may be a list or one element; pass {' or '.join(hints.values())}"
+            cells.refuse(code, cause)
+    return names, members.refuse_lists().settled()
+
+
+def _is_alone(names: LabelColumn, members: LabelColumn) -> Callable[[int], bool]:
+    """A count of the rows may happen to be an element too."""
+
+    def is_alone(row: int) -> bool:
+        span = [row, row + 1]
+        start, end = span if members.cells is None else np.searchsorted(members.cells, span)
+        own = members.codes[start:end].tolist()
+        is_count = len(own) == 1 and own[0] != EMPTY and members.texts[own[0]] == str(row)
+        is_new = all(code == EMPTY or members.counts[code] == own.count(code) for code in own)
+        return names.is_alone(row) and (is_new or (is_count and row == len(names.codes) - 1))
+
+    return is_alone
+
+
+def _family(names: LabelColumn, members: LabelColumn) -> Family:
+    of = names.codes if members.cells is None else names.codes[members.cells]
+    starts = np.append(0, np.bincount(of, minlength=len(names.texts)).cumsum())
+    held = members.codes[of.argsort(kind="stable")]
+    return Family.tidied(names.labels, members.labels, starts, held)
+
+
+def _homes(names: LabelColumn, bases: LabelColumn) -> list[str]:
+    rows = stating_rows(names, bases.places[0], bases.codes, bases.codes != EMPTY)
+    for row in rows[bases.codes[rows] == EMPTY][:1]:
+        names.table.refuse(row, f"{names.table.name(bases.places[0])} is empty")
+    return bases.labels.take(bases.codes[rows])
+
+
+def _is_by_base(content: Content, bases: LabelColumn) -> bool:
+    """Whether each base has one number, and the bases do not all have the same."""
+    homes = bases.codes[list(content.cells)].tolist()
+    stated = set(zip(homes, content.cells.values(), strict=True))
+    is_repeated = len(homes) > len(stated) > 1 and len(content.distinct) > 1
+    is_limit = is_repeated or names_a_limit(content.table.headings[content.place])
+    return content.is_numeric and len(stated) == len(set(homes)) and is_limit
+
+
+def _by_base(table: Table, bases: LabelColumn) -> dict[str, Any]:
+    limits, found = read_limits(table), {}
+    for (base, limit), code in zip(limits.items(), bases.find(list(limits)).tolist(), strict=True):
+        if code < 0:
+            table.refuse(
+                limit.row, f"{shown(base)} is no base; the bases are {listed(bases.labels)}"
+            )
+        found[bases.texts[code]] = limit.lower, limit.upper
+    return found
