@@ -139,10 +139,12 @@ def variants_case(draw):
 def network_optimum(case):
     main, second = said(case.main), said(case.second)
     arcs = list(zip(main["source"], main["target"], strict=True))
-    nodes = second["node"] if case.second else sorted({end for arc in arcs for end in arc})
+    # Weights without their nodes say nothing.
+    second = second if "node" in second else {}
+    nodes = second["node"] if second else sorted({end for arc in arcs for end in arc})
     each = [{nodes[at] for at in own} for own in subsets(len(nodes))]
     closed = [own for own in each if all(u in own for u, v in arcs if v in own)]
-    if case.second or case.problem in ("closure", "packing"):
+    if case.problem in ("closure", "packing"):
         weights = dict(zip(nodes, second.get("weight", [1] * len(nodes)), strict=True))
         apart = [own for own in each if not any(u in own and v in own for u, v in arcs)]
         return max(sum(map(weights.get, own)) for own in (apart, closed)[case.problem == "closure"])

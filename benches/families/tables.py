@@ -1,5 +1,6 @@
 """Reading a table of arcs as a problem, against pandas reading it as a frame."""
 
+import os
 import tempfile
 from functools import cache, partial
 from pathlib import Path
@@ -33,6 +34,12 @@ def arc_table(style: str, rows: int) -> Path:
     return path
 
 
+def rows_read(read, path: Path) -> int:
+    """On one core, since pandas takes as many threads as its process has."""
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:1])
+    return len(read(path))
+
+
 FAMILIES = [
     Family(
         name="tables",
@@ -42,7 +49,7 @@ FAMILIES = [
             for style in STYLES
             for rows in (500_000, 5_000_000)
         },
-        ours=lambda path: len(mf.read(path).labels),
-        peers={"pandas": lambda path: len(pd.read_csv(path))},
+        ours=partial(rows_read, lambda path: mf.read(path).labels),
+        peers={"pandas": partial(rows_read, pd.read_csv)},
     )
 ]

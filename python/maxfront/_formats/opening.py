@@ -46,13 +46,13 @@ def as_utf8(data: bytes, options: Options) -> bytes:
     marked = json.detect_encoding(data)
     encoding = options.encoding if options.encoding and marked == "utf-8" else marked
     try:
-        text = data.decode(encoding)
+        is_ready = encoding == "utf-8" and data.isascii()
+        data = data if is_ready else data.decode(encoding).encode(errors="replace")
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         hint = options.hint("encoding", "cp1252")
         cause = f"the text is not valid {encoding}; save it as UTF-8, or name its encoding"
         raise ParseError(line, f"{cause}, as with {hint} for Western Europe") from None
-    data = text.encode(errors="replace")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (at := data.find(b"\0")) >= 0:

@@ -3,6 +3,7 @@
 use foldhash::fast::RandomState;
 use hashbrown::HashSet;
 use memchr::memmem;
+use prefetch_index::prefetch_index;
 
 /// Spaces beyond ASCII: unbreakable, thin, narrow, of no width, and the byte-order mark.
 pub(super) const SPACES: [&str; 5] = ["\u{a0}", "\u{2009}", "\u{202f}", "\u{200b}", "\u{feff}"];
@@ -37,6 +38,12 @@ impl Cells {
         self.len() == 0
     }
 
+    /// Makes room for so many `times` what it holds.
+    pub(super) fn reserve(&mut self, times: usize) {
+        _ = self.text.try_reserve(times.saturating_mul(self.text.len()));
+        _ = self.starts.try_reserve(times.saturating_mul(self.starts.len()));
+    }
+
     /// Adds a cell.
     #[inline]
     pub fn push(&mut self, cell: &[u8]) {
@@ -49,6 +56,12 @@ impl Cells {
     #[inline]
     pub fn get(&self, row: usize) -> &[u8] {
         &self.text[self.starts[row]..self.starts[row + 1]]
+    }
+
+    /// Starts to fetch that into the cache.
+    #[inline]
+    pub(super) fn prefetch(&self, row: usize) {
+        prefetch_index(&self.text, self.starts[row]);
     }
 
     /// Each cell.

@@ -15,6 +15,8 @@ use crate::text::{ParseError, quoted};
 const MOST_COLUMNS: usize = 20_000;
 /// Rows may lack this many cells in all, and one for each byte. Each costs memory as an empty one.
 const MOST_LACKING: usize = 1_000_000;
+/// So many rows show how much room the others need, which saves copying them as they grow.
+const SAMPLE: usize = 10_000;
 
 /// The rows of a text that are not blank lines.
 #[derive(Debug, Default)]
@@ -41,6 +43,10 @@ pub fn split(text: &[u8], delimiter: u8, line: usize) -> Result<Split, ParseErro
         }
         for (at, column) in split.columns.iter_mut().enumerate() {
             column.push(rows.cell(at));
+        }
+        if above == SAMPLE {
+            let times = text.len() / (text.len() - rows.rest.len());
+            split.columns.iter_mut().for_each(|column| column.reserve(times + times / 16));
         }
         split.lines.push(line as u32);
         split.widths.push(width as u16);

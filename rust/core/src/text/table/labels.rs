@@ -4,14 +4,17 @@ use std::cell::LazyCell;
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
-use hashbrown::hash_table::Entry;
-use hashbrown::{HashSet, HashTable};
+use hashbrown::{HashMap, HashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::Cells;
 
 /// The code of an empty cell.
 pub const EMPTY: u32 = u32::MAX;
+/// Rows that are numbered at a time: few enough for their keys to stay in the cache.
+const BATCH: usize = 256;
+/// The longest label that is its own key.
+const SHORT: usize = 15;
 /// These seldom stand in a name, so one known label beside them shows a list.
 const SEPARATORS: [&str; 4] = [",", ";", "|", "\n"];
 /// These show one only if all that they join are labels.
@@ -30,31 +33,64 @@ pub fn numbered(columns: &[&Cells]) -> (Cells, Vec<u32>) {
     (labels, codes)
 }
 
+/// With millions of labels, each lookup misses the cache. So a batch of cells is first given keys,
+/// then looked up, and then compared: in such short loops, the misses of many cells overlap.
 fn as_written(columns: &[&Cells]) -> (Cells, Vec<u32>) {
-    let (rows, hasher) = (columns.first().map_or(0, |cells| cells.len()), RandomState::default());
-    let (mut labels, mut codes) = (Cells::default(), Vec::with_capacity(rows * columns.len()));
-    // Each entry is part of a hash and a code, so that the table grows without a look at any text.
-    let mut known = HashTable::<(u32, u32)>::new();
-    let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
-    for row in 0..rows {
-        for cell in columns.iter().map(|cells| cells.get(row)) {
-            if cell.is_empty() {
-                codes.push(EMPTY);
-                continue;
+    let rows = columns.first().map_or(0, |cells| cells.len());
+    'seeds: loop {
+        let (mut labels, mut codes) = (Cells::default(), Vec::with_capacity(rows * columns.len()));
+        let (mut known, hasher) =
+            (HashMap::<Key, u32, RandomState>::default(), RandomState::default());
+        let mut batch = Vec::new();
+        for first in (0..rows).step_by(BATCH) {
+            batch.clear();
+            for row in first..rows.min(first + BATCH) {
+                let cells = columns.iter().map(|cells| cells.get(row));
+                batch.extend(cells.map(|cell| (cell, Key::of(cell, &hasher))));
             }
-            let hash = hasher.hash_one(cell) as u32;
-            let is_same =
-                |&(own, code): &(u32, u32)| own == hash && labels.get(code as usize) == cell;
-            codes.push(match known.entry(spread(hash), is_same, |&(own, _)| spread(own)) {
-                Entry::Occupied(entry) => entry.get().1,
-                Entry::Vacant(entry) => {
-                    labels.push(cell);
-                    entry.insert((hash, labels.len() as u32 - 1)).get().1
+            let start = codes.len();
+            codes.extend(batch.iter().map(|(_, key)| known.get(key).copied().unwrap_or(EMPTY)));
+            for (&(cell, key), code) in batch.iter().zip(&mut codes[start..]) {
+                if *code == EMPTY && !cell.is_empty() {
+                    *code = *known.entry(key).or_insert_with(|| {
+                        labels.push(cell);
+                        labels.len() as u32 - 1
+                    });
                 }
-            });
+            }
+            let long =
+                || batch.iter().zip(&codes[start..]).filter(|((cell, _), _)| cell.len() > SHORT);
+            long().for_each(|(_, &code)| labels.prefetch(code as usize));
+            if long().any(|((cell, _), &code)| labels.get(code as usize) != *cell) {
+                // Two labels share a hash, which with another seed they will not.
+                continue 'seeds;
+            }
         }
+        return (labels, codes);
     }
-    (labels, codes)
+}
+
+/// A short label itself with its length, or the hash of a long one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(Rust, packed(4))]
+struct Key(u128);
+
+impl Key {
+    #[inline]
+    fn of(cell: &[u8], hasher: &RandomState) -> Self {
+        let half = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
+        // The two ends of a label may overlap, which saves a loop over its bytes.
+        let (head, tail) = match (cell.first_chunk(), cell.last_chunk()) {
+            _ if cell.len() > SHORT => (hasher.hash_one(cell), 0),
+            (Some(&head), Some(&tail)) => (u64::from_le_bytes(head), u64::from_le_bytes(tail) >> 8),
+            _ => match (cell.first_chunk(), cell.last_chunk()) {
+                (Some(head), Some(tail)) => (half(head), half(tail)),
+                _ => (cell.iter().fold(0, |rest, &byte| rest << 8 | u64::from(byte)), 0),
+            },
+        };
+        let tail = tail | (cell.len().min(SHORT + 1) as u64) << 56;
+        Self(u128::from(tail) << 64 | u128::from(head))
+    }
 }
 
 /// The labels without case, spacing, compatibility forms, a last full stop, and the `.0` of a
