@@ -171,3 +171,15 @@ def test_from_frame_takes_headings_of_any_type():
     frame = pd.DataFrame(dict(zip([0, ("a", 1), 2.5, 2027], PLANS.values(), strict=True)))
     model = from_frame(frame, block=0, variant=("a", 1), value=2.5, upper={2027: 700})
     assert model.solve().usage == {2027: 660}
+
+
+def test_the_arrays_of_a_grouping_are_lists():
+    memberships = pd.DataFrame({"set": list("nneef"), "element": list("abbcc")})
+    lists = memberships.groupby("set").element.unique().rename("elements").reset_index()
+    assert mf.read(lists, "partition").solve().selected == ["f", "n"]
+
+
+def test_a_heading_that_pandas_has_renamed_is_still_a_second_one():
+    arcs = pd.DataFrame([["s", "t", 1, 2]], columns=["from", "to", "capacity", "capacity.1"])
+    with pytest.raises(mf.InputError, match="capacity could be"):
+        mf.read(arcs)

@@ -6,6 +6,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from itertools import count
 from numbers import Number
 from operator import sub
@@ -105,11 +106,12 @@ def _are_amounts(attribute: str, values: Vector | None) -> bool:
     """Names and keys are none, nor are numbers on nodes that merely count them."""
     present = [own for own in (() if values is None else values) if own is not None]
     words = words_of(attribute)
-    if not present or words[-1:] in (["id"], ["name"], ["label"], ["key"], ["index"]):
+    if not present or words[-1:] in (["id"], ["name"], ["label"], ["key"]) or words == ["index"]:
         return False
     if isinstance(present[0], str):
         return all(isinstance(own, str) and is_number(own) for own in present[:100])
-    is_numeric = isinstance(present[0], Number) and not isinstance(present[0], bool)
+    first = present[0][()] if isinstance(present[0], np.ndarray) else present[0]
+    is_numeric = isinstance(first, Number | timedelta) and not isinstance(first, bool)
     counts = attribute == "payload" and len(set(map(sub, present, count()))) == 1
     return is_numeric and not counts
 

@@ -10,6 +10,7 @@ from typing import NoReturn
 import numpy as np
 
 from ..._errors import in_a_row, shown
+from ..headings import words_of
 from .content import Content, Names
 from .labels import LabelColumn
 from .table import Table
@@ -20,6 +21,8 @@ _NOUNS = {
     "upper": "upper bounds",
     **{role: f"{role}s" for role in ("weight", "cost", "value")},
 }
+#: Flags under such a heading say the opposite of ``optional``.
+_OBLIGED = {"mandatory", "required", "must", "compulsory", "obligatory"}
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Doubt:
     #: The roles that it could play, or else how to state what it says.
     roles: Sequence[str] = ()
     advice: str = ""
+    #: What its cells must mean, for it to play one of the roles.
+    proviso: str = ""
 
 
 def first_if(holds: Callable[[Content], bool]) -> Callable[[Content], int | None]:
@@ -42,11 +47,17 @@ def first_if(holds: Callable[[Content], bool]) -> Callable[[Content], int | None
 def numbers_for(*roles: str) -> list[Doubt]:
     """Any numbers, while these numeric roles are empty."""
     has = f"numbers that could be {in_a_row([_NOUNS.get(role, role) for role in roles], 'or')}"
-    return [Doubt(first_if(lambda content: content.is_numeric), has, roles)] * bool(roles)
+    return [Doubt(first_if(lambda content: content.has_amounts), has, roles)] * bool(roles)
 
 
-def flags(*roles: str, advice: str = "delete the rows that do not count") -> Doubt:
-    return Doubt(first_if(lambda content: content.has_flags), "yes/no flags", roles, advice)
+def flags(*roles: str) -> Doubt:
+    advice = "delete the rows that do not count"
+    proviso = " if a yes marks a block that may be left out"
+    return Doubt(first_if(lambda own: own.has_flags), "yes/no flags", roles, advice, proviso)
+
+
+def more_of(labels: LabelColumn, noun: str, advice: str) -> Doubt:
+    return Doubt(first_if(lambda own: own.resembles(labels)), f"further {noun}", (), advice)
 
 
 def naming(names: Names, noun: str, *roles: str, advice: str = "") -> Doubt:
@@ -62,6 +73,12 @@ def key_columns(table: Table) -> list[LabelColumn]:
         for own in keys
         if table.headings[own.place] and (own.is_key or own.place == table.span.start)
     ]
+
+
+def lookup_names(table: Table) -> Names:
+    """The unread texts, such as types or keys, for which another sheet may have numbers."""
+    places = [at for at in table.unread() if at in table.span and table[at].filled.all()]
+    return Names([LabelColumn.of(table, at) for at in places])
 
 
 def account(table: Table, doubts: Sequence[Doubt]) -> None:
@@ -91,7 +108,9 @@ def _refuse(table: Table, doubt: Doubt, rows: dict[int, int]) -> NoReturn:
         heading = json.dumps(handles[0], ensure_ascii=False)
         hints = [f"{role}={heading}" for role in doubt.roles]
         leave = f"{' and '.join(f'{role}=None' for role in doubt.roles)}, or use {leave}"
-    read = f"pass {' or '.join(hints)}" if hints else doubt.advice or "give it a heading"
+    read = doubt.advice or "give it a heading"
+    if hints and not (doubt.proviso and _OBLIGED & {*words_of(handles[0])}):
+        read = f"pass {' or '.join(hints)}{doubt.proviso}"
     others = [table.name(at) for at in rows if at != place]
     also = f" (so {'have' if others[1:] else 'has'} {in_a_row(others[:8])})" * bool(others)
     name = shown(table.headings[place]) if table.headings[place] else table.name(place)

@@ -12,9 +12,19 @@ from ..._arrays import Ids, frozen
 from ..._errors import listed, shown
 from ..._graph import Graph
 from ..._numbers import Numbers
-from ..headings import stem
+from ..headings import stem, words_of
 from ..numbers import AMOUNT, GAIN, LIMIT
-from .accounting import Doubt, account, first_if, flags, key_columns, naming, numbers_for
+from .accounting import (
+    Doubt,
+    account,
+    first_if,
+    flags,
+    key_columns,
+    lookup_names,
+    more_of,
+    naming,
+    numbers_for,
+)
 from .content import Content, Names
 from .finding import second_table
 from .labels import LabelColumn
@@ -70,6 +80,7 @@ def read_network(table: Table, problem: str) -> Network:
         "nodes",
         takes_numbers=is_weighed or is_open,
         takes_items=not has_terminals,
+        lookups=lookup_names(table) if has_terminals and not arcs.numbers else None,
         option="nodes" if not has_terminals or is_open else None,
         also=f" and {options.hint('problem')}" * is_open,
     )
@@ -92,7 +103,7 @@ def read_arcs(table: Table, problem: str, given: Collection[str], are_declared: 
     if table.options.separator is not None:
         ends, rows = _split(ends)
     elif not are_declared:
-        ends.refuse_lists()
+        ends.refuse_placeholders().refuse_lists()
     ends = _as_declared(ends) if are_declared else ends.settled()
 
     empty = [role for role in ON_ARCS.get(problem, []) if role not in {*numeric, *given}]
@@ -100,9 +111,11 @@ def read_arcs(table: Table, problem: str, given: Collection[str], are_declared: 
     if empty == ["upper"] and numeric.get("lower") in capacities:
         # Beside lower bounds, that column would be the upper ones.
         empty = list(SIDES)
+    advice = "give each further arc a row of its own"
     doubts = [
-        naming(Names([ends]), "other nodes", advice="give each further arc a row of its own"),
+        naming(Names([ends]), "other nodes", advice=advice),
         *numbers_for(*empty),
+        more_of(ends, "nodes", advice),
         flags(),
     ]
     if problem in WEIGHED and "weight" not in given:
@@ -183,7 +196,9 @@ _MOST_ARCS_PER_MEMBER = 100
 def _weighs_nodes(content: Content, ends: LabelColumn, problem: str) -> bool:
     """Whether numbers go with one end, as in a list of tasks with a row for each predecessor."""
     table = content.table
-    if problem == "closure" or stem(table.headings[content.place]) in NODES.roles["weight"]:
+    heading = table.headings[content.place]
+    is_of_an_end = "weight" in words_of(heading)[1:]
+    if problem == "closure" or is_of_an_end or stem(heading) in NODES.roles["weight"]:
         return True
     roles = ["capacity", *SIDES]
     is_for_arcs = any(
@@ -192,7 +207,7 @@ def _weighs_nodes(content: Content, ends: LabelColumn, problem: str) -> bool:
     for place in ends.places if len(content.distinct) > 1 and not is_for_arcs else ():
         nodes = table[place].texts(list(content.cells))
         stated = set(zip(nodes, content.cells.values(), strict=True))
-        if len(stated) == len(set(nodes)) <= len(nodes) - 2:
+        if len(stated) == len(set(nodes)):
             return True
     return False
 

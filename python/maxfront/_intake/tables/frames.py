@@ -25,7 +25,7 @@ def spelled(value: Any) -> str:
     """As a cell of a file has it. Equal numbers, and equal times, have one spelling."""
     if isinstance(value, str):
         return value
-    if isinstance(value, list | set | frozenset | np.ndarray):
+    if isinstance(value, list | set | frozenset | np.ndarray) or getattr(value, "ndim", 0) == 1:
         members = list(map(spelled, value.ravel() if isinstance(value, np.ndarray) else value))
         members = sorted(members) if isinstance(value, set | frozenset) else members
         return f"[{', '.join(map(_quoted, members))}]" if members else ""

@@ -78,7 +78,13 @@ class Header:
         taken = {at for other in named.keys() & layout.roles for at in self.called(named[other])}
         names, taken = {role, *layout.roles[role]}, taken | self.ignored(options)
         forms = enumerate(zip(self._plain, self._stems, strict=True))
-        return [at for at, both in forms if not names.isdisjoint(both) and at not in taken]
+        found = [at for at, both in forms if not names.isdisjoint(both) and at not in taken]
+        return found or [0] * (layout.needs == ((role,),) and self._has_only_an_index(layout))
+
+    def _has_only_an_index(self, layout: Layout) -> bool:
+        """Whether the first column has no heading, and each other one plays a role."""
+        names = {name for role, others in layout.roles.items() for name in (role, *others)}
+        return self._stems[:1] == [""] and bool(self._stems[1:]) and {*self._stems[1:]} <= names
 
     def roles_in(self, layout: Layout, options: Options) -> int:
         """How many roles it has, or 0 if it lacks one that is needed."""

@@ -20,6 +20,7 @@ from .grid import EMPTY, first_rows
 from .table import Table
 
 _TIMES = "mM"
+_PLACEHOLDERS = ["\u2013", "\u2014", "n/a", "N/A", "none", *("-" * count for count in range(1, 30))]
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,11 +205,20 @@ class LabelColumn:
             f"and if they are two, {hint('labels', 'exact')}",
         )
 
+    def refuse_placeholders(self) -> LabelColumn:
+        """The same, unless a label may stand for none."""
+        options = self.table.options
+        for code in self.texts.among(_PLACEHOLDERS)[: int(options.labels != "exact")]:
+            hint = options.hint("labels", "exact")
+            advice = f"if it does, delete that row, and if it is a label, pass {hint}"
+            self.refuse(code, f"which may stand for nothing; {advice}")
+        return self
+
     def refuse_lists(self, reading: str | None = None) -> LabelColumn:
         """The same, unless a label may be a list of others. ``reading`` says how to state one."""
         options = self.table.options
         is_settled = options.labels == "exact" or options.separator is not None
-        if not is_settled and (found := self.texts.first_list()):
+        if not is_settled and (found := self.texts.first_list() or self.keys.first_list()):
             code, sign = found
             reading = reading or f"pass {options.hint('separator', sign)}"
             which = "which" if self.cells is None else f"where {shown(self.texts[code])}"

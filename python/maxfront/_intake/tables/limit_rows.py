@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 
 import numpy as np
 
 from ..._arrays import Mask
 from ..._errors import shown
-from ..headings import plain, stem
-from .content import Content, is_amount, is_nothing, is_number, names_a_limit
+from ..headings import plain, stem, words_of
+from .content import Content, is_amount, is_nothing, is_number, names_a_limit, states_a_limit
 from .decimals import usual_mark
 from .grid import EMPTY
 from .labels import LabelColumn
 from .layouts import SIDE_OF, SIDES
 from .strays import is_word
 from .table import Table
+
+_LABELS = {"block", "variant"}
 
 
 def find_limit_rows(table: Table, labels: list[int], goal: int, by_option: bool) -> dict[str, int]:
@@ -34,6 +37,8 @@ def find_limit_rows(table: Table, labels: list[int], goal: int, by_option: bool)
                 is_bare = any(other.codes[row] == EMPTY for other in columns)
                 is_named = plain(label) in map(plain, named.values())
                 is_worthless = _is_worthless(table, row, goal) and columns[0].is_alone(row)
+                # A variant may be called "minimum".
+                is_worthless &= own is columns[0] or names_a_limit(table.cell(row, labels[0]))
                 is_empty = not columns[1:] and not table[goal].filled[row]
                 has_limits = is_bare or is_worthless or is_empty or is_named
                 if side and has_limits and rows.setdefault(side, row) != row:
@@ -62,12 +67,22 @@ def limited_columns(table: Table, rows: dict[str, int], goals: list[int]) -> lis
                 continue
             content = Content(variants, at)
             is_aside = at not in table.span and not (table.headings[at] and content.is_numeric)
-            if not (is_aside or content.is_key) and (content.is_numeric or is_amount(cell)):
+            if not (is_aside or _goes_on(content, cell)) and (
+                content.is_numeric or is_amount(cell)
+            ):
                 places.add(at)
+        if not any(table[at].filled[row] for at in places):
+            for at in (at for at in table.span if re.search("[1-9]", table.cell(row, at))):
+                table.refuse(row, f"{table.said(row, at)}; put each limit under its resource")
     return sorted(places)
 
 
-_LABELS = {"block", "variant"}
+def _goes_on(content: Content, cell: str) -> bool:
+    """Whether it is a key, and a row of limits merely has one too."""
+    if not (content.is_key and is_number(cell)):
+        return content.is_key
+    numbers = sorted(int(own) for own in {*content.distinct, cell} if own.isdecimal())
+    return content.is_called_key or (bool(numbers) and numbers[-1] - numbers[0] <= len(numbers))
 
 
 def mask_of(table: Table, rows: dict[str, int]) -> Mask:
@@ -86,16 +101,24 @@ def refuse_unnamed(
     called = blocks.rows_of([code for code, label in texts if names_a_limit(label)]).tolist()
     bare = np.flatnonzero(~table[goal].filled | (names is not None and names.codes == EMPTY))
     ends = [0, len(table) - 1] * (len(table) > 2)
-    for row in dict.fromkeys([*bare[:1].tolist(), *called, *ends]):
+    nameless = []
+    if names is not None:
+        dashes = [code for code, name in enumerate(names.texts.to_list()) if is_nothing(name)]
+        nameless = names.rows_of(dashes).tolist()
+    for row in dict.fromkeys([*bare[:1].tolist(), *called, *ends, *nameless]):
         label = table.cell(row, place)
         if not (label and blocks.is_alone(row) and any(table[at].filled[row] for at in numeric)):
             continue
         side = SIDE_OF.get(stem(label))
-        is_large = row in ends and is_word(label) and _is_large(table, row, numeric, not stated)
+        is_suspect = row in ends and is_word(label) and not (stated and names)
+        is_large = (is_suspect or row in nameless) and _is_large(
+            table, row, numeric, not stated or row in nameless
+        )
         is_worthless = _is_worthless(table, row, goal) and (row in called or is_large)
         if row in bare[:1] or is_worthless or (side and side not in stated and names is None):
             hints = " or ".join(table.options.column_hint(own, label) for own in reversed(SIDES))
-            mend = "fill it" if row in bare else "rename it" if row in called else "move it inward"
+            mend = "rename it" if row in called else "move it inward"
+            mend = "fill it" if row in bare or row in nameless else mend
             table.refuse(
                 row,
                 f"{table.said(row, place)}, and its row may hold limits; if it does, call it "
@@ -113,11 +136,16 @@ def _is_large(table: Table, row: int, numeric: list[int], is_any_enough: bool) -
     return False
 
 
-def is_limit_column(content: Content, has_resource: bool, has_limits: bool) -> bool:
-    """Whether it has one number for the whole table, while ``has_resource`` that lacks a limit."""
-    table = content.table
-    if len(content.distinct) != 1 or not is_number(content.distinct[0]) or len(table) < 2:
+def is_limit_column(content: Content, unlimited: list[int], has_limits: bool) -> bool:
+    """Whether its heading states a limit, or it has one number for the whole table while another
+    column is ``unlimited``."""
+    table, place = content.table, content.place
+    if content.is_numeric and states_a_limit(table.headings[place]):
+        return True
+    if len(content.distinct) != 1 or not content.is_numeric or len(table) < 2:
         return False
-    is_called = names_a_limit(table.headings[content.place])
+    words = set(words_of(table.headings[place]))
+    others = [set(words_of(table.headings[at])) for at in unlimited if at != place]
+    is_called = names_a_limit(table.headings[place]) or any(own and own < words for own in others)
     is_lone = len(content.cells) == 1 or not (has_limits or content.distinct[0] in "01")
-    return is_called or (has_resource and is_lone)
+    return is_called or (bool(others) and is_lone)

@@ -6,7 +6,7 @@ import math
 import re
 from typing import Any, NamedTuple
 
-from ..headings import plain
+from ..headings import plain, stem
 from ..numbers import Rule
 from .accounting import Doubt, account, first_if, flags, naming
 from .content import Content, Names, is_amount
@@ -16,7 +16,9 @@ from .layouts import SIDE_OF, SIDES
 from .numbers import NumberColumn
 from .table import Table
 
-_COMPARISON = re.compile(r"[<>=≤≥]+|[LGE]|le|ge|eq|equal|exactly")
+_COMPARISON = re.compile(
+    r"[<>=≤≥]+|[lge]|[lg]t?eq?|eq|equal|exactly|floor|ceiling|(?:not?)?(?:greater|less|more)than.*"
+)
 
 
 class Limit(NamedTuple):
@@ -73,7 +75,10 @@ def _first_amount(content: Content) -> int | None:
 
 
 def _has_senses(content: Content) -> bool:
-    return all(plain(cell) in SIDE_OF or _COMPARISON.fullmatch(cell) for cell in content.distinct)
+    cells = [plain(cell).rstrip(".") for cell in content.distinct]
+    # Litres and minutes are none.
+    is_unit = stem(content.table.headings[content.place]) in ("unit", "units")
+    return not is_unit and any(cell in SIDE_OF or _COMPARISON.fullmatch(cell) for cell in cells)
 
 
 def stated_sides(column: NumberColumn, side: str) -> list[Any]:

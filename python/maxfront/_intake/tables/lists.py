@@ -21,7 +21,7 @@ _PRINTED = re.compile(
 _SCALAR = re.compile(r"\b(?:np|numpy)\.\w+\(('[^']*'|\"[^\"]*\"|[^()]*)\)")
 _QUOTED = r"'[^']*'|\"[^\"]*\""
 #: A member that needs no separator to be told from the next.
-_MEMBER = re.compile(rf"{_QUOTED}|-?\d+(?:\.\d*)?(?![^,\s])")
+_MEMBER = re.compile(rf"{_QUOTED}|\([^()]*\)|-?\d+(?:\.\d*)?(?![^,\s])")
 _MEMBERS = re.compile(rf"\s*(?:(?:{_MEMBER.pattern})[,\s]*)*")
 
 
@@ -63,7 +63,25 @@ def _lists(column: LabelColumn, by_spaces: bool) -> list[list[str]]:
     lists = [printed.get(code) or _split(cell, separator) for code, cell in enumerate(cells)]
     if separator == "," and not options.separator:
         _refuse_thousands(column, lists)
+    if separator == " " and not options.separator and not printed:
+        _refuse_words(column, lists)
     return lists
+
+
+def _refuse_words(column: LabelColumn, lists: list[list[str]]) -> None:
+    """Spaces also stand round a sign, as in ``a + b``, and within a name, as in ``Trip 1``."""
+    hint = column.table.options.hint
+    otherwise = f"and if it is a member, {hint('separator', ' ')}"
+    inner = {member for each in lists for member in each[1:-1]}
+    for sign in sorted(own for own in inner if own == "and" or not any(map(str.isalnum, own))):
+        code = next(code for code, each in enumerate(lists) if sign in each)
+        advice = f"pass {hint('separator', f' {sign} ')}, {otherwise}"
+        column.refuse(code, f"and if {shown(sign)} separates its members, {advice}")
+    if len(lists) > 1 and all(len(each) % 2 == 0 for each in lists):
+        words = {member for each in lists for member in each[::2]}
+        if len(words) == 1 and all(map(str.isalpha, words)):
+            advice = f"separate members by ';' and pass {hint('separator', ';')}, {otherwise}"
+            column.refuse(0, f"and if {shown(*words)} is part of a name, {advice}")
 
 
 def _split(cell: str, separator: str) -> list[str]:

@@ -14,6 +14,7 @@ from ..._arrays import Mask
 from ..._numbers import Numbers
 from ..headings import words_of
 from ..numbers import FINITE, Rule, exact_numbers
+from .content import is_number
 from .decimals import amounts_in
 from .faults import fault_in
 from .grid import Kind
@@ -43,7 +44,8 @@ class NumberColumn:
                 table.refuse(row, f"{table.name(place)} {fault}")
             is_money = kinds[row] == Kind.OTHER_CURRENCY
             cause = "and others are in another currency" if is_money else "which is not a number"
-            table.refuse(row, f"{table.said(row, place)}, {cause}")
+            unit = "; write it without a unit" * is_number(table.cell(row, place))
+            table.refuse(row, f"{table.said(row, place)}, {cause}{unit * (not is_money)}")
         is_time = kinds == Kind.TIME
         return cls(table, place, _in_hours(numbers, is_time) if is_time.any() else numbers, kinds)
 

@@ -11,9 +11,20 @@ import numpy as np
 
 from ..._errors import listed, shown
 from ..._numbers import Numbers
+from ..headings import words_of
 from ..numbers import COST, FINITE, GAIN
 from ..sets import Family
-from .accounting import Doubt, account, first_if, flags, key_columns, naming, numbers_for
+from .accounting import (
+    Doubt,
+    account,
+    first_if,
+    flags,
+    key_columns,
+    lookup_names,
+    more_of,
+    naming,
+    numbers_for,
+)
 from .content import Content, Names, names_a_limit
 from .finding import second_table
 from .grid import EMPTY
@@ -66,11 +77,13 @@ def read_sets(table: Table, problem: str) -> Sets:
     doubts = [
         naming(Names([names, members, *key_columns(table)]), f"other {noun}", advice=advice),
         *numbers_for(*([] if cost is not None else ["cost"] if is_crew else ["cost", "value"])),
+        more_of(members, "members", advice),
         flags(),
     ]
-    if bases and hours is not None and not limits:
+    if is_crew and not limits:
         advice = f"make it a table of limits for {options.hint('limits')}"
-        doubts.append(Doubt(first_if(lambda own: _is_by_base(own, bases)), "limits", (), advice))
+        by_base = first_if(lambda own: _is_by_base(own, None if hours is None else bases))
+        doubts.append(Doubt(by_base, "limits", (), advice))
     account(table, doubts)
 
     maximize = goal == "value" or problem == "set-packing"
@@ -90,8 +103,8 @@ def read_sets(table: Table, problem: str) -> Sets:
         Names([names, members, *([bases] if bases else [])]),
         noun,
         takes_items=problem != "set-packing",
-        resources=[],
-        lacks_limits=bool(bases) and hours is not None and not limits,
+        lookups=lookup_names(table) if cost is None else None,
+        resources=[table.headings[at] for at in [hours] if at is not None] if is_crew else None,
         option="limits" if is_crew else None,
     )
     survey([table, *([limits] if limits else [])], subject)
@@ -128,7 +141,7 @@ def _rows(table: Table, name: int, held: int, are_lists: bool) -> tuple[LabelCol
         for code in cells.texts.containing([*SEPARATORS, " ", "\n"])[:1]:
             cause = f"which may be a list or one element; pass {' or '.join(hints.values())}"
             cells.refuse(code, cause)
-    return names, members.refuse_lists().settled()
+    return names, members.refuse_placeholders().refuse_lists().settled()
 
 
 def _is_alone(names: LabelColumn, members: LabelColumn) -> Callable[[int], bool]:
@@ -159,13 +172,18 @@ def _homes(names: LabelColumn, bases: LabelColumn) -> list[str]:
     return bases.labels.take(bases.codes[rows])
 
 
-def _is_by_base(content: Content, bases: LabelColumn) -> bool:
-    """Whether each base has one number, and the bases do not all have the same."""
+def _is_by_base(content: Content, bases: LabelColumn | None) -> bool:
+    """Whether each base has one number, and either its heading or the numbers go by the base."""
+    table, heading = content.table, content.table.headings[content.place]
+    if bases is None or not content.is_numeric:
+        return content.is_numeric and names_a_limit(heading)
     homes = bases.codes[list(content.cells)].tolist()
     stated = set(zip(homes, content.cells.values(), strict=True))
     is_repeated = len(homes) > len(stated) > 1 and len(content.distinct) > 1
-    is_limit = is_repeated or names_a_limit(content.table.headings[content.place])
-    return content.is_numeric and len(stated) == len(set(homes)) and is_limit
+    own = [table.headings[at] for at, role in table.roles.items() if role in ("base", "hours")]
+    shares_a_word = not {*words_of(" ".join(own))}.isdisjoint(words_of(heading))
+    is_called = shares_a_word or names_a_limit(heading)
+    return len(stated) == len(set(homes)) and (is_repeated or is_called)
 
 
 def _by_base(table: Table, bases: LabelColumn) -> dict[str, Any]:

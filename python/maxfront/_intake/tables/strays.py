@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 from ..._errors import listed, shown
 from ..headings import words_of
 from ..options import Options
-from .content import is_number
+from .content import is_date, is_number
 from .decimals import usual_mark
 from .grid import EMPTY
 from .headers import Header
@@ -29,6 +30,8 @@ _TOTAL = re.compile(
     r"(?:grand|sub|zwischen|end|gesamt)?(?:tota+l[est]?|totaux|sum(?:s|me|m?a)?|gesamt|somm[ae])"
     rf"|insgesamt|итог[ои]?|[ув]сього|{_OTHER_WORDS}"
 )
+#: The words for the other rows at the foot of a table.
+_SUMMARIES = {"average", "avg", "mean", "median", "count", "overall"}
 _STEMS = ["tot", "sum", "gesamt", "somm", "итог", *_OTHER_WORDS.split("|")]
 _HEADINGS = [
     word + extra
@@ -41,6 +44,8 @@ _HEADINGS = [
 _ROUNDING = 1e-3
 #: A row that is not called a total must agree with so many numbers, or it may do so by chance.
 _EVIDENCE = 3
+#: So many last rows may be a table's foot.
+_FOOT = 5
 #: So many rows are looked at for each reason.
 _MOST_SUSPECTS = 1000
 
@@ -70,7 +75,8 @@ def without_strays(
         cause = (
             "its row adds up others" if rows.adds_up(others[0]) else "its row seems to be a total"
         )
-        mend = "rename it" if is_called_total(names[others[0]]) else "move it among the others"
+        is_called = is_called_total(names[others[0]]) or not is_alone(others[0])
+        mend = "rename it" if is_called else "move it among the others"
         table.refuse(
             others[0],
             f"{table.said(others[0], totals[others[0]])}, and {cause}; to leave it unread, "
@@ -119,7 +125,9 @@ class _Rows:
         ]
         for row in [*after_gaps, *self._before_numbers()]:
             cells = [table.cell(row, at) for at in [*self.places, *table.numeric]]
-            if all(map(is_word, filter(None, cells))) and all(cells[:2]) and self.is_alone(row):
+            are_words = any(map(is_word, cells)) and not any(map(is_number, cells))
+            are_words &= all(is_word(cell) or " " in cell for cell in cells if cell)
+            if are_words and all(cells[:2]) and self.is_alone(row):
                 return [row]
         return []
 
@@ -157,19 +165,81 @@ class _Rows:
 
     def totals(self) -> dict[int, int]:
         """Their rows, and the column that names each."""
-        table, first, totals = self.table, self.places[0], {}
-        if len(table) < 2:
+        if len(self.table) < 2:
             return {}
+        return dict(sorted((self._at_ends() | self._subtotals() | self._called_totals()).items()))
+
+    def _called_totals(self) -> dict[int, int]:
+        table, first, column, totals = self.table, self.places[0], self.columns[0], {}
+        own_words = {"grand", *words_of(" ".join([*table.headings, table.layout.noun]))}
+
+        @cache
+        def all_add_up(code: int) -> bool:
+            rows = column.rows_of([code])[:_MOST_SUSPECTS].tolist()
+            return all(self._called[row] == first and self.adds_up(row) for row in rows)
+
         for row, place in self._called.items():
-            words = [word for word in words_of(table.cell(row, place)) if word != "grand"]
-            is_bare = len(words) == 1 and place == first and is_word(table.cell(row, place))
-            if self.is_alone(row) and (is_bare or self.adds_up(row)):
+            label = table.cell(row, place)
+            words = [word for word in words_of(label) if word not in own_words]
+            is_bare = len(words) <= 1 and place == first and is_word(label)
+            if self.is_alone(row):
+                is_total = is_bare or self.adds_up(row)
+            else:
+                is_total = is_bare and all_add_up(column.codes[row * len(column.places)])
+            if is_total:
                 totals[row] = place
-        for row in {0, len(table) - 1} - self._called.keys():
+        return totals
+
+    def _subtotals(self) -> dict[int, int]:
+        """The rows of a label such as "Total" or "All", which in some row adds up the others
+        with the same label beside it."""
+        if len(self.places) != 2 or not self.numeric:
+            return {}
+        named = dict(self._called)
+        for column in self.columns:
+            for cell in np.flatnonzero(np.isin(column.codes, column.texts.among(["All", "all"]))):
+                named.setdefault(*column.place(int(cell)))
+        if not named:
+            return {}
+        codes = np.hstack([own.codes.reshape(len(self.table), -1) for own in self.columns])
+        is_data, labels = ~np.isin(np.arange(len(codes)), list(named)), set()
+        for row, place in list(named.items())[: _FOOT**2]:
+            beside = codes[:, 1 - self.places.index(place)]
+            own, others = self._numbers[row], self._numbers[is_data & (beside == beside[row])]
+            is_sum = np.isclose(others.sum(axis=0), own, rtol=_ROUNDING) & (own != 0)
+            if is_sum.any() and len(others) > (row not in self._called):
+                labels.add(self.table.cell(row, place))
+        return {row: at for row, at in named.items() if self.table.cell(row, at) in labels}
+
+    def _at_ends(self) -> dict[int, int]:
+        """Those that only their numbers show, or a word in a column that is not read."""
+        table, first, totals = self.table, self.places[0], {}
+        last = range(len(table) - 1, max(len(table) - 1 - _FOOT, 0), -1)
+        for row in (0, last[0]):
+            for at in (at for at in table.unread() if is_called_total(table.cell(row, at))):
+                if table.header.is_index(at) or self._evidence(row, [row]) > 1:
+                    totals[row] = at
+        foot = list(takewhile(self.is_alone, last))
+        for row, left_out in [(0, [0]), *((row, range(row, len(table))) for row in foot)]:
             label = table.cell(row, first)
-            if is_word(label) and self.is_alone(row) and self._evidence(row) >= _EVIDENCE:
+            if not (self.is_alone(row) and (is_word(label) or " " in label)):
+                continue
+            is_sum = self._evidence(row, left_out) >= _EVIDENCE + (not is_word(label))
+            if is_sum or (row and self._is_note(row)):
                 totals[row] = first
-        return dict(sorted(totals.items()))
+        return totals
+
+    def _is_note(self, row: int) -> bool:
+        """Whether it has a statistic, or a number or a date where the first rows have words."""
+        table, first = self.table, self.places[0]
+        if table.cell(row, first).endswith(":"):
+            return True
+        if table.cell(row, first).casefold() in _SUMMARIES:
+            return bool(self.numeric) or any(is_number(table.cell(row, at)) for at in self.places)
+        cells = [table.cell(row, at) for at in self.places[1:]]
+        above = "".join(table[self.places[-1]].texts(range(min(row, _MOST_SUSPECTS))))
+        has_figure = any(is_number(cell) or is_date(cell) for cell in cells)
+        return has_figure and row > 2 and is_word(above) and not self._numbers[row].any()
 
     @cached_property
     def _numbers(self) -> NDArray[np.float64]:
@@ -205,9 +275,10 @@ class _Rows:
     def _called_rows(self) -> NDArray[np.intp]:
         return np.array(sorted(self._called), np.intp)
 
-    def _evidence(self, row: int) -> int:
-        """How many numbers it adds up exactly, if it does so wherever it has one."""
-        own, others = self._numbers[row], np.delete(self._summands, row, axis=0)
+    def _evidence(self, row: int, left_out: Sequence[int]) -> int:
+        """How many of the other rows' numbers it adds up exactly, if it does so wherever it has
+        one that is read."""
+        own, others = self._numbers[row], np.delete(self._summands, left_out, axis=0)
         counts = np.count_nonzero(others, axis=0)
         is_sum = np.isclose(others.sum(axis=0), own, rtol=1e-9, atol=0) & (counts > 1)
         is_read = np.array([False, *(at in self.table.numeric for at in self.numeric)])

@@ -7,15 +7,22 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from ..._errors import InputError, shown
-from ..headings import plain, stem
-from .content import Names, is_amount, is_flag, is_nothing, is_number, names_a_limit
+from ..headings import stem, words_of
+from .content import Names, is_amount, is_flag, is_nothing, is_number, names_a_limit, states_a_limit
 from .finding import header_in
 from .grid import Sheet
-from .layouts import LIMITS, NODES
+from .layouts import LIMITS, NODES, SIDE_OF
 from .table import Table
 
 #: So many rows of another sheet are looked at, and as many cells as this many rows of ten have.
 _JUDGED = 2000
+
+#: So many first rows may hold its headings.
+_HEAD = 10
+_SEVERAL = "names several"
+_NODE_HEADINGS = {"node", *NODES.roles["node"]}
+#: The headings of numbers that restrict what passes a node.
+_BOUNDS = {"capacity", "demand", "supply", *SIDE_OF}
 
 _Rows = Sequence[tuple[int, list[str]]]
 
@@ -29,10 +36,12 @@ class Subject:
     noun: str
     #: Whether the keys in one row are of several items, so that it may state an arc or a rule.
     are_several: Callable[[set[str]], bool] = lambda keys: len(keys) > 1
-    #: Whether numbers and flags for its items could count.
+    #: Whether numbers for its items could count even in a plain list of nodes.
     takes_numbers: bool = True
     #: Whether further items could.
     takes_items: bool = False
+    #: While the problem has no numbers, what else they could be stated for.
+    lookups: Names | None = None
     #: The headings of the columns that could have a limit, if the problem takes limits.
     resources: Sequence[str] | None = None
     #: Whether it has such columns and no limit, so that any number could be one.
@@ -58,7 +67,9 @@ def survey(tables: Sequence[Table], subject: Subject) -> None:
             grid = sheet.grid()
             rows = grid.rows(min(_JUDGED, 10 * _JUDGED // max(len(grid.columns), 1) + 10))
             for line, finding in _findings(rows, subject):
-                read = _advice(main, subject, name if book is reading.books[0] else None)
+                own = replace(subject, option=None) if finding.startswith(_SEVERAL) else subject
+                is_near = book is reading.books[0] and len(rows) > 1
+                read = _advice(main, own, name if is_near else None)
                 raise InputError(
                     f"{sheet.where(line)}: this sheet is not read, but {finding}; to read it, "
                     f"{read}; to leave it unread, pass {options.ignore_hint([name])}"
@@ -125,41 +136,86 @@ def _survey_margin(table: Table, subject: Subject) -> None:
 
 def _findings(rows: _Rows, subject: Subject) -> Iterator[tuple[int, str]]:
     """Why some rows could change the answer, with the line that shows it."""
-    columns = [list(own) for own in zip_longest(*(cells for _, cells in rows), fillvalue="")]
-    named = subject.names.in_cells({cell for column in columns for cell in column if cell})
-    resources = {form(own) for own in subject.resources or () for form in (plain, stem)}
-    # Numbers are labels only in a column that has no others.
-    has_labels = [_has_labels(column, named) for column in columns]
-    last_amount = [
-        max((r for r, c in enumerate(own) if is_amount(c)), default=-1) for own in columns
-    ]
-    for row, (line, cells) in enumerate(rows):
-        labels = {
-            at for at, c in enumerate(cells) if c in named and (has_labels[at] or not is_number(c))
-        }
-        others = [cell for at, cell in enumerate(cells) if cell and at not in labels]
-        has_amount = any(map(is_amount, others))
-        for at, cell in ((at, cell) for at, cell in enumerate(cells) if cell):
-            is_limit = subject.resources is not None and names_a_limit(cell)
-            is_resource = bool(resources) and not resources.isdisjoint([plain(cell), stem(cell)])
-            heads_amounts = last_amount[at] > row and not has_labels[at]
-            is_item = at in labels and subject.takes_numbers
-            if (is_limit or is_resource or is_item) and (has_amount or heads_amounts):
-                yield line, f"has numbers for {shown(cell)}"
-            if is_item and any(map(is_flag, others)):
-                yield line, f"has a yes/no flag for {shown(cell)}"
-        if subject.are_several({key for at in labels for key in named[cells[at]]}):
-            yield line, f"names several {subject.noun} in one row"
-    for column in columns if subject.takes_items else ():
-        known = [row for row, cell in enumerate(column) if cell in named]
-        more = [row for row, cell in enumerate(column) if cell and cell not in named and row]
-        if len(known) > max(len(more), 1) and more and more[-1] > 0:
-            first = next((row for row in more if row > known[0]), None)
-            if first is not None and is_number(column[first]) == is_number(column[known[0]]):
-                yield rows[first][0], f"lists {shown(column[first])} among the {subject.noun}"
-    for line, cells in rows if subject.lacks_limits else ():
-        for cell in filter(is_number, cells):
+    cells = _Cells(rows, subject)
+    for row, (line, _) in enumerate(rows):
+        yield from ((line, finding) for finding in cells.findings(row))
+    for column in cells.columns if subject.takes_items else ():
+        if (found := _further_item(column, cells.named, subject)) is not None:
+            yield rows[found][0], f"lists {shown(column[found])} among the {subject.noun}"
+    for line, own in rows if subject.lacks_limits else ():
+        for cell in filter(is_number, own):
             yield line, f"has the number {shown(cell)}, while no column has a limit"
+
+
+class _Cells:
+    """Those of some rows that are not read."""
+
+    def __init__(self, rows: _Rows, subject: Subject) -> None:
+        self.rows, self.subject = [cells for _, cells in rows], subject
+        self.columns = [list(own) for own in zip_longest(*self.rows, fillvalue="")]
+        distinct = {cell for column in self.columns for cell in column if cell}
+        self.named = subject.names.in_cells(distinct)
+        self.looked_up = subject.lookups.in_cells(distinct) if subject.lookups else {}
+        self.resources = [set(words_of(own.partition("(")[0])) for own in subject.resources or ()]
+        #: Numbers are labels only in a column that has no others.
+        self.has_labels = [_has_labels(column, self.named) for column in self.columns]
+        #: The last row with an amount, in each column that has no labels.
+        self.last_amount = [
+            max((row for row, cell in enumerate(own) if is_amount(cell) and not has), default=-1)
+            for own, has in zip(self.columns, self.has_labels, strict=True)
+        ]
+        first = {stem(cell) for cells in self.rows[:_HEAD] for cell in cells}
+        lists_nodes = first.isdisjoint(_BOUNDS) and not first.isdisjoint(_NODE_HEADINGS)
+        self.takes_numbers = subject.takes_numbers or not lists_nodes
+
+    def findings(self, row: int) -> Iterator[str]:
+        cells, subject = {at: cell for at, cell in enumerate(self.rows[row]) if cell}, self.subject
+        are_all = all(cell in self.named for cell in cells.values()) and len(self.rows) == 2
+        labels = {
+            at
+            for at, cell in cells.items()
+            if cell in self.named and (are_all or self.has_labels[at] or not is_number(cell))
+        }
+        others = [cell for at, cell in cells.items() if at not in labels]
+        for at, cell in cells.items():
+            is_item = at in labels and self.takes_numbers
+            is_key = cell in self.looked_up and (at == 0 or not is_number(cell))
+            beside = (own for own in others if own is not cell)
+            has_amounts = self.last_amount[at] > row or any(map(is_amount, beside))
+            if has_amounts and (is_item or is_key or self._is_about_limits(cell)):
+                yield f"has numbers for {shown(cell)}"
+            if subject.resources is not None and states_a_limit(cell):
+                yield f"has {shown(cell)}, which may be a limit"
+            if at in labels and any(is_flag(own) and not is_number(own) for own in others):
+                yield f"has a yes/no flag for {shown(cell)}"
+        if subject.are_several({key for at in labels for key in self.named[cells[at]]}):
+            yield f"{_SEVERAL} {subject.noun} in one row"
+
+    def _is_about_limits(self, cell: str) -> bool:
+        if self.subject.resources is None:
+            return False
+        words = set(words_of(cell)) if len(cell) < 40 else set()
+        has_words = any(own and own <= words for own in self.resources)
+        is_resource = has_words or cell in self.subject.resources
+        return is_resource or names_a_limit(cell)
+
+
+def _further_item(column: list[str], named: dict[str, list[str]], subject: Subject) -> int | None:
+    """Its row, in a list that has most of the items, or is mostly of them."""
+    known = [row for row, cell in enumerate(column) if cell in named]
+    if len(known) < 2:
+        return None
+    # Titles may stand above its heading.
+    above = [row for row in range(known[0]) if column[row]]
+    headings = [row for row in above if stem(column[row]) in _NODE_HEADINGS]
+    start = max(headings or above[:1], default=-1) + 1
+    more = [
+        row
+        for row, cell in enumerate(column[start:], start)
+        if cell and cell not in named and is_number(cell) == is_number(column[known[0]])
+    ]
+    fewest = min(len(own.texts) for own in subject.names.columns)
+    return more[0] if more and (len(known) > len(more) or len(known) >= fewest) else None
 
 
 def _has_labels(column: list[str], named: dict[str, list[str]]) -> bool:

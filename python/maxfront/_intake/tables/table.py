@@ -117,6 +117,10 @@ class Table:
             # Beside a total cost, a weight is hardly the cost.
             alike = set(self.header.containing(role)) - self.ignored
             found = own or sorted({*found, *alike})
+        if not self.is_named(role):
+            # What pandas and polars call the second of two columns with one heading.
+            copies = [self.headings[at] + end for at in found for end in (".1", "_duplicated_0")]
+            found += [at for at in self.unread() if self.headings[at] in copies]
         if len({plain(self.headings[at]) for at in found}) < len(found):
             self.refuse_header(f"more than one column is called {shown(self.headings[found[0]])}")
         if len(found) > 1:

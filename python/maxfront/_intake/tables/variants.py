@@ -29,7 +29,7 @@ from .limits import Limit, read_limits, stated_sides
 from .numbers import NumberColumn
 from .rule_columns import optional_blocks, rule_pairs
 from .sets import IN_EACH_ROW
-from .strays import is_called_total, without_strays
+from .strays import without_strays
 from .surroundings import Subject, survey
 from .table import Table
 
@@ -83,15 +83,15 @@ def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
     known = Names([blocks, *aliases, *key_columns(table)])
     is_open = place in limits and not table.is_named(goal)
     advice = "put that number in a row called 'upper' or 'lower', under its resource"
-    is_limit = first_if(lambda own: is_limit_column(own, len(unlimited) > 1, bool(sides)))
+    is_limit = first_if(lambda own: is_limit_column(own, unlimited, bool(sides)))
     free_rules = [role for role, at in zip(_RULES, rules, strict=True) if at is None]
     account(
         table,
         [
             naming(known, "other variants", *free_rules, advice="merge it with the other rules"),
-            flags(*["optional"] * (flag is None), advice="delete the rows that do not count"),
+            flags(*["optional"] * (flag is None)),
             *numbers_for(*_GOALS * is_open),
-            Doubt(is_limit, "one number, which may be a limit", (), advice),
+            Doubt(is_limit, "numbers, and may state a limit", (), advice),
         ],
     )
 
@@ -190,17 +190,7 @@ def _rows(
 ) -> tuple[LabelColumn, LabelColumn | None]:
     """The blocks and the variants as they are written, without the rows that are no data."""
     columns = [LabelColumn.of(table, at) for at in (block, variant) if at is not None]
-
-    def is_alone(row: int) -> bool:
-        """Or the last of a block of three or more, where its subtotal would stand."""
-        codes = columns[0].codes
-        is_last = row + 1 == len(codes) or codes[row + 1] != codes[row]
-        is_foot = bool(columns[1:]) and row > 1 and codes[row - 2] == codes[row] and is_last
-        return columns[0].is_alone(row) or (
-            is_foot and is_called_total(table.cell(row, variant or 0))
-        )
-
-    kept = without_strays(columns, numeric, is_alone)
+    kept = without_strays(columns, numeric, columns[0].is_alone)
     kept.check_rows()
     if kept is not table:
         columns = [LabelColumn.of(kept, own.places[0]) for own in columns]

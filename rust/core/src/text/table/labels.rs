@@ -93,8 +93,8 @@ impl Key {
     }
 }
 
-/// The labels without case, spacing, compatibility forms, a last full stop, and the `.0` of a
-/// whole number.
+/// The labels without case, spacing, compatibility forms, typeset dashes and apostrophes, a last
+/// full stop, and the `.0` of a whole number.
 pub fn folded(labels: &Cells) -> Cells {
     let (mut keys, mut key) = (Cells::default(), Vec::new());
     for label in labels.iter() {
@@ -108,7 +108,13 @@ pub fn folded(labels: &Cells) -> Cells {
                 !sign.is_whitespace()
                     && !matches!(sign, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
             };
-            let seen: String = String::from_utf8_lossy(label).nfkc().filter(is_seen).collect();
+            let as_typed = |sign| match sign {
+                '\u{2018}' | '\u{2019}' | '\u{2bc}' => '\'',
+                '\u{2010}'..='\u{2014}' | '\u{2212}' => '-',
+                _ => sign,
+            };
+            let text = String::from_utf8_lossy(label);
+            let seen: String = text.nfkc().filter(is_seen).map(as_typed).collect();
             key.extend(seen.to_uppercase().to_lowercase().bytes());
         }
         keys.push(if key.is_empty() { label } else { without_zero_decimals(&key) });
