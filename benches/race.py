@@ -20,8 +20,8 @@ from families.base import ROUNDED, Family
 
 OURS = "maxfront"
 #: A peer is given up once it has taken this many times as long as a faster one, and this many
-#: seconds, which cover its imports.
-LOST_AT, LEAST_PATIENCE = 3, 4
+#: seconds, which cover its imports. It could no longer change the ratio.
+LOST_AT, LEAST_PATIENCE = 1.2, 3
 #: We and the fastest peer take this many more turns, so that a busy spell of the machine does not
 #: decide, unless a solve takes this many seconds.
 REMATCHES, REMATCH_BELOW = 2, 2

@@ -8,6 +8,9 @@ import signal
 import sys
 import time
 from functools import cache, partial
+from types import SimpleNamespace
+
+import numpy as np
 
 import maxfront as mf
 from families.networks import random_dag
@@ -30,6 +33,24 @@ def on_dag(kind: type, weights=lambda _: (), **options) -> mf.Problem:
 
 def bounded_flow() -> mf.MinFlow:
     return on_dag(mf.MinFlow, lambda net: (net.arc_weights, 3 * net.arc_weights))
+
+
+def wide_blocks(upper: int = 150_000) -> mf.VariantModel:
+    usage = np.random.default_rng(0).integers(1, 100_000, (450_000, 3))
+    value = usage.sum(axis=1) + np.arange(len(usage)) % 1000
+    return mf.VariantModel(np.arange(len(usage)) % 3, value, usage, maximize=True, upper=upper)
+
+
+def ranking() -> SimpleNamespace:
+    value, usage = np.random.default_rng(0).integers(1, 1000, (2, 40))
+    model = mf.VariantModel(range(40), value, usage, maximize=True, optional=True, upper=10_000)
+    return SimpleNamespace(solve=partial(model.solutions, 100_000))
+
+
+def side_rows(least: int = 0) -> mf.SetCovering:
+    family = random_sets(mf.SetCovering, 1000, 500_000)._family
+    rows = np.random.default_rng(0).integers(1, 100, (20, len(family.labels)))
+    return mf.SetCovering(family, constraints=[(rows, least, 30_000)])
 
 
 PACKING = "auto", "heuristic", "lagrangian"
@@ -64,6 +85,11 @@ CASES = {
     "crew, 400 flights": (partial(mf.generators.crew_scheduling, 400, 4), "auto", "front"),
     "variants, 1,000 blocks": (partial(mf.generators.variant_model, 1000, 10, 100), *VARIANTS),
     "industry, 3,000 plants": (partial(mf.generators.industry_model, 3000, 10, 5, 2000), *VARIANTS),
+    "variants, 3 blocks of 150,000": (wide_blocks, *VARIANTS),
+    "the same, infeasible": (partial(wide_blocks, 1000), "auto"),
+    "100,000 solutions of 40 items": (ranking, "auto"),
+    "cover, 20 side rows of 500,000": (side_rows, "auto"),
+    "the same cover, infeasible": (partial(side_rows, 30_001), "auto"),
     "capital, 250 enterprises": (partial(mf.generators.capital_investment, 250), *VARIANTS),
 }
 

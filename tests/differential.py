@@ -141,7 +141,7 @@ def path_cover(draw):
         options["disjoint"], count = True, network.nodes - max(map(len, fit))
     elif draw.flag():
         fronts = (oracles.leaving(network, side) for side in oracles.closed_sets(network))
-        options["cover"], count = "arcs", max(map(len, fronts))
+        options["cover"], count = "acyclic_arcs", max(map(len, fronts))
     else:
         count = max(map(len, oracles.antichains(network)))
     return Case(mf.MinPathCover(network.arcs, nodes=network.nodes, **options), [count])

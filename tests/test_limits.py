@@ -4,7 +4,6 @@ import itertools
 import math
 import pickle
 import signal
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -93,10 +92,16 @@ def test_ctrl_c_raises_with_a_result(problem):
 def test_a_signal_reaches_the_running_kernel():
     network = random_network(1, 400_000, 2_000_000, reach=2000)
     problem = mf.MaxAntichain(network.arcs, np.arange(network.nodes) % 97, nodes=network.nodes)
-    started = time.perf_counter()
     optimum = problem.solve().value
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_REAL, (time.perf_counter() - started) / 4)
+
+    def interrupt(_, frame):
+        """Of a stream of signals, the first that finds the solve at the kernel."""
+        if "max_antichain" in frame.f_code.co_names:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            raise KeyboardInterrupt
+
+    previous = signal.signal(signal.SIGALRM, interrupt)
+    signal.setitimer(signal.ITIMER_REAL, 1e-4, 1e-4)
     try:
         with pytest.raises(mf.Interrupted) as caught:
             problem.solve()

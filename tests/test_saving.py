@@ -156,7 +156,7 @@ def test_another_suffix_or_problem_is_refused(tmp_path):
 @pytest.mark.parametrize(
     ("name", "changes", "message"),
     [
-        ("MaxFront", {"version": 2}, "version is 2, and 1 is known; upgrade maxfront"),
+        ("MaxFront", {"version": 3}, "version is 3, and 1 to 2 are known; upgrade maxfront"),
         ("MaxFront", {"class": "Front"}, "class is 'Front', and must be 'MaxFront', "),
         ("MaxFront", {"capacity": None}, "capacity is missing"),
         ("MaxFront", {"capacity": [1, 2, "1,5", 3]}, r"capacity\[2\] is '1,5', which is no number"),

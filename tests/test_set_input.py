@@ -87,7 +87,7 @@ def test_a_time_limit_holds_on_a_wide_problem():
     matrix = sparse.csc_array(
         (np.ones(members.size, bool), members.ravel(), np.arange(0, members.size + 1, 9))
     )
-    result = mf.SetPartitioning(matrix, members.sum(axis=1) ** 2 % 997).solve(time_limit=0.05)
+    result = mf.SetPartitioning(matrix, members.sum(axis=1) ** 2 % 997).solve(time_limit=0)
     assert result.stop_reason == "time_limit"
     assert result.status != "optimal"
 

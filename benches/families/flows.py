@@ -63,6 +63,6 @@ FAMILIES = [
     family("flow", flow, front_by, LARGEST_DAGS + SMALLER_DAGS),
     family("flow-terminals", partial(flow, terminals=True), front_by, make=between_terminals),
     family("paths", paths, antichain_by, LARGEST_DAGS + SMALLER_DAGS),
-    family("paths-arcs", partial(paths, cover="arcs"), front_by),
+    family("paths-arcs", partial(paths, cover="acyclic_arcs"), front_by),
     family("paths-disjoint", partial(paths, disjoint=True), matching_by),
 ]

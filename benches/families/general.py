@@ -21,7 +21,7 @@ class Program(NamedTuple):
     rows: list[tuple[list[int], list[int], float, float]]
 
 
-def cp_sat(program: Program, seconds: float = 1e9, linearization: int = 1) -> int:
+def cp_sat(program: Program, seconds: float = 1e9, linearization: int = 2) -> int:
     from ortools.sat.python import cp_model
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
@@ -71,6 +71,9 @@ def scip(program: Program, seconds: float = 1e9) -> int:
     return round(model.getObjVal()) if model.getNSols() else NO_SOLUTION
 
 
+#: CP-SAT has all rows in its relaxation.
 SOLVERS = {"CP-SAT": cp_sat, "HiGHS": highs, "SCIP": scip}
+#: With only some rows there, as by default, it is faster on a few models.
+TUNED_SOLVERS = SOLVERS | {"CP-SAT, level 1": partial(cp_sat, linearization=1)}
 #: On set problems and assignments, HiGHS is often faster without its presolve.
-MORE_SOLVERS = {"HiGHS, no presolve": partial(highs, presolve="off"), **SOLVERS}
+MORE_SOLVERS = TUNED_SOLVERS | {"HiGHS, no presolve": partial(highs, presolve="off")}

@@ -13,7 +13,7 @@ import numpy as np
 import maxfront as mf
 
 from .base import CORPUS, ROUNDED, Family
-from .general import SOLVERS, Program, cp_sat
+from .general import SOLVERS, Program
 
 #: Weights this many times the least are the penalties of a Markov field.
 PENALTY = 10**15
@@ -141,10 +141,8 @@ def is_raced(name: str) -> bool:
     return name.startswith(("PR_", "MMAP_", "sloane", "vc-exact"))
 
 
-#: Without the second level, CP-SAT leaves the edges out of its relaxation.
-GENERAL = SOLVERS | {"CP-SAT": partial(cp_sat, linearization=2)}
 PEERS = {"KaMIS": kamis, "toulbar2": toulbar2}
-PEERS |= {name: partial(by_edges, solver) for name, solver in GENERAL.items()}
+PEERS |= {name: partial(by_edges, solver) for name, solver in SOLVERS.items()}
 MAPS = [(20, 6, True), (30, 7, False), (30, 7, True), (40, 10, True)]
 
 FAMILIES = [

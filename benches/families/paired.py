@@ -8,7 +8,8 @@ import numpy as np
 import maxfront as mf
 
 from .base import Family
-from .general import SOLVERS, Program
+from .general import MORE_SOLVERS, Program
+from .networks import corpus_dag
 
 
 class Instance(NamedTuple):
@@ -31,6 +32,29 @@ def sparse(nodes: int, arcs_a_node: int, percent: int) -> Instance:
     return Instance(np.sort(np.column_stack([tails, heads])), random.integers(1, 101, nodes), pairs)
 
 
+def paired_at_random(arcs: np.ndarray, percent: int) -> Instance:
+    random, nodes = np.random.default_rng(0), int(arcs.max()) + 1
+    pairs = random.permutation(nodes)[: nodes * percent // 200 * 2].reshape(-1, 2)
+    return Instance(arcs, random.integers(1, 101, nodes), pairs)
+
+
+def layered(layers: int, width: int, percent: int) -> Instance:
+    """Each node leads to two of the next layer."""
+    tails = np.arange((layers - 1) * width).repeat(2)
+    heads = (tails // width + 1) * width + np.random.default_rng(0).integers(0, width, len(tails))
+    return paired_at_random(np.column_stack([tails, heads]), percent)
+
+
+def forest(nodes: int, percent: int) -> Instance:
+    children = np.arange(1, nodes)
+    parents = np.random.default_rng(0).integers(0, children)
+    return paired_at_random(np.column_stack([parents, children]), percent)
+
+
+def public(name: str, percent: int) -> Instance:
+    return paired_at_random(corpus_dag(name).arcs, percent)
+
+
 def ours(instance: Instance) -> int:
     arcs, weights, pairs = instance
     return mf.PairedAntichain(arcs, weights, pairs=pairs, nodes=len(weights)).solve(threads=1).value
@@ -51,6 +75,18 @@ P21 = [(50, 5, 40), (100, 10, 80), (100, 20, 60), (150, 15, 120), (150, 30, 120)
 SPARSE = [(150, 2, 90), (150, 3, 50), (400, 2, 70), (400, 3, 90), (1000, 2, 50), (1000, 3, 70)]
 SPARSE += [(2000, 2, 50), (2000, 3, 90)]
 
+OTHERS = {
+    "layers 3 x 150, 80%": partial(layered, 3, 150, 80),
+    "layers 6 x 100, 60%": partial(layered, 6, 100, 60),
+    "layers 20 x 30, 80%": partial(layered, 20, 30, 80),
+    "tree 1000, 90%": partial(forest, 1000, 90),
+    "tree 5000, 60%": partial(forest, 5000, 60),
+} | {
+    f"{name}, 70%": partial(public, name, 70)
+    for name in ("circuit_ctrl", "circuit_adder", "kegg", "nasa", "go")
+}
+PEERS = {name: partial(by, solver) for name, solver in MORE_SOLVERS.items()}
+
 FAMILIES = [
     Family(
         name="paired",
@@ -58,6 +94,7 @@ FAMILIES = [
         cases={"P2.1 {}, {}, {}".format(*sizes): partial(p21, *sizes) for sizes in P21}
         | {"sparse {}, {}, {}%".format(*sizes): partial(sparse, *sizes) for sizes in SPARSE},
         ours=ours,
-        peers={name: partial(by, solver) for name, solver in SOLVERS.items()},
-    )
+        peers=PEERS,
+    ),
+    Family(name="paired-others", target=None, cases=OTHERS, ours=ours, peers=PEERS),
 ]

@@ -10,7 +10,7 @@ from scipy import sparse
 import maxfront as mf
 
 from .base import CORPUS, Family
-from .general import MORE_SOLVERS, NO_SOLUTION, SOLVERS, Program
+from .general import MORE_SOLVERS, NO_SOLUTION, SOLVERS, TUNED_SOLVERS, Program
 
 
 class Instance(NamedTuple):
@@ -99,7 +99,7 @@ FAMILIES = [
         }
         | {f"mknapcb1, {at}": partial(from_file, "mkp/mknapcb1.txt.gz", at) for at in (0, 10, 20)},
         ours=ours,
-        peers=PEERS,
+        peers={name: partial(by, solver) for name, solver in TUNED_SOLVERS.items()},
     ),
     Family(
         name="assignment",

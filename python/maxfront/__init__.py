@@ -6,6 +6,9 @@
 (7, [('a', 'c'), ('b', 'c')], True)
 """
 
+from . import _start  # noqa: F401  (before the imports that take long)
+
+# isort: split
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 

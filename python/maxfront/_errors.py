@@ -20,6 +20,10 @@ class InputError(ValueError):
     """The input breaks a rule. The message names the place and the cause."""
 
 
+class TooCoarse(InputError):
+    """An answer turns on numbers that have lost their digits beside much larger ones."""
+
+
 class VerificationError(Exception):
     """A result's answer or proof does not hold."""
 

@@ -34,12 +34,12 @@ class Graph:
             return None
         if source is None or sink is None:
             raise InputError("give both source and sink, or neither")
-        ends = self._position("source", source), self._position("sink", sink)
+        ends = self.position("source", source), self.position("sink", sink)
         if ends[0] == ends[1]:
             raise InputError(f"source and sink must differ, and both are {shown(source)}")
         return ends
 
-    def _position(self, role: str, label: Any) -> int:
+    def position(self, role: str, label: Any) -> int:
         try:
             return self.nodes.index(label)
         except ValueError:

@@ -15,8 +15,7 @@ _MOST_ROWS, _MOST_CHARACTERS = 10, 300
 
 
 def html_of(result: Result) -> str:
-    summary = result._summary() | {"seconds": f"{result.stats.seconds:.3g}", "paths": None}
-    summary |= result.problem._reading
+    summary = result._summary() | result._footnotes() | {"paths": None}
     if result.x is not None and summary["selected"]:
         summary["selected"] = str(summary["selected"]).partition(":")[0]
     facts = (

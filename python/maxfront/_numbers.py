@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._arrays import NO_IDS, Ids, Mask, Units, frozen
 from ._errors import InputError
 
@@ -20,6 +21,8 @@ Scaled: TypeAlias = tuple[Units, int, NDArray[np.float64] | None]
 _INT64_MAX = 2**63 - 1
 #: More than any count of units has.
 _DECIMAL_DIGITS = 80
+#: The share of the numbers that it is made of to which an answer is right.
+_ACCURACY = 1e-12
 #: Numbers added at a time, so that no copy of a large selection is made.
 _BLOCK = 1 << 20
 
@@ -77,6 +80,28 @@ class Numbers:
             return self.number(units)
         blocks = (slice(start, start + _BLOCK) for start in range(0, len(mask), _BLOCK))
         return self.kind(sum(self.unrounded[block][mask[block]].sum() for block in blocks))
+
+    def finest(self) -> Numbers:
+        """The same with all the digits that can be added. Many computed floats have fewer at first,
+        to save memory."""
+        if self.unrounded is None:
+            return self
+        fine = Numbers.from_scaled(_core.round_floats(self.floats()))
+        return replace(self, units=fine.units, unit=fine.unit)
+
+    def hidden(self, x: Mask, maximize: bool) -> int | None:
+        """A number whose rounding may have hidden a much better choice than ``x``, if one has.
+
+        That takes numbers so far apart that the least have lost their digits.
+        """
+        if self.unrounded is None:
+            return None
+        given, unit = self.unrounded.astype(np.float64, copy=False), float(self.unit)
+        coarse = np.flatnonzero(np.abs(given) * _ACCURACY < unit)
+        lost = given[coarse] - self.units[coarse].astype(np.float64) * unit
+        regrets = np.where(x[coarse] == maximize, -lost, lost).clip(0)
+        is_much = regrets.sum() > 2 * _ACCURACY * np.abs(given[x]).sum()
+        return int(coarse[regrets.argmax()]) if is_much else None
 
     def take(self, positions: NDArray[Any]) -> NDArray[Any]:
         """The finite numbers at ``positions``, in the user's kind."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import math
+import sys
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any, TypeAlias
@@ -23,18 +24,19 @@ _MOST_VARIABLES = 32_000
 #: What SciPy passes to every method, and this one has no use for.
 _IGNORED = ("hess", "hessp", "disp")
 
+#: In the order of their status.
 _MESSAGES = {
     "converged": "the value has settled within the tolerance",
-    "unbounded": "the function seems to be unbounded",
     "maxiter": "the limit on iterations was reached",
     "time_limit": "the time limit was reached",
+    "unbounded": "the function seems to be unbounded",
     "callback": "the callback asked to stop",
 }
 
 
 class RalgResult(dict[str, Any]):
-    """The best point that ``ralg`` saw: ``x``, ``fun``, ``nit``, ``nfev``, ``success`` and
-    ``message``, by attribute or by key."""
+    """The best point that ``ralg`` saw: ``x``, ``fun``, ``nit``, ``nfev``, ``success``,
+    ``status`` and ``message``, by attribute or by key."""
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -59,7 +61,8 @@ def ralg(
 ) -> RalgResult:
     """Minimises a convex function, smooth or not, by Shor's r-algorithm.
 
-    It also serves as a method: ``scipy.optimize.minimize(fun, x0, jac=True, method=ralg)``.
+    It also serves as a method: ``scipy.optimize.minimize(fun, x0, jac=True, method=ralg)``. The
+    result is then an ``OptimizeResult``.
 
     Args:
         fun: ``fun(x, *args)`` returns the value and a subgradient, or the value alone if ``jac``
@@ -83,7 +86,9 @@ def ralg(
     >>> result.success, round(float(result.x[0]), 6)
     (True, 2.0)
     """
-    start = _start(x0)
+    start, kind = _start(x0), RalgResult
+    if "hessp" in options and "scipy.optimize" in sys.modules:
+        kind = sys.modules["scipy.optimize"].OptimizeResult
     check_count("maxiter", maxiter, 0)
     alpha, step = options.pop("alpha", 3), options.pop("step", 1)
     if options.pop("constraints", None):
@@ -110,8 +115,9 @@ def ralg(
         time_limit=float(time_limit),
     )
     x, value, iterations, calls, ending = _core.ralg(task)
-    success, message = ending == "converged", _MESSAGES[ending]
-    return RalgResult(x=x, fun=value, nit=iterations, nfev=calls, success=success, message=message)
+    status, message = list(_MESSAGES).index(ending), _MESSAGES[ending]
+    effort = {"nit": iterations, "nfev": calls}
+    return kind(x=x, fun=value, **effort, success=not status, status=status, message=message)
 
 
 def _floats(name: str, given: Any) -> Point:

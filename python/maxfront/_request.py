@@ -58,6 +58,8 @@ class Request:
     start: Mask | None
     #: Those of the method.
     options: Mapping[str, Any]
+    #: Whether the values are rounded floats.
+    is_rounded: bool = False
     piece: Piece = _WHOLE
     #: Solutions to beat, from any piece.
     known: Sequence[Solution] = ()

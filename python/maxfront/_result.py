@@ -27,7 +27,9 @@ if TYPE_CHECKING:
     from ._problems.base import Problem
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
-StopReason: TypeAlias = Literal["done", "time_limit", "node_limit", "gap", "callback", "interrupt"]
+StopReason: TypeAlias = Literal[
+    "done", "time_limit", "node_limit", "memory_limit", "gap", "callback", "interrupt"
+]
 
 _T = TypeVar("_T")
 
@@ -36,7 +38,7 @@ class Derived(Generic[_T]):
     """A dataclass field that, unless it is given, is computed from the others on first use."""
 
     def __init__(self, compute: Callable[[Any], _T]) -> None:
-        self._compute = compute
+        self.compute = compute
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -49,7 +51,7 @@ class Derived(Generic[_T]):
         if instance is None:
             return self  # type: ignore[return-value]
         if self._name not in instance.__dict__:
-            instance.__dict__[self._name] = self._compute(instance)
+            instance.__dict__[self._name] = self.compute(instance)
         value: _T = instance.__dict__[self._name]
         return value
 
@@ -154,13 +156,19 @@ class Result:
             rows["selected"] = f"{len(chosen):,} of {len(self.x):,}{first and ': '}{first}"
         return rows
 
+    def _footnotes(self) -> dict[str, str]:
+        """The lines of the summary that say how it came about."""
+        rows = {"seconds": f"{self.stats.seconds:.3g}"}
+        if not self.problem._is_certified and self.status in ("optimal", "infeasible"):
+            rows["proof"] = f"by search; verify cannot check that this is {self.status}"
+        return rows | dict(self.problem._reading)
+
     def _repr_html_(self) -> str:
         return html_of(self)
 
     def __repr__(self) -> str:
         rows = self._summary()
-        rows["seconds"] = f"{self.stats.seconds:.3g}"
-        for name, text in self.problem._reading.items():
+        for name, text in self._footnotes().items():
             rows[name] = text.replace("\n", f"\n{'':11}")
         lines = (f"  {name:<9}{value}" for name, value in rows.items() if value is not None)
         return printable("\n".join([repr(self.problem), *lines]))
@@ -190,10 +198,10 @@ class FlowResult(Result):
         return super()._columns(chosen) | {"flow": [] if self.flow is None else self.flow[chosen]}
 
 
-def _split_paths(result: PathResult) -> list[list[Any]] | None:
-    if result._walks is None:
+def split_paths(walks: tuple[Labels, Ids, NDArray[Any]] | None) -> list[list[Any]] | None:
+    if walks is None:
         return None
-    labels, nodes, ends = result._walks
+    labels, nodes, ends = walks
     flat = labels.take(nodes)
     return [flat[start:end] for start, end in pairwise([0, *ends.tolist()])]
 
@@ -204,7 +212,9 @@ class PathResult(Result):
 
     #: The labels of the nodes, the paths end to end, and where each path ends.
     _walks: tuple[Labels, Ids, NDArray[Any]] | None = None
-    paths: Derived[list[list[Any]] | None] = Derived(_split_paths)
+    #: For chains, the walks that they are taken from, in the same form.
+    _routes: tuple[Labels, Ids, NDArray[Any]] | None = None
+    paths: Derived[list[list[Any]] | None] = Derived(lambda self: split_paths(self._walks))
 
     def _table(self, most: int | None = None) -> dict[str, Any]:
         if self._walks is None:

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._arrays import Ids, Mask, Units
 from ._errors import InputError, in_a_row, shown
 from ._numbers import Number, Numbers, as_units
@@ -20,9 +21,11 @@ from ._numbers import Number, Numbers, as_units
 Side: TypeAlias = Number | None
 CoreRows: TypeAlias = tuple[list[int], Ids, Units, list[tuple[int | None, int | None]]]
 
-#: A row with a computed float may miss a side by this share of that side or of a small coefficient,
-#: or else by this share of its largest. Rounding adds half as much again at most.
-_LEEWAY, _NOISE = 0.5e-12, 1e-15
+#: A row with a computed float may miss a side by this share of what its total is made of.
+#: Rounding adds half as much again at most.
+_LEEWAY = Fraction(1, 2 * 10**12)
+#: Terms that cancel leave noise of about this share of the largest.
+_NOISE = 1e-15
 #: Rows that a message names.
 _NAMED = 8
 #: The r-algorithm keeps a square matrix over the rows.
@@ -41,14 +44,18 @@ class Rows:
     items: Ids
     numbers: Numbers
     sides: list[tuple[Side, Side]]
-    #: The rows for the core, and the number that one of its units stands for.
+    #: The rows for the core, which may have one for each side, and what its unit stands for.
     core: CoreRows = field(init=False)
     unit: int | Fraction = field(init=False)
 
     def __post_init__(self) -> None:
         units, unit = self.numbers.units, self.numbers.unit
-        if self.numbers.unrounded is not None:
-            units, unit = self._rounded(self.numbers.unrounded.astype(np.float64))
+        if not self.numbers.exact:
+            unit = self._rounding_unit()
+            if self._has_noisy_terms():
+                vars(self).update(core=self._side_by_side(unit), unit=unit)
+                return
+            units = _rounded(self.floats, unit)
         sides = [
             (self._in_units(row, lower, -1, unit), self._in_units(row, upper, 1, unit))
             for row, (lower, upper) in enumerate(self.sides)
@@ -89,36 +96,80 @@ class Rows:
         return replace(self, starts=starts, items=items, numbers=self.numbers.where(stays))
 
     def _leeway(self, row: int, side: Number) -> Fraction:
+        """What any choice with a term in the row is allowed."""
         sizes = np.abs(self.floats[self.starts[row] : self.starts[row + 1]])
-        sizes = sizes if len(sizes) else np.zeros(1)
-        typical = max(abs(Fraction(side)), Fraction(np.sort(sizes)[len(sizes) // 10]))
-        return max(typical * Fraction(_LEEWAY), Fraction(sizes.max()) * Fraction(_NOISE))
+        least = sizes[sizes > 0].min() if sizes.any() else 0
+        return max(abs(Fraction(side)), Fraction(least)) * _LEEWAY
 
-    def _rounded(self, floats: NDArray[np.float64]) -> tuple[Units, Fraction]:
-        """So finely that the errors of all terms together are within half the leeway."""
-        finest = self._leeway(0, 0) / max(len(floats), 1)
-        exponent = finest.numerator.bit_length() - finest.denominator.bit_length() - 1
-        units = np.rint(np.ldexp(floats, -exponent))
-        is_narrow = np.abs(units).max(initial=0) < 2**63
-        whole = units.astype(np.int64) if is_narrow else as_units(list(map(int, units)))
-        return whole, Fraction(2) ** exponent
+    @property
+    def _least_leeway(self) -> Fraction:
+        sides = [abs(Fraction(side)) for side in self.sides[0] if side is not None]
+        return self._leeway(0, min(sides, default=Fraction(np.abs(self.floats).max(initial=0))))
+
+    def _has_noisy_terms(self) -> bool:
+        """Whether large ones can cancel, and leave more noise than the leeway."""
+        least, most = self.floats.min(initial=0), self.floats.max(initial=0)
+        return bool(least < 0 < most and max(most, -least) * _NOISE > self._least_leeway)
+
+    def _rounding_unit(self) -> Fraction:
+        """So fine that the errors of all terms together are within half the leeway."""
+        sizes = np.abs(self.floats)
+        finest = self._least_leeway / max(len(sizes), 1) or Fraction(1)
+        unit = Fraction(2) ** (finest.numerator.bit_length() - finest.denominator.bit_length() - 1)
+        if len(sizes) and 3 * Fraction(sizes.mean()) * len(sizes) > unit * _core.MAX_TOTAL:
+            raise InputError(
+                f"{self.name(0)} has computed numbers from {sizes[sizes > 0].min():.0e} to "
+                f"{sizes.max():.0e}, which is too far apart to add up; set the least to 0, or "
+                "forbid the items that have the largest"
+            )
+        return unit
+
+    def _side_by_side(self, unit: Fraction) -> CoreRows:
+        """A row for each side, in which each term has a leeway of its own."""
+        both = zip(self.sides[0], [-1, 1], strict=True)
+        ends = [(side, outward) for side, outward in both if side is not None]
+        leeways = np.abs(self.floats) * float(_LEEWAY / 4)
+        terms = np.concatenate([self.floats - outward * leeways for _, outward in ends])
+        limits = [(self._in_units(0, side, out, unit), out) for side, out in ends]
+        sides = [(side if out < 0 else None, side if out > 0 else None) for side, out in limits]
+        starts = [len(self.items) * row for row in range(len(ends) + 1)]
+        return starts, np.tile(self.items, len(ends)), _rounded(terms, unit), sides
 
     def _in_units(self, row: int, side: Side, outward: int, unit: int | Fraction) -> int | None:
         if side is None:
             return None
+        limit = outward * Fraction(side) if isinstance(side, float) else outward * side
         if isinstance(side, float) or not self.numbers.exact:
-            side = Fraction(side) + outward * self._leeway(row, side)
-        return outward * int(max(-_FAR, min(outward * side // unit, _FAR)))
+            widened = limit + self._leeway(row, side)
+            # A total of no term has no noise.
+            limit = min(widened, -unit) if limit < 0 <= widened else widened
+        return outward * int(max(-_FAR, min(limit // unit, _FAR)))
+
+
+def _rounded(floats: NDArray[np.float64], unit: int | Fraction) -> Units:
+    """To a unit that is a power of two."""
+    exponent = unit.numerator.bit_length() - unit.denominator.bit_length()
+    units = np.rint(np.ldexp(floats, -exponent))
+    is_narrow = np.abs(units).max(initial=0) < 2**63
+    return units.astype(np.int64) if is_narrow else as_units(list(map(int, units)))
 
 
 #: Beyond every total, and within the core's integers.
 _FAR = 2**126
 
 
+def _origins(groups: Sequence[Rows]) -> NDArray[np.intp]:
+    """For each of the core's rows, the number of the row that it stands for."""
+    copies = [len(group.core[3]) // max(len(group), 1) for group in groups]
+    each = np.repeat(np.array(copies, np.intp), np.array(list(map(len, groups)), np.intp))
+    return np.repeat(np.arange(len(each)), each)
+
+
 def row_names(groups: Sequence[Rows], rows: Sequence[int]) -> list[str]:
-    """What messages call some rows, which are numbered through all groups."""
+    """What messages call some of the core's rows, which are numbered through all groups."""
     places = [(group, row) for group in groups for row in range(len(group))]
-    return [group.name(row) for group, row in map(places.__getitem__, rows)]
+    own = dict.fromkeys(_origins(groups)[list(rows)].tolist())
+    return [group.name(row) for group, row in map(places.__getitem__, own)]
 
 
 def joined(names: list[str]) -> str:
@@ -140,6 +191,7 @@ def duals_of(groups: Sequence[Rows], prices: Any, unit: int | Fraction) -> NDArr
     """The core's price for each row in the user's units, given what a unit of its value is."""
     factors = [float(Fraction(unit) / group.unit) for group in groups]
     lengths = np.array(list(map(len, groups)), np.intp)
+    prices = np.bincount(_origins(groups), prices, lengths.sum())
     duals: NDArray[np.float64] = prices * np.repeat(factors, lengths) + 0.0
     return duals
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 from . import _progress
 from ._arguments import check_count, check_number
-from ._errors import Interrupted, Stopped
+from ._errors import Interrupted, Stopped, TooCoarse, shown
 from ._numbers import Number
 from ._progress import Bar, Progress, ProgressOption
 from ._result import Result, Stats, Status, StopReason
@@ -43,7 +43,7 @@ class Run(Generic[_R]):
         if time_limit is not None:
             check_number("time_limit", time_limit, "of seconds from 0")
         check_count("threads", threads, 1)
-        self._problem, self._kind, self._number = problem, kind, number
+        self.problem, self._kind, self._number = problem, kind, number
         self._time_limit = (
             None if time_limit is None or time_limit > _FOREVER else float(time_limit)
         )
@@ -59,6 +59,9 @@ class Run(Generic[_R]):
     def limits(self) -> Limits:
         left = None if self._time_limit is None else self._time_limit - self.seconds
         return left, None if self._observer is None else self._poll
+
+    def is_overdue(self, seconds: float) -> bool:
+        return self._time_limit is not None and self.seconds > self._time_limit + seconds
 
     def finish(self, solve: Callable[[], _R]) -> _R:
         """Calls ``solve``, and gives every way in which it can be stopped a result."""
@@ -89,21 +92,33 @@ class Run(Generic[_R]):
         **fields: Any,
     ) -> _R:
         """``effort`` holds the statistics of a search."""
+        if status == "optimal" and not self.problem._exact:
+            self._check_rounding(x)
         if bound is None:
             bound = -self.no_bound if status == "infeasible" else self.no_bound
         effort = effort or {"first_bound": bound, "solutions": int(x is not None)}
         stats = Stats(seconds=self.seconds, **effort)
         return self._kind(
-            problem=self._problem,
+            problem=self.problem,
             status=status,
             stop_reason=stop_reason,
             value=value,
             bound=bound,
             x=x,
-            exact=self._problem._exact,
+            exact=self.problem._exact,
             stats=stats,
             **fields,
         )
+
+    def _check_rounding(self, x: Any) -> None:
+        problem: Any = self.problem
+        if (item := problem._weights.hidden(x, problem._maximize)) is not None:
+            given = problem._weights.floats()
+            raise TooCoarse(
+                f"the number {given[item]:.3g} of {shown(problem.labels[item])} counts in the "
+                f"answer, but is too small to be added beside {abs(given).max():.0e}; to forbid "
+                "an item, use an infinite number in place of a huge one"
+            )
 
     def _poll(self, nodes: int, *units: int | None) -> bool:
         return self._report(

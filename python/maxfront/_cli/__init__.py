@@ -9,6 +9,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from .. import _start
 from .._core import VERSION
 from .._errors import InputError, printable
 from . import generate, reproduce, solve
@@ -33,22 +34,26 @@ def _complain(message: object, *_: object, **__: object) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs the command, and returns its exit code."""
-    options = _parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    code: int = DONE
     try:
+        _start.end()
+        options = _parser().parse_args(arguments)
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = _complain
-            code: int = options.run(options)
-            sys.stdout.flush()
+            code = int(options.run(options))
+            # There is none if it was closed.
+            if sys.stdout is not None:
+                sys.stdout.flush()
             return code
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. Python's own last flush must not fail too.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return DONE
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        return code
     except InputError as error:
         _complain(error)
     except MemoryError:

@@ -7,16 +7,17 @@ import errno
 import json
 import os
 import textwrap
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from .._errors import InputError, Interrupted, shown
 from .._formats import FORMATS, PROBLEMS, read_with_format
-from .._formats.writing import RESULT_WRITERS, check_suffix, write
+from .._formats.writing import RESULT_WRITERS, check_suffix, is_stream, write
 from .._intake.options import Options
 from .._problems.base import Problem
+from .._problems.path_cover import Cover
 from .._problems.search import SearchProblem
 from .._result import Result
 from .codes import DONE, INTERRUPTED, UNSOLVED
@@ -39,6 +40,9 @@ def add_to(commands: Any) -> None:
     add("--problem", choices=PROBLEMS, metavar="NAME", help="%(choices)s (default: by the file)")
     add("--format", choices=list(FORMATS), metavar="NAME", help="%(choices)s (default: by content)")
     add("--index", type=int, default=0, metavar="N", help="which of a file's problems, from 0")
+    add(
+        "--cover", choices=get_args(Cover), help="what the problem paths must pass (default: nodes)"
+    )
     add("--encoding", metavar="NAME", help="such as cp1252 (default: UTF-8, or by the file's mark)")
     sense = solve.add_mutually_exclusive_group().add_argument
     for flag, maximize in ("--maximize", True), ("--minimize", False):
@@ -83,7 +87,7 @@ def add_to(commands: Any) -> None:
     )
     add("--nodes", metavar="FILE", help="a table or sheet with the columns node and weight")
     add("--limits", metavar="FILE", help="a table or sheet with resource or base, lower and upper")
-    add("--source", metavar="NODE", help="where a front or flow starts")
+    add("--source", metavar="NODE", help="where a front, a flow or all paths start")
     add("--sink", metavar="NODE", help="where it ends")
     add("--optional", action="store_true", default=None, help="a block may have no variant")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
@@ -102,15 +106,15 @@ def _solve(arguments: argparse.Namespace) -> int:
         arguments.file, arguments.problem, arguments.format, arguments.index, _options(arguments)
     )
     result = _result(problem, arguments)
+    text = json.dumps(result.to_dict()) if arguments.json else str(result)
+    meaning = format.meanings.get(problem._name)
+    if meaning and result.status == "optimal" and not arguments.json:
+        text += f"\n{textwrap.fill(meaning, 79)}"
     try:
-        if arguments.json:
-            print(json.dumps(result.to_dict()))
-        else:
-            print(result)
-            if result.status == "optimal" and (meaning := format.meanings.get(problem._name)):
-                print(textwrap.fill(meaning, 79))
+        # A reader that has gone changes neither the files nor the exit code.
+        with suppress(BrokenPipeError):
+            print(text)
     finally:
-        # Also if the reader of standard output has gone.
         if arguments.output:
             write(result, arguments.output)
         if arguments.plot:
@@ -150,9 +154,9 @@ def _check_targets(arguments: argparse.Namespace) -> None:
             raise InputError(f"{target}: this is the input, and would be lost; choose another name")
         folder = target.resolve().parent
         faults = {
-            errno.ENOENT: not folder.is_dir(),
+            errno.ENOENT: not (folder.is_dir() or target.exists()),
             errno.EISDIR: target.is_dir(),
-            errno.EACCES: not os.access(folder, os.W_OK),
+            errno.EACCES: not os.access(target if is_stream(target) else folder, os.W_OK),
         }
         for code in filter(faults.get, faults):
             raise OSError(code, os.strerror(code), str(target))

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from numbers import Integral
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from .._arguments import check_choice
 from .._errors import InputError, ParseError, listed, shown
@@ -14,6 +14,7 @@ from .._intake.libraries import is_frame
 from .._intake.options import Options
 from .._intake.tables import frames
 from .._problems.base import Problem
+from .._problems.path_cover import Cover, MinPathCover
 from . import (
     dimacs_flow,
     graph_files,
@@ -48,6 +49,7 @@ def read(
     index: int = 0,
     encoding: str | None = None,
     maximize: bool | None = None,
+    cover: Cover | None = None,
     sheet: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -74,6 +76,7 @@ def read(
         index: Which problem to take from a file that holds several, counted from 0.
         encoding: For text that is not in UTF-8, and has no byte-order mark.
         maximize: The sense of a set problem or a variant model, where the file lacks it.
+        cover: As for ``MinPathCover``. It implies the problem ``"paths"``.
         sheet: The name of a workbook's sheet.
         delimiter: What stands between cells, if it is no comma, semicolon, tab or ``|``.
         decimal: ``"."`` or ``","``, where the numbers leave their decimal mark open.
@@ -85,7 +88,7 @@ def read(
         separator: What stands between the members of a list in a cell.
         nodes: A file, another sheet or a frame with the nodes and their weights.
         limits: The same with the limits of resources, or of the hours of bases.
-        source: The label of the source, for a front or a flow.
+        source: The label of the source, for a front, a flow or paths.
         sink: That of the sink.
         optional: Whether a block of variants may stay empty.
 
@@ -96,6 +99,7 @@ def read(
     options = Options(
         encoding=encoding,
         maximize=maximize,
+        cover=cover,
         sheet=sheet,
         delimiter=delimiter,
         decimal=decimal,
@@ -117,6 +121,10 @@ def read_with_format(
 ) -> tuple[Problem, Format]:
     if problem is not None:
         check_choice("problem", problem, PROBLEMS)
+    if options.cover is not None:
+        check_choice("cover", options.cover, get_args(Cover))
+        if (problem := problem or "paths") != "paths":
+            raise InputError(f"{options.hint('cover')} does not apply to the problem {problem!r}")
     if format is not None:
         check_choice("format", format, FORMATS)
     opened = _of_frame if is_frame(path) else _of_file
@@ -133,6 +141,8 @@ def read_with_format(
         made = makers[index]()
         if problem not in (None, made._name):
             raise ParseError(None, f"the file's problem is {made._name!r}, not {problem!r}")
+        if isinstance(made, MinPathCover) and options.cover not in (None, made._cover):
+            made = made._covering(options.cover)
         if options.maximize not in (None, made._maximize):
             if (turned := made._reversed()) is None:
                 sense = "maximised" if made._maximize else "minimised"

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._result import Result
-from .saved import RESULT_FORMAT, VERSION
+from .saved import RESULT_FORMAT
 
 #: Where a spreadsheet would start a formula, also if it splits cells at semicolons, tabs or lines.
 _FORMULA = re.compile(r'(?:^|(?<=[;\t\n]))(?=[\s"]{0,99}[-+=@\uff0d\uff0b\uff1d\uff20])')
@@ -21,7 +21,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def json_of(result: Result) -> str:
-    fields = {"format": RESULT_FORMAT, "version": VERSION} | result.to_dict()
+    fields = {"format": RESULT_FORMAT, "version": 1} | result.to_dict()
     lines = (f'  "{key}": {json.dumps(value)}' for key, value in fields.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 

@@ -57,8 +57,16 @@ def write_text(path: Path, text: str) -> None:
     write_bytes(path, data if without_gz(path) == path else gzip.compress(data, 6, mtime=0))
 
 
+def is_stream(path: Path) -> bool:
+    """Whether it is a named pipe or a device."""
+    return path.exists() and not (path.is_file() or path.is_dir())
+
+
 def write_bytes(path: Path, data: bytes) -> None:
-    """The file appears only once it is complete."""
+    """A file appears only once it is complete."""
+    if is_stream(path):
+        path.write_bytes(data)
+        return
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".maxfront-{os.urandom(8).hex()}")
     try:

@@ -13,8 +13,10 @@ from .._arrays import Units
 from .._errors import InputError
 from .._numbers import Numbers, as_units
 
-#: The share of a unit below which a rounding error is taken for the float's own noise.
-_NOISE = 1e-3
+#: Computed bounds keep this many digits, beyond their first.
+_DIGITS = 13
+#: The share of the last digit below which a rounding error is taken for the float's own noise.
+_NOISE = 0.05
 
 
 def on_one_scale(lower: Numbers, upper: Numbers | None) -> tuple[Numbers, Numbers | None]:
@@ -28,6 +30,8 @@ def on_one_scale(lower: Numbers, upper: Numbers | None) -> tuple[Numbers, Number
     kinds = {lower.kind, int if whole else upper.kind}
     kind = float if float in kinds else Fraction if Fraction in kinds else int
 
+    total = sum(int(own.units.sum(dtype=np.float64)) * own.unit for own in (lower, upper))
+    lower, upper = _loosened(lower, -1, total), _loosened(upper, 1, total)
     units = Fraction(lower.unit), Fraction(upper.unit)
     unit = Fraction(
         math.gcd(*(u.numerator for u in units)), math.lcm(*(u.denominator for u in units))
@@ -36,21 +40,36 @@ def on_one_scale(lower: Numbers, upper: Numbers | None) -> tuple[Numbers, Number
     _check_total(factors)
     common = unit.numerator if unit.denominator == 1 else unit
     lower, upper = (
-        replace(bounds, units=_times(_loosened(bounds, outward), factor), unit=common, kind=kind)
-        for (bounds, factor), outward in zip(factors, [-1, 1], strict=True)
+        replace(bounds, units=_times(bounds.units, factor), unit=common, kind=kind)
+        for bounds, factor in factors
     )
     return lower, upper
 
 
-def _loosened(bounds: Numbers, outward: int) -> Units:
-    """Rounded bounds are rounded outward, so that rounding alone makes no flow infeasible."""
-    if bounds.unrounded is None:
-        return bounds.units
-    lost = bounds.unrounded.astype(np.float64) / float(bounds.unit) - bounds.units.astype(
-        np.float64
+def _loosened(bounds: Numbers, outward: int, total: int | Fraction) -> Numbers:
+    """Computed bounds are rounded outward, so that their noise alone makes no flow infeasible.
+
+    The least of them lose digits, if that lets all bounds be added up to their ``total``.
+    """
+    if bounds.unrounded is None or not bounds.unrounded.any():
+        return bounds
+    given = bounds.unrounded.astype(np.float64)
+    own = np.floor(np.log10(given, where=given > 0, out=np.full(len(given), np.inf))) - _DIGITS
+    fitting = len(str(int(10**400 * total // (_core.MAX_BOUNDS_TOTAL // 4)))) - 400
+    finest = int(
+        max(
+            own.min(),
+            np.log10(float(bounds.unit) or 5e-324).round(),
+            min(fitting, np.median(own[given > 0]) + 1),
+        )
     )
-    loosened: Units = bounds.units + outward * (outward * lost > _NOISE)
-    return loosened
+    exponents = np.where(given > 0, np.maximum(own, finest), finest).astype(np.int64)
+    # In two factors, because the whole power can lie beyond the range of a float.
+    digits = given * 10.0 ** -(exponents // 2) * 10.0 ** (exponents // 2 - exponents)
+    whole = (outward * np.ceil(outward * digits - _NOISE)).astype(np.int64)
+    shifts = exponents - finest
+    units = whole * 10 ** (shifts if shifts.max() < 18 - _DIGITS else shifts.astype(object))
+    return replace(Numbers.from_scaled((units, finest, given)), infinite=bounds.infinite)
 
 
 def _times(units: Units, factor: int) -> Units:

@@ -27,6 +27,7 @@ class Options:
 
     encoding: str | None = None
     maximize: bool | None = None
+    cover: Any = None
     sheet: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
@@ -78,7 +79,7 @@ class Options:
     def allow(self, names: Collection[str], place: object, what: str) -> None:
         """Fails if any other option is given, since ``what`` would not heed it."""
         for name in self.given():
-            if name not in (*names, "encoding", "maximize"):
+            if name not in (*names, "encoding", "maximize", "cover"):
                 raise InputError(f"{place}: {self.hint(name)} does not apply to {what}")
 
     def hint(self, name: str, value: str | None = None) -> str:

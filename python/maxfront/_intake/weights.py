@@ -74,7 +74,7 @@ def take_weights(given: Any, name: str, items: Items, rule: Rule) -> Numbers:
 def take_objective(given: Any, name: str, items: Items, maximize: Any) -> Numbers:
     """Values or costs, of which the worst infinity forbids its item."""
     check_flag("maximize", maximize)
-    return take_weights(given, name, items, GAIN if maximize else COST)
+    return take_weights(given, name, items, GAIN if maximize else COST).finest()
 
 
 def _repeated(scalar: Any, name: str, count: int, rule: Rule) -> Numbers:

@@ -20,7 +20,19 @@ from .._certificates import NodeCertificate
 from .._errors import counts
 from .._problems.networks import ArcProblem
 from . import items, layouts
-from .style import CHOSEN, INK, MOST_NAMED, OTHER, PLAIN, SERIES, floats, legend, name, number
+from .style import (
+    CHOSEN,
+    INK,
+    MOST_NAMED,
+    OTHER,
+    PLAIN,
+    SERIES,
+    floats,
+    legend,
+    name,
+    number,
+    series,
+)
 
 #: Nodes get names up to this many stages, nodes in a stage, and arcs.
 _NAMED = 14, 20, 150
@@ -43,6 +55,8 @@ class _Drawing:
     amounts: NDArray[np.float64]
     #: The first stage beyond a front.
     cut: int | None
+    #: The nodes of each path of a cover.
+    paths: list[Ids]
 
 
 def draw(axes: Axes, result: Any) -> None:
@@ -68,9 +82,13 @@ def draw(axes: Axes, result: Any) -> None:
     stage = layouts.stages(count, arcs, side)
     cut = int(stage[side].max()) + 1 if side is not None and side.any() and not side.all() else None
     colour = CHOSEN if side is None else OTHER
-    drawing = _Drawing(
-        arcs, stage, layouts.heights(stage, arcs), marked, colour, chosen, amounts, cut
-    )
+    walks = getattr(result, "_routes", None) or getattr(result, "_walks", None)
+    paths = np.split(walks[1], walks[2][:-1]) if walks and len(walks[2]) else []
+    if paths:
+        named = [(f"path {at + 1}", series(at), "-") for at in range(len(paths[: len(SERIES)]))]
+        entries = named if len(paths) <= len(SERIES) else [("a colour for each path", INK, "-")]
+    heights = layouts.heights(stage, arcs)
+    drawing = _Drawing(arcs, stage, heights, marked, colour, chosen, amounts, cut, paths)
 
     sizes = np.bincount(stage)
     if np.less_equal([len(sizes), sizes.max(), len(arcs)], _NAMED).all():
@@ -133,10 +151,8 @@ def _draw_named(axes: Axes, drawing: _Drawing, result: Any) -> list[tuple[str, s
         axes.add_patch(patch)
         return patch
 
-    walks = getattr(result, "_walks", None)
-    paths = np.split(walks[1], walks[2][:-1]) if walks and 0 < len(walks[2]) <= len(SERIES) else []
-    widths = _widths(drawing.amounts * drawing.chosen, 1.5 if walks else 3)
-    is_numbered = not walks and drawing.chosen.sum() <= MOST_NAMED
+    paths, widths = drawing.paths, _widths(drawing.amounts * drawing.chosen, 3)
+    is_numbered = drawing.chosen.sum() <= MOST_NAMED
     numbers = iter(items.amounts(result)[1] if drawing.chosen.any() else [])
     for (tail, head), is_chosen, width in zip(
         drawing.arcs.tolist(), drawing.chosen, widths, strict=True
@@ -147,14 +163,12 @@ def _draw_named(axes: Axes, drawing: _Drawing, result: Any) -> list[tuple[str, s
         patch = arrow(tail, head, CHOSEN if is_chosen else PLAIN, width if is_chosen else 0.8)
         if is_chosen and is_numbered:
             _write_on(axes, patch, points[[tail, head]], amount)
-    for path, colour in zip(paths, SERIES, strict=False):
-        for tail, head in pairwise(path.tolist()):
-            arrow(tail, head, colour, 1.8)
-        boxes[path[0]].set(edgecolor=colour, linewidth=2)
+    for at, path in enumerate(paths):
+        for tail, head in dict.fromkeys(pairwise(path.tolist())):
+            arrow(tail, head, series(at), 1.8)
+        boxes[path[0]].set(edgecolor=series(at), linewidth=2)
     for pair in getattr(result.problem, "_pairs", []):
         axes.plot(*points[pair].T, color=OTHER, ls=":", lw=1.2, zorder=1)
-    if paths:
-        return [(f"path {at + 1}", SERIES[at], "-") for at in range(len(paths))]
     return (
         [("selected", CHOSEN, "o"), ("pair", OTHER, ":")]
         if hasattr(result.problem, "_pairs")
@@ -203,12 +217,28 @@ def _on_grid(drawing: _Drawing) -> tuple[_Drawing, NDArray[Any]]:
     return moved, moved.stage * _GRID[1] + row
 
 
+def _draw_paths(axes: Axes, paths: list[Ids], cells: NDArray[Any], points: NDArray[Any]) -> None:
+    """Some from all parts of the cover, if there are too many lines."""
+    segments, colours = list[Any](), list[str]()
+    for at in np.random.default_rng(0).permutation(len(paths))[:_MOST_LINES].tolist():
+        own = cells[paths[at]]
+        steps = np.unique(np.column_stack([own[:-1], own[1:]]), axis=0)[: _SINGLE[1]]
+        segments += list(points[steps])
+        colours += [series(at)] * len(steps)
+        if len(segments) > _SINGLE[1] * (1 + (len(points) == len(cells))):
+            break
+    axes.add_collection(LineCollection(segments, colors=colours, linewidths=1, alpha=0.8, zorder=1))
+
+
 def _draw_dots(axes: Axes, drawing: _Drawing, cells: NDArray[Any]) -> None:
     sizes = np.bincount(cells)
     points = np.zeros((len(sizes), 2))
     points[cells] = np.column_stack([drawing.stage, drawing.height])
     links = cells[drawing.arcs[:, 0]].astype(np.int64) * len(sizes) + cells[drawing.arcs[:, 1]]
     for own, colour, most in (~drawing.chosen, PLAIN, 0.7), (drawing.chosen, CHOSEN, 1.5):
+        if drawing.paths and colour == CHOSEN:
+            _draw_paths(axes, drawing.paths, cells, points)
+            continue
         totals = np.bincount(links[own], drawing.amounts[own] + 1e-300)
         kept = np.flatnonzero(totals)
         if sizes.max() > 1:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from colorsys import hsv_to_rgb
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
@@ -34,6 +36,13 @@ SETTINGS = {
 MOST_NAMED = 20
 #: Larger numbers are drawn as this, since matplotlib must be able to add them.
 _FARTHEST = 1e300
+
+
+def series(at: int) -> str:
+    """A colour for each number. Beyond the fixed ones, hues follow at the golden angle."""
+    if at < len(SERIES):
+        return SERIES[at]
+    return to_hex(hsv_to_rgb(at * 0.618034 % 1, 0.9 - at % 2 * 0.3, 0.9 - at % 3 * 0.17))
 
 
 def name(label: Any, most: int = 24) -> str:

@@ -55,7 +55,7 @@ class MaxAntichain(NodeProblem):
         check_choice("method", method, ["auto", "front", "labelling"])
         largest = prefers_largest(prefer)
         run = Run(self, Result, time_limit, threads, progress)
-        return run.finish(lambda: self._solve(run, method, largest))
+        return self._finish(run, lambda own: own._solve(run, method, largest))
 
     def antichains(self) -> Iterator[list[Any]]:
         """Yields each heaviest antichain once, lazily, as a list like ``selected``.

@@ -27,6 +27,8 @@ class Problem(ABC):
     _name: ClassVar[str]
     _result_type: ClassVar[type[Result]] = Result
     _maximize: bool = True
+    #: Whether a result has a certificate of its status.
+    _is_certified: ClassVar[bool] = True
     #: For the summary of a result, what was read from a table as what.
     _reading: Mapping[str, str] = MappingProxyType({})
 

@@ -62,7 +62,7 @@ class MaxClosure(NodeProblem):
         check_choice("method", method, ["auto"])
         largest = prefers_largest(prefer)
         run = Run(self, Result, time_limit, threads, progress)
-        return run.finish(lambda: self._solve(run, largest))
+        return self._finish(run, lambda own: own._solve(run, largest))
 
     def closures(self) -> Iterator[list[Any]]:
         """Yields each maximum closure once, lazily, as a list like ``selected``."""

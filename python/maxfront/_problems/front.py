@@ -72,7 +72,7 @@ class MaxFront(ArcProblem):
         check_choice("method", method, ["auto", "layered"])
         largest = prefers_largest(prefer)
         run = Run(self, FrontResult, time_limit, threads, progress)
-        return run.finish(lambda: self._solve(run, method == "layered", largest))
+        return self._finish(run, lambda own: own._solve(run, method == "layered", largest))
 
     def fronts(self) -> Iterator[list[Any]]:
         """Yields each maximum front once, lazily, as a list like ``selected``."""

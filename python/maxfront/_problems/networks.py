@@ -11,6 +11,7 @@ from .. import _core
 from .._arguments import check_choice
 from .._arrays import Mask, Units
 from .._certificates import FlowCertificate
+from .._errors import TooCoarse
 from .._graph import Graph
 from .._labels import Labels
 from .._numbers import Numbers
@@ -20,6 +21,7 @@ from .base import Problem
 
 Prefer: TypeAlias = Literal["smallest", "largest"]
 
+_P = TypeVar("_P", bound="NetworkProblem")
 _R = TypeVar("_R", bound=Result)
 
 
@@ -37,6 +39,18 @@ class NetworkProblem(Problem):
     @property
     def _exact(self) -> bool:
         return self._weights.exact
+
+    def _finish(self: _P, run: Run[_R], solve: Callable[[_P], _R]) -> _R:
+        """Solves again on finer numbers, if the answer turns on the least."""
+
+        def solve_finely() -> _R:
+            try:
+                return solve(self)
+            except TooCoarse:
+                run.problem = finer = self._with(_weights=self._weights.finest())
+                return solve(finer)
+
+        return run.finish(solve_finely)
 
     def _result(
         self,

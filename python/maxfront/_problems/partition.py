@@ -100,8 +100,9 @@ class SetPartitioning(SetProblem):
                 lambda nodes, value, bound: poll(nodes, gain(value), gain(bound))
             )
 
-        # A gap would be relative to the rewards, so none is allowed.
-        outcome = conflicts.packing._search("heuristic", replace(request, limits=limits, gap=0.0))
+        # A gap or a tie would be relative to the rewards, so none is allowed.
+        exact = replace(request, limits=limits, gap=0.0, is_rounded=False)
+        outcome = conflicts.packing._search("heuristic", exact)
         start, count = request.start, len(self.elements)
         is_whole = start is None or self._family.sizes()[start].sum() == count
         solutions = [(gain(weight), sets) for weight, sets in outcome.solutions]

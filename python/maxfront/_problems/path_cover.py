@@ -2,31 +2,42 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from collections.abc import Hashable
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._arguments import check_choice, check_flag
+from .._arrays import Ids, Mask
 from .._certificates import NodeCertificate
-from .._errors import InputError, shown
+from .._errors import InputError, listed, shown
 from .._intake.graphs import GraphInput, Nodes
+from .._labels import Labels
 from .._progress import ProgressOption
 from .._result import PathResult
 from .._run import Run
 from .networks import ArcProblem
 
+Cover: TypeAlias = Literal["nodes", "arcs", "acyclic_arcs", "chains"]
+
+#: A reason names one less than this of what cannot be reached.
+_NAMED = 5
+
 
 class MinPathCover(ArcProblem):
-    """The fewest paths through all nodes, or through all arcs that lie on no cycle.
+    """The fewest paths through all nodes, or through all arcs.
 
     Where there are cycles, the paths are walks. A result's ``x`` marks the arcs that they use.
 
     Args:
         graph: Any digraph.
-        cover: ``"nodes"`` or ``"arcs"``.
+        cover: ``"nodes"``; ``"arcs"``; ``"acyclic_arcs"``, for those that lie on no cycle; or
+            ``"chains"``, which hold every node once, and in which each node reaches the next.
         disjoint: Whether each node must be on exactly one path. That needs an acyclic graph and
             ``cover="nodes"``.
+        source: The node at which every walk starts. It goes with neither chains nor ``disjoint``.
         nodes: A count, or the labels in order.
 
     >>> MinPathCover([("a", "c"), ("b", "c"), ("c", "d")]).solve().value
@@ -41,17 +52,24 @@ class MinPathCover(ArcProblem):
         self,
         graph: Any,
         *,
-        cover: Literal["nodes", "arcs"] = "nodes",
+        cover: Cover = "nodes",
         disjoint: bool = False,
+        source: Hashable = None,
         nodes: Nodes = None,
     ) -> None:
-        check_choice("cover", cover, ["nodes", "arcs"])
+        check_choice("cover", cover, get_args(Cover))
         check_flag("disjoint", disjoint)
-        if disjoint and cover == "arcs":
+        if disjoint and cover != "nodes":
             raise InputError("disjoint=True needs cover='nodes'")
+        if source is not None and (disjoint or cover == "chains"):
+            raise InputError(
+                "source cannot start all paths if each node is on only one; leave it out, or "
+                "use cover='nodes' without disjoint"
+            )
         given = GraphInput(graph, nodes, self._name)
         self._graph, self._reading = given.graph, given.reading
-        self._of_arcs, self._disjoint = cover == "arcs", bool(disjoint)
+        self._cover, self._disjoint = cover, bool(disjoint)
+        self._source = None if source is None else given.graph.position("source", source)
         if disjoint and (arc := _core.first_arc_on_a_cycle(self._graph.core)) is not None:
             label = shown(self.labels[arc])
             raise InputError(f"disjoint=True needs an acyclic graph; arc {label} is on a cycle")
@@ -73,16 +91,48 @@ class MinPathCover(ArcProblem):
     def _exact(self) -> bool:
         return True
 
+    def _covering(self, cover: Cover) -> MinPathCover:
+        source = None if self._source is None else self._graph.nodes[self._source]
+        other = MinPathCover(self._graph, cover=cover, disjoint=self._disjoint, source=source)
+        return other._with(_reading=self._reading)
+
     def _solve(self, run: Run[PathResult]) -> PathResult:
-        graph = self._graph
-        nodes, ends, used, witness = _core.min_path_cover(
-            graph.core, self._of_arcs, self._disjoint, run.limits
-        )
+        graph, are_chains = self._graph, self._cover == "chains"
+        cover = "nodes" if are_chains else self._cover
+        found = _core.min_path_cover(graph.core, cover, self._disjoint, self._source, run.limits)
+        if not isinstance(found, tuple):
+            return self._unreachable(run, found)
+        nodes, ends, used, witness = found
+        walks = graph.nodes, nodes, ends
         return run.result(
             "optimal",
             value=len(ends),
             bound=len(ends),
             x=used,
             certificate=NodeCertificate(graph.nodes, np.flatnonzero(witness)),
-            _walks=(graph.nodes, nodes, ends),
+            _walks=self._chains(nodes, ends) if are_chains else walks,
+            _routes=walks if are_chains else None,
+        )
+
+    def _chains(self, nodes: Ids, ends: NDArray[Any]) -> tuple[Labels, Ids, NDArray[Any]]:
+        """Each node stays where a walk first passes it."""
+        firsts = np.full(len(self._graph.nodes), len(nodes))
+        np.minimum.at(firsts, nodes, np.arange(len(nodes)))
+        firsts.sort()
+        return self._graph.nodes, nodes[firsts], firsts.searchsorted(ends.astype(np.intp))
+
+    def _unreachable(self, run: Run[PathResult], reached: Mask) -> PathResult:
+        graph, missed = self._graph, ~reached
+        if self._cover != "nodes":
+            tails, heads = graph.arcs.T
+            missed = missed[tails]
+            if self._cover == "acyclic_arcs":
+                component = _core.strong_components(graph.core)
+                missed &= component[tails] != component[heads]
+        labels = graph.nodes if self._cover == "nodes" else graph.arc_labels
+        names = listed(labels.take(np.flatnonzero(missed)[:_NAMED]), "or", most=_NAMED - 1)
+        return run.result(
+            "infeasible",
+            reason=f"no walk from {shown(graph.nodes[self._source or 0])} reaches {names}",
+            certificate=NodeCertificate(graph.nodes, np.flatnonzero(reached)),
         )

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar, Protocol, TypeVar
 
 import numpy as np
 
 from .._arguments import check_choice, check_count, check_number
-from .._arrays import Mask
+from .._arrays import Mask, frozen
 from .._errors import InputError, Stopped, listed, shown, warn
 from .._intake.labels import is_hashable
 from .._numbers import Number, Numbers
@@ -22,6 +24,10 @@ from .base import Problem
 
 #: Counts beyond this are as good as none, and still fit the core's integers.
 _COUNTLESS = 2**62
+#: The most results that are made at a time, and the most items of theirs.
+_BATCH = 1000, 1 << 22
+#: Seconds after a stop in which further results are still made.
+_GRACE = 0.1
 
 _R = TypeVar("_R", bound=Result, covariant=True)
 
@@ -38,6 +44,7 @@ class _Yields(Protocol[_R]):
 class SearchProblem(Problem):
     """A problem whose optimum is proved by a search."""
 
+    _is_certified = False
     _methods: ClassVar[tuple[str, ...]]
     #: The names of the options that a method takes.
     _options: ClassVar[Mapping[str, tuple[str, ...]]] = {}
@@ -159,9 +166,10 @@ class SearchProblem(Problem):
                 int(seed or 0) % 2**64,
                 mask,
                 options,
+                is_rounded=not self._weights.exact,
             )
             if executor is None:
-                outcome = self._search(method, request)
+                outcome = self._search_keeping_start(method, request)
             else:
                 outcome = SplitSearch(self, method, request, executor).run()
             if not outcome.start_is_feasible:
@@ -169,12 +177,47 @@ class SearchProblem(Problem):
             # A method that is no full search can end with a gap that nobody allowed.
             is_whole = not (gap or outcome.has_losses)
             stop = "done" if outcome.stop_reason == "gap" and is_whole else outcome.stop_reason
-            results.extend(
-                self._found(run, outcome, stop, *solution) for solution in outcome.solutions
-            )
-            return results[0] if results else self._none_found(run, outcome, stop)
+            if not outcome.solutions:
+                return self._none_found(run, outcome, stop)
+            results.append(self._found(run, outcome, stop, *outcome.solutions[0]))
+            self._add_runners_up(results, run, outcome)
+            return results[0]
 
         return [run.finish(search), *results[1:]]
+
+    def _search_keeping_start(self, method: str, request: Request) -> Outcome:
+        """A method may be stopped while it reduces the problem to another."""
+        try:
+            return self._search(method, request)
+        except Stopped as stopped:
+            if request.start is None:
+                raise
+            checked = self._search("auto", replace(request, limits=lambda: (0.0, None)))
+            return replace(checked, stop_reason=stopped.reason)
+
+    def _add_runners_up(self, results: list[Result], run: Run[Result], outcome: Outcome) -> None:
+        """As copies of the best, a batch at a time for as long as the time limit allows."""
+        best, count, sign = results[0], len(self._weights), 1 if self._maximize else -1
+        size = max(1, min(_BATCH[0], _BATCH[1] // (count + 1)))
+        stopped = {"interrupt": -math.inf, "callback": run.seconds}.get(best.stop_reason, math.inf)
+        for first in range(1, len(outcome.solutions), size):
+            if run.is_overdue(_GRACE) or run.seconds > stopped + _GRACE:
+                for result in results if best.stop_reason == "done" else ():
+                    vars(result)["stop_reason"] = "time_limit"
+                return
+            values, items = zip(*outcome.solutions[first : first + size], strict=True)
+            # Items beyond the problem's own are those that a reduction added.
+            masks = np.zeros((len(items), count + 1), bool)
+            rows = np.repeat(np.arange(len(items)), list(map(len, items)))
+            masks[rows, np.concatenate(items).clip(max=count)] = True
+            for units, x in zip(values, frozen(masks[:, :count].copy()), strict=True):
+                value, result = self._weights.total(x, sign * units), object.__new__(type(best))
+                vars(result).update(vars(best), x=x, value=value, status="feasible")
+                if units == outcome.bound:
+                    vars(result).update(status="optimal", bound=value)
+                elif sign * value > sign * best.bound:
+                    vars(result).update(bound=value)
+                results.append(result)
 
     def _found(
         self, run: Run[Result], outcome: Outcome, stop: StopReason, units: int, items: Any

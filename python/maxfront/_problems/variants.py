@@ -213,7 +213,7 @@ class VariantModel(SearchProblem):
 
     def _dense_rows(self) -> list[int]:
         """The r-algorithm's group of rows in ``"two_group"``: those that most variants use."""
-        lengths = [s.stop - s.start for group in self._data.groups for s in group.spans()]
+        lengths = [length for group in self._data.groups for length in np.diff(group.core[0])]
         return [row for row, length in enumerate(lengths) if 2 * length >= len(self.labels)]
 
     def _search(self, method: str, request: Request) -> Outcome:

@@ -97,8 +97,8 @@ class VariantData:
         if void := self._void_block():
             return void
         if rows:
-            names = joined(row_names(self.groups, rows))
-            return f"no choice of variants meets {names}{' together' * (len(rows) > 1)}"
+            names = row_names(self.groups, rows)
+            return f"no choice of variants meets {joined(names)}{' together' * (len(names) > 1)}"
         return "only fractions of variants can meet all rows together"
 
     def check_rows(self, what: str) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from .._problems.path_cover import MinPathCover
 from .._problems.search import SearchProblem
 from .._problems.sets import SetProblem
 from .._problems.variants import VariantModel
-from .._result import Result
+from .._result import Derived, Result
 from .claims import require
 from .closures import check_antichain, check_closure, check_front
 from .flows import check_flow
@@ -44,7 +45,7 @@ _CHECKS: dict[type, Callable[[Any, Any], None]] = {
 def verify(result: Result) -> bool:
     """Returns ``True`` if a result's answer and proof hold, or raises ``VerificationError``.
 
-    It checks that the solution is feasible and has the stated value, and that the certificate
+    It checks that the solution is feasible, that all fields agree with it, and that the certificate
     proves the stated bound, or that there is no solution. The arithmetic is exact. A search
     has no certificate, so its bound and its claims of optimality or infeasibility are
     not checked.
@@ -58,15 +59,13 @@ def verify(result: Result) -> bool:
             "x is not a bool mask over the problem's items",
         )
         assert x is not None
-        require(result.selected == problem.labels.where(x), "selected does not agree with x")
+        _check_derived(result, ["selected"])
     else:
         require(x is None and result.value is None, f"an {result.status} result has a solution")
     require(result.exact == problem._exact, "exact does not say whether the data was rounded")
-    require(
-        (result.gap == 0) == (result.value == result.bound), "gap does not agree with the bound"
-    )
+    no_bound = np.inf if problem._maximize else -np.inf
+    require(result.status != "infeasible" or result.bound == -no_bound, "nothing has that bound")
     if result.status == "unknown":
-        no_bound = np.inf if problem._maximize else -np.inf
         require(
             result.bound == no_bound or isinstance(problem, SearchProblem),
             "nothing proves the bound of an unknown result",
@@ -74,4 +73,21 @@ def verify(result: Result) -> bool:
     else:
         check = next(check for kind, check in _CHECKS.items() if isinstance(problem, kind))
         check(problem, result)
+    # With a solution, other paths or another source side may be as good, and have been checked.
+    checked = ["selected", "paths", "source_side"] * (x is not None)
+    _check_derived(result, [own.name for own in fields(result) if own.name not in checked])
+    for step in getattr(result, "sequence", None) or ():
+        require(step.problem is problem and verify(step), "sequence is of another problem")
     return True
+
+
+def _check_derived(result: Result, names: list[str]) -> None:
+    """Those of these fields that follow from the others."""
+    for name in names:
+        if isinstance(field := getattr(type(result), name, None), Derived):
+            shown, expected = getattr(result, name), field.compute(result)
+            are_arrays = isinstance(shown, np.ndarray) or isinstance(expected, np.ndarray)
+            require(
+                np.array_equal(shown, expected) if are_arrays else shown == expected,
+                f"{name} does not agree with {'the bound' if name == 'gap' else 'x'}",
+            )

@@ -90,4 +90,6 @@ def _weights_and_flow(problem: NetworkProblem, result: Result) -> list[NDArray[A
     if not isinstance(certificate, FlowCertificate):
         raise VerificationError("the result has no flow as its certificate")
     require(len(certificate.units) == len(problem._graph.arcs), "the flow is for another graph")
+    flow = problem._weights.array(certificate.units)
+    require(np.array_equal(certificate.flow, flow), "the certificate's flow is not its units")
     return summable(problem._weights.units, certificate.units)

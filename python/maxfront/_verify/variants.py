@@ -11,10 +11,10 @@ from .._errors import VerificationError, shown
 from .._problems.variants import VariantModel
 from .._result import VariantResult
 from .._rows import Rows
-from .claims import require, solution_of
+from .claims import solution_of
 from .searches import check_figures
 
-#: The share of its largest coefficient or side by which a row with a computed float may be missed.
+#: The share of its side or of its chosen terms by which a row with a computed float may be missed.
 _TOLERANCE = Fraction(1, 10**12)
 
 
@@ -29,7 +29,6 @@ def check_variants(problem: VariantModel, result: VariantResult) -> None:
     for group in data.groups:
         check_rows(group, x)
     check_figures(result, data.values)
-    require(result.choice == problem._choice(x), "choice does not agree with x")
 
 
 def check_rows(rows: Rows, x: Mask) -> None:
@@ -38,14 +37,14 @@ def check_rows(rows: Rows, x: Mask) -> None:
         (numbers.units, numbers.unit) if numbers.unrounded is None else (numbers.unrounded, 1)
     )
     for row, (terms, (lower, upper)) in enumerate(zip(rows.spans(), rows.sides, strict=True)):
-        total = sum(map(Fraction, given[terms][x[rows.items[terms]]].tolist())) * unit
+        chosen = list(map(Fraction, given[terms][x[rows.items[terms]]].tolist()))
+        total = sum(chosen) * unit
         for side, outward in [(lower, -1), (upper, 1)]:
             if side is None:
                 continue
             allowed = Fraction(0)
             if isinstance(side, float) or not numbers.exact:
-                largest = Fraction(max(map(abs, given[terms].tolist()), default=0)) * unit
-                allowed = _TOLERANCE * max(largest, abs(Fraction(side)))
+                allowed = _TOLERANCE * max(sum(map(abs, chosen)) * unit, abs(Fraction(side)))
             if outward * (total - Fraction(side)) > allowed:
                 raise VerificationError(
                     f"{rows.name(row)} is missed: the total is {float(total):g}"

@@ -30,8 +30,6 @@ _FIRST_TRY, _LEAST_TRY, _SHARE_OF_AGE = 1.0, 10.0, 0.25
 _PIECES_PER_SLOT, _LEAST_PIECES = 16, 8
 #: The most pieces times items of one split, which bounds its memory.
 _MOST_CELLS = 2**24
-#: Seconds for the caller to check a start.
-_CHECKING = 0.05
 
 
 @dataclass(eq=False)
@@ -80,13 +78,13 @@ class SplitSearch:
         if all(part.bound <= self._cutoff() for part in self._unsettled):
             return self._outcome("done")
         self._pool.warn_of_losses("so the search is not complete")
-        causes: list[StopReason] = ["time_limit", "node_limit"]
+        causes: list[StopReason] = ["time_limit", "node_limit", "memory_limit"]
         causes = [cause for cause in causes if cause in self._stops]
         return self._outcome(stop or (causes[0] if causes else "gap"))
 
     def _take_start(self, problem: SearchProblem) -> None:
         """So that it is kept even if no task answers."""
-        request = replace(self._request, limits=lambda: (_CHECKING, None), node_limit=0, threads=1)
+        request = replace(self._request, limits=lambda: (0.0, None), node_limit=0, threads=1)
         with suppress(Stopped):
             self._merged = replace(
                 self._merged, solutions=problem._search("auto", request).solutions

@@ -11,6 +11,8 @@ use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::memory::reserve;
+
 /// The number of nodes, and an `(m, 2)` array of arcs.
 #[derive(FromPyObject)]
 pub struct GraphArg<'py>(usize, PyReadonlyArray2<'py, NodeId>);
@@ -25,7 +27,13 @@ impl GraphArg<'_> {
 #[derive(FromPyObject)]
 pub enum UnitsArg<'py> {
     Narrow(PyReadonlyArray1<'py, i64>),
-    Wide(Vec<i128>),
+    Wide(#[pyo3(from_py_with = listed)] Vec<i128>),
+}
+
+/// A Python sequence, if there is room for it.
+pub fn listed<'py, T: FromPyObjectOwned<'py>>(items: &Bound<'py, PyAny>) -> PyResult<Vec<T>> {
+    let _reserve = reserve(2 * size_of::<T>() * items.len()?)?;
+    items.extract()
 }
 
 impl UnitsArg<'_> {
@@ -69,6 +77,7 @@ pub fn arcs_out(py: Python<'_>, arcs: Vec<[NodeId; 2]>) -> PyResult<Bound<'_, Py
 
 /// An `int64` array, or an object array where NumPy has no type wide enough.
 pub fn units_out<'py>(py: Python<'py>, units: Units) -> PyResult<Bound<'py, PyAny>> {
+    let _reserve = reserve(16 * units.len() * usize::from(matches!(units, Units::Wide(_))))?;
     let narrow = match units {
         Units::Narrow(values) => values.into_owned(),
         Units::Wide(values) => match values.iter().map(|&value| value.try_into()).collect() {
@@ -84,8 +93,9 @@ pub fn units_out<'py>(py: Python<'py>, units: Units) -> PyResult<Bound<'py, PyAn
 
 /// An array of `count` zeros, in memory from this module's allocator.
 #[pyfunction]
-pub fn zeros(py: Python<'_>, count: usize) -> Bound<'_, PyArray1<i64>> {
-    vec![0; count].into_pyarray(py)
+pub fn zeros(py: Python<'_>, count: usize) -> PyResult<Bound<'_, PyArray1<i64>>> {
+    let _reserve = reserve(count.saturating_mul(8))?;
+    Ok(vec![0; count].into_pyarray(py))
 }
 
 pub fn value_error(cause: impl ToString) -> PyErr {

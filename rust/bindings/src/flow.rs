@@ -1,6 +1,8 @@
 //! Fronts, closures and antichains, and their duals.
 
-use maxfront_core::flow::{self, AntichainMethod, ArcFlow, Cover, Front, Method, MinFlow, Prefer};
+use maxfront_core::flow::{
+    self, AntichainMethod, ArcFlow, Cover, Covered, Front, Method, MinFlow, Prefer,
+};
 use maxfront_core::graph::{Adjacency, Components, Direction};
 use maxfront_core::graph::{Condensation, NodeId};
 use maxfront_core::number::Amount;
@@ -11,6 +13,7 @@ use pyo3::prelude::*;
 use crate::arrays::{
     GraphArg, UnitsArg, arcs_out, check_nodes, terminals_in, units_out, value_error,
 };
+use crate::memory::{for_graph, reserve};
 use crate::watch::{Limits, stop_reason, stopped};
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
@@ -74,8 +77,9 @@ pub fn max_closure(
     let (graph, forbidden) = (graph.digraph()?, forbidden.as_slice()?);
     check_nodes(graph, forbidden)?;
     let (weights, prefer) = (weights.units(graph.nodes())?, preference(largest));
-    let solved =
-        limits.run(py, |watch| flow::max_closure(graph, &weights, forbidden, prefer, watch));
+    let solved = limits.run(py, for_graph(graph), |watch| {
+        flow::max_closure(graph, &weights, forbidden, prefer, watch)
+    });
     Solution::new(py, solved?)
 }
 
@@ -97,7 +101,9 @@ pub fn max_antichain(
     };
     Solution::new(
         py,
-        limits.run(py, |watch| flow::max_antichain(graph, &weights, method, prefer, watch))?,
+        limits.run(py, for_graph(graph), |watch| {
+            flow::max_antichain(graph, &weights, method, prefer, watch)
+        })?,
     )
 }
 
@@ -117,7 +123,7 @@ pub fn max_front<'py>(
     let (method, prefer) = (flow_method(layered), preference(largest));
     let solve =
         |watch: &mut Watch| flow::max_front(graph, &capacities, terminals, method, prefer, watch);
-    Ok(match limits.run(py, solve)? {
+    Ok(match limits.run(py, for_graph(graph), solve)? {
         Front::Found { arcs, side } => {
             FrontOut::Found((arcs.into_pyarray(py), Solution::new(py, side)?))
         }
@@ -141,7 +147,7 @@ pub fn min_flow<'py>(
     let (terminals, method) = (terminals_in(graph, terminals)?, flow_method(layered));
     let solve =
         |watch: &mut Watch| flow::min_flow(graph, &lower, upper.as_ref(), terminals, method, watch);
-    Ok(match limits.run(py, solve)? {
+    Ok(match limits.run(py, for_graph(graph), solve)? {
         MinFlow::Found { flow, value, side, bound, stop } => {
             let flow = ArcFlow { arcs: None, amounts: flow };
             MinFlowOut::Found(Solution::new(
@@ -156,33 +162,51 @@ pub fn min_flow<'py>(
     })
 }
 
-/// The nodes of the paths end to end, where each path ends, the arcs used, and the witness.
-type CoverOut<'py> = (Array<'py, NodeId>, Array<'py, usize>, Array<'py, bool>, Array<'py, bool>);
+/// The nodes of the paths end to end, where each path ends, the arcs used, and the witness; or else the
+/// nodes that the source reaches.
+#[derive(IntoPyObject)]
+pub enum CoverOut<'py> {
+    Found((Array<'py, NodeId>, Array<'py, usize>, Array<'py, bool>, Array<'py, bool>)),
+    Unreachable(Array<'py, bool>),
+}
 
 #[pyfunction]
 pub fn min_path_cover<'py>(
     py: Python<'py>,
     graph: GraphArg,
-    arcs: bool,
+    cover: &str,
     disjoint: bool,
+    source: Option<NodeId>,
     limits: Limits,
 ) -> PyResult<CoverOut<'py>> {
     let graph = graph.digraph()?;
-    let cover = match (arcs, disjoint) {
-        (false, false) => Cover::Nodes,
-        (false, true) => Cover::NodesOnce,
-        (true, false) => Cover::Arcs,
-        (true, true) => return Err(value_error("only a cover of nodes can be disjoint")),
+    check_nodes(graph, source.as_slice())?;
+    let cover = match (cover, disjoint) {
+        ("nodes", true) if source.is_none() => Cover::NodesOnce,
+        ("nodes", false) => Cover::Nodes,
+        ("arcs", false) => Cover::Arcs,
+        ("acyclic_arcs", false) => Cover::AcyclicArcs,
+        _ => return Err(value_error("there is no such cover")),
     };
-    let cover = limits.run(py, |watch| flow::min_path_cover(graph, cover, watch))?;
-    let (used, witness) = (cover.used.into_pyarray(py), cover.witness.into_pyarray(py));
-    Ok((cover.nodes.into_pyarray(py), cover.ends.into_pyarray(py), used, witness))
+    let solve = |watch: &mut Watch| flow::min_path_cover(graph, cover, source, watch);
+    Ok(match limits.run(py, for_graph(graph), solve)? {
+        Covered::Found(cover) => {
+            let (used, witness) = (cover.used.into_pyarray(py), cover.witness.into_pyarray(py));
+            CoverOut::Found((
+                cover.nodes.into_pyarray(py),
+                cover.ends.into_pyarray(py),
+                used,
+                witness,
+            ))
+        }
+        Covered::Unreachable(reached) => CoverOut::Unreachable(reached.into_pyarray(py)),
+    })
 }
 
 #[pyfunction]
 pub fn first_arc_on_a_cycle(py: Python, graph: GraphArg) -> PyResult<Option<usize>> {
     let graph = graph.digraph()?;
-    let parts = py.detach(|| Condensation::new(graph, &mut Watch::default())).map_err(stopped)?;
+    let parts = Limits::NONE.run(py, for_graph(graph), |watch| Condensation::new(graph, watch))?;
     Ok(graph.arcs().iter().position(|&arc| parts.on_cycle(arc)))
 }
 
@@ -193,6 +217,7 @@ pub fn flow_per_arc<'py>(
     carrying: GraphArg,
     amounts: UnitsArg,
 ) -> PyResult<Bound<'py, PyAny>> {
+    let _reserve = reserve(2 * for_graph(graph.digraph()?))?;
     let (graph, arcs) = (graph.digraph()?, carrying.digraph()?.arcs().to_vec());
     check_nodes(graph, arcs.as_flattened())?;
     let narrow = matches!(amounts, UnitsArg::Narrow(_));
@@ -211,7 +236,7 @@ pub fn strong_components<'py>(
     graph: GraphArg,
 ) -> PyResult<Bound<'py, PyArray1<u32>>> {
     let graph = graph.digraph()?;
-    let components = Limits::NONE.run(py, |watch| {
+    let components = Limits::NONE.run(py, for_graph(graph), |watch| {
         Components::new(&Adjacency::new(graph, Direction::Forward, watch)?, watch)
     })?;
     Ok(components.of.into_pyarray(py))
@@ -220,7 +245,7 @@ pub fn strong_components<'py>(
 #[pyfunction]
 pub fn stages<'py>(py: Python<'py>, graph: GraphArg) -> PyResult<Bound<'py, PyArray1<u32>>> {
     let graph = graph.digraph()?;
-    let stages = Limits::NONE.run(py, |watch| {
+    let stages = Limits::NONE.run(py, for_graph(graph), |watch| {
         Ok(maxfront_core::graph::stages(&Adjacency::new(graph, Direction::Forward, watch)?))
     })?;
     Ok(stages.into_pyarray(py))

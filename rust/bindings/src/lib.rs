@@ -2,6 +2,7 @@
 
 mod arrays;
 mod flow;
+mod memory;
 mod numbers;
 mod optima;
 mod packing;
@@ -16,11 +17,6 @@ mod text;
 mod watch;
 
 use pyo3::prelude::*;
-
-/// Solves spend much of their time on page faults and TLB misses with the system allocator. This
-/// one reuses its pages, and asks for huge ones.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 #[pymodule]
 mod _core {

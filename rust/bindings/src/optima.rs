@@ -6,6 +6,7 @@ use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::arrays::{GraphArg, UnitsArg, check_nodes, terminals_in};
+use crate::memory::for_graph;
 use crate::watch::Limits;
 
 /// Yields each optimum as a list of positions in `candidates`.
@@ -38,8 +39,8 @@ pub fn all_closures(
     let (graph, forbidden) = (graph.digraph()?, forbidden.as_slice()?);
     check_nodes(graph, forbidden)?;
     let weights = weights.units(graph.nodes())?;
-    let closures =
-        Limits::NONE.run(py, |watch| Closures::new(graph, &weights, forbidden, watch))?;
+    let closures = Limits::NONE
+        .run(py, for_graph(graph), |watch| Closures::new(graph, &weights, forbidden, watch))?;
     Ok(Listing(Box::new(closures)))
 }
 
@@ -47,7 +48,9 @@ pub fn all_closures(
 pub fn all_antichains(py: Python, graph: GraphArg, weights: UnitsArg) -> PyResult<Listing> {
     let graph = graph.digraph()?;
     let weights = weights.units(graph.nodes())?;
-    Ok(Listing(Box::new(Limits::NONE.run(py, |watch| Antichains::new(graph, &weights, watch))?)))
+    Ok(Listing(Box::new(
+        Limits::NONE.run(py, for_graph(graph), |watch| Antichains::new(graph, &weights, watch))?,
+    )))
 }
 
 fn fronts(
@@ -59,7 +62,8 @@ fn fronts(
     let graph = graph.digraph()?;
     let (capacities, terminals) =
         (capacities.units(graph.arcs().len())?, terminals_in(graph, terminals)?);
-    Limits::NONE.run(py, |watch| Fronts::new(graph, &capacities, terminals, watch))
+    Limits::NONE
+        .run(py, for_graph(graph), |watch| Fronts::new(graph, &capacities, terminals, watch))
 }
 
 #[pyfunction]
@@ -80,8 +84,9 @@ pub fn front_count_factors(
     terminals: Option<[NodeId; 2]>,
     limit: Option<u128>,
 ) -> PyResult<Vec<u64>> {
+    let bytes = for_graph(graph.digraph()?);
     match fronts(py, graph, capacities, terminals)? {
-        Some(fronts) => Limits::NONE.run(py, |watch| fronts.count(limit, watch)),
+        Some(fronts) => Limits::NONE.run(py, bytes, |watch| fronts.count(limit, watch)),
         None => Ok(vec![0]),
     }
 }

@@ -7,7 +7,8 @@ use numpy::{PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::arrays::{GraphArg, UnitsArg, arcs_in, arcs_out, check_nodes};
-use crate::search::{Outcome, Request};
+use crate::memory::for_graph;
+use crate::search::{Items, Outcome, Request};
 use crate::watch::Limits;
 
 #[pyfunction]
@@ -23,15 +24,16 @@ pub fn paired_antichain(
     let (graph, forbidden, pairs) = (graph.digraph()?, forbidden.as_slice()?, arcs_in(&pairs)?);
     check_nodes(graph, forbidden)?;
     check_nodes(graph, pairs.as_flattened())?;
-    let weights = weights.units(graph.nodes())?;
+    let values = weights.units(graph.nodes())?;
     let method = match method {
         "heuristic" => PairedMethod::Heuristic,
         "lagrangian" => PairedMethod::Lagrangian,
         _ => PairedMethod::Subgradient,
     };
-    request.run(py, graph.nodes(), |job, controller, watch| {
-        let problem = PairedAntichain::new(graph, &weights, forbidden, pairs, watch)?;
-        job.start(|mask| problem.offer(mask, controller));
+    let admits = &|mask: &[bool]| PairedAntichain::admits(graph, pairs, mask);
+    let items = Items { values, forbidden, admits, bytes: 2 * for_graph(graph) };
+    request.run(py, items, |job, controller, watch| {
+        let problem = PairedAntichain::new(graph, job.values, forbidden, pairs, watch)?;
         if job.splits(|count| problem.split(count, controller, watch).map(Some))? {
             return Ok(());
         }
@@ -50,11 +52,12 @@ pub fn packing_or_clique(
 ) -> PyResult<Outcome> {
     let (graph, forbidden) = (graph.digraph()?, forbidden.as_slice()?);
     check_nodes(graph, forbidden)?;
-    let weights = weights.units(graph.nodes())?;
+    let values = weights.units(graph.nodes())?;
     let goal = if is_clique { Goal::Clique } else { Goal::Packing };
-    request.run(py, graph.nodes(), |job, controller, watch| {
-        let problem = Selection::new(graph, &weights, forbidden, goal, watch)?;
-        job.start(|mask| problem.offer(mask, controller));
+    let admits = &|mask: &[bool]| goal.admits(graph, mask);
+    let items = Items { values, forbidden, admits, bytes: 2 * for_graph(graph) };
+    request.run(py, items, |job, controller, watch| {
+        let problem = Selection::new(graph, job.values, forbidden, goal, watch)?;
         if job.splits(|count| problem.split(count, controller, watch))? {
             return Ok(());
         }
@@ -71,6 +74,6 @@ pub fn orient<'py>(
     limits: Limits,
 ) -> PyResult<(Arcs<'py>, Arcs<'py>)> {
     let graph = graph.digraph()?;
-    let orientation = limits.run(py, |watch| packing::orient(graph, watch))?;
+    let orientation = limits.run(py, for_graph(graph), |watch| packing::orient(graph, watch))?;
     Ok((arcs_out(py, orientation.arcs)?, arcs_out(py, orientation.pairs)?))
 }

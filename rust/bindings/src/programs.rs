@@ -2,6 +2,7 @@
 
 use maxfront_core::lp::{self, Relaxed};
 use maxfront_core::lp_search;
+use maxfront_core::number::Units;
 use maxfront_core::program::{NO_ITEM, Program};
 use maxfront_core::variants::{self, Method};
 use maxfront_core::watch::{Stoppable, Watch};
@@ -9,9 +10,10 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::arrays::{UnitsArg, are_below, value_error};
-use crate::rows::{Rows, by_columns, relaxed_out};
-use crate::search::{Outcome, Request};
-use crate::watch::{Limits, stopped};
+use crate::memory::reserve;
+use crate::rows::{BYTES_PER_ITEM, CheckedRows, Rows, by_columns, relaxed_out};
+use crate::search::{Items, Outcome, Request};
+use crate::watch::Limits;
 
 /// Each item's block, whether each block is optional, the values, the forbidden items, and the rows.
 #[derive(FromPyObject)]
@@ -23,55 +25,93 @@ pub struct ProgramArg<'py>(
     Vec<Rows<'py>>,
 );
 
-impl ProgramArg<'_> {
-    fn items(&self) -> PyResult<usize> {
-        Ok(self.0.as_slice()?.len())
-    }
+/// A [`ProgramArg`] that is sound, and needs no interpreter.
+struct Model<'a> {
+    blocks: &'a [u32],
+    optional: &'a [bool],
+    values: Units<'a>,
+    forbidden: &'a [u32],
+    groups: Vec<CheckedRows<'a>>,
+    /// What the work on it may allocate in one step.
+    bytes: usize,
+}
 
-    /// Checks the arrays, and returns the work of making a program of them.
-    fn maker(&self) -> PyResult<impl Send + FnOnce(&mut Watch) -> Stoppable<Program>> {
+impl ProgramArg<'_> {
+    fn checked(&self) -> PyResult<Model<'_>> {
         let Self(blocks, optional, values, forbidden, groups) = self;
         let (blocks, forbidden) = (blocks.as_slice()?, forbidden.as_slice()?);
         if !are_below(blocks, optional.len()) || !are_below(forbidden, blocks.len()) {
             return Err(value_error("the program is malformed"));
         }
-        let values = values.units(blocks.len())?;
-        let groups: Vec<_> =
+        let bytes = BYTES_PER_ITEM * blocks.len() + Rows::bytes(groups);
+        let groups =
             groups.iter().map(|rows| rows.checked(blocks.len())).collect::<PyResult<_>>()?;
-        Ok(move |watch: &mut Watch| {
-            let (all_sides, columns) = by_columns(&groups, blocks.len(), watch)?;
-            let (mut members, mut is_allowed) =
-                (vec![Vec::new(); optional.len()], vec![true; blocks.len()]);
-            forbidden.iter().for_each(|&item| is_allowed[item as usize] = false);
-            for (item, &block) in blocks.iter().enumerate().filter(|&(item, _)| is_allowed[item]) {
-                members[block as usize].push(item);
-            }
-            let mut program = Program::new(all_sides);
-            for (items, &is_optional) in members.iter().zip(optional) {
-                for &item in items {
-                    program.push(item as u32, values.get(item), columns[item].iter().copied());
-                    watch.tick(1 + columns[item].len())?;
-                }
-                if is_optional {
-                    program.push(NO_ITEM, 0, []);
-                }
-                program.end_block();
-            }
-            Ok(program)
+        Ok(Model {
+            blocks,
+            optional,
+            values: values.units(blocks.len())?,
+            forbidden,
+            groups,
+            bytes,
         })
     }
 
-    fn program(&self) -> PyResult<Program> {
-        self.maker()?(&mut Watch::default()).map_err(stopped)
+    /// Runs `work` on the program.
+    fn run<T: Send>(
+        &self,
+        py: Python,
+        limits: &Limits,
+        work: impl Send + FnOnce(&Program, &mut Watch) -> Stoppable<T>,
+    ) -> PyResult<T> {
+        let model = self.checked()?;
+        limits.run(py, model.bytes, |watch| work(&model.program(&model.values, watch)?, watch))
     }
 
-    /// For work that needs a column in every block.
-    fn full_program(&self) -> PyResult<Program> {
-        let program = self.program()?;
-        if program.blocks().any(|block| block.is_empty()) {
-            return Err(value_error("a block has no variant"));
+    /// The same for work on multipliers, which needs a column in every block.
+    fn run_on_full<T: Send>(
+        &self,
+        py: Python,
+        work: impl Send + FnOnce(&Program, &mut Watch) -> Stoppable<T>,
+    ) -> PyResult<T> {
+        let _reserve = reserve(Rows::square(&self.4, 0))?;
+        let answer = self.run(py, &Limits::NONE, |program, watch| {
+            let is_full = program.blocks().all(|block| !block.is_empty());
+            is_full.then(|| work(program, watch)).transpose()
+        })?;
+        answer.ok_or_else(|| value_error("a block has no variant"))
+    }
+}
+
+impl Model<'_> {
+    fn program(&self, values: &Units, watch: &mut Watch) -> Stoppable<Program> {
+        let (all_sides, columns) = by_columns(&self.groups, self.blocks.len(), watch)?;
+        let (mut members, mut is_allowed) =
+            (vec![Vec::new(); self.optional.len()], vec![true; self.blocks.len()]);
+        self.forbidden.iter().for_each(|&item| is_allowed[item as usize] = false);
+        for (item, &block) in self.blocks.iter().enumerate().filter(|&(item, _)| is_allowed[item]) {
+            members[block as usize].push(item);
+            watch.tick(1)?;
+        }
+        let mut program = Program::new(all_sides);
+        for (items, &is_optional) in members.iter().zip(self.optional) {
+            for &item in items {
+                program.push(item as u32, values.get(item), columns[item].iter().copied());
+                watch.tick(1 + columns[item].len())?;
+            }
+            if is_optional {
+                program.push(NO_ITEM, 0, []);
+            }
+            program.end_block();
         }
         Ok(program)
+    }
+
+    fn admits(&self, mask: &[bool]) -> bool {
+        let mut counts = vec![0; self.optional.len()];
+        self.blocks.iter().zip(mask).for_each(|(&at, &is)| counts[at as usize] += u32::from(is));
+        let is_met = |(&count, &is_optional)| count == 1 || (count == 0 && is_optional);
+        counts.iter().zip(self.optional).all(is_met)
+            && self.groups.iter().all(|own| own.admit(mask))
     }
 }
 
@@ -84,7 +124,7 @@ pub fn solve_variants(
     numbers: Vec<usize>,
     request: Request,
 ) -> PyResult<Outcome> {
-    let (items, make) = (program.items()?, program.maker()?);
+    let model = program.checked()?;
     let row_count: usize = program.4.iter().map(Rows::len).sum();
     let method = match (method, &numbers[..]) {
         ("auto", _) => None,
@@ -96,9 +136,11 @@ pub fn solve_variants(
         ("series", &[least, most]) => Some(Method::Series([least, most])),
         _ => return Err(value_error("there is no such method")),
     };
+    let bytes = model.bytes + method.as_ref().map_or(0, |_| Rows::square(&program.4, 0));
+    let (values, forbidden) = (model.values.borrowed(), model.forbidden);
+    let items = Items { values, forbidden, admits: &|mask| model.admits(mask), bytes };
     request.run(py, items, |job, controller, watch| {
-        let program = make(watch)?;
-        job.start(|mask| program.offer_items(mask, &mut controller.reporter()));
+        let program = model.program(job.values, watch)?;
         match method {
             _ if job.splits(|count| lp_search::split(&program, count, controller, watch))? => {
                 Ok(())
@@ -112,20 +154,23 @@ pub fn solve_variants(
 /// See [`relaxed_out`].
 #[pyfunction]
 pub fn relax_program(py: Python, program: ProgramArg) -> PyResult<Py<PyAny>> {
-    let (mut by_item, program) = (vec![0.0; program.items()?], program.program()?);
-    let mut relaxed = Limits::NONE.run(py, |watch| lp::relax(&program, watch))?;
-    if let Relaxed::Optimal { shares, .. } = &mut relaxed {
-        let columns = program.items().iter().zip(&*shares).filter(|pair| *pair.0 != NO_ITEM);
-        columns.for_each(|(&item, &share)| by_item[item as usize] = share);
-        *shares = by_item;
-    }
+    let count = program.0.as_slice()?.len();
+    let relaxed = program.run(py, &Limits::NONE, |program, watch| {
+        let mut relaxed = lp::polish(program, lp::relax(program, watch)?, watch)?;
+        if let Relaxed::Optimal { shares, .. } = &mut relaxed {
+            let mut by_item = vec![0.0; count];
+            let columns = program.items().iter().zip(&*shares).filter(|pair| *pair.0 != NO_ITEM);
+            columns.for_each(|(&item, &share)| by_item[item as usize] = share);
+            *shares = by_item;
+        }
+        Ok(relaxed)
+    })?;
     relaxed_out(py, relaxed)
 }
 
 #[pyfunction]
 pub fn blame_rows(py: Python, program: ProgramArg, limits: Limits) -> PyResult<Vec<usize>> {
-    let make = program.maker()?;
-    limits.run(py, |watch| lp::blame(&make(watch)?, watch))
+    program.run(py, &limits, lp::blame)
 }
 
 #[pyfunction]
@@ -134,8 +179,8 @@ pub fn reduce_variants<'py>(
     program: ProgramArg,
     sizes: [usize; 2],
 ) -> PyResult<Bound<'py, PyArray1<u32>>> {
-    let program = program.full_program()?;
-    Ok(Limits::NONE.run(py, |watch| variants::reduce(&program, sizes, watch))?.into_pyarray(py))
+    let kept = program.run_on_full(py, |program, watch| variants::reduce(program, sizes, watch))?;
+    Ok(kept.into_pyarray(py))
 }
 
 /// A place in the one-sided branching of a model that grows.
@@ -155,12 +200,11 @@ impl OneSided {
         py: Python,
         program: ProgramArg,
     ) -> PyResult<(Vec<f64>, Option<u32>, Vec<usize>)> {
-        let program = program.full_program()?;
-        let trial = Limits::NONE.run(py, |watch| self.0.trial(&program, watch))?;
+        let trial = program.run_on_full(py, |program, watch| self.0.trial(program, watch))?;
         Ok((trial.prices, trial.best, trial.decided))
     }
 
-    fn advance(&mut self, program: ProgramArg, item: Option<u32>) -> PyResult<bool> {
-        Ok(self.0.advance(&program.program()?, item))
+    fn advance(&mut self, py: Python, program: ProgramArg, item: Option<u32>) -> PyResult<bool> {
+        program.run(py, &Limits::NONE, |program, _| Ok(self.0.advance(program, item)))
     }
 }

@@ -7,6 +7,7 @@ use maxfront_core::watch::Watch;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 
+use crate::memory::reserve;
 use crate::watch::stopped;
 
 /// What the function returns, in the form that needs no conversion.
@@ -46,6 +47,7 @@ type RalgOut<'py> = (Bound<'py, PyArray1<f64>>, f64, usize, usize, &'static str)
 #[pyfunction]
 pub fn ralg<'py>(py: Python<'py>, task: Task<'py>) -> PyResult<RalgOut<'py>> {
     let Task { sign, alpha, step, tolerance, .. } = task;
+    let _reserve = reserve(task.start.as_slice()?.len().saturating_pow(2).saturating_mul(8))?;
     let settings = Settings { alpha, step, tolerance };
     let mut ralg =
         Ralg::new(task.start.as_slice()?, task.bounds.as_deref(), settings, &mut Watch::default())

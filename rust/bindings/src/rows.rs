@@ -5,11 +5,15 @@ use maxfront_core::number::{MAX_TOTAL, Units};
 use maxfront_core::program::{NO_SIDES, Term};
 use maxfront_core::search::Value;
 use maxfront_core::watch::{Stoppable, Watch};
-use numpy::{IntoPyArray, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::arrays::{UnitsArg, are_below, value_error};
+
+/// What a search may allocate in one step.
+pub const BYTES_PER_TERM: usize = 96;
+pub const BYTES_PER_ITEM: usize = 256;
 
 /// Some rows: where each one's terms start, the terms' items and coefficients, and the sides.
 #[derive(FromPyObject)]
@@ -33,6 +37,16 @@ impl Rows<'_> {
         self.3.len().min(self.0.len().saturating_sub(1))
     }
 
+    /// The most that a program takes for them in one step.
+    pub fn bytes(groups: &[Self]) -> usize {
+        groups.iter().map(|rows| BYTES_PER_TERM * rows.1.len() + BYTES_PER_ITEM * rows.len()).sum()
+    }
+
+    /// The bytes of the r-algorithm's matrix over them and `others`.
+    pub fn square(groups: &[Self], others: usize) -> usize {
+        8 * (others + groups.iter().map(Self::len).sum::<usize>()).pow(2)
+    }
+
     /// As rows over `count` items.
     pub fn checked(&self, count: usize) -> PyResult<CheckedRows<'_>> {
         let Self(starts, items, amounts, sides) = self;
@@ -41,6 +55,17 @@ impl Rows<'_> {
             return Err(value_error("the rows are malformed"));
         }
         Ok(CheckedRows { starts, items, amounts: amounts.units(items.len())?, sides })
+    }
+}
+
+impl CheckedRows<'_> {
+    /// Whether the items of `mask` meet them.
+    pub fn admit(&self, mask: &[bool]) -> bool {
+        self.starts.windows(2).zip(self.sides).all(|(ends, [lower, upper])| {
+            let chosen = (ends[0]..ends[1]).filter(|&at| mask[self.items[at] as usize]);
+            let total: Value = chosen.map(|at| self.amounts.get(at)).sum();
+            lower.is_none_or(|side| side <= total) && upper.is_none_or(|side| total <= side)
+        })
     }
 }
 

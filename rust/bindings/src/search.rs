@@ -1,11 +1,13 @@
 //! What every search takes and returns.
 
+use maxfront_core::number::{Tiers, Units};
 use maxfront_core::search::{Controller, Moment, Options, Piece, Value};
 use maxfront_core::watch::{Stoppable, Watch};
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::arrays::value_error;
+use crate::memory::reserve;
 use crate::watch::{Limits, stop_reason};
 
 /// The options of a search, as the attributes of a Python object.
@@ -18,8 +20,9 @@ pub struct Request<'py> {
     threads: usize,
     keep: usize,
     seed: u64,
+    is_rounded: bool,
     start: Option<PyReadonlyArray1<'py, bool>>,
-    /// Solutions that other searches have found, which need not be this one's.
+    /// Solutions that other searches have found, which need not be this one's. Only their items count.
     known: Vec<(Value, PyReadonlyArray1<'py, u32>)>,
     /// If it is not 0, the problem is only split, into about so many pieces.
     pieces: usize,
@@ -44,20 +47,26 @@ pub struct Outcome {
 
 type Ids = Py<PyArray1<u32>>;
 
+/// What a search chooses from.
+pub struct Items<'a> {
+    pub values: Units<'a>,
+    pub forbidden: &'a [u32],
+    /// Whether the items of a mask meet the problem's rules. It is not stopped, so that a start is
+    /// never lost.
+    pub admits: &'a dyn Fn(&[bool]) -> bool,
+    /// What the search may allocate in one step.
+    pub bytes: usize,
+}
+
 /// What a request asks of one problem.
 pub struct Job<'a> {
-    start: Option<&'a [bool]>,
-    start_is_feasible: bool,
+    /// The values to search on, which rank all solutions as the given ones do.
+    pub values: &'a Units<'a>,
     wanted: usize,
     pieces: Option<Vec<Piece>>,
 }
 
 impl Job<'_> {
-    /// Hands any solution to start from to `offer`, which says whether it is feasible.
-    pub fn start(&mut self, offer: impl FnOnce(&[bool]) -> bool) {
-        self.start_is_feasible = self.start.is_none_or(offer);
-    }
-
     /// Calls `split` with the number of pieces if that is the job, and returns whether it is.
     pub fn splits(
         &mut self,
@@ -71,56 +80,76 @@ impl Job<'_> {
 }
 
 impl Request<'_> {
-    /// Runs a search over `items` items.
+    /// Runs a search.
     pub fn run(
         &self,
         py: Python,
-        items: usize,
+        Items { values, forbidden, admits, bytes }: Items,
         search: impl Send + FnOnce(&mut Job, &Controller, &mut Watch) -> Stoppable<()>,
     ) -> PyResult<Outcome> {
-        let Self { node_limit, gap, threads, keep, seed, .. } = *self;
+        let Self { node_limit, gap, threads, keep, seed, is_rounded, .. } = *self;
         let start = self.start.as_ref().map(PyReadonlyArray1::as_slice).transpose()?;
-        if threads == 0 || keep == 0 || start.is_some_and(|start| start.len() != items) {
+        if threads == 0 || keep == 0 || start.is_some_and(|start| start.len() != values.len()) {
             return Err(value_error(
                 "expected a thread, a solution to keep, and a flag for each item",
             ));
         }
-        let controller =
-            Controller::new(Options { node_limit, gap, threads, keep, seed }).with_history();
+        let reserve = reserve(bytes)?;
+        let (tiers, values) = Tiers::of(&values, is_rounded).unwrap_or((Tiers::default(), values));
+        let options = Options { node_limit, gap, threads, keep, seed, is_rounded, tiers };
+        let controller = Controller::new(options).with_history();
+        let offer = |items: Vec<u32>| {
+            let own = items.iter().filter(|&&item| (item as usize) < values.len());
+            controller.reporter().offer(own.map(|&item| values.get(item as usize)).sum(), || items);
+        };
+        self.known.iter().try_for_each(|(_, items)| items.to_vec().map(offer))?;
+        let start_is_feasible = start.is_none_or(|mask| {
+            let is_feasible = forbidden.iter().all(|&item| !mask[item as usize]) && admits(mask);
+            if is_feasible {
+                offer((0..).zip(mask).filter(|own| *own.1).map(|own| own.0).collect());
+            }
+            is_feasible
+        });
+        drop(reserve);
+        let mut job = Job { values: &values, wanted: self.pieces, pieces: None };
         let limits: Limits = self.limits.call0()?.extract()?;
-        for (value, items) in &self.known {
-            let items = items.to_vec()?;
-            controller.reporter().offer(*value, || items);
-        }
-        let mut job = Job { start, start_is_feasible: true, wanted: self.pieces, pieces: None };
-        limits.run_search(py, Some(&controller), |watch| {
+        limits.run_search(py, bytes, Some(&controller), |watch| {
             search(&mut job, &controller, watch).unwrap_or_else(|stop| controller.halt(stop));
             Ok(())
         })?;
-        let outcome = controller.finish();
-        let finite = |bound: Option<Value>| bound.filter(|&bound| bound != Value::MIN);
-        let ids = |items: Vec<u32>| items.into_pyarray(py).unbind();
-        let piece = |piece: Piece| (piece.bound, ids(piece.allowed), ids(piece.required));
-        Ok(Outcome {
-            solutions: outcome
-                .solutions
-                .into_iter()
-                .map(|own| (own.value, ids(own.items)))
-                .collect(),
-            pieces: job.pieces.map(|pieces| pieces.into_iter().map(piece).collect()),
-            bound: finite(outcome.figures.bound),
-            first_bound: finite(outcome.figures.first_bound),
-            nodes: outcome.figures.nodes,
-            nodes_to_best: outcome.figures.nodes_to_best,
-            improvements: outcome.figures.improvements,
-            stop_reason: stop_reason(outcome.stop),
-            start_is_feasible: job.start_is_feasible,
-            is_infeasible: outcome.figures.bound == Some(Value::MIN),
-            history: outcome
-                .history
-                .iter()
-                .map(|&(at, value, bound)| (at, value, finite(bound)))
-                .collect(),
-        })
+        Ok(Outcome::new(py, controller, job.pieces, start_is_feasible))
     }
+}
+
+impl Outcome {
+    fn new(
+        py: Python,
+        controller: Controller,
+        pieces: Option<Vec<Piece>>,
+        start_is_feasible: bool,
+    ) -> Self {
+        let (tiers, outcome) = (controller.options().tiers, controller.finish());
+        let ids = |items: Vec<u32>| items.into_pyarray(py).unbind();
+        let piece = |own: Piece| (tiers.restore(own.bound), ids(own.allowed), ids(own.required));
+        let (figures, solutions) = (outcome.figures, outcome.solutions.into_iter());
+        let moment = |(at, value, bound)| (at, restored(&tiers, value), restored(&tiers, bound));
+        Self {
+            solutions: solutions.map(|own| (tiers.restore(own.value), ids(own.items))).collect(),
+            pieces: pieces.map(|pieces| pieces.into_iter().map(piece).collect()),
+            bound: restored(&tiers, figures.bound),
+            first_bound: restored(&tiers, figures.first_bound),
+            nodes: figures.nodes,
+            nodes_to_best: figures.nodes_to_best,
+            improvements: figures.improvements,
+            stop_reason: stop_reason(outcome.stop),
+            start_is_feasible,
+            is_infeasible: figures.bound == Some(Value::MIN),
+            history: outcome.history.into_iter().map(moment).collect(),
+        }
+    }
+}
+
+/// A search's value or bound in the given units, if it has a finite one.
+pub fn restored(tiers: &Tiers, value: Option<Value>) -> Option<Value> {
+    value.filter(|&value| value != Value::MIN).map(|value| tiers.restore(value))
 }

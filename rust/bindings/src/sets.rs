@@ -1,16 +1,18 @@
 //! Set partitioning, covering and packing.
 
 use maxfront_core::graph::NodeId;
+use maxfront_core::number::Units;
 use maxfront_core::search::Value;
 use maxfront_core::sets::{self, Family, Kind, Sets};
-use maxfront_core::watch::Watch;
+use maxfront_core::watch::{Stoppable, Watch};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::arrays::{UnitsArg, arcs_out, are_below, value_error};
-use crate::rows::{Rows, by_columns, relaxed_out};
-use crate::search::{Outcome, Request};
-use crate::watch::{Limits, stopped};
+use crate::memory::reserve;
+use crate::rows::{BYTES_PER_ITEM, BYTES_PER_TERM, CheckedRows, Rows, by_columns, relaxed_out};
+use crate::search::{Items, Outcome, Request};
+use crate::watch::Limits;
 
 type Ids<'py> = Bound<'py, PyArray1<u32>>;
 
@@ -40,33 +42,57 @@ pub struct SetsArg<'py>(
     Vec<Rows<'py>>,
 );
 
+/// A [`SetsArg`] that is sound, and needs no interpreter.
+struct Model<'a> {
+    kind: Kind,
+    family: Family<'a>,
+    values: Units<'a>,
+    forbidden: &'a [u32],
+    groups: Vec<CheckedRows<'a>>,
+    /// What the work on it may allocate in one step.
+    bytes: usize,
+}
+
 impl SetsArg<'_> {
-    fn sets(&self) -> PyResult<Sets<'_>> {
+    fn checked(&self) -> PyResult<Model<'_>> {
         let Self(sides, family, values, forbidden, rows) = self;
         let kind = match sides {
             (_, None) => Kind::Cover,
             (None, _) => Kind::Packing,
             _ => Kind::Partition,
         };
-        let family = family.family()?;
-        let count = if rows.is_empty() { 0 } else { family.count() };
-        let rows: Vec<_> = rows.iter().map(|rows| rows.checked(count)).collect::<PyResult<_>>()?;
-        let (sides, terms) = by_columns(&rows, count, &mut Watch::default()).map_err(stopped)?;
-        Ok(Sets::new(
-            kind,
-            family,
-            values.units(family.count())?,
-            forbidden.as_slice()?,
-            &sides,
-            terms,
-        ))
+        let (family, forbidden) = (family.family()?, forbidden.as_slice()?);
+        if !are_below(forbidden, family.count()) {
+            return Err(value_error("there is no such set to forbid"));
+        }
+        let groups =
+            rows.iter().map(|rows| rows.checked(family.count())).collect::<PyResult<_>>()?;
+        let bytes = bytes_of(family) + Rows::bytes(rows);
+        Ok(Model { kind, family, values: values.units(family.count())?, forbidden, groups, bytes })
     }
+}
+
+impl Model<'_> {
+    fn sets<'a>(&'a self, values: &'a Units, watch: &mut Watch) -> Stoppable<Sets<'a>> {
+        let count = if self.groups.is_empty() { 0 } else { self.family.count() };
+        let (sides, terms) = by_columns(&self.groups, count, watch)?;
+        Ok(Sets::new(self.kind, self.family, values.borrowed(), self.forbidden, &sides, terms))
+    }
+
+    fn admits(&self, mask: &[bool]) -> bool {
+        self.family.admits(self.kind, mask) && self.groups.iter().all(|rows| rows.admit(mask))
+    }
+}
+
+fn bytes_of(family: Family) -> usize {
+    BYTES_PER_ITEM * (family.count() + family.elements) + BYTES_PER_TERM / 2 * family.members.len()
 }
 
 /// The starts and members again, with each set in rising order and without repeats.
 #[pyfunction]
 pub fn tidy_sets<'py>(py: Python<'py>, family: FamilyArg) -> PyResult<(Ids<'py>, Ids<'py>)> {
     let family = family.family()?;
+    let _reserve = reserve(8 * (family.members.len() + family.starts.len()))?;
     let (mut starts, mut members, mut own) =
         (vec![0], Vec::with_capacity(family.members.len()), Vec::new());
     for set in 0..family.count() as u32 {
@@ -88,30 +114,35 @@ pub fn solve_sets<'py>(
     max_depth: usize,
     request: Request,
 ) -> PyResult<(Outcome, Vec<(Value, Ids<'py>)>)> {
-    let (count, sets, mut sequence) =
-        (sets.1.1.as_slice()?.len().saturating_sub(1), sets.sets()?, Vec::new());
-    let outcome = request.run(py, count, |job, controller, watch| {
-        job.start(|mask| sets.offer_mask(mask, &mut controller.reporter()));
+    let (model, mut sequence) = (sets.checked()?, Vec::new());
+    let square = if method == "front" { Rows::square(&sets.4, model.family.elements) } else { 0 };
+    let (values, forbidden, bytes) =
+        (model.values.borrowed(), model.forbidden, model.bytes + square);
+    let items = Items { values, forbidden, admits: &|mask| model.admits(mask), bytes };
+    let outcome = request.run(py, items, |job, controller, watch| {
+        let sets = model.sets(job.values, watch)?;
         match method {
             _ if job.splits(|count| sets::split(&sets, count, controller, watch))? => Ok(()),
             "front" => sets::solve_by_fronts(&sets, controller, watch),
             "integral_simplex" => {
-                sets::solve_by_exchanges(&sets, max_depth, &mut sequence, controller, watch)
+                let stop =
+                    sets::solve_by_exchanges(&sets, max_depth, &mut sequence, controller, watch);
+                let tiers = controller.options().tiers;
+                sequence.iter_mut().for_each(|found| found.value = tiers.restore(found.value));
+                stop
             }
             _ => sets::solve(&sets, controller, watch),
         }
     })?;
-    Ok((
-        outcome,
-        sequence.into_iter().map(|found| (found.value, found.items.into_pyarray(py))).collect(),
-    ))
+    Ok((outcome, sequence.into_iter().map(|own| (own.value, own.items.into_pyarray(py))).collect()))
 }
 
 /// See [`relaxed_out`].
 #[pyfunction]
 pub fn relax_sets(py: Python, sets: SetsArg, limits: Limits) -> PyResult<Py<PyAny>> {
-    let sets = sets.sets()?;
-    relaxed_out(py, limits.run(py, |watch| sets::relax(&sets, watch))?)
+    let model = sets.checked()?;
+    let relax = |watch: &mut Watch| sets::relax(&model.sets(&model.values, watch)?, watch);
+    relaxed_out(py, limits.run(py, model.bytes, relax)?)
 }
 
 /// The pairs of sets that share an element, or `None` if there are more than `most`.
@@ -124,7 +155,7 @@ pub fn set_conflicts<'py>(
 ) -> PyResult<Option<Bound<'py, PyArray2<NodeId>>>> {
     let family = family.family()?;
     limits
-        .run(py, |watch| family.conflicts(most, watch))?
+        .run(py, bytes_of(family), |watch| family.conflicts(most, watch))?
         .map(|pairs| arcs_out(py, pairs))
         .transpose()
 }

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 
 use crate::arrays::arcs_out;
+use crate::memory::reserve;
 use crate::numbers::{ScaledOut, scaled_out};
 
 pyo3::import_exception!(maxfront._errors, ParseError);
@@ -14,10 +15,16 @@ pyo3::import_exception!(maxfront._errors, ParseError);
 type ArcsOut<'py> = Bound<'py, PyArray2<NodeId>>;
 type GraphOut<'py> = (ArcsOut<'py>, ScaledOut<'py>);
 
+/// The bytes that a reader may take for each of its text.
+const GROWTH: usize = 6;
+
+/// Reads a text of about `length` bytes.
 pub fn parse<T: Send>(
     py: Python,
+    length: usize,
     read: impl Send + FnOnce() -> Result<T, text::ParseError>,
 ) -> PyResult<T> {
+    let _reserve = reserve(GROWTH.saturating_mul(length))?;
     py.detach(read).map_err(|error| ParseError::new_err((error.line, error.cause)))
 }
 
@@ -26,7 +33,7 @@ pub fn read_dimacs_flow<'py>(
     py: Python<'py>,
     text: &[u8],
 ) -> PyResult<(usize, ArcsOut<'py>, ScaledOut<'py>, Option<[NodeId; 2]>)> {
-    let network = parse(py, || dimacs::flow_network(text))?;
+    let network = parse(py, text.len(), || dimacs::flow_network(text))?;
     let (arcs, capacities) = (arcs_out(py, network.arcs)?, scaled_out(py, network.capacities)?);
     Ok((network.nodes, arcs, capacities, network.terminals))
 }
@@ -37,12 +44,12 @@ pub fn read_dimacs_graph<'py>(
     text: &[u8],
     most_bare: usize,
 ) -> PyResult<GraphOut<'py>> {
-    graph_out(py, parse(py, || graphs::dimacs(text, most_bare))?)
+    graph_out(py, parse(py, text.len(), || graphs::dimacs(text, most_bare))?)
 }
 
 #[pyfunction]
 pub fn read_metis<'py>(py: Python<'py>, text: &[u8], most_bare: usize) -> PyResult<GraphOut<'py>> {
-    graph_out(py, parse(py, || graphs::metis(text, most_bare))?)
+    graph_out(py, parse(py, text.len(), || graphs::metis(text, most_bare))?)
 }
 
 fn graph_out(py: Python<'_>, graph: graphs::WeightedGraph) -> PyResult<GraphOut<'_>> {
@@ -51,7 +58,7 @@ fn graph_out(py: Python<'_>, graph: graphs::WeightedGraph) -> PyResult<GraphOut<
 
 #[pyfunction]
 pub fn read_minelib_values<'py>(py: Python<'py>, text: &[u8]) -> PyResult<ScaledOut<'py>> {
-    scaled_out(py, parse(py, || minelib::block_values(text))?)
+    scaled_out(py, parse(py, text.len(), || minelib::block_values(text))?)
 }
 
 #[pyfunction]
@@ -60,13 +67,13 @@ pub fn read_minelib_precedences<'py>(
     text: &[u8],
     blocks: usize,
 ) -> PyResult<ArcsOut<'py>> {
-    arcs_out(py, parse(py, || minelib::precedences(text, blocks))?)
+    arcs_out(py, parse(py, text.len(), || minelib::precedences(text, blocks))?)
 }
 
 /// The numbers that a text starts with, and where they end.
 #[pyfunction]
 pub fn read_numbers<'py>(py: Python<'py>, text: &[u8]) -> PyResult<(ScaledOut<'py>, usize)> {
-    let (numbers, end) = parse(py, || text::numbers::leading(text))?;
+    let (numbers, end) = parse(py, text.len(), || text::numbers::leading(text))?;
     Ok((scaled_out(py, numbers)?, end))
 }
 
@@ -74,7 +81,7 @@ pub fn read_numbers<'py>(py: Python<'py>, text: &[u8]) -> PyResult<(ScaledOut<'p
 #[pyfunction]
 pub fn read_mps<'py>(py: Python<'py>, text: &[u8]) -> PyResult<Bound<'py, PyTuple>> {
     let mps::Program { maximize, objective, rows, columns, entries, numbers } =
-        parse(py, || mps::read(text))?;
+        parse(py, text.len(), || mps::read(text))?;
     let bounds = columns.iter().flat_map(|column| column.bounds.map(|end| end.unwrap_or(f64::NAN)));
     let count = entries.len();
     (

@@ -2,10 +2,13 @@
 
 use std::time::Duration;
 
-use maxfront_core::search::{Controller, Value};
-use maxfront_core::watch::{Stop, Stoppable, Watch};
+use maxfront_core::search::Controller;
+use maxfront_core::watch::{MemoryWatch, Stop, Stoppable, Watch};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
+
+use crate::memory::{reserve, shortage};
+use crate::search::restored;
 
 /// The seconds left, and a function that is called now and then and returns whether to stop.
 #[derive(FromPyObject)]
@@ -17,18 +20,22 @@ impl Limits {
 
     /// Runs `work` under these limits. An exception from the callback or from a signal handler
     /// stops it and is raised, except that `KeyboardInterrupt` becomes [`Stop::Interrupt`].
+    ///
+    /// It may allocate about `bytes` between two looks at its watch.
     pub fn run<T: Send>(
         &self,
         py: Python,
+        bytes: usize,
         work: impl Send + FnOnce(&mut Watch) -> Stoppable<T>,
     ) -> PyResult<T> {
-        self.run_search(py, None, work)
+        self.run_search(py, bytes, None, work)
     }
 
     /// As [`run`](Self::run), and the function gets the nodes, value and bound of `controller`.
     pub fn run_search<T: Send>(
         &self,
         py: Python,
+        bytes: usize,
         controller: Option<&Controller>,
         work: impl Send + FnOnce(&mut Watch) -> Stoppable<T>,
     ) -> PyResult<T> {
@@ -38,10 +45,11 @@ impl Limits {
             py.check_signals()?;
             let Some(poll) = poll else { return Ok(false) };
             let figures = controller.map(Controller::figures).unwrap_or_default();
-            let bound = figures.bound.filter(|&bound| bound != Value::MIN);
-            poll.call1(py, (figures.nodes, figures.value, bound))?.is_truthy(py)
+            let tiers = controller.map(|own| own.options().tiers).unwrap_or_default();
+            let [value, bound] = [figures.value, figures.bound].map(|own| restored(&tiers, own));
+            poll.call1(py, (figures.nodes, value, bound))?.is_truthy(py)
         };
-        let mut raised = None;
+        let (mut raised, _reserve, memory) = (None, reserve(bytes)?, MemoryWatch::default());
         let outcome = py.detach(|| {
             let mut observer = || {
                 Python::attach(|py| match wants_stop(py) {
@@ -58,6 +66,7 @@ impl Limits {
             };
             work(&mut Watch::new(time_limit).observed_by(&mut observer))
         });
+        let raised = raised.or_else(|| memory.has_run_short().then(shortage));
         raised.map_or(outcome.map_err(stopped), Err)
     }
 }
@@ -67,6 +76,7 @@ pub fn stop_reason(stop: Option<Stop>) -> &'static str {
         None => "done",
         Some(Stop::TimeLimit) => "time_limit",
         Some(Stop::NodeLimit) => "node_limit",
+        Some(Stop::Memory) => "memory_limit",
         Some(Stop::Gap) => "gap",
         Some(Stop::Callback | Stop::Halt) => "callback",
         Some(Stop::Interrupt) => "interrupt",
@@ -77,5 +87,5 @@ pyo3::import_exception!(maxfront._errors, Stopped);
 
 /// For work that was stopped before it had anything to show.
 pub fn stopped(stop: Stop) -> PyErr {
-    Stopped::new_err(stop_reason(Some(stop)))
+    if stop == Stop::Memory { shortage() } else { Stopped::new_err(stop_reason(Some(stop))) }
 }

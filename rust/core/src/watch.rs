@@ -4,7 +4,7 @@
 //! only once per quantum of work, so a report costs a subtraction.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 /// Work between two readings of the clock: under a millisecond, even when every access misses.
@@ -30,8 +30,39 @@ pub enum Stop {
     Callback,
     /// The user pressed Ctrl-C.
     Interrupt,
+    /// A search holds as many subproblems as it may, or the machine has run short of memory.
+    Memory,
     /// Another thread of the same work has stopped, and knows why.
     Halt,
+}
+
+/// Makes room for `more` items, where that may be far more than the size of the problem.
+pub(crate) fn make_room<T>(items: &mut Vec<T>, more: usize) -> Stoppable<()> {
+    items.try_reserve(more).map_err(|_| Stop::Memory)
+}
+
+static SHORTAGES: AtomicUsize = AtomicUsize::new(0);
+
+/// For an allocator that has had to fall back on a reserve. It stops all work that is under way.
+pub fn note_shortage() {
+    SHORTAGES.fetch_add(1, Ordering::Relaxed);
+}
+
+/// Tells whether memory has run short since it was made.
+#[derive(Clone, Copy, Debug)]
+pub struct MemoryWatch(usize);
+
+impl Default for MemoryWatch {
+    fn default() -> Self {
+        Self(SHORTAGES.load(Ordering::Relaxed))
+    }
+}
+
+impl MemoryWatch {
+    /// Whether it has.
+    pub fn has_run_short(self) -> bool {
+        self.0 != Self::default().0
+    }
 }
 
 /// The outcome of work that can be stopped.
@@ -48,6 +79,7 @@ pub struct Watch<'a> {
     deadline: Option<Instant>,
     observer: Option<Observer<'a>>,
     halt: Option<&'a AtomicBool>,
+    memory: MemoryWatch,
 }
 
 struct Observer<'a> {
@@ -154,6 +186,9 @@ impl<'a> Watch<'a> {
         }
         if self.halt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Stop::Halt);
+        }
+        if self.memory.has_run_short() {
+            return Err(Stop::Memory);
         }
         let now = Instant::now();
         if self.deadline.is_some_and(|deadline| now >= deadline) {

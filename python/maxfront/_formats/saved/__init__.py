@@ -14,7 +14,7 @@ from ..source import Source
 from .fields import Fields
 from .problems import LAYOUTS
 
-VERSION = 1
+VERSION = 2
 RESULT_FORMAT = "maxfront-result"
 _CLASSES = {kind.__name__: kind for kind in LAYOUTS}
 
@@ -22,7 +22,9 @@ _CLASSES = {kind.__name__: kind for kind in LAYOUTS}
 def document_of(problem: Problem) -> dict[str, Any]:
     kind = next(kind for kind in type(problem).__mro__ if kind in LAYOUTS)
     fields = LAYOUTS[kind].save(problem)
-    head = {"format": "maxfront", "version": VERSION, "class": kind.__name__}
+    # A file has the lowest version that can say what it holds.
+    is_new = "cover" in fields and (fields["cover"] != "nodes" or fields["source"] is not None)
+    head = {"format": "maxfront", "version": 2 if is_new else 1, "class": kind.__name__}
     return head | {key: value for key, value in fields.items() if value is not None}
 
 
@@ -56,9 +58,9 @@ def _loaded(fields: Fields) -> Problem:
             "format",
             "says that this is a result, and no problem" if is_result else 'must be "maxfront"',
         )
-    if (version := fields.take("version", int)) != VERSION:
+    if not 1 <= (version := fields.take("version", int)) <= VERSION:
         advice = "; upgrade maxfront" * (version > VERSION)
-        fields.refuse("version", f"is {shown(version)}, and {VERSION} is known{advice}")
+        fields.refuse("version", f"is {shown(version)}, and 1 to {VERSION} are known{advice}")
     if (name := fields.take("class", str)) not in _CLASSES:
         known = listed(_CLASSES, "or", most=len(_CLASSES))
         fields.refuse("class", f"is {shown(name)}, and must be {known}")

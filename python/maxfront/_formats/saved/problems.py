@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -59,9 +59,10 @@ def _save_network(problem: MaxFront | MinFlow) -> Saved:
     return _save_graph(problem._graph) | {"source": source, "sink": sink}
 
 
-def _load_terminals(fields: Fields, nodes: Labels) -> Saved:
-    keys = filter(fields.has, ["source", "sink"])
-    return {key: nodes[fields.position(key, len(nodes))] for key in keys}
+def _load_terminals(
+    fields: Fields, nodes: Labels, keys: Iterable[str] = ("source", "sink")
+) -> Saved:
+    return {key: nodes[fields.position(key, len(nodes))] for key in filter(fields.has, keys)}
 
 
 def _save_front(problem: MaxFront) -> Saved:
@@ -84,13 +85,17 @@ def _load_flow(_: type, fields: Fields) -> MinFlow:
 
 
 def _save_paths(problem: MinPathCover) -> Saved:
-    cover = "arcs" if problem._of_arcs else "nodes"
-    return _save_graph(problem._graph) | {"cover": cover, "disjoint": problem._disjoint}
+    options = {"cover": problem._cover, "disjoint": problem._disjoint, "source": problem._source}
+    return _save_graph(problem._graph) | options
 
 
 def _load_paths(_: type, fields: Fields) -> MinPathCover:
     cover, disjoint = fields.take("cover", str, "nodes"), fields.take("disjoint", bool, False)
-    return MinPathCover(_load_graph(fields), cover=cover, disjoint=disjoint)
+    if cover == "arcs" and fields.take("version", int) == 1:
+        cover = "acyclic_arcs"
+    graph = _load_graph(fields)
+    source = _load_terminals(fields, graph.nodes, ["source"])
+    return MinPathCover(graph, cover=cover, disjoint=disjoint, **source)
 
 
 def _save_nodes(problem: NodeProblem) -> Saved:

@@ -10,6 +10,7 @@ from ..._intake.tables.variants import read_variants
 from ..._problems.base import Problem
 from ..._problems.crew import CrewScheduling
 from ..._problems.paired import PairedAntichain
+from ..._problems.path_cover import MinPathCover
 from ..._problems.variants import VariantModel
 from ..base import NETWORK_PROBLEMS, NODE_PROBLEMS, network_problem
 from ..set_files import CLASSES
@@ -28,6 +29,8 @@ def of_arcs(table: Table, problem: str) -> Problem:
     source, sink = map(network.label_of, [table.options.source, table.options.sink])
     amounts = numbers("lower" if problem == "flow" else "capacity")
     try:
+        if problem == "paths":
+            return MinPathCover(graph, source=source)
         return network_problem(problem or "front", graph, amounts, source, sink, numbers("upper"))
     except InputError as error:
         table.refuse(None, str(error))

@@ -65,7 +65,8 @@ def read_network(table: Table, problem: str) -> Network:
     nodes = None if has_terminals and options.nodes is None else second_table(table, "nodes", NODES)
     roles = ["source", "target", *["capacity"] * has_terminals, *ON_ARCS.get(name, [])]
     roles += NODES.roles if nodes else []
-    table.allow(name, ["nodes", "source", "sink"] if has_terminals else ["nodes"], roles)
+    terminals = ["source", "sink"] if has_terminals else ["source"] * (name == "paths")
+    table.allow(name, ["nodes", *terminals], roles)
     if nodes is None and name in ("closure", "paired"):
         others = [own.name for own in table.reading.books[0].sheets if own is not table.sheet]
         hint = " or ".join(options.hint("nodes", own) for own in others[:4] or [None])

@@ -125,7 +125,7 @@ def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
     return VariantData(
         items,
         grouped,
-        values,
+        values.finest(),
         maximize,
         Labels([headings[at] for at in limits]),
         usage,

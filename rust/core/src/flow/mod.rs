@@ -24,7 +24,7 @@ pub use front::{Front, max_front};
 pub use labelling::Labelling;
 pub use min_flow::{MAX_BOUNDS_TOTAL, MinFlow, min_flow};
 pub use optima::{Antichains, Closures, Fronts, Optima};
-pub use path_cover::{Cover, PathCover, min_path_cover};
+pub use path_cover::{Cover, Covered, PathCover, min_path_cover};
 
 use crate::graph::NodeId;
 use crate::watch::Stop;

@@ -1,4 +1,4 @@
-//! The fewest paths through all nodes, or through all arcs that lie on no cycle.
+//! The fewest paths through all nodes, or through all arcs.
 //!
 //! Paths that may share nodes are the units of a least flow: the dual of a largest antichain for
 //! nodes, and of a largest front for arcs. Disjoint paths are a matching of heads to tails. The
@@ -6,6 +6,7 @@
 
 use super::closure;
 use super::fixed::Fixed;
+use super::walks::Approach;
 use super::{AntichainMethod, Method, Prefer, Solution, antichain, front, walks};
 use crate::graph::{Condensation, Digraph, NO_NODE, NodeId};
 use crate::watch::{Stoppable, Watch};
@@ -17,8 +18,10 @@ pub enum Cover {
     Nodes,
     /// Every node exactly once. The digraph must be acyclic.
     NodesOnce,
-    /// Every arc that lies on no cycle.
+    /// Every arc.
     Arcs,
+    /// Every arc that lies on no cycle.
+    AcyclicArcs,
 }
 
 /// A least cover. Where there are cycles, its paths are walks.
@@ -31,14 +34,39 @@ pub struct PathCover {
     /// Whether a path uses each arc.
     pub used: Vec<bool>,
     /// Nodes that show that no fewer paths will do. For [`Cover::Nodes`] they are an antichain, and
-    /// for [`Cover::Arcs`] the source side of a front, as large as the cover. For
-    /// [`Cover::NodesOnce`] they outnumber their predecessors by that much.
+    /// for arcs the source side of a front, as large as the cover but for the components that
+    /// no arc enters or leaves. For [`Cover::NodesOnce`] they outnumber their predecessors by that much.
     pub witness: Vec<bool>,
 }
 
-/// Finds a least cover.
-pub fn min_path_cover(graph: Digraph, cover: Cover, watch: &mut Watch) -> Stoppable<PathCover> {
+/// A cover, or why there is none.
+#[derive(Clone, Debug)]
+pub enum Covered {
+    /// A least one.
+    Found(PathCover),
+    /// The nodes that the source reaches, which leave out something that must be passed.
+    Unreachable(Vec<bool>),
+}
+
+/// Finds a least cover. Its walks start at any `source`, which does not go with [`Cover::NodesOnce`].
+pub fn min_path_cover(
+    graph: Digraph,
+    cover: Cover,
+    source: Option<NodeId>,
+    watch: &mut Watch,
+) -> Stoppable<Covered> {
     let parts = Condensation::new(graph, watch)?;
+    let approach = source.map(|source| Approach::new(graph, &parts, source, watch)).transpose()?;
+    if let Some(approach) = &approach {
+        let reached = approach.reached();
+        let is_missed = |&arc: &[NodeId; 2]| {
+            !reached[arc[0] as usize] && (cover == Cover::Arcs || !parts.on_cycle(arc))
+        };
+        if graph.arcs().iter().any(is_missed) || (cover == Cover::Nodes && reached.contains(&false))
+        {
+            return Ok(Covered::Unreachable(reached));
+        }
+    }
     let (method, prefer, free) = (Method::Pseudoflow, Prefer::Smallest, Fixed::default());
     let (witness, flow) = match cover {
         Cover::Nodes => {
@@ -49,7 +77,7 @@ pub fn min_path_cover(graph: Digraph, cover: Cover, watch: &mut Watch) -> Stoppa
                 watch,
             )?
         }
-        Cover::Arcs => {
+        Cover::Arcs | Cover::AcyclicArcs => {
             let balances = front::balances::<i64, i64>(graph, &vec![1; graph.arcs().len()], watch)?;
             let side = closure::solve(graph, balances, &free, method, prefer, watch)?;
             let (side, mut flow) = finished(side, graph, watch)?;
@@ -61,8 +89,8 @@ pub fn min_path_cover(graph: Digraph, cover: Cover, watch: &mut Watch) -> Stoppa
             matching(graph, watch)?
         }
     };
-    let paths = walks::decompose(graph, &parts, flow, cover != Cover::Arcs, watch)?;
-    Ok(PathCover { witness, ..paths })
+    let paths = walks::decompose(graph, &parts, flow, cover, approach, watch)?;
+    Ok(Covered::Found(PathCover { witness, ..paths }))
 }
 
 /// A largest matching of heads to tails as a flow of 0 or 1, and the nodes that show it.

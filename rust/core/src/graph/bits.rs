@@ -1,5 +1,28 @@
 //! Sets of nodes as slices of words. On arrays, these loops unroll into vector instructions.
 
+/// Some of `count` nodes.
+pub fn of(count: usize, members: impl IntoIterator<Item = usize>) -> Vec<u64> {
+    let mut set = vec![0; count.div_ceil(64)];
+    members.into_iter().for_each(|node| insert(&mut set, node));
+    set
+}
+
+/// Two sets of `count` nodes as one.
+pub fn of_two(
+    count: usize,
+    first: impl Iterator<Item = usize>,
+    second: impl Iterator<Item = usize>,
+) -> Vec<u64> {
+    of(2 * count, first.map(|node| 2 * node).chain(second.map(|node| 2 * node + 1)))
+}
+
+/// The members of both, in rising order.
+pub fn apart(both: &[u64]) -> [Vec<usize>; 2] {
+    let mut sets = [Vec::new(), Vec::new()];
+    for_each(both, |bit| sets[bit % 2].push(bit / 2));
+    sets
+}
+
 #[inline(always)]
 pub fn insert(set: &mut [u64], node: usize) {
     set[node / 64] |= 1 << (node % 64);

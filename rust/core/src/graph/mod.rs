@@ -6,6 +6,7 @@ mod components;
 mod condensation;
 mod order;
 mod reach;
+mod routes;
 mod stages;
 mod tours;
 
@@ -14,8 +15,10 @@ pub use components::Components;
 pub use condensation::Condensation;
 pub use order::{Order, Sweep};
 pub use reach::Reach;
+pub use routes::{Postman, Routes};
 pub use stages::stages;
-pub use tours::Tours;
+use tours::Tours;
+pub(crate) use tours::breadth_first;
 
 /// A node's index.
 pub type NodeId = u32;

@@ -24,15 +24,18 @@ pub struct Tours<'a> {
 }
 
 impl<'a> Tours<'a> {
-    /// Grows both trees in every component.
-    pub fn new(graph: Digraph<'a>, parts: &Condensation, watch: &mut Watch) -> Stoppable<Self> {
+    /// Grows both trees in every component, from the `inner` arcs, which are those on cycles.
+    pub fn new(
+        graph: Digraph<'a>,
+        parts: &Condensation,
+        inner: &[ArcId],
+        watch: &mut Watch,
+    ) -> Stoppable<Self> {
         let arcs = graph.arcs();
         let mut roots = vec![NO_NODE; parts.graph().nodes()];
         (0..graph.nodes() as NodeId).rev().for_each(|v| roots[parts.of(v) as usize] = v);
-        let inner: Vec<ArcId> =
-            (0..arcs.len() as ArcId).filter(|&arc| parts.on_cycle(arcs[arc as usize])).collect();
-        let (_, to_root) = breadth_first(graph, &inner, &roots, 1, watch)?;
-        let (order, from_root) = breadth_first(graph, &inner, &roots, 0, watch)?;
+        let (_, to_root) = breadth_first(graph, inner, &roots, 1, watch)?;
+        let (order, from_root) = breadth_first(graph, inner, &roots, 0, watch)?;
 
         let parent = |node: NodeId| arcs.get(from_root[node as usize] as usize).map(|arc| arc[0]);
         let mut size = vec![1; graph.nodes()];
@@ -79,7 +82,7 @@ impl<'a> Tours<'a> {
 
 /// Searches from `roots` along `usable` arcs, entering each at the end `near`. Returns the nodes in
 /// the order found, and the arc that found each.
-fn breadth_first(
+pub(crate) fn breadth_first(
     graph: Digraph,
     usable: &[ArcId],
     roots: &[NodeId],

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::Lp;
+use crate::graph::bits;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
@@ -61,6 +62,34 @@ impl Domain {
         domain
     }
 
+    /// The columns that are [packed](Self::pack) in `columns`.
+    pub fn unpack(lp: &Lp, columns: &[u64]) -> Self {
+        let mut domain = Self::whole(lp);
+        (0..domain.size()).filter(|&at| !bits::has(columns, at)).for_each(|at| domain.ban(at));
+        domain.compact(lp);
+        domain
+    }
+
+    /// The columns that are chosen or left, as bits.
+    pub fn pack(&self, lp: &Lp) -> Vec<u64> {
+        let left = (0..self.size()).filter(|&entry| !self.is_banned(entry));
+        bits::of(lp.costs.len(), left.map(|entry| self.column(entry)).chain(self.chosen()))
+    }
+
+    /// The bytes that it holds.
+    pub fn bytes(&self) -> usize {
+        let Self { entries, blocks, chosen, usage, .. } = self;
+        let lists =
+            entries.capacity() * size_of::<Entry>() + blocks.capacity() * size_of::<Block>();
+        lists + 4 * chosen.capacity() + size_of_val(&usage[..])
+    }
+
+    /// Those that are left, for each open block and then for each decided one.
+    pub(super) fn columns(&self) -> impl Iterator<Item = Vec<usize>> {
+        let open = |block| self.allowed(block).map(|entry| self.column(entry)).collect();
+        self.blocks().map(open).chain(self.chosen().map(|column| vec![column]))
+    }
+
     /// Goes over to a program with the same columns and other rows.
     pub(super) fn recount(&mut self, lp: &Lp) {
         self.usage = vec![0.0; lp.width()];
@@ -100,6 +129,11 @@ impl Domain {
     /// A block's entries that are not banned.
     pub fn allowed(&self, block: usize) -> impl Iterator<Item = usize> + Clone {
         self.blocks[block].entries().filter(|&entry| !self.is_banned(entry))
+    }
+
+    /// The first block that has a choice left.
+    pub fn undecided(&self) -> Option<usize> {
+        self.blocks().find(|&block| self.allowed(block).nth(1).is_some())
     }
 
     /// The allowed entry of a block that has the greatest of `shares`.
@@ -153,10 +187,7 @@ impl Domain {
 
     /// Bans the entries that some row rules out on its own. Returns `false` if no choice is left.
     pub fn ban_misfits(&mut self, lp: &Lp, watch: &mut Watch) -> Stoppable<bool> {
-        let open = self
-            .blocks()
-            .map(|block| self.allowed(block).map(|entry| self.column(entry)).collect());
-        let blocks = open.chain(self.chosen.iter().map(|&column| vec![column as usize])).collect();
+        let blocks = self.columns().collect();
         let Some(fitting) = lp.program.fitting(blocks, watch)? else { return Ok(false) };
         for entry in 0..self.size() {
             if fitting[self.block_of(entry)].binary_search(&self.column(entry)).is_err() {

@@ -8,14 +8,18 @@
 mod dense;
 mod domain;
 mod matrix;
+mod polish;
 mod proof;
+mod refine;
 mod relax;
 mod sparse;
 
 pub use dense::{DenseSimplex, DenseWorkspace};
 pub use domain::Domain;
 use matrix::Matrix;
+pub use polish::polish;
 pub use proof::Appraisal;
+pub use refine::Remedy;
 pub use relax::{Relaxed, Relaxer, blame, relax, weighted_rows};
 pub use sparse::{SparseSimplex, SparseWorkspace};
 
@@ -76,6 +80,19 @@ pub struct Lp<'a> {
 impl<'a> Lp<'a> {
     /// Every block of `program` must have a column.
     pub fn new(program: &'a Program) -> Self {
+        Self::with_row_scales(program, Self::row_scales_of(program))
+    }
+
+    fn row_scales_of(program: &Program) -> Vec<f64> {
+        let mut largest = vec![1; program.sides().len()];
+        for &(row, amount) in (0..program.values().len()).flat_map(|column| program.terms(column)) {
+            largest[row as usize] = amount.abs().max(largest[row as usize]);
+        }
+        largest.into_iter().map(power_below).collect()
+    }
+
+    /// With larger scales than its own, its bounds are no proofs.
+    fn with_row_scales(program: &'a Program, row_scales: Vec<f64>) -> Self {
         let (values, mut shortfalls) = (program.values(), Vec::new());
         let (mut ceiling, mut worst) = (0, 0);
         for block in program.blocks() {
@@ -92,11 +109,6 @@ impl<'a> Lp<'a> {
         let cost =
             |&by: &Value| float(by) * (grain_cost / float(grain)) * (8.0 * f64::EPSILON - 1.0);
 
-        let mut largest = vec![1; program.sides().len()];
-        for &(row, amount) in (0..values.len()).flat_map(|column| program.terms(column)) {
-            largest[row as usize] = amount.abs().max(largest[row as usize]);
-        }
-        let row_scales: Vec<_> = largest.into_iter().map(power_below).collect();
         let scaled = |(sides, scale): (&[Value; 2], &f64)| {
             [0, 1].map(|end| match sides[end] {
                 side if side == NO_SIDES[end] => f64::INFINITY.copysign(float(side)),

@@ -19,6 +19,8 @@ pub struct Appraisal {
     best: Vec<f64>,
     /// What the costs of the open blocks cannot exceed.
     total: f64,
+    /// The part of that which allows for rounding.
+    allowance: f64,
 }
 
 impl Appraisal {
@@ -53,7 +55,8 @@ impl Appraisal {
             total += price * (side - usage);
             magnitude += price.abs() * (side.abs() + 2.0 * blocks);
         }
-        self.total = total + magnitude * (blocks + lp.sides.len() as f64 + 8.0) * f64::EPSILON;
+        self.allowance = magnitude * (blocks + lp.sides.len() as f64 + 8.0) * f64::EPSILON;
+        self.total = total + self.allowance;
         if !self.total.is_finite() {
             let is_void = domain.blocks().any(|block| domain.allowed(block).next().is_none());
             self.total = if is_void { f64::NEG_INFINITY } else { f64::INFINITY };
@@ -63,6 +66,14 @@ impl Appraisal {
     /// The bound on the costs of the open blocks, which is what prices should make small.
     pub fn total(&self) -> f64 {
         self.total
+    }
+
+    pub(super) fn open_blocks(&self) -> usize {
+        self.best.len()
+    }
+
+    pub(super) fn allowance(&self) -> f64 {
+        self.allowance
     }
 
     /// What no solution in the domain exceeds.

@@ -9,6 +9,8 @@ use crate::watch::{Stoppable, Watch};
 
 /// The most rows that are tried one by one, to see whether the others conflict without them.
 const MOST_SUSPECTS: usize = 40;
+/// How often a solve goes on from a fresh inverse, if its pivots leave large errors.
+const REFRESHES: usize = 2;
 
 /// The outcome of a relaxation.
 #[derive(Clone, Debug)]
@@ -42,9 +44,18 @@ pub struct Relaxer {
     /// Those of the last relaxation, if there was one. The prices are unscaled.
     row_scales: Vec<f64>,
     prices: Vec<f64>,
+    /// Columns that get no share.
+    banned: Vec<usize>,
+    /// Whether scaled coefficients may be far above 1, so that pivots leave large errors.
+    is_unscaled: bool,
 }
 
 impl Relaxer {
+    /// For one relaxation with row scales of its own.
+    pub(super) fn rescaled(banned: Vec<usize>) -> Self {
+        Self { banned, is_unscaled: true, ..Self::default() }
+    }
+
     /// `program` is the last one, with any further blocks at its end.
     pub fn relax(&mut self, program: &Program, watch: &mut Watch) -> Stoppable<Relaxed> {
         let mut weights = vec![0.0; program.sides().len()];
@@ -54,11 +65,14 @@ impl Relaxer {
             weights[row] = 1.0;
             return Ok(Relaxed::Infeasible(weights));
         }
-        let lp = Lp::new(program);
-        if *self.is_tall.get_or_insert_with(|| is_tall(program)) {
-            self.relax_sparse(&lp, watch)
+        self.solve(&Lp::new(program), watch)
+    }
+
+    pub(super) fn solve(&mut self, lp: &Lp, watch: &mut Watch) -> Stoppable<Relaxed> {
+        if *self.is_tall.get_or_insert_with(|| is_tall(lp.program)) {
+            self.relax_sparse(lp, watch)
         } else {
-            self.relax_dense(&lp, watch)
+            self.relax_dense(lp, watch)
         }
     }
 
@@ -69,7 +83,12 @@ impl Relaxer {
         } else {
             simplex.widen(lp, lp.scaled(&self.prices), self.row_scales == lp.row_scales, &mut work);
         }
-        let bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
+        self.banned.iter().for_each(|&column| simplex.domain.ban(column));
+        let mut bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
+        for _ in (0..REFRESHES).filter(|_| self.is_unscaled) {
+            simplex.refresh();
+            bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
+        }
         (self.prices, self.row_scales) = (lp.unscaled(simplex.prices()), lp.row_scales.clone());
         Ok(match bound {
             Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&work.direction)),
@@ -81,6 +100,7 @@ impl Relaxer {
     fn relax_sparse(&mut self, lp: &Lp, watch: &mut Watch) -> Stoppable<Relaxed> {
         let (simplex, mut work) = (&mut self.sparse, SparseWorkspace::default());
         simplex.widen(lp, &self.prices);
+        self.banned.iter().for_each(|&column| simplex.domain.ban(column));
         let mut bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
         if work.is_optimal && simplex.sharpen(lp, &mut work) {
             bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;

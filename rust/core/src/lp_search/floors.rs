@@ -34,13 +34,7 @@ pub(super) struct Floors<S> {
 impl<S: Clone + Send> Floors<S> {
     pub fn new(lp: &Lp, root: &Open<S>, first_stride: f64) -> Self {
         let floor = root.bound;
-        let frontier = Frontier {
-            open: Vec::new(),
-            floor,
-            outside: Value::MIN,
-            skipped: Value::MIN,
-            paths: 1,
-        };
+        let frontier = Frontier::empty().between(floor, Value::MIN);
         let (worst, grain) = (lp.worst(), lp.grain());
         Self {
             frontier,
@@ -57,7 +51,7 @@ impl<S: Clone + Send> Floors<S> {
     pub fn nodes_ahead(&self, cutoff: Value) -> f64 {
         let steepness =
             self.steepness.max(self.growth() / self.stride_to(self.frontier.floor.max(cutoff)));
-        let depth = self.frontier.open.len() as f64 / self.frontier.paths as f64;
+        let depth = self.frontier.len() as f64 / self.frontier.paths as f64;
         let by_depth = (depth / OPEN_PER_DOUBLING).exp2();
         by_depth.max(self.last.1 * (self.stride_to(cutoff) * steepness).exp())
     }
@@ -73,7 +67,7 @@ impl<S: Clone + Send> Floors<S> {
     ) -> Stoppable<()> {
         let end = controller.nodes() + nodes;
         while controller.nodes() < end && !controller.is_settled() {
-            if self.frontier.open.is_empty() {
+            if self.frontier.is_empty() {
                 self.lower(root, controller.reporter().cutoff());
             }
             let before = controller.nodes();
@@ -104,7 +98,7 @@ impl<S: Clone + Send> Floors<S> {
         self.steepness = self.growth() / self.stride_to(floor);
         // All that is above the last floor has been seen.
         let bound = root.bound.min(floor.max(self.frontier.skipped));
-        self.frontier = Frontier { floor: next, ..Frontier::new(Open { bound, ..root.clone() }) };
+        self.frontier = Frontier::new(Open { bound, ..root.clone() }).between(next, Value::MIN);
         (self.last, self.nodes) = ((floor, self.nodes.max(1.0)), 0.0);
     }
 }

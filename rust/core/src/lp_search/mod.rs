@@ -6,6 +6,7 @@
 mod anneal;
 mod assignment;
 mod floors;
+mod nested;
 mod parts;
 mod proof;
 mod short;
@@ -26,7 +27,7 @@ const LARGE_PART: usize = 10;
 /// Searches, and leaves the results in `controller`.
 pub fn solve(program: &Program, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
     let only_best = controller.options().keep == 1;
-    program.offer_items(&[], &mut controller.reporter());
+    program.offer_nothing(&mut controller.reporter());
     let Some(program) = program.presolved(only_best, watch)? else {
         controller.bound_rest(Value::MIN);
         return Ok(());

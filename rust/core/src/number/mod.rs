@@ -5,6 +5,7 @@
 
 mod decimal;
 mod scale;
+mod tiers;
 
 use std::borrow::Cow;
 use std::fmt::Debug;
@@ -13,6 +14,8 @@ use std::ops::{Add, AddAssign, Neg, Sub, SubAssign};
 
 pub use decimal::{Decimal, Float};
 pub use scale::{RangeError, Scaled, Scaler, round_floats, scale_floats};
+pub use tiers::Tiers;
+pub(crate) use tiers::narrow_row;
 
 /// Spare bits above a vector's total, for reductions that count each weight a few times.
 const HEADROOM_BITS: u32 = 3;
@@ -113,6 +116,14 @@ impl Units<'_> {
     /// Whether there are no entries.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
+    }
+
+    /// The same entries, without a copy.
+    pub fn borrowed(&self) -> Units<'_> {
+        match self {
+            Self::Narrow(values) => Units::Narrow(Cow::Borrowed(values)),
+            Self::Wide(values) => Units::Wide(Cow::Borrowed(values)),
+        }
     }
 
     /// The entry at `index`.

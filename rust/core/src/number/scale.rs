@@ -3,8 +3,13 @@
 use super::decimal::{LONG_TYPED_DECIMALS, LONG_TYPED_DIGITS, TYPED_DIGITS};
 use super::{Amount, Decimal, Float, MAX_TOTAL, Units};
 
-/// Digits of the median magnitude that rounding keeps, after its first.
-const ROUNDED_DIGITS: i32 = 12;
+/// Digits that rounding keeps after the first: of every number if their total allows it, and of the
+/// median magnitude in any case.
+const ROUNDED_DIGITS: [i32; 2] = [13, 12];
+/// Digits of that total, which leave room for bounds on another scale.
+const TOTAL_DIGITS: i32 = 34;
+/// From this many numbers on, each should fit the digits of an `i64`, at the cost of the least.
+const MANY: (usize, i32) = (1 << 18, 17);
 /// The largest power of ten that an `f64` holds exactly.
 const EXACT_POWER: i32 = 22;
 /// Those that an `i64` holds.
@@ -51,7 +56,7 @@ pub fn scale_floats<F: Float>(floats: &[F]) -> Result<Scaled, RangeError> {
         return scaler.finish();
     }
     drop(scaler);
-    round_floats(floats.iter().map(|&float| float.into()).collect())
+    round_floats(floats.iter().map(|&float| float.into()).collect(), floats.len() >= MANY.0)
 }
 
 /// The common case, without printing any float: all have a few digits and about as many decimals.
@@ -87,15 +92,23 @@ fn nearest(float: f64) -> i64 {
     (float + 0.5_f64.copysign(float)) as i64
 }
 
-/// Rounds finite floats to a unit of at most 1e-12 of their median non-zero magnitude.
-pub fn round_floats(floats: Vec<f64>) -> Result<Scaled, RangeError> {
+/// Rounds finite floats to a unit of at most 1e-13 of the least non-zero magnitude. The unit is larger, up
+/// to 1e-12 of the median magnitude, if their total has too many digits, or to keep them `narrow`.
+pub fn round_floats(floats: Vec<f64>, narrow: bool) -> Result<Scaled, RangeError> {
     let median = median_magnitude(&floats);
-    let exponent = median.log10().floor() as i32 - ROUNDED_DIGITS;
+    let magnitudes = floats.iter().map(|float| float.abs()).filter(|&size| size > 0.0);
+    let (least, largest, total) = magnitudes
+        .fold((median, 0.0, 0.0), |(least, most, total), size| {
+            (size.min(least), size.max(most), size + total)
+        });
+    let digits = |number: f64| number.clamp(least, f64::MAX).log10().floor() as i32;
+    let exponent = (digits(least) - ROUNDED_DIGITS[0])
+        .max(if narrow { digits(largest) - MANY.1 } else { digits(total) - TOTAL_DIGITS })
+        .min(digits(median) - ROUNDED_DIGITS[1]);
     // In two factors, because the whole power can lie beyond the range of a float.
     let factors = [exponent / 2, exponent - exponent / 2].map(|part| 10_f64.powi(-part));
     let in_units = |float: f64| float * factors[0] * factors[1];
 
-    let largest = floats.iter().fold(0.0, |largest, float| float.abs().max(largest));
     let units = if in_units(largest) < i64::MAX as f64 {
         i64::units(floats.iter().map(|&float| nearest(in_units(float))).collect())
     } else {
@@ -198,7 +211,8 @@ impl Scaler {
     /// The numbers so far, on their common scale.
     pub fn finish(self) -> Result<Scaled, RangeError> {
         if !self.floats.is_empty() {
-            return round_floats(self.floats);
+            let are_many = self.floats.len() >= MANY.0;
+            return round_floats(self.floats, are_many);
         }
         let units =
             if self.wide.is_empty() { i64::units(self.narrow) } else { i128::units(self.wide) };
@@ -275,12 +289,12 @@ mod tests {
     }
 
     #[test]
-    fn computed_floats_are_rounded_at_twelve_digits_of_the_median() {
+    fn computed_floats_are_rounded_at_thirteen_digits_of_the_least() {
         for magnitude in [1e-305, 1.0, 1e300] {
-            let floats = [magnitude / 3.0, 0.0, -magnitude * 2.0, magnitude / 30.0];
+            let floats = [magnitude / 3.0, 0.0, -magnitude * 2.0, magnitude * 7.0];
             let scaled = scale_floats(&floats).unwrap();
             let units: Vec<_> = scaled.units.iter().collect();
-            assert_eq!(units, [3_333_333_333_333, 0, -20_000_000_000_000, 333_333_333_333]);
+            assert_eq!(units, [33_333_333_333_333, 0, -200_000_000_000_000, 700_000_000_000_000]);
             assert_eq!(scaled.unrounded.unwrap(), floats);
         }
     }

@@ -19,10 +19,11 @@ mod split;
 mod tables;
 #[cfg(test)]
 mod tests;
-mod tiers;
 
 use graph::{Places, Weighted, restrict};
 pub use orientation::{Orientation, orient};
+
+use std::collections::HashSet;
 
 use crate::graph::{Adjacency, Digraph, NO_NODE, NodeId};
 use crate::number::{Amount, MAX_NARROW_TOTAL, Units};
@@ -39,6 +40,21 @@ pub enum Goal {
     Packing,
     /// Vertices of which every two are adjacent.
     Clique,
+}
+
+impl Goal {
+    /// Whether the vertices of `mask` are a solution.
+    pub fn admits(self, graph: Digraph, mask: &[bool]) -> bool {
+        let mut inside =
+            graph.arcs().iter().filter(|ends| ends.iter().all(|&end| mask[end as usize]));
+        if self == Self::Packing {
+            return inside.next().is_none();
+        }
+        let edges: HashSet<_> =
+            inside.filter(|[u, v]| u != v).map(|[u, v]| (u.min(v), u.max(v))).collect();
+        let count = flagged(mask).len();
+        2 * edges.len() + count == count * count
+    }
 }
 
 /// A graph to choose vertices from.
@@ -66,21 +82,6 @@ impl<'a> Selection<'a> {
             loops.for_each(|&[vertex, _]| is_allowed[vertex as usize] = false);
         }
         Ok(Self { goal, neighbours: Adjacency::undirected(graph, watch)?, weights, is_allowed })
-    }
-
-    /// Offers the vertices of `mask` as a solution, or returns `false` if they are none.
-    pub fn offer(&self, mask: &[bool], controller: &Controller) -> bool {
-        let chosen = flagged(mask);
-        let wanted = if self.goal == Goal::Clique { chosen.len().saturating_sub(1) } else { 0 };
-        let is_feasible = chosen.iter().all(|&vertex| {
-            let beside = self.neighbours.of(vertex).iter().filter(|&&near| mask[near as usize]);
-            self.is_allowed[vertex as usize] && beside.count() == wanted
-        });
-        if is_feasible {
-            let value = chosen.iter().map(|&vertex| self.weight(vertex)).sum();
-            controller.reporter().offer(value, || chosen);
-        }
-        is_feasible
     }
 
     /// Searches, and leaves the results in `controller`.

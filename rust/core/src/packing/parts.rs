@@ -2,8 +2,6 @@
 //!
 //! The components take turns, so that all have a good packing and a bound whenever time runs out.
 
-use std::borrow::Cow;
-
 use fastrand::Rng;
 
 use super::anneal::anneal;
@@ -11,7 +9,6 @@ use super::cliques::bound_by_edges;
 use super::graph::{LARGE, Weighted};
 use super::part::Part;
 use super::reduce::{Reducer, Rule};
-use super::tiers::Tiers;
 use crate::number::Amount;
 use crate::search::{Controller, Value};
 use crate::watch::{Stoppable, Watch};
@@ -37,17 +34,9 @@ pub(super) fn solve<W: Amount>(
         graph.offer(&greedy, &mut controller.reporter());
         controller.bound_rest(bound_by_edges(graph, watch)?);
     }
-    let (tiers, mut graph) = (Tiers::of(&graph.weights), Cow::Borrowed(graph));
-    if tiers != Tiers::NONE {
-        graph
-            .to_mut()
-            .weights
-            .iter_mut()
-            .for_each(|weight| *weight = W::narrow(tiers.shrink((*weight).into())));
-    }
-    let mut reducer = Reducer::new(&graph);
+    let mut reducer = Reducer::new(graph);
     if !reduce_quickly(&mut reducer, watch)? {
-        Parts::new(&reducer, tiers, controller, watch)?.take_turns(LATER.0, watch)?;
+        Parts::new(&reducer, controller, watch)?.take_turns(LATER.0, watch)?;
         if controller.is_complete() {
             return Ok(());
         }
@@ -57,7 +46,7 @@ pub(super) fn solve<W: Amount>(
             watch.within(work, |watch| reducer.apply(&Rule::ALL, watch))?;
         }
     }
-    Parts::new(&reducer, tiers, controller, watch)?.take_turns(u32::MAX, watch)
+    Parts::new(&reducer, controller, watch)?.take_turns(u32::MAX, watch)
 }
 
 /// Returns whether no reduction is left.
@@ -81,7 +70,6 @@ fn reduce_quickly<W: Amount>(reducer: &mut Reducer<W>, watch: &mut Watch) -> Sto
 
 struct Parts<'a, W> {
     reducer: &'a Reducer<'a, W>,
-    tiers: Tiers,
     controller: &'a Controller,
     parts: Vec<Part<W>>,
     /// The sums over the parts, with the offset.
@@ -92,7 +80,6 @@ struct Parts<'a, W> {
 impl<'a, W: Amount> Parts<'a, W> {
     fn new(
         reducer: &'a Reducer<W>,
-        tiers: Tiers,
         controller: &'a Controller,
         watch: &mut Watch,
     ) -> Stoppable<Self> {
@@ -101,7 +88,7 @@ impl<'a, W: Amount> Parts<'a, W> {
         let (value, seed) = (reducer.offset.into(), controller.options().seed);
         let parts: Vec<_> = components.into_iter().map(|graph| Part::new(graph, seed)).collect();
         let bound = value + parts.iter().map(|part| part.bound).sum::<Value>();
-        Ok(Self { reducer, tiers, controller, parts, value, bound })
+        Ok(Self { reducer, controller, parts, value, bound })
     }
 
     fn take_turns(&mut self, rounds: u32, watch: &mut Watch) -> Stoppable<()> {
@@ -119,7 +106,7 @@ impl<'a, W: Amount> Parts<'a, W> {
                 while !self.parts[at].is_solved() && self.parts[at].round() == round {
                     let part = &mut self.parts[at];
                     let (value, bound) = (self.value - part.value(), self.bound - part.bound);
-                    let cutoff = self.tiers.shrink(reporter.cutoff().max(-1));
+                    let cutoff = reporter.cutoff().max(-1);
                     let stop = part.step(cutoff - bound, self.controller, watch);
                     (self.value, self.bound) = (value + part.value(), bound + part.bound);
                     stop?;
@@ -140,7 +127,7 @@ impl<'a, W: Amount> Parts<'a, W> {
 
     fn report(&self) {
         let items = || self.reducer.lift(self.parts.iter().flat_map(Part::items));
-        self.controller.reporter().offer(self.tiers.restore(self.value), items);
-        self.controller.bound_rest(self.tiers.restore(self.bound));
+        self.controller.reporter().offer(self.value, items);
+        self.controller.bound_rest(self.bound);
     }
 }

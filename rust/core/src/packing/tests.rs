@@ -9,7 +9,6 @@ use super::graph::Weighted;
 use super::neighbourhoods::Peeled;
 use super::reduce::{Reducer, Rule};
 use super::tables::{self, Elimination};
-use super::tiers::Tiers;
 use super::{Goal, flagged, parts, route};
 use crate::graph::{Adjacency, Digraph};
 use crate::lp_search;
@@ -214,10 +213,7 @@ fn weights_in_two_tiers_keep_the_optimum() {
     for mut graph in small_graphs() {
         let tier = |is_upper: bool| if is_upper { 10_i128.pow(27) } else { 7 };
         graph.weights.fill_with(|| random.i128(1..5) * tier(random.bool()));
-        let (tiers, optimum) = (Tiers::of(&graph.weights), enumerate(&graph));
-        assert!(tiers.shrink(graph.total()) < 1 << 20);
-        assert_eq!(tiers.restore(tiers.shrink(optimum)), optimum);
-        assert!(tiers.shrink(optimum - 1) < tiers.shrink(optimum));
+        let optimum = enumerate(&graph);
         let found = proved(|controller, watch| parts::solve(&graph, controller, watch));
         assert_eq!(weigh(&graph, &found), optimum);
     }

@@ -12,9 +12,9 @@ use std::marker::PhantomData;
 use model::{Model, Selection};
 use relaxation::Relaxation;
 
-use crate::graph::{Digraph, NodeId};
+use crate::graph::{Adjacency, Digraph, Direction, NO_NODE, NodeId, bits};
 use crate::number::{Amount, MAX_TOTAL, Units};
-use crate::search::{Controller, Frontier, Open, Piece, Reporter, Tree, Value, spread};
+use crate::search::{Controller, Frontier, Open, Packer, Piece, Reporter, Tree, Value, spread};
 use crate::watch::{Stoppable, Watch};
 
 /// The most bits by which splits are finer than a unit of weight.
@@ -50,19 +50,25 @@ impl PairedAntichain {
         Model::new(graph, weights, forbidden, pairs, watch).map(Self)
     }
 
-    /// Offers the nodes of `mask` as a solution, or returns `false` if they are none.
-    pub fn offer(&self, mask: &[bool], controller: &Controller) -> bool {
-        let mut selection = Selection::new(&self.0);
-        for item in &self.0.items {
-            if item.nodes().all(|node| mask[node as usize]) && selection.admits(item) {
-                selection.add(&self.0, item);
+    /// Whether the nodes of `mask` are a solution. It takes one pass, and no watch.
+    pub fn admits(graph: Digraph, pairs: &[[NodeId; 2]], mask: &[bool]) -> bool {
+        let Ok(onward) = Adjacency::new(graph, Direction::Forward, &mut Watch::default()) else {
+            return false;
+        };
+        // Up to two chosen nodes that reach each node, since a cycle may lead one back to itself.
+        let mut origins = vec![[NO_NODE; 2]; mask.len()];
+        let chosen = (0..mask.len() as NodeId).filter(|&node| mask[node as usize]);
+        let mut stack: Vec<_> = chosen.map(|node| (node, node)).collect();
+        while let Some((node, origin)) = stack.pop() {
+            let own = &mut origins[node as usize];
+            if mask[node as usize] && node != origin {
+                return false;
+            } else if own[0] != origin && own[1] == NO_NODE {
+                *own = [origin, own[0]];
+                stack.extend(onward.of(node).iter().map(|&next| (next, origin)));
             }
         }
-        let is_feasible = selection.nodes.len() == mask.iter().filter(|&&chosen| chosen).count();
-        if is_feasible {
-            controller.reporter().offer(selection.value, || selection.nodes);
-        }
-        is_feasible
+        pairs.iter().all(|pair| mask[pair[0] as usize] == mask[pair[1] as usize])
     }
 
     /// Searches, and leaves the results in `controller`.
@@ -138,12 +144,31 @@ struct Search<'a, W> {
     sums: PhantomData<W>,
 }
 
+impl<W> Packer<Part> for Search<'_, W> {
+    fn size(&self, own: &Part) -> usize {
+        8 * (own.chosen.len() + own.open.len() + own.shares.len())
+    }
+
+    fn pack(&self, own: &Part) -> Vec<u64> {
+        bits::of_two(self.model.items.len(), own.chosen.iter().copied(), own.open.iter().copied())
+    }
+
+    fn unpack(&self, packed: &[u64], other: &Part) -> Part {
+        let [chosen, open] = bits::apart(packed);
+        Part { chosen, open, shares: other.shares.clone(), is_root: false }
+    }
+}
+
 impl<'a, W: Amount> Tree for Search<'a, W> {
     type Subproblem = Part;
     type Worker = Relaxation<'a, W>;
 
     fn worker(&self, watch: &mut Watch) -> Stoppable<Self::Worker> {
         Relaxation::new(self.model, self.shift, watch)
+    }
+
+    fn packer(&self) -> Option<&dyn Packer<Self::Subproblem>> {
+        Some(self)
     }
 
     fn expand(

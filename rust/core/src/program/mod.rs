@@ -120,6 +120,12 @@ impl Program {
         self.blocks().filter_map(|block| self.values[block].iter().max()).sum()
     }
 
+    /// The most by which the values of one block differ.
+    pub fn spread(&self) -> Value {
+        let spread = |own: &[Value]| Some(own.iter().max()? - own.iter().min()?);
+        self.blocks().filter_map(|block| spread(&self.values[block])).max().unwrap_or(0)
+    }
+
     /// Whether each block is a choice of two, and most coefficients are 1.
     pub fn is_of_sets(&self) -> bool {
         let ones = || self.terms.iter().filter(|term| term.1 == 1).count();
@@ -130,6 +136,12 @@ impl Program {
     pub fn with_sides(&self, sides: Vec<[Value; 2]>) -> Self {
         assert_eq!(sides.len(), self.sides.len());
         Self { sides, ..self.clone() }
+    }
+
+    /// The same program with other values.
+    pub fn with_values(&self, values: Vec<Value>) -> Self {
+        assert_eq!(values.len(), self.values.len());
+        Self { values, ..self.clone() }
     }
 
     /// The same program with further rows, which its solutions meet anyway.
@@ -158,21 +170,12 @@ impl Program {
         }
     }
 
-    /// Offers the items of `mask` as a solution, or returns `false` if they are none.
-    pub fn offer_items(&self, mask: &[bool], reporter: &mut Reporter) -> bool {
-        let is_chosen = |&column: &usize| mask.get(self.items[column] as usize) == Some(&true);
-        let choices = (0..self.blocks().len()).map(|block| self.choice(block, mask));
-        let Some(columns) = choices.collect::<Option<Vec<_>>>() else {
-            return false;
-        };
-        let columns = columns.iter().copied();
-        let is_feasible = columns.clone().filter(is_chosen).count()
-            == mask.iter().filter(|&&chosen| chosen).count()
-            && self.admits(columns.clone());
-        if is_feasible {
-            self.offer(columns, reporter);
+    /// Offers the choice of no item, if that is a solution.
+    pub fn offer_nothing(&self, reporter: &mut Reporter) {
+        let choices = (0..self.blocks().len()).map(|block| self.choice(block, &[]));
+        if let Some(columns) = choices.collect::<Option<Vec<_>>>() {
+            self.offer(columns.into_iter(), reporter);
         }
-        is_feasible
     }
 
     /// A block's first column whose item is in `mask`, or else its empty one.

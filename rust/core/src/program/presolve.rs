@@ -2,17 +2,20 @@
 //!
 //! A row's total lies between the sums of its blocks' least and greatest coefficients, and moves in
 //! steps of their differences. That rules out columns, rounds sides, and cuts down coefficients
-//! which meet a row on their own.
+//! which meet a row on their own. Rows in tiers get smaller coefficients.
 
 use std::ops::Range;
 
 use super::rivals::{drop_dominated, merged_sides};
 use super::{NO_SIDES, Program, Term, common_divisor};
+use crate::number::narrow_row;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
 /// Rounds of ruling out columns. Later ones find little that the search would not.
 const ROUNDS: usize = 8;
+/// A row with a coefficient from this size on may have tiers.
+const WIDE: Value = 1 << 24;
 
 /// The least and greatest coefficients of one block, in the rows that it has terms in.
 struct Extremes {
@@ -79,7 +82,42 @@ impl Program {
     pub fn presolved(&self, only_best: bool, watch: &mut Watch) -> Stoppable<Option<Self>> {
         let mut presolve = Presolve::new(self);
         presolve.sides = merged_sides(self, watch)?;
-        presolve.narrow(only_best, watch)?.then(|| presolve.rewritten(watch)).transpose()
+        if !presolve.narrow(only_best, watch)? {
+            return Ok(None);
+        }
+        let mut program = presolve.rewritten(watch)?;
+        if program.narrow_rows(watch)? {
+            return program.presolved(only_best, watch);
+        }
+        Ok(Some(program))
+    }
+
+    /// Returns whether any row has changed.
+    fn narrow_rows(&mut self, watch: &mut Watch) -> Stoppable<bool> {
+        let (mut wide, mut has_changed) = (vec![None; self.sides.len()], false);
+        for &(row, _) in self.terms.iter().filter(|term| term.1.abs() >= WIDE) {
+            wide[row as usize].get_or_insert_with(Vec::new);
+        }
+        for (at, &(row, _)) in self.terms.iter().enumerate() {
+            wide[row as usize].iter_mut().for_each(|places| places.push(at));
+        }
+        for (places, sides) in wide.iter().zip(&mut self.sides) {
+            let Some(places) = places else { continue };
+            let mut amounts = watch.collect(places.len(), |at| self.terms[places[at]].1)?;
+            let is_given = [0, 1].map(|end| sides[end] != NO_SIDES[end]);
+            // A total meets its lower side if it exceeds that less one.
+            let [lower, upper] = [sides[0] - 1, sides[1]];
+            let mut limits =
+                [if is_given[0] { lower } else { upper }, if is_given[1] { upper } else { lower }];
+            narrow_row(&mut amounts, &mut limits);
+            watch.tick(8 * places.len())?;
+            let moved = [limits[0] + 1, limits[1]];
+            *sides = [0, 1].map(|end| if is_given[end] { moved[end] } else { NO_SIDES[end] });
+            for (&at, amount) in places.iter().zip(amounts) {
+                has_changed |= std::mem::replace(&mut self.terms[at].1, amount) != amount;
+            }
+        }
+        Ok(has_changed)
     }
 
     /// Of some columns for each block, those that the rows leave; or `None` if they leave no choice.

@@ -7,7 +7,11 @@ use std::time::Instant;
 
 use super::Value;
 use super::history::{History, Moment};
+use crate::number::Tiers;
 use crate::watch::{Stop, Stoppable};
+
+/// Sums of rounded values that differ by less than 2 to minus this power of themselves tie.
+const TIE_BITS: u32 = 42;
 
 /// What a search is asked for. Its deadline is the [`Watch`](crate::watch::Watch)'s.
 #[derive(Clone, Copy, Debug)]
@@ -22,11 +26,23 @@ pub struct Options {
     pub keep: usize,
     /// For methods that draw random numbers.
     pub seed: u64,
+    /// Whether the values are rounded floats, whose last digits are not worth a search.
+    pub is_rounded: bool,
+    /// What the values stand for, which is what the gap is measured in.
+    pub tiers: Tiers,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { node_limit: None, gap: 0.0, threads: 1, keep: 1, seed: 0 }
+        let (is_rounded, tiers) = Default::default();
+        Self { node_limit: None, gap: 0.0, threads: 1, keep: 1, seed: 0, is_rounded, tiers }
+    }
+}
+
+impl Options {
+    /// The greatest value that ties with `value`.
+    fn tying(&self, value: Value) -> Value {
+        value + if self.is_rounded { value.abs() >> TIE_BITS } else { 0 }
     }
 }
 
@@ -140,12 +156,15 @@ impl Controller {
     /// the nodes that this one has left, which should [add](Self::add_nodes) them afterwards.
     pub fn for_other(&self, gap: f64, nodes: u64) -> Self {
         let node_limit = Some(nodes.min(self.nodes_left()));
-        Self { born: self.born, ..Self::new(Options { node_limit, gap, keep: 1, ..self.options }) }
+        let (gap, tiers) =
+            (if self.options.tiers.keeps_ratios() { gap } else { 0.0 }, Tiers::default());
+        let options = Options { node_limit, gap, tiers, keep: 1, ..self.options };
+        Self { born: self.born, ..Self::new(options) }
     }
 
     /// For a search that only wants solutions above `least`.
     pub fn above(self, least: Value) -> Self {
-        Self { least, ..self }
+        Self { least: least.max(self.least), ..self }
     }
 
     /// What the search is asked for.
@@ -160,7 +179,7 @@ impl Controller {
 
     /// A handle whose cutoff is `floor` at least.
     pub(super) fn reporter_above(&self, floor: Value) -> Reporter<'_> {
-        Reporter { controller: self, seen: 0, last: self.least, floor }
+        Reporter { controller: self, seen: 0, last: self.least, tying: self.least, floor }
     }
 
     /// The number of nodes so far.
@@ -247,7 +266,8 @@ impl Controller {
     /// How the search stands now.
     pub fn figures(&self) -> Figures {
         let figures = self.record().figures;
-        let bound = figures.bound.map(|rest| figures.value.map_or(rest, |value| value.max(rest)));
+        let with_best = |rest| figures.value.filter(|&best| rest <= self.options.tying(best));
+        let bound = figures.bound.map(|rest| with_best(rest).unwrap_or(rest));
         Figures { nodes: self.shared.nodes.load(Relaxed), bound, ..figures }
     }
 
@@ -281,6 +301,8 @@ pub struct Reporter<'a> {
     seen: u64,
     /// The value of the last solution that is kept, once there are enough.
     last: Value,
+    /// The greatest value that ties with it.
+    tying: Value,
     floor: Value,
 }
 
@@ -292,7 +314,15 @@ impl Reporter<'_> {
 
     /// The value that a subproblem must exceed to be searched.
     pub fn cutoff(&mut self) -> Value {
-        self.last().max(self.floor)
+        self.last();
+        self.tying.max(self.floor)
+    }
+
+    /// For a search of one subproblem, in the middle of this thread's own.
+    pub fn for_subproblem(&mut self) -> Controller {
+        let outside = self.controller.figures().bound.unwrap_or(Value::MAX);
+        let own = self.controller.for_part(outside, u64::MAX).above(self.cutoff());
+        Controller { options: Options { threads: 1, gap: 0.0, ..own.options }, ..own }
     }
 
     /// Whether a solution of this value would be among the best.
@@ -303,23 +333,23 @@ impl Reporter<'_> {
     fn last(&mut self) -> Value {
         let changes = self.controller.shared.changes.load(Relaxed);
         if std::mem::replace(&mut self.seen, changes) != changes {
-            let last = self.controller.options.keep - 1;
-            self.last = self
-                .controller
-                .record()
-                .solutions
-                .get(last)
-                .map_or(self.controller.least, |s| s.value);
+            let Controller { options, least, .. } = self.controller;
+            let last =
+                self.controller.record().solutions.get(options.keep - 1).map(|own| own.value);
+            self.last = last.map_or(*least, |last| last.max(*least));
+            self.tying = last.map_or(*least, |last| options.tying(last).max(*least));
         }
         self.last
     }
 
     /// Whether `bound` is so close to the cutoff that the gap allows leaving its subproblem.
     pub fn is_within_gap(&mut self, bound: Value) -> bool {
-        let (cutoff, gap) = (self.last(), self.controller.options.gap);
-        gap > 0.0
-            && cutoff != Value::MIN
-            && (bound - cutoff) as f64 <= gap * bound.abs().max(cutoff.abs()) as f64
+        let (cutoff, Options { gap, tiers, .. }) = (self.last(), &self.controller.options);
+        *gap > 0.0 && cutoff != Value::MIN && {
+            let [bound, cutoff] = [bound, cutoff].map(|value| tiers.restore(value));
+            bound.saturating_sub(cutoff) as f64
+                <= gap * (bound as f64).abs().max(cutoff.abs() as f64)
+        }
     }
 
     /// Offers a feasible solution. Its `items`, in any order, are only asked for if it is of use.

@@ -7,6 +7,7 @@
 mod controller;
 mod history;
 mod pieces;
+mod shelf;
 mod threads;
 mod tree;
 
@@ -14,6 +15,7 @@ pub(crate) use controller::lock;
 pub use controller::{Controller, Figures, Found, Options, Outcome, Reporter};
 pub use history::Moment;
 pub use pieces::{Piece, spread};
+pub use shelf::Packer;
 pub use tree::{Frontier, Open, Tree};
 
 /// The value of a solution, or a bound, in units.

@@ -1,7 +1,8 @@
 //! The one loop of branch and bound.
 //!
 //! Each thread goes depth first on a stack of its own, and gives its oldest subproblem to a thread
-//! that has none. So a search holds one path for each thread, however long it runs.
+//! that has none. So a search holds one path for each thread, however long it runs. The
+//! start of a long path waits on a [`Shelf`].
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
@@ -10,6 +11,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::controller::lock;
+use super::shelf::{Packer, Shelf, surplus};
 use super::threads::NAP;
 use super::{Controller, Reporter, Value};
 use crate::watch::{Stop, Stoppable, Watch};
@@ -41,6 +43,11 @@ pub trait Tree: Sync {
     /// Prepares a thread.
     fn worker(&self, watch: &mut Watch) -> Stoppable<Self::Worker>;
 
+    /// For a tree whose paths can be too long to keep as they are.
+    fn packer(&self) -> Option<&dyn Packer<Self::Subproblem>> {
+        None
+    }
+
     /// Lowers the bound of `open`, offers the solutions that it meets, and returns parts that hold
     /// all others above the cutoff. The last part is searched first.
     fn expand(
@@ -55,8 +62,9 @@ pub trait Tree: Sync {
 /// The subproblems that a search has yet to look at. It can pause, and go on later.
 #[derive(Clone, Debug)]
 pub struct Frontier<S> {
-    /// The last is searched first.
-    pub open: Vec<Open<S>>,
+    /// The last is searched first, and those on the shelf after all others.
+    open: Vec<Open<S>>,
+    shelf: Shelf<S>,
     /// Solutions up to this value are not looked for.
     pub floor: Value,
     /// A bound on the solutions that this search does not cover.
@@ -70,13 +78,39 @@ pub struct Frontier<S> {
 impl<S: Send> Frontier<S> {
     /// For a search of all solutions, which are those of `root`.
     pub fn new(root: Open<S>) -> Self {
-        Self {
-            open: vec![root],
-            floor: Value::MIN,
-            outside: Value::MIN,
-            skipped: Value::MIN,
-            paths: 1,
-        }
+        Self { open: vec![root], ..Self::empty() }
+    }
+
+    /// For a search that has nothing to look at.
+    pub fn empty() -> Self {
+        let (floor, outside, skipped) = (Value::MIN, Value::MIN, Value::MIN);
+        Self { open: Vec::new(), shelf: Shelf::default(), floor, outside, skipped, paths: 1 }
+    }
+
+    /// The same, for the solutions above `floor`. Those that it does not cover are worth `outside`
+    /// at most.
+    pub fn between(self, floor: Value, outside: Value) -> Self {
+        Self { floor, outside, ..self }
+    }
+
+    /// Adds a subproblem.
+    pub fn push(&mut self, open: Open<S>) {
+        self.open.push(open);
+    }
+
+    /// The number of subproblems.
+    pub fn len(&self) -> usize {
+        self.open.len() + self.shelf.len()
+    }
+
+    /// Whether there is none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[cfg(test)]
+    pub(super) fn ready(&self) -> usize {
+        self.open.len()
     }
 
     /// Searches until nothing is open, or for about `nodes` nodes. The results are in `controller`,
@@ -109,9 +143,9 @@ impl<S: Send> Frontier<S> {
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
-        let open = std::mem::take(&mut self.open);
         let queue = Queue {
-            open,
+            open: std::mem::take(&mut self.open),
+            shelf: std::mem::take(&mut self.shelf),
             holding: vec![None],
             outside: self.outside.max(self.floor),
             skipped: self.skipped,
@@ -128,10 +162,14 @@ impl<S: Send> Frontier<S> {
             idle: 0.into(),
         };
         run(&team, watch);
-        let queue = team.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut queue = team.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+        if let Some(packer) = tree.packer() {
+            let oldest = queue.open.drain(..surplus(packer, &queue.open));
+            queue.shelf.extend(packer, oldest).unwrap_or_else(|stop| controller.halt(stop));
+        }
         controller.bound_rest(queue.bound());
         self.paths = self.paths.max(queue.holding.len());
-        (self.open, self.skipped) = (queue.open, queue.skipped);
+        (self.open, self.shelf, self.skipped) = (queue.open, queue.shelf, queue.skipped);
         controller.check()
     }
 }
@@ -159,6 +197,7 @@ fn run<T: Tree>(team: &Team<T>, watch: &mut Watch) {
 
 struct Queue<S> {
     open: Vec<Open<S>>,
+    shelf: Shelf<S>,
     /// For each thread that has work, a bound on all of it.
     holding: Vec<Option<Value>>,
     outside: Value,
@@ -167,11 +206,8 @@ struct Queue<S> {
 
 impl<S> Queue<S> {
     fn bound(&self) -> Value {
-        self.holding
-            .iter()
-            .flatten()
-            .copied()
-            .fold(highest(&self.open).max(self.outside).max(self.skipped), Value::max)
+        let waiting = [highest(&self.open), self.shelf.bound(), self.outside, self.skipped];
+        self.holding.iter().flatten().copied().chain(waiting).fold(Value::MIN, Value::max)
     }
 }
 
@@ -241,7 +277,7 @@ impl<T: Tree> Team<'_, T> {
         let mut report_at = 0;
         loop {
             let Some(open) = stack.last_mut() else {
-                let Some(open) = self.take(id, watch)? else { return Ok(()) };
+                let Some(open) = self.take(id, reporter.cutoff(), watch)? else { return Ok(()) };
                 stack.push(open);
                 continue;
             };
@@ -263,7 +299,7 @@ impl<T: Tree> Team<'_, T> {
                 );
                 if watch.spent() >= report_at || self.idle.load(Relaxed) > 0 {
                     self.controller.add_nodes(std::mem::take(uncounted));
-                    self.report(id, stack);
+                    self.report(id, stack)?;
                     report_at = watch.spent() + WORK_PER_REPORT;
                 }
                 if id == 0 && watch.spent() >= self.pause_after {
@@ -286,22 +322,31 @@ impl<T: Tree> Team<'_, T> {
         controller.visit()
     }
 
-    /// Publishes this thread's bound, and shares its work if another has none.
-    fn report(&self, id: usize, stack: &mut Vec<Open<T::Subproblem>>) {
-        let mut queue = self.queue();
-        if stack.len() > 1 && self.idle.load(Relaxed) > queue.open.len() {
+    /// Publishes this thread's bound, shares its work if another has none, and shelves what is too much.
+    fn report(&self, id: usize, stack: &mut Vec<Open<T::Subproblem>>) -> Stoppable<()> {
+        let too_many = self.tree.packer().map(|packer| (packer, surplus(packer, stack)));
+        let (queue, mut stop) = (&mut *self.queue(), Ok(()));
+        if let Some((packer, count @ 1..)) = too_many {
+            stop = queue.shelf.extend(packer, queue.open.drain(..).chain(stack.drain(..count)));
+        } else if stack.len() > 1 && self.idle.load(Relaxed) > queue.open.len() {
             queue.open.push(stack.remove(0));
             self.wake.notify_one();
         }
         queue.holding[id] = Some(highest(stack));
         self.controller.bound_rest(queue.bound());
+        stop
     }
 
     /// Waits for a subproblem, or returns `None` once no thread has any.
-    fn take(&self, id: usize, watch: &mut Watch) -> Stoppable<Option<Open<T::Subproblem>>> {
+    fn take(
+        &self,
+        id: usize,
+        cutoff: Value,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<Open<T::Subproblem>>> {
         loop {
             let mut queue = self.queue();
-            let open = queue.open.pop();
+            let open = queue.open.pop().or_else(|| queue.shelf.pop(self.tree.packer()?, cutoff));
             queue.holding[id] = open.as_ref().map(|open| open.bound);
             if open.is_some() || queue.holding.iter().all(Option::is_none) {
                 return Ok(open);

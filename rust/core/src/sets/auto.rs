@@ -139,7 +139,7 @@ fn solve_core(
 
 /// The best pricing, and how many sets the relaxation takes; or `None` if there is no solution.
 pub(super) fn priced(sets: &Sets, watch: &mut Watch) -> Stoppable<Option<(Pricing, f64)>> {
-    Ok(match sift(sets, watch)? {
+    Ok(match sift(sets, false, watch)? {
         (Relaxed::Optimal { shares, .. }, Some(pricing)) => Some((pricing, shares.iter().sum())),
         (Relaxed::Infeasible(_), Some(_)) => None,
         _ => Some((Pricing::new(sets, &vec![0.0; sets.sides.len()], 1.0, watch)?, f64::INFINITY)),

@@ -10,10 +10,11 @@ use std::sync::Arc;
 
 use super::Sets;
 use super::pricing::{Sum, best_shares};
+use crate::graph::bits;
 use crate::lp::float;
 use crate::program::{NO_ITEM, NO_SIDES, row_totals};
 use crate::ralg::{Ralg, Settings, State};
-use crate::search::{Controller, Frontier, Open, Reporter, Tree, Value};
+use crate::search::{Controller, Frontier, Open, Packer, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// Evaluations for each multiplier: below the root, and at it.
@@ -164,12 +165,34 @@ impl Search<'_> {
     }
 }
 
+impl Packer<Part> for Search<'_> {
+    fn size(&self, own: &Part) -> usize {
+        4 * (own.chosen.len() + own.open.len() / Arc::strong_count(&own.open))
+            + 8 * own.prices.len()
+    }
+
+    fn pack(&self, own: &Part) -> Vec<u64> {
+        let [chosen, open] =
+            [&own.chosen[..], &own.open].map(|own| own.iter().map(|&set| set as usize));
+        bits::of_two(self.sets.family.count(), chosen, open)
+    }
+
+    fn unpack(&self, packed: &[u64], other: &Part) -> Part {
+        let [chosen, open] = bits::apart(packed).map(|own| own.into_iter().map(|set| set as u32));
+        Part { chosen: chosen.collect(), open: open.collect(), prices: other.prices.clone() }
+    }
+}
+
 impl Tree for Search<'_> {
     type Subproblem = Part;
     type Worker = ();
 
     fn worker(&self, _: &mut Watch) -> Stoppable<()> {
         Ok(())
+    }
+
+    fn packer(&self) -> Option<&dyn Packer<Self::Subproblem>> {
+        Some(self)
     }
 
     fn expand(

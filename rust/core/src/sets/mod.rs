@@ -20,7 +20,7 @@ use crate::lp::MOST_DENSE_ROWS;
 use crate::number::Units;
 use crate::program::{NO_ITEM, NO_SIDES, Program, Term, common_divisor, meets};
 use crate::search::{Reporter, Value};
-use crate::watch::{Stoppable, Watch};
+use crate::watch::{Stoppable, Watch, make_room};
 
 /// A problem with more sets than this for each row is wide: for the dense simplex, and the sparse one.
 const WIDE: [usize; 2] = [8, 30];
@@ -58,6 +58,17 @@ impl<'a> Family<'a> {
         &self.members[self.starts[set as usize] as usize..self.starts[set as usize + 1] as usize]
     }
 
+    /// Whether the sets of `mask` hold each element as often as `kind` says.
+    pub fn admits(&self, kind: Kind, mask: &[bool]) -> bool {
+        let mut counts = vec![0_u32; self.elements];
+        let chosen = (0..self.count() as u32).filter(|&set| mask[set as usize]);
+        chosen.flat_map(|set| self.of(set)).for_each(|&element| counts[element as usize] += 1);
+        let is_met = |&count: &u32| {
+            count == 1 || kind == [Kind::Packing, Kind::Cover][count.min(1) as usize]
+        };
+        counts.iter().all(is_met)
+    }
+
     /// The pairs of sets that share an element, or `None` if there are more than `most`.
     pub fn conflicts(&self, most: usize, watch: &mut Watch) -> Stoppable<Option<Vec<[NodeId; 2]>>> {
         let sets = 0..self.count() as u32;
@@ -69,6 +80,7 @@ impl<'a> Family<'a> {
             let others = holders.of(element).iter().filter(|&&other| other > set);
             let new =
                 others.filter(|&&other| std::mem::replace(&mut met[other as usize], set) != set);
+            make_room(&mut pairs, holders.of(element).len())?;
             pairs.extend(new.map(|&other| [set, other]));
             watch.tick(holders.of(element).len())?;
             if pairs.len() > most {
@@ -118,18 +130,6 @@ impl<'a> Sets<'a> {
         let sides = [&vec![once; family.elements], side_rows].concat();
         let grain = values.iter().fold(0, common_divisor).max(1);
         Self { kind, family, values, allowed, sides, side_terms, grain }
-    }
-
-    /// Offers the sets of `mask` as a solution, or returns `false` if they are none.
-    pub fn offer_mask(&self, mask: &[bool], reporter: &mut Reporter) -> bool {
-        let chosen: Vec<_> =
-            self.allowed.iter().copied().filter(|&set| mask[set as usize]).collect();
-        let is_feasible =
-            chosen.len() == mask.iter().filter(|&&flag| flag).count() && self.admits(&chosen);
-        if is_feasible {
-            self.offer(&chosen, reporter);
-        }
-        is_feasible
     }
 
     /// Offers some sets as a solution, if they are of use and meet the rows.

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use super::pricing::{Pricing, best_shares};
 use super::{Kind, Sets};
-use crate::lp::{Relaxed, Relaxer, ordered_bits};
+use crate::lp::{Relaxed, Relaxer, ordered_bits, polish};
 use crate::program::{NO_ITEM, Program};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
@@ -18,31 +18,40 @@ use crate::watch::{Stoppable, Watch};
 const FIRST_PER_ROW: usize = 4;
 /// A round adds this many for each element, and at least this share of the list.
 const ADDED: (usize, f64) = (2, 0.15);
-/// A gain below this share of the mean price is taken for noise.
-const NOISE: f64 = 1e-9;
+/// A gain below this share of the mean price is taken for noise: for a bound, and for a precise answer.
+const NOISE: [f64; 2] = [1e-9, 1e-13];
 
 /// Solves the linear relaxation. The shares are those of the sets.
 pub fn relax(sets: &Sets, watch: &mut Watch) -> Stoppable<Relaxed> {
-    Ok(sift(sets, watch)?.0)
+    Ok(sift(sets, true, watch)?.0)
 }
 
 /// The relaxation, and the pricing of all sets that proves its bound or that it has no solution.
-pub(super) fn sift(sets: &Sets, watch: &mut Watch) -> Stoppable<(Relaxed, Option<Pricing>)> {
+pub(super) fn sift(
+    sets: &Sets,
+    is_precise: bool,
+    watch: &mut Watch,
+) -> Stoppable<(Relaxed, Option<Pricing>)> {
     let mut new = first_list(sets, watch)?;
     let is_short = new.len() < sets.allowed.len();
     let mut list = List::new(sets, is_short && sets.kind != Kind::Packing);
+    let mut polishes = false;
     loop {
-        let relaxed = list.relax_with(&new, watch)?;
+        let mut relaxed = list.relax_with(&new, watch)?;
+        if polishes {
+            relaxed = polish(&list.program, relaxed, watch)?;
+        }
         let (prices, weight) = match &relaxed {
             Relaxed::Optimal { prices, .. } => (prices, 1.0),
             Relaxed::Infeasible(weights) => (weights, 0.0),
             Relaxed::Unknown => return Ok((relaxed, None)),
         };
         let pricing = Pricing::new(sets, prices, weight, watch)?;
-        new = list.newcomers(&pricing, prices, watch)?;
+        new = list.newcomers(&pricing, prices, NOISE[usize::from(polishes)], watch)?;
         match &relaxed {
             Relaxed::Infeasible(_) if pricing.total < 0.0 => return Ok((relaxed, Some(pricing))),
             _ if !new.is_empty() => {}
+            Relaxed::Optimal { .. } if is_precise && !polishes => polishes = true,
             Relaxed::Optimal { shares, prices } if !list.needs_stand_ins(shares) => {
                 let relaxed =
                     Relaxed::Optimal { shares: list.by_set(shares), prices: prices.clone() };
@@ -94,9 +103,10 @@ impl<'a> List<'a> {
         &self,
         pricing: &Pricing,
         prices: &[f64],
+        noise: f64,
         watch: &mut Watch,
     ) -> Stoppable<Vec<u32>> {
-        let noise = NOISE * prices.iter().map(|price| price.abs()).sum::<f64>()
+        let noise = noise * prices.iter().map(|price| price.abs()).sum::<f64>()
             / prices.len().max(1) as f64;
         let gain = |set: u32| {
             Some(pricing.gains[set as usize])

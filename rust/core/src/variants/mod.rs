@@ -97,11 +97,10 @@ impl<'a> Whole<'a> {
         let appraisal = multipliers.appraisal;
         let mut nearest: Vec<_> =
             (0..domain.size()).filter(|&at| lp.program().items()[at] != NO_ITEM).collect();
+        let leaders: Vec<_> =
+            domain.blocks().map(|block| appraisal.leader(&domain, block)).collect();
         nearest.sort_by_cached_key(|&at| {
-            (
-                appraisal.leader(&domain, domain.block_of(at)) != at,
-                appraisal.distance(&domain, at).to_bits(),
-            )
+            (leaders[domain.block_of(at)] != at, appraisal.distance(&domain, at).to_bits())
         });
         Ok(Self { lp, domain, prices, appraisal, nearest })
     }
@@ -171,7 +170,7 @@ impl<'a> Whole<'a> {
                 return Ok(());
             };
             included[column] = true;
-            frontier.open.push(model(&included, Some(column)));
+            frontier.push(model(&included, Some(column)));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::multipliers::Multipliers;
 use crate::lp::{Domain, Lp};
-use crate::search::{Open, Reporter, Tree, Value};
+use crate::search::{Open, Packer, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// An entry that led its block in a smaller share of the evaluations is no rival.
@@ -24,12 +24,31 @@ pub(super) struct Search<'a> {
     pub dilated: &'a [usize],
 }
 
+impl Packer<Part> for Search<'_> {
+    fn size(&self, own: &Part) -> usize {
+        own.domain.bytes() + size_of_val(&own.prices[..])
+    }
+
+    fn pack(&self, own: &Part) -> Vec<u64> {
+        own.domain.pack(self.lp)
+    }
+
+    fn unpack(&self, packed: &[u64], other: &Part) -> Part {
+        let domain = Domain::unpack(self.lp, packed);
+        Part { domain, prices: other.prices.clone(), is_root: false }
+    }
+}
+
 impl<'a> Tree for Search<'a> {
     type Subproblem = Part;
     type Worker = Multipliers<'a>;
 
     fn worker(&self, _: &mut Watch) -> Stoppable<Self::Worker> {
         Ok(Multipliers::new(self.lp))
+    }
+
+    fn packer(&self) -> Option<&dyn Packer<Self::Subproblem>> {
+        Some(self)
     }
 
     fn expand(

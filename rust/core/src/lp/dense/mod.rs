@@ -126,6 +126,21 @@ impl DenseSimplex {
         Self { domain: Domain::whole(lp), ..Self::default() }
     }
 
+    /// The same for some of the columns.
+    pub fn of(domain: Domain) -> Self {
+        Self { domain, ..Self::default() }
+    }
+
+    /// Makes the next solve start by shedding the errors of the pivots so far.
+    pub(super) fn refresh(&mut self) {
+        self.age = usize::MAX;
+    }
+
+    /// The bytes that it holds.
+    pub fn bytes(&self) -> usize {
+        self.domain.bytes() + 8 * self.prices.len() * (self.seats.len() + 4)
+    }
+
     /// The prices of the basis that a solve ended with, without the amounts that broke ties.
     pub(super) fn plain_prices(&self, lp: &Lp, work: &mut DenseWorkspace) -> Vec<f64> {
         work.vector.fill(0.0);

@@ -92,6 +92,17 @@ impl SparseSimplex {
         Self { domain: Domain::whole(lp), prices: vec![0.0; lp.width()], ..Self::default() }
     }
 
+    /// For other columns, starting from this one's prices and basis.
+    pub fn with_domain(&self, domain: Domain) -> Self {
+        let (prices, support) = (self.prices.clone(), self.support.clone());
+        Self { domain, prices, support, is_precise: false }
+    }
+
+    /// The bytes that it holds.
+    pub fn bytes(&self) -> usize {
+        self.domain.bytes() + size_of_val(&self.prices[..]) + size_of_val(&self.support[..])
+    }
+
     /// Takes in all columns of a program that has grown, and goes on from unscaled `prices`.
     pub(super) fn widen(&mut self, lp: &Lp, prices: &[f64]) {
         self.domain = Domain::whole(lp);

@@ -12,7 +12,7 @@ use knapsack::MOST_PROFIT;
 
 use crate::lp::{Appraisal, Domain, Lp, Simplex};
 use crate::program::{NO_SIDES, Program};
-use crate::search::{Open, Reporter, Tree};
+use crate::search::{Open, Packer, Reporter, Tree};
 use crate::watch::{Stoppable, Watch};
 
 /// Prices may reach this many times the relaxation's lowest, or a typical cost.
@@ -177,12 +177,30 @@ impl<'a> Assignment<'a> {
     }
 }
 
+impl Packer<Node> for Assignment<'_> {
+    fn size(&self, own: &Node) -> usize {
+        own.domain.bytes() + size_of_val(&own.prices[..])
+    }
+
+    fn pack(&self, own: &Node) -> Vec<u64> {
+        own.domain.pack(self.lp)
+    }
+
+    fn unpack(&self, packed: &[u64], other: &Node) -> Node {
+        Node { domain: Domain::unpack(self.lp, packed), prices: other.prices.clone() }
+    }
+}
+
 impl Tree for Assignment<'_> {
     type Subproblem = Node;
     type Worker = Worker;
 
     fn worker(&self, _: &mut Watch) -> Stoppable<Worker> {
         Ok(Worker::default())
+    }
+
+    fn packer(&self) -> Option<&dyn Packer<Self::Subproblem>> {
+        Some(self)
     }
 
     fn expand(

@@ -7,7 +7,7 @@ use crate::program::NO_ITEM;
 #[derive(Debug, Default)]
 pub(super) struct Branching {
     block: usize,
-    /// The entries of the part that is searched first.
+    /// The entries of the part that is searched first, in rising order.
     first: Vec<usize>,
     likeness: Vec<f64>,
     shares: Vec<f64>,
@@ -46,25 +46,17 @@ impl Branching {
         !self.first.is_empty() && self.first.len() < domain.allowed(self.block).count()
     }
 
-    /// Gives the entry of each block that has the greatest share.
-    pub fn leaders<'a>(
-        &'a mut self,
-        simplex: &'a DenseSimplex,
-    ) -> impl Fn(usize) -> usize + Clone + 'a {
+    /// The share of each entry.
+    pub fn shares(&mut self, simplex: &DenseSimplex) -> &[f64] {
         simplex.shares(&mut self.shares);
-        let shares = &self.shares;
-        move |block| simplex.domain.favourite(block, shares)
+        &self.shares
     }
 
-    /// Picks any block that has a choice left, or returns `false` if none has.
-    pub fn split_any(&mut self, simplex: &DenseSimplex) -> bool {
+    /// Picks `block`, or else any that has a choice left; or returns `false` if none has.
+    pub fn split_whole(&mut self, simplex: &DenseSimplex, block: Option<usize>) -> bool {
         let domain = &simplex.domain;
-        let Some(block) = domain.blocks().find(|&block| domain.allowed(block).nth(1).is_some())
-        else {
-            return false;
-        };
-        let leader = self.leaders(simplex)(block);
-        (self.block, self.first) = (block, vec![leader]);
+        let Some(block) = block.or_else(|| domain.undecided()) else { return false };
+        (self.block, self.first) = (block, vec![domain.favourite(block, self.shares(simplex))]);
         true
     }
 
@@ -82,8 +74,10 @@ impl Branching {
         let domain = &mut simplex.domain;
         let twin = |block: usize| twins.get(domain.id(block)).copied().flatten();
         if twin(self.block).is_none() {
-            for entry in
-                other.domain.allowed(self.block).filter(|entry| !self.first.contains(entry))
+            for entry in other
+                .domain
+                .allowed(self.block)
+                .filter(|entry| self.first.binary_search(entry).is_err())
             {
                 domain.ban(entry);
             }
@@ -94,8 +88,10 @@ impl Branching {
             twin(block) == twin(self.block)
                 && places(lp, domain, block).eq(places(lp, domain, self.block))
         };
-        let is_first: Vec<_> =
-            domain.allowed(self.block).map(|entry| self.first.contains(&entry)).collect();
+        let is_first: Vec<_> = domain
+            .allowed(self.block)
+            .map(|entry| self.first.binary_search(&entry).is_ok())
+            .collect();
         let part = |block: usize, wanted: bool| -> Vec<usize> {
             let entries = domain.allowed(block).zip(&is_first);
             entries.filter(|(_, is_first)| **is_first == wanted).map(|(entry, _)| entry).collect()

@@ -54,7 +54,7 @@ impl<'a> Cores<'a> {
                 |value: Value| value + (root.bound.saturating_sub(value) as f64 * share) as Value;
             let floor = best.map_or(Value::MIN, |best| above(best.value));
             let (aim, before) = (AIM[0] + AIM[1] * (self.spent as f64).sqrt(), controller.nodes());
-            let mut frontier = Frontier { outside: root.bound, floor, ..Frontier::new(core) };
+            let mut frontier = Frontier::new(core).between(floor, root.bound);
             frontier.explore(self.search, (aim * PATIENCE) as u64, controller, watch)?;
 
             let used = controller.nodes() - before + 1;

@@ -1,9 +1,10 @@
 //! A node: solve the relaxation, rule out columns by their reduced costs, and split a block.
 
 use super::branching::Branching;
-use crate::lp::{Bound, DenseSimplex, DenseWorkspace, Lp};
+use crate::lp::{Bound, DenseSimplex, DenseWorkspace, Domain, Lp};
+use crate::lp_search::nested::{Onward, onward, settle_ties};
 use crate::program::twins;
-use crate::search::{Controller, Open, Reporter, Tree, Value};
+use crate::search::{Controller, Open, Packer, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
 pub(super) struct Search<'a> {
@@ -57,12 +58,30 @@ impl<'a> Search<'a> {
     }
 }
 
+impl Packer<DenseSimplex> for Search<'_> {
+    fn size(&self, own: &DenseSimplex) -> usize {
+        own.bytes()
+    }
+
+    fn pack(&self, own: &DenseSimplex) -> Vec<u64> {
+        own.domain.pack(self.lp)
+    }
+
+    fn unpack(&self, packed: &[u64], _: &DenseSimplex) -> DenseSimplex {
+        DenseSimplex::of(Domain::unpack(self.lp, packed))
+    }
+}
+
 impl Tree for Search<'_> {
     type Subproblem = DenseSimplex;
     type Worker = (DenseWorkspace, Branching);
 
     fn worker(&self, _: &mut Watch) -> Stoppable<Self::Worker> {
         Ok((DenseWorkspace::new(self.lp), Branching::default()))
+    }
+
+    fn packer(&self) -> Option<&dyn Packer<Self::Subproblem>> {
+        Some(self)
     }
 
     fn expand(
@@ -75,14 +94,24 @@ impl Tree for Search<'_> {
         if !self.tighten(node, reporter.cutoff(), work, watch)? {
             return Ok(Vec::new());
         }
-        let simplex = &mut node.subproblem;
-        if !branching.split_fraction(self.lp, simplex, self.is_of_sets) {
-            let leader = branching.leaders(simplex);
-            self.lp.program().offer(simplex.domain.plan(leader), reporter);
-            if node.bound <= reporter.cutoff() || !branching.split_any(simplex) {
-                return Ok(Vec::new());
+        let lp = self.lp;
+        let is_fractional = branching.split_fraction(lp, &node.subproblem, self.is_of_sets);
+        if !is_fractional {
+            let (domain, shares) = (&node.subproblem.domain, branching.shares(&node.subproblem));
+            lp.program().offer(domain.plan(|block| domain.favourite(block, shares)), reporter);
+        }
+        if node.bound <= reporter.cutoff() {
+            return Ok(Vec::new());
+        } else if let Some(rest) = settle_ties(lp, node, &work.appraisal, reporter, watch)? {
+            return Ok(rest);
+        } else if !is_fractional {
+            match onward(lp, node, branching.shares(&node.subproblem), reporter, watch)? {
+                Onward::Parts(rest) => return Ok(rest),
+                Onward::Split(block) if branching.split_whole(&node.subproblem, block) => {}
+                Onward::Split(_) => return Ok(Vec::new()),
             }
         }
+        let simplex = &mut node.subproblem;
         let twins = if reporter.wants_only_best() { &self.twins[..] } else { &[] };
         let parts = branching.children(self.lp, std::mem::take(simplex), twins);
         Ok(parts.into_iter().map(|subproblem| Open { bound: node.bound, subproblem }).collect())

@@ -5,10 +5,11 @@ use std::sync::Mutex;
 use super::reliability::{Choice, History, Prober};
 use super::set_rows::{Demand, SetRows};
 use super::splits::{self, Split};
-use crate::lp::{Bound, Lp, Simplex, SparseSimplex, SparseWorkspace};
+use crate::lp::{Bound, Domain, Lp, Simplex, SparseSimplex, SparseWorkspace};
 use crate::lp_search::WHOLE;
+use crate::lp_search::nested::{Onward, onward, settle_ties};
 use crate::program::NO_ITEM;
-use crate::search::{Open, Reporter, Tree, Value};
+use crate::search::{Open, Packer, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// A node is solved again, on a smaller tableau, once less than this share of its entries is left.
@@ -95,12 +96,30 @@ pub(super) fn child(node: &Node, split: Split, answer: bool, rows: &mut SetRows)
     child
 }
 
+impl Packer<SparseSimplex> for Search<'_> {
+    fn size(&self, own: &SparseSimplex) -> usize {
+        own.bytes()
+    }
+
+    fn pack(&self, own: &SparseSimplex) -> Vec<u64> {
+        own.domain.pack(self.lp)
+    }
+
+    fn unpack(&self, packed: &[u64], other: &SparseSimplex) -> SparseSimplex {
+        other.with_domain(Domain::unpack(self.lp, packed))
+    }
+}
+
 impl Tree for Search<'_> {
     type Subproblem = SparseSimplex;
     type Worker = SparseWorkspace;
 
     fn worker(&self, _: &mut Watch) -> Stoppable<Self::Worker> {
         Ok(SparseWorkspace::default())
+    }
+
+    fn packer(&self) -> Option<&dyn Packer<Self::Subproblem>> {
+        Some(self)
     }
 
     fn expand(
@@ -114,25 +133,34 @@ impl Tree for Search<'_> {
         let Some(Solved { mut rows, shares }) = self.tighten(node, cutoff, work, watch)? else {
             return Ok(Vec::new());
         };
-        let simplex = &mut node.subproblem;
         let mut splits = if work.is_optimal { splits::pairs(&rows, &shares) } else { Vec::new() };
-        splits.append(&mut self.entry_splits(simplex, &shares));
-        let choice = if splits.is_empty() {
-            self.offer(simplex, &shares, reporter);
-            let domain = &simplex.domain;
-            let open = domain.blocks().find(|&block| domain.allowed(block).nth(1).is_some());
-            match open.map(|block| Split::Entry(domain.favourite(block, &shares) as u32)) {
-                Some(_) if node.bound <= reporter.cutoff() => Choice::Void,
-                Some(_) if simplex.sharpen(lp, work) => Choice::Narrowed,
-                Some(split) => Choice::Split(split, true),
-                None => Choice::Void,
+        splits.append(&mut self.entry_splits(&node.subproblem, &shares));
+        if splits.is_empty() {
+            self.offer(&node.subproblem, &shares, reporter);
+        }
+        if node.bound <= reporter.cutoff() {
+            return Ok(Vec::new());
+        } else if let Some(rest) = settle_ties(lp, node, &work.appraisal, reporter, watch)? {
+            return Ok(rest);
+        }
+        let simplex = &mut node.subproblem;
+        let choice = if !splits.is_empty() {
+            let mut prober = Prober { lp, simplex, work, rows: &mut rows, cutoff };
+            prober.choose(&splits, &self.history, watch)?
+        } else if let Some(any) = simplex.domain.undecided() {
+            if simplex.sharpen(lp, work) {
+                return Ok(vec![node.clone()]);
             }
+            let block = match onward(lp, node, &shares, reporter, watch)? {
+                Onward::Parts(rest) => return Ok(rest),
+                Onward::Split(block) => block.unwrap_or(any),
+            };
+            Choice::Split(
+                Split::Entry(node.subproblem.domain.favourite(block, &shares) as u32),
+                true,
+            )
         } else {
-            Prober { lp, simplex, work, rows: &mut rows, cutoff }.choose(
-                &splits,
-                &self.history,
-                watch,
-            )?
+            Choice::Void
         };
         Ok(match choice {
             Choice::Void => Vec::new(),

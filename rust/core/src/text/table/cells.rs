@@ -33,6 +33,11 @@ impl Cells {
         self.starts.len() - 1
     }
 
+    /// The length of all texts together.
+    pub fn bytes(&self) -> usize {
+        self.text.len()
+    }
+
     /// Whether there is no cell.
     pub fn is_empty(&self) -> bool {
         self.len() == 0

@@ -1,0 +1,11 @@
+"""A slice of `medium.py`."""
+
+import pytest
+
+from medium import MAKERS, check
+
+
+@pytest.mark.parametrize("maker", range(len(MAKERS)))
+def test_joined_parts_have_the_sum_of_their_optima(maker):
+    statuses = [check(seed)[2] for seed in range(maker, 600, len(MAKERS))]
+    assert statuses.count("optimal") > 0.9 * len(statuses)
