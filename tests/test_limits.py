@@ -4,6 +4,7 @@ import itertools
 import math
 import pickle
 import signal
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -90,22 +91,25 @@ def test_ctrl_c_raises_with_a_result(problem):
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs interval timers")
 def test_a_signal_reaches_the_running_kernel():
-    network = random_network(1, 400_000, 2_000_000, reach=2000)
-    problem = mf.MaxAntichain(network.arcs, np.arange(network.nodes) % 97, nodes=network.nodes)
-    optimum = problem.solve().value
+    """The handler only acts between the call of the kernel and its return."""
+    problem, callers = PROBLEMS["antichain"], []
+
+    def follow(frame, event, function):
+        if event.startswith("c_") and function is mf._core.max_antichain:
+            callers[:] = [frame] * (event == "c_call")
 
     def interrupt(_, frame):
-        """Of a stream of signals, the first that finds the solve at the kernel."""
-        if "max_antichain" in frame.f_code.co_names:
-            signal.setitimer(signal.ITIMER_REAL, 0)
+        if frame in callers:
             raise KeyboardInterrupt
 
-    previous = signal.signal(signal.SIGALRM, interrupt)
+    optimum, previous = problem.solve().value, signal.signal(signal.SIGALRM, interrupt)
     signal.setitimer(signal.ITIMER_REAL, 1e-4, 1e-4)
+    sys.setprofile(follow)
     try:
         with pytest.raises(mf.Interrupted) as caught:
-            problem.solve()
+            all(problem.solve() for _ in range(1000))
     finally:
+        sys.setprofile(None)
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
     assert (caught.value.result.value or 0) <= optimum <= caught.value.result.bound
