@@ -158,3 +158,18 @@ def test_computed_bounds_of_a_flow_keep_their_own_digits():
     result = mf.MinFlow(arcs, lower, upper, source="s", sink="t").solve()
     assert result.flow[:2] == pytest.approx(lower[:2], rel=1e-12, abs=0)
     assert mf.verify(result)
+
+
+def test_rounding_makes_no_tight_flow_infeasible():
+    lower = np.random.default_rng(0).random((3000, 2)) * [1, 1e-3]
+    arcs = [arc for at in range(3000) for arc in [("s", at), ("s", at), (at, "t")]]
+    least = np.column_stack([lower, np.zeros(3000)]).ravel()
+    most = np.column_stack([lower + np.inf, lower.sum(axis=1)]).ravel()
+    result = mf.MinFlow(arcs, least, most, source="s", sink="t").solve()
+    assert result.value == pytest.approx(lower.sum(), rel=1e-12)
+
+
+@pytest.mark.parametrize("terms", [[0.1 + 0.2, -0.3], [1, -1]])
+def test_a_limit_that_is_only_noise_admits_terms_that_cancel(terms):
+    noise, usage = 0.1 + 0.2 - 0.3, np.column_stack([terms, [1, 1]])
+    assert proved(items([-1, -1], usage, lower=[noise, 0], upper=[noise, 2])).value == -2

@@ -50,11 +50,12 @@ class Rows:
 
     def __post_init__(self) -> None:
         units, unit = self.numbers.units, self.numbers.unit
+        if len(self) == 1 and not self.exact and self._has_noisy_terms():
+            unit = self._rounding_unit()
+            vars(self).update(core=self._side_by_side(unit), unit=unit)
+            return
         if not self.numbers.exact:
             unit = self._rounding_unit()
-            if self._has_noisy_terms():
-                vars(self).update(core=self._side_by_side(unit), unit=unit)
-                return
             units = _rounded(self.floats, unit)
         sides = [
             (self._in_units(row, lower, -1, unit), self._in_units(row, upper, 1, unit))
@@ -107,9 +108,10 @@ class Rows:
         return self._leeway(0, min(sides, default=Fraction(np.abs(self.floats).max(initial=0))))
 
     def _has_noisy_terms(self) -> bool:
-        """Whether large ones can cancel, and leave more noise than the leeway."""
+        """Whether they can cancel, and leave more noise than the leeway or than a side is."""
         least, most = self.floats.min(initial=0), self.floats.max(initial=0)
-        return bool(least < 0 < most and max(most, -least) * _NOISE > self._least_leeway)
+        is_noisy = not self.numbers.exact and max(most, -least) * _NOISE > self._least_leeway
+        return bool(least < 0 < most and (is_noisy or has_faint_side(self.numbers, self.sides)))
 
     def _rounding_unit(self) -> Fraction:
         """So fine that the errors of all terms together are within half the leeway."""
@@ -144,6 +146,13 @@ class Rows:
             # A total of no term has no noise.
             limit = min(widened, -unit) if limit < 0 <= widened else widened
         return outward * int(max(-_FAR, min(limit // unit, _FAR)))
+
+
+def has_faint_side(numbers: Numbers, sides: list[tuple[Side, Side]]) -> bool:
+    """Whether one may be only the noise of terms that cancel. Its row must then stand alone."""
+    given = (own for pair in sides for own in pair if own)
+    inexact = [abs(own) for own in given if isinstance(own, float) or not numbers.exact]
+    return bool(inexact and min(inexact) < 2 * _LEEWAY * np.abs(numbers.floats()).max(initial=0))
 
 
 def _rounded(floats: NDArray[np.float64], unit: int | Fraction) -> Units:

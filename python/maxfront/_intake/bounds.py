@@ -15,8 +15,8 @@ from .._numbers import Numbers, as_units
 
 #: Computed bounds keep this many digits, beyond their first.
 _DIGITS = 13
-#: The share of the last digit below which a rounding error is taken for the float's own noise.
-_NOISE = 0.05
+#: The share of a lower bound that is taken for its float's own error. An upper one has room for it.
+_NOISE = 4e-16
 
 
 def on_one_scale(lower: Numbers, upper: Numbers | None) -> tuple[Numbers, Numbers | None]:
@@ -66,7 +66,8 @@ def _loosened(bounds: Numbers, outward: int, total: int | Fraction) -> Numbers:
     exponents = np.where(given > 0, np.maximum(own, finest), finest).astype(np.int64)
     # In two factors, because the whole power can lie beyond the range of a float.
     digits = given * 10.0 ** -(exponents // 2) * 10.0 ** (exponents // 2 - exponents)
-    whole = (outward * np.ceil(outward * digits - _NOISE)).astype(np.int64)
+    outer = np.ceil(digits + 0.5 * (given > 0)) if outward > 0 else digits * (1 + _NOISE)
+    whole = outer.astype(np.int64)
     shifts = exponents - finest
     units = whole * 10 ** (shifts if shifts.max() < 18 - _DIGITS else shifts.astype(object))
     return replace(Numbers.from_scaled((units, finest, given)), infinite=bounds.infinite)

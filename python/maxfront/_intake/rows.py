@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .._arrays import Ids
 from .._errors import InputError, listed, shown
 from .._labels import Labels
-from .._rows import Rows, Side
+from .._rows import Rows, Side, has_faint_side
 from .libraries import is_instance, is_sparse, series_values
 from .numbers import FINITE, Rule, exact_numbers
 from .weights import Items, matched
@@ -202,7 +202,7 @@ def _scaled(
 
     try:
         numbers = exact_numbers(terms.values, FINITE, describe)
-        if numbers.exact or len(sides) == 1:
+        if len(sides) == 1 or (numbers.exact and not has_faint_side(numbers, sides)):
             return [Rows(title, names, terms.starts, terms.items, numbers, sides)]
     except InputError:
         if len(sides) == 1:

@@ -116,7 +116,10 @@ impl<'a> Rows<'a> {
             ReadRecordResult::OutputEndsFull => Err(self.too_wide()),
             ReadRecordResult::Record => Ok(()),
             // The line is only a byte-order mark, which the reader drops.
-            _ => Ok(self.width = 0),
+            _ => {
+                self.width = 0;
+                Ok(())
+            }
         }
     }
 
