@@ -276,23 +276,26 @@ def check(seed):
     return [(type(problem).__name__, method, draw.kind) for method in results]
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+def run(check, description):
+    """Checks the seeds that the command line asks for. Returns their count, the tally of what
+    `check` returns, and the number that failed."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("count", type=int, nargs="?", default=100_000)
     parser.add_argument("--seed", type=int, default=0, help="that of the first problem")
-    options, solves, failures = parser.parse_args(), Counter(), 0
+    options, tally, failures = parser.parse_args(), Counter(), 0
     for seed in range(options.seed, options.seed + options.count):
         try:
-            solves.update(check(seed))
+            tally.update(check(seed))
         except Exception as error:
             failures += 1
-            print(f"Seed {seed}: {error!r}")
-    print(
-        f"{options.count:,} problems and {solves.total():,} solves, in {len(solves)} combinations "
-        f"of class, method and kind of number: {failures} differ."
-    )
-    return bool(failures)
+            print(f"Seed {seed}: {error!r}", flush=True)
+    return options.count, tally, failures
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    count, solves, failures = run(check, __doc__)
+    print(
+        f"{count:,} problems and {solves.total():,} solves, in {len(solves)} combinations "
+        f"of class, method and kind of number: {failures} differ."
+    )
+    sys.exit(bool(failures))

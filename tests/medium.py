@@ -5,10 +5,8 @@ so the solver must search them together. Then the whole is padded, shuffled and 
 may have big Ms, tiers and near ties.
 """
 
-import argparse
 import sys
 import time
-from collections import Counter
 from itertools import combinations, product
 from math import comb, sqrt
 from random import Random
@@ -17,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 import maxfront as mf
+from differential import run
 from searches import Impatient
 
 #: A search that needs more only has to keep the optimum between its value and its bound.
@@ -311,20 +310,7 @@ def check(seed):
     return maker.__name__, way, result.status
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("count", type=int, nargs="?", default=100_000)
-    parser.add_argument("--seed", type=int, default=0, help="that of the first problem")
-    options, solves, failures = parser.parse_args(), Counter(), 0
-    for seed in range(options.seed, options.seed + options.count):
-        try:
-            solves[check(seed)[2]] += 1
-        except Exception as error:
-            failures += 1
-            print(f"Seed {seed}: {error!r}", flush=True)
-    print(f"{options.count:,} problems, which ended as {dict(solves)}: {failures} differ.")
-    return bool(failures)
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    count, statuses, failures = run(lambda seed: [check(seed)[2]], __doc__)
+    print(f"{count:,} problems, which ended as {dict(statuses)}: {failures} differ.")
+    sys.exit(bool(failures))

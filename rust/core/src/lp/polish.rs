@@ -39,6 +39,8 @@ pub fn polish(program: &Program, mut relaxed: Relaxed, watch: &mut Watch) -> Sto
         }
         let were_missed = rows.rescale(program, &audit.missed);
         rows.banned.extend(&audit.overdrawn);
+        // The remedies, from the rows' to the costs': let a banned column in, cap the costs anew, or
+        // take the prices off them.
         let wanted = HEADROOM * audit.used;
         let is_capped = audit.used > cap;
         relaxed = if !were_missed && rows.readmit(&audit.wanted) {
