@@ -77,6 +77,7 @@ class Outcome:
     bound: int | None = None
     first_bound: int | None = None
     nodes: int = 0
+    work: int = 0
     nodes_to_best: int = 0
     improvements: int = 0
     #: The seconds, the best value and the bound.

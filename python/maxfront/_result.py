@@ -72,6 +72,8 @@ class Stats:
     nodes: int = 0
     #: Search nodes visited until the returned solution was found.
     nodes_to_best: int = 0
+    #: The work that a search has counted on the calling thread, in about nanoseconds.
+    work: int = 0
     #: The first bound that was proved.
     first_bound: Number
     #: How many solutions were found, each better than the one before.

@@ -297,6 +297,7 @@ def _effort(outcome: Outcome, as_bound: Callable[[int | None], Number]) -> dict[
     return {
         "nodes": outcome.nodes,
         "nodes_to_best": outcome.nodes_to_best,
+        "work": outcome.work,
         "first_bound": as_bound(first),
         "solutions": outcome.improvements,
     }

@@ -158,6 +158,7 @@ class SplitSearch:
         distinct = {own[1].tobytes(): own for own in [*old.solutions, *outcome.solutions]}
         solutions = sorted(distinct.values(), key=lambda own: -own[0])[: self._request.keep]
         fields: dict[str, Any] = {"solutions": solutions, "nodes": old.nodes + outcome.nodes}
+        fields["work"] = old.work + outcome.work
         if solutions and solutions[0][0] > self._value(0):
             fields["nodes_to_best"] = old.nodes + outcome.nodes_to_best
             # A task counts the known solution as its first.

@@ -35,6 +35,7 @@ pub struct Outcome {
     bound: Option<Value>,
     first_bound: Option<Value>,
     nodes: u64,
+    work: u64,
     nodes_to_best: u64,
     improvements: u64,
     stop_reason: &'static str,
@@ -113,11 +114,11 @@ impl Request<'_> {
         drop(reserve);
         let mut job = Job { values: &values, wanted: self.pieces, pieces: None };
         let limits: Limits = self.limits.call0()?.extract()?;
-        limits.run_search(py, bytes, Some(&controller), |watch| {
+        let work = limits.run_search(py, bytes, Some(&controller), |watch| {
             search(&mut job, &controller, watch).unwrap_or_else(|stop| controller.halt(stop));
-            Ok(())
+            Ok(watch.spent())
         })?;
-        Ok(Outcome::new(py, controller, job.pieces, start_is_feasible))
+        Ok(Outcome::new(py, controller, work, job.pieces, start_is_feasible))
     }
 }
 
@@ -125,6 +126,7 @@ impl Outcome {
     fn new(
         py: Python,
         controller: Controller,
+        work: u64,
         pieces: Option<Vec<Piece>>,
         start_is_feasible: bool,
     ) -> Self {
@@ -139,6 +141,7 @@ impl Outcome {
             bound: restored(&tiers, figures.bound),
             first_bound: restored(&tiers, figures.first_bound),
             nodes: figures.nodes,
+            work,
             nodes_to_best: figures.nodes_to_best,
             improvements: figures.improvements,
             stop_reason: stop_reason(outcome.stop),
