@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 import maxfront as mf
-from maxfront._request import Outcome
+from maxfront._solving.request import Outcome
 from plans import random_plans
 
 

@@ -15,7 +15,7 @@ from distributed import Client, LocalCluster
 
 import maxfront as mf
 from maxfront._cli import main
-from maxfront._workers import split
+from maxfront._solving import split
 
 HARD = mf.generators.four_regular_packing(80).to_paired_antichain().problem
 ENDLESS = mf.generators.four_regular_packing(600)

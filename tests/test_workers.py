@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import maxfront as mf
-from maxfront._workers import split
+from maxfront._solving import split
 from searches import MEDIUM, Impatient
 
 SMALL = mf.generators.four_regular_packing(60)

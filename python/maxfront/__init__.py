@@ -13,7 +13,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from . import generators
-from ._certificates import FlowCertificate, NodeCertificate
+from ._batch import solve_many
 from ._core import VERSION as __version__
 from ._errors import InputError, Interrupted, VerificationError
 from ._formats import read
@@ -31,10 +31,9 @@ from ._problems.partition import SetPartitioning
 from ._problems.path_cover import MinPathCover
 from ._problems.sets import SetCovering, SetPacking
 from ._problems.variants import VariantModel
-from ._progress import Progress
-from ._ralg import ralg
-from ._relaxation import Relaxation
-from ._result import (
+from ._results.certificates import FlowCertificate, NodeCertificate
+from ._results.relaxation import Relaxation
+from ._results.result import (
     CrewResult,
     FlowResult,
     FrontResult,
@@ -44,8 +43,9 @@ from ._result import (
     Stats,
     VariantResult,
 )
+from ._solving.progress import Progress
+from ._solving.ralg import ralg
 from ._verify import verify
-from ._workers.batch import solve_many
 
 if _TYPE_CHECKING:
     from . import experiments

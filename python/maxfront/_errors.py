@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 if TYPE_CHECKING:
-    from ._result import Result, StopReason
+    from ._results.result import Result, StopReason
 
 
 class InputError(ValueError):

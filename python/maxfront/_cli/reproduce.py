@@ -7,9 +7,9 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from .._arguments import check_choice, check_count
 from .._errors import InputError
 from .._formats.writing import write_text
+from .._intake.arguments import check_choice, check_count
 from .codes import DONE
 
 

@@ -19,7 +19,7 @@ from .._intake.options import Options
 from .._problems.base import Problem
 from .._problems.path_cover import Cover
 from .._problems.search import SearchProblem
-from .._result import Result
+from .._results.result import Result
 from .codes import DONE, INTERRUPTED, UNSOLVED
 
 #: Seconds for reaching a cluster.

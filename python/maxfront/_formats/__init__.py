@@ -8,8 +8,8 @@ from functools import partial
 from numbers import Integral
 from typing import Any, Literal, get_args
 
-from .._arguments import check_choice
 from .._errors import InputError, ParseError, listed, shown
+from .._intake.arguments import check_choice
 from .._intake.libraries import is_frame
 from .._intake.options import Options
 from .._intake.tables import frames

@@ -6,8 +6,8 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._data.graph import Graph
 from .._errors import InputError, ParseError
-from .._graph import Graph
 from .._problems.antichain import MaxAntichain
 from .._problems.base import Problem
 from .._problems.closure import MaxClosure

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 
 from .. import _core
-from .._arrays import frozen
+from .._data.arrays import frozen
+from .._data.graph import Graph
+from .._data.labels import Labels
+from .._data.numbers import Numbers
 from .._errors import ParseError
-from .._graph import Graph
 from .._intake.graphs import MAX_IMPLIED_NODES
-from .._labels import Labels
-from .._numbers import Numbers
 from .._problems.base import Problem
 from .base import NETWORK_PROBLEMS, Format, network_problem
 from .source import Source

@@ -7,12 +7,12 @@ from collections.abc import Callable
 from functools import partial
 
 from .. import _core
-from .._arrays import Ids, frozen
+from .._data.arrays import Ids, frozen
+from .._data.graph import Graph
+from .._data.labels import Labels
+from .._data.numbers import Numbers, Scaled
 from .._errors import ParseError
-from .._graph import Graph
 from .._intake.graphs import MAX_IMPLIED_NODES
-from .._labels import Labels
-from .._numbers import Numbers, Scaled
 from .._problems.base import Problem
 from .base import GRAPH_PROBLEMS, Format
 from .source import Source

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 
 from .. import _core
-from .._arrays import frozen
+from .._data.arrays import frozen
+from .._data.graph import Graph
+from .._data.labels import Labels
+from .._data.numbers import Numbers
 from .._errors import ParseError
-from .._graph import Graph
-from .._labels import Labels
-from .._numbers import Numbers
 from .._problems.base import Problem
 from .._problems.closure import MaxClosure
 from .base import Format

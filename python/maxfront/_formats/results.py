@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._result import Result
+from .._results.result import Result
 from .saved import RESULT_FORMAT
 
 #: Where a spreadsheet would start a formula, also if it splits cells at semicolons, tabs or lines.

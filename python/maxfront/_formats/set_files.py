@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from .._data.labels import Labels
 from .._intake.sets import Family
-from .._labels import Labels
 from .._problems.partition import SetPartitioning
 from .._problems.sets import SetCovering, SetPacking, SetProblem
 from .stream import Maker, Stream, bare_format

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from .. import _core
+from .._data.numbers import Scaled
 from .._errors import InputError, ParseError, shown
 from .._intake.options import Options
-from .._numbers import Scaled
 from .opening import as_utf8, contents
 
 #: How much of a file is looked at to tell its format.

@@ -12,9 +12,9 @@ from typing import Any, NoReturn, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.numbers import Numbers
 from .._errors import ParseError, shown
 from .._intake.graphs import MAX_IMPLIED_NODES
-from .._numbers import Numbers
 from .._problems.base import Problem
 from .base import Format
 from .source import Source

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from .._data.labels import Labels
+from .._data.variants import VariantData, resource_rows, take_values, variant_items
 from .._intake.blocks import take_blocks
 from .._intake.rows import Terms
-from .._labels import Labels
 from .._problems.variants import VariantModel
-from .._variants.data import VariantData, resource_rows, take_values, variant_items
 from .stream import Maker, Misfit, Places, Stream, bare_format
 
 

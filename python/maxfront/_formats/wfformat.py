@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import frozen
+from .._data.arrays import frozen
+from .._data.graph import Graph
+from .._data.labels import Labels
 from .._errors import ParseError, shown
-from .._graph import Graph
-from .._labels import Labels
 from .._problems.base import Problem
 from .base import NETWORK_PROBLEMS, Format, network_problem
 from .json_text import JsonFault, parsed, with_lines

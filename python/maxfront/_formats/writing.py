@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .._errors import InputError, listed, shown
 from .._problems.base import Problem
-from .._result import Result
+from .._results.result import Result
 from . import mps, results, saved
 from .source import take_path, without_gz
 

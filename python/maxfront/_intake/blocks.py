@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Ids, frozen
+from .._data.arrays import Ids, frozen
+from .._data.labels import Labels
 from .._errors import InputError, shown
-from .._labels import Labels
 from .labels import (
     by_first_appearance,
     check_labels,

@@ -9,9 +9,9 @@ from fractions import Fraction
 import numpy as np
 
 from .. import _core
-from .._arrays import Units
+from .._data.arrays import Units
+from .._data.numbers import Numbers, as_units
 from .._errors import InputError
-from .._numbers import Numbers, as_units
 
 #: Computed bounds keep this many digits, beyond their first.
 _DIGITS = 13

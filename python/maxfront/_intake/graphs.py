@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import private_copy
+from .._data.arrays import private_copy
+from .._data.graph import Graph
+from .._data.labels import Labels
+from .._data.numbers import Numbers
 from .._errors import InputError, shown
-from .._graph import Graph
-from .._labels import Labels
-from .._numbers import Numbers
 from . import graph_forms
 from .attributes import Reordered
 from .graph_forms import Listing

@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import private_copy
+from .._data.arrays import private_copy
+from .._data.numbers import Numbers, as_units
 from .._errors import InputError, shown
-from .._numbers import Numbers, as_units
 
 Vector: TypeAlias = NDArray[Any] | list[Any]
 

@@ -9,8 +9,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
-from .._arguments import check_choice, check_flag
 from .._errors import InputError, shown
+from .arguments import check_choice, check_flag
 from .libraries import is_frame
 
 _KINDS: dict[str, tuple[Any, str]] = {

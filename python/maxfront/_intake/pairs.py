@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Ids, frozen
+from .._data.arrays import Ids, frozen
+from .._data.labels import ArcLabels, Labels
+from .._data.numbers import Numbers
 from .._errors import InputError, shown
-from .._labels import ArcLabels, Labels
-from .._numbers import Numbers
 from .attributes import NO_ATTRIBUTES
 from .labels import is_hashable, label_list
 from .numbers import GAIN, exact_numbers

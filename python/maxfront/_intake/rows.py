@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Ids
+from .._data.arrays import Ids
+from .._data.labels import Labels
+from .._data.rows import Rows, Side, has_faint_side
 from .._errors import InputError, listed, shown
-from .._labels import Labels
-from .._rows import Rows, Side, has_faint_side
 from .libraries import is_instance, is_sparse, series_values
 from .numbers import FINITE, Rule, exact_numbers
 from .weights import Items, matched

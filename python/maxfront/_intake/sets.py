@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Ids, frozen
+from .._data.arrays import Ids, frozen
+from .._data.labels import Labels
 from .._errors import InputError, shown
-from .._labels import Labels
 from .labels import are_ids, first_non_label, is_missing, label_list, take_labels
 from .libraries import is_instance, is_sparse
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from .._data.labels import Labels
+from .._data.numbers import Numbers
+from .._data.rows import Rows
 from .._errors import InputError, listed, shown
-from .._labels import Labels
-from .._numbers import Numbers
-from .._rows import Rows
 from .blocks import Blocks
 from .labels import is_hashable
 

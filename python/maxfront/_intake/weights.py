@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arguments import check_flag
-from .._arrays import private_copy
+from .._data.arrays import private_copy
+from .._data.labels import Labels
+from .._data.numbers import Numbers
 from .._errors import InputError, in_a_row, listed, shown
-from .._labels import Labels
-from .._numbers import Numbers
+from .arguments import check_flag
 from .attributes import Attributes
 from .headings import words_of
 from .libraries import is_instance, series_values

@@ -18,7 +18,7 @@ from .._problems.packing import GraphProblem
 from .._problems.search import SearchProblem
 from .._problems.sets import SetProblem
 from .._problems.variants import VariantModel
-from .._result import Result
+from .._results.result import Result
 
 try:
     import matplotlib

@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba
 from numpy.typing import NDArray
 
-from .._arrays import Ids, Mask
+from .._data.arrays import Ids, Mask
 from .._errors import counts
 from . import layouts
 from .style import CHOSEN, INK, PLAIN, legend, name

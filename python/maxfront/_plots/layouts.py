@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Ids, Mask
+from .._data.arrays import Ids, Mask
 
 #: The sweeps that untangle the stages take about this many steps along arcs in all.
 _SWEEP_WORK = 10_000_000

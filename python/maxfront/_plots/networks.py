@@ -15,10 +15,10 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
-from .._arrays import Ids, Mask
-from .._certificates import NodeCertificate
+from .._data.arrays import Ids, Mask
 from .._errors import counts
 from .._problems.networks import ArcProblem
+from .._results.certificates import NodeCertificate
 from . import items, layouts
 from .style import (
     CHOSEN,

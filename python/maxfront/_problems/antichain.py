@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import _core
-from .._arguments import check_choice
+from .._intake.arguments import check_choice
 from .._intake.graphs import GraphInput, Nodes
-from .._progress import ProgressOption
-from .._result import Result
-from .._run import Run
+from .._results.result import Result
+from .._solving.progress import ProgressOption
+from .._solving.run import Run
 from .networks import NodeProblem, Prefer, prefers_largest
 
 

@@ -9,10 +9,10 @@ from typing import Any, ClassVar, TypeVar
 
 from numpy.typing import NDArray
 
-from .._arrays import realigned
-from .._labels import Labels
-from .._progress import ProgressOption
-from .._result import Result
+from .._data.arrays import realigned
+from .._data.labels import Labels
+from .._results.result import Result
+from .._solving.progress import ProgressOption
 
 _P = TypeVar("_P", bound="Problem")
 

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.labels import Labels
+from .._data.numbers import Numbers
+from .._data.rows import Rows, Side
+from .._data.variants import VariantData, take_values, variant_items
 from .._errors import InputError
 from .._intake.blocks import take_blocks
 from .._intake.numbers import FINITE, exact_numbers
 from .._intake.rows import Terms, as_array, in_order, make_rows, take_sides
-from .._labels import Labels
-from .._numbers import Numbers
-from .._rows import Rows, Side
-from .._variants.data import VariantData, take_values, variant_items
 from .variants import VariantModel
 
 

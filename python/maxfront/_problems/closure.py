@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from .. import _core
-from .._arguments import check_choice
+from .._intake.arguments import check_choice
 from .._intake.graph_forms import of_requirements
 from .._intake.graphs import GraphInput, Nodes
-from .._progress import ProgressOption
-from .._result import Result
-from .._run import Run
+from .._results.result import Result
+from .._solving.progress import ProgressOption
+from .._solving.run import Run
 from .networks import NodeProblem, Prefer, prefers_largest
 
 

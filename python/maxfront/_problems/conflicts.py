@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from .. import _core
-from .._arrays import frozen
+from .._data.arrays import frozen
+from .._data.graph import Graph
+from .._data.labels import Labels
+from .._data.numbers import Numbers, as_units
 from .._errors import InputError
-from .._graph import Graph
 from .._intake.sets import Family
-from .._labels import Labels
-from .._numbers import Numbers, as_units
-from .._run import Limits
+from .._solving.run import Limits
 from .packing import VertexPacking
 
 #: The searches on the graph then take about 2 GB.

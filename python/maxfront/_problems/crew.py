@@ -8,16 +8,16 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Mask
+from .._data.arrays import Mask
+from .._data.numbers import Number
+from .._data.rows import Rows
 from .._errors import InputError, listed, shown
 from .._intake.blocks import take_blocks
 from .._intake.libraries import is_instance
 from .._intake.numbers import FINITE
 from .._intake.rows import in_order, take_both_sides
 from .._intake.weights import matched, take_weights
-from .._numbers import Number
-from .._result import CrewResult
-from .._rows import Rows
+from .._results.result import CrewResult
 from .partition import SetPartitioning
 
 

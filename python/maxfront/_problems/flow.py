@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arguments import check_choice
-from .._arrays import Mask, Units
-from .._certificates import NodeCertificate
+from .._data.arrays import Mask, Units
+from .._data.numbers import Numbers
 from .._errors import listed, shown
+from .._intake.arguments import check_choice
 from .._intake.bounds import on_one_scale
 from .._intake.graphs import GraphInput, Nodes
-from .._numbers import Numbers
-from .._progress import ProgressOption
-from .._result import FlowResult
-from .._run import Run
+from .._results.certificates import NodeCertificate
+from .._results.result import FlowResult
+from .._solving.progress import ProgressOption
+from .._solving.run import Run
 from .networks import ArcProblem
 
 

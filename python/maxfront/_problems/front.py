@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arguments import check_choice, check_count
-from .._certificates import NodeCertificate
+from .._intake.arguments import check_choice, check_count
 from .._intake.graphs import GraphInput, Nodes
-from .._progress import ProgressOption
-from .._result import FrontResult
-from .._run import Run, only_ctrl_c
+from .._results.certificates import NodeCertificate
+from .._results.result import FrontResult
+from .._solving.progress import ProgressOption
+from .._solving.run import Run, only_ctrl_c
 from .networks import ArcProblem, Prefer, prefers_largest
 
 

@@ -8,15 +8,15 @@ from typing import Any, Literal, TypeAlias, TypeVar
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arguments import check_choice
-from .._arrays import Mask, Units
-from .._certificates import FlowCertificate
+from .._data.arrays import Mask, Units
+from .._data.graph import Graph
+from .._data.labels import Labels
+from .._data.numbers import Numbers
 from .._errors import TooCoarse
-from .._graph import Graph
-from .._labels import Labels
-from .._numbers import Numbers
-from .._result import Result
-from .._run import Run, only_ctrl_c
+from .._intake.arguments import check_choice
+from .._results.certificates import FlowCertificate
+from .._results.result import Result
+from .._solving.run import Run, only_ctrl_c
 from .base import Problem
 
 Prefer: TypeAlias = Literal["smallest", "largest"]

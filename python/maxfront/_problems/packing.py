@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _core
-from .._arrays import frozen
+from .._data.arrays import frozen
+from .._data.graph import Graph
+from .._data.labels import Labels
 from .._errors import InputError
-from .._graph import Graph
 from .._intake.graphs import GraphInput, Nodes
-from .._labels import Labels
-from .._request import Outcome, Request
-from .._result import Result
-from .._run import Limits, only_ctrl_c
+from .._results.result import Result
+from .._solving.request import Outcome, Request
+from .._solving.run import Limits, only_ctrl_c
 from .networks import NodeProblem
 from .paired import PairedAntichain
 from .search import SearchProblem

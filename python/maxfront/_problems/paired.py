@@ -7,7 +7,7 @@ from typing import Any
 from .. import _core
 from .._intake.graphs import GraphInput, Nodes
 from .._intake.pairs import take_pairs, with_pair_weights
-from .._request import Outcome, Request
+from .._solving.request import Outcome, Request
 from .networks import NodeProblem
 from .search import SearchProblem
 

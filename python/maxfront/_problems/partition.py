@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from .._arguments import check_count
 from .._errors import InputError
-from .._request import Outcome, Request
-from .._result import Result
-from .._run import Limits, Run, only_ctrl_c
+from .._intake.arguments import check_count
+from .._results.result import Result
+from .._solving.request import Outcome, Request
+from .._solving.run import Limits, Run, only_ctrl_c
 from .conflicts import ConflictPacking
 from .packing import Reduction
 from .sets import SetProblem

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arguments import check_choice, check_flag
-from .._arrays import Ids, Mask
-from .._certificates import NodeCertificate
+from .._data.arrays import Ids, Mask
+from .._data.labels import Labels
 from .._errors import InputError, listed, shown
+from .._intake.arguments import check_choice, check_flag
 from .._intake.graphs import GraphInput, Nodes
-from .._labels import Labels
-from .._progress import ProgressOption
-from .._result import PathResult
-from .._run import Run
+from .._results.certificates import NodeCertificate
+from .._results.result import PathResult
+from .._solving.progress import ProgressOption
+from .._solving.run import Run
 from .networks import ArcProblem
 
 Cover: TypeAlias = Literal["nodes", "arcs", "acyclic_arcs", "chains"]

@@ -10,16 +10,16 @@ from typing import Any, ClassVar, Protocol, TypeVar
 
 import numpy as np
 
-from .._arguments import check_choice, check_count, check_number
-from .._arrays import Mask, frozen
+from .._data.arrays import Mask, frozen
+from .._data.numbers import Number, Numbers
 from .._errors import InputError, Stopped, listed, shown, warn
+from .._intake.arguments import check_choice, check_count, check_number
 from .._intake.labels import is_hashable
-from .._numbers import Number, Numbers
-from .._progress import ProgressOption
-from .._request import Outcome, Request, cores
-from .._result import Result, StopReason
-from .._run import Limits, Run
-from .._workers.split import SplitSearch
+from .._results.result import Result, StopReason
+from .._solving.progress import ProgressOption
+from .._solving.request import Outcome, Request, cores
+from .._solving.run import Limits, Run
+from .._solving.split import SplitSearch
 from .base import Problem
 
 #: Counts beyond this are as good as none, and still fit the core's integers.

@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._data.labels import Labels
+from .._data.rows import Rows, check_row_count, duals_of, joined, row_names, weighted_sum
 from .._errors import counts, listed
 from .._intake.attributes import NO_ATTRIBUTES
 from .._intake.rows import take_constraints
 from .._intake.sets import take_sets
 from .._intake.weights import Items, take_objective
-from .._labels import Labels
-from .._relaxation import Relaxation, without_optimum
-from .._request import Outcome, Piece, Request
-from .._result import SetResult
-from .._rows import Rows, check_row_count, duals_of, joined, row_names, weighted_sum
-from .._run import Limits, only_ctrl_c
+from .._results.relaxation import Relaxation, without_optimum
+from .._results.result import SetResult
+from .._solving.request import Outcome, Piece, Request
+from .._solving.run import Limits, only_ctrl_c
 from .search import SearchProblem
 
 _TIMES = {(1, 1): "exactly once", (1, None): "at least once", (None, 1): "at most once"}

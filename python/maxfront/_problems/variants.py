@@ -10,24 +10,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arguments import check_count
-from .._arrays import Mask, frozen
+from .._data.arrays import Mask, frozen
+from .._data.labels import Labels
+from .._data.numbers import Number, as_units
+from .._data.variants import VariantData, resource_rows, take_values, variant_items
 from .._errors import InputError, counts, listed, shown
+from .._intake.arguments import check_count
 from .._intake.blocks import take_blocks
 from .._intake.options import Options
 from .._intake.rows import row_count, take_constraints, take_matrix
 from .._intake.tables.variant_frames import read_variant_frame
 from .._intake.tables.variants import Stated
-from .._labels import Labels
-from .._numbers import Number, as_units
-from .._relaxation import Relaxation
-from .._request import Outcome, Request
-from .._result import VariantResult
-from .._run import Limits, only_ctrl_c
-from .._variants.data import VariantData, resource_rows, take_values, variant_items
-from .._variants.growth import grown
-from .._variants.relaxation import relaxation
+from .._results.relaxation import Relaxation
+from .._results.result import VariantResult
+from .._solving.request import Outcome, Request
+from .._solving.run import Limits, only_ctrl_c
 from .search import SearchProblem
+from .variant_growth import grown
+from .variant_relaxation import relaxation
 
 #: The shares of the variants that a reduced model has at least and at most, unless told otherwise.
 _REDUCED_SHARES = 0.3, 0.4

@@ -19,7 +19,7 @@ from .._problems.path_cover import MinPathCover
 from .._problems.search import SearchProblem
 from .._problems.sets import SetProblem
 from .._problems.variants import VariantModel
-from .._result import Derived, Result
+from .._results.result import Derived, Result
 from .claims import require
 from .closures import check_antichain, check_closure, check_front
 from .flows import check_flow

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Mask
+from .._data.arrays import Mask
+from .._data.numbers import Numbers
 from .._errors import VerificationError
-from .._numbers import Numbers
-from .._result import Result
+from .._results.result import Result
 
 
 def require(holds: object, otherwise: str) -> None:

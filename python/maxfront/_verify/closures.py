@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._certificates import FlowCertificate
 from .._errors import VerificationError
 from .._problems.antichain import MaxAntichain
 from .._problems.closure import MaxClosure
 from .._problems.front import MaxFront
 from .._problems.networks import NetworkProblem
-from .._result import FrontResult, Result
+from .._results.certificates import FlowCertificate
+from .._results.result import FrontResult, Result
 from .claims import check_maximum, require, solution_of, summable, sums_by
 from .graph_claims import (
     certified_nodes,

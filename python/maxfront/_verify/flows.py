@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Mask
+from .._data.arrays import Mask
 from .._problems.flow import MinFlow
-from .._result import FlowResult
+from .._results.result import FlowResult
 from .claims import reported, require, solution_of, summable
 from .graph_claims import certified_nodes, check_path, net_outflow, node_mask
 

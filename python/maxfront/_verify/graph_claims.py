@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Mask
-from .._certificates import NodeCertificate
+from .._data.arrays import Mask
+from .._data.graph import Graph
 from .._errors import VerificationError, shown
-from .._graph import Graph
-from .._result import Result
+from .._results.certificates import NodeCertificate
+from .._results.result import Result
 from .claims import require, sums_by
 from .walks import reached
 

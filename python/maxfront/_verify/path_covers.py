@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._graph import Graph
+from .._data.graph import Graph
 from .._problems.path_cover import MinPathCover
-from .._result import PathResult, split_paths
+from .._results.result import PathResult, split_paths
 from .claims import require, solution_of
 from .graph_claims import certified_nodes, check_closed, check_incomparable, node_mask, positions_of
 from .walks import strong_components

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from .._data.numbers import Numbers
 from .._errors import VerificationError, shown
-from .._numbers import Numbers
 from .._problems.packing import MaxClique, VertexPacking
 from .._problems.paired import PairedAntichain
-from .._result import Result
+from .._results.result import Result
 from .claims import check_value, require, solution_of
 from .graph_claims import check_incomparable
 from .walks import strong_components

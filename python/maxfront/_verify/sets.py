@@ -6,7 +6,7 @@ import numpy as np
 
 from .._errors import VerificationError, shown
 from .._problems.sets import SetCovering, SetPacking, SetProblem
-from .._result import Result
+from .._results.result import Result
 from .claims import solution_of
 from .searches import check_figures
 from .variants import check_rows

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._arrays import Mask
+from .._data.arrays import Mask
+from .._data.rows import Rows
 from .._errors import VerificationError, shown
 from .._problems.variants import VariantModel
-from .._result import VariantResult
-from .._rows import Rows
+from .._results.result import VariantResult
 from .claims import solution_of
 from .searches import check_figures
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Mask
+from .._data.arrays import Mask
 
 
 class Successors:

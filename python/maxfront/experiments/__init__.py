@@ -8,8 +8,8 @@
 
 from __future__ import annotations
 
-from .._arguments import check_choice, check_count
-from .._progress import counted
+from .._intake.arguments import check_choice, check_count
+from .._solving.progress import counted
 from . import _capital, _crews, _exchanges, _networks, _packing, _paired, _variants
 from ._report import Finding, Report
 

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
+from ..._data.numbers import Numbers
+from ..._data.rows import Rows, Side
 from ..._errors import InputError
-from ..._numbers import Numbers
 from ..._problems.antichain import MaxAntichain
 from ..._problems.base import Problem
 from ..._problems.closure import MaxClosure
@@ -20,7 +21,6 @@ from ..._problems.packing import MaxClique, VertexPacking
 from ..._problems.paired import PairedAntichain
 from ..._problems.sets import SetProblem
 from ..._problems.variants import VariantModel
-from ..._rows import Rows, Side
 
 #: The rows of a clique then take about a gigabyte.
 _MOST_MISSING = 10_000_000

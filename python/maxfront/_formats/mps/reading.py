@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
-from ..._arrays import Ids, Mask
+from ..._data.arrays import Ids, Mask
+from ..._data.numbers import Number
+from ..._data.rows import Side
 from ..._errors import ParseError, shown
 from ..._intake.rows import Terms, take_sides
-from ..._numbers import Number
-from ..._rows import Side
 
 _Number: TypeAlias = int | float | Decimal
 

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Mask
+from ..._data.arrays import Mask
+from ..._data.labels import Labels
+from ..._data.numbers import Numbers
+from ..._data.rows import Rows, Side
+from ..._data.variants import VariantData, take_values, variant_items
 from ..._errors import InputError, ParseError
 from ..._intake.blocks import take_blocks
 from ..._intake.rows import Terms, make_rows
 from ..._intake.sets import Family
-from ..._labels import Labels
-from ..._numbers import Numbers
 from ..._problems.base import Problem
 from ..._problems.variants import VariantModel
-from ..._rows import Rows, Side
-from ..._variants.data import VariantData, take_values, variant_items
 from ..set_files import CLASSES
 from ..source import Source
 from .reading import Contents

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._numbers import Numbers
+from ..._data.numbers import Numbers
 from ..._problems.base import Problem
 from .programs import Group, program_of
 

@@ -10,11 +10,11 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ..._arrays import Ids, frozen
+from ..._data.arrays import Ids, frozen
+from ..._data.labels import Labels
 from ..._errors import ParseError, listed, shown
 from ..._intake.graphs import MAX_IMPLIED_NODES
 from ..._intake.labels import is_missing
-from ..._labels import Labels
 from ..json_text import JsonFault
 from .values import loaded_label, loaded_number
 

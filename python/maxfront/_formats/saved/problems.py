@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._graph import Graph
+from ..._data.graph import Graph
+from ..._data.labels import Labels
+from ..._data.rows import Rows
+from ..._data.variants import VariantData, take_values, variant_items
 from ..._intake.blocks import Blocks
 from ..._intake.sets import Family
-from ..._labels import Labels
 from ..._problems.antichain import MaxAntichain
 from ..._problems.base import Problem
 from ..._problems.capital import CapitalInvestment
@@ -29,8 +31,6 @@ from ..._problems.path_cover import MinPathCover
 from ..._problems.search import SearchProblem
 from ..._problems.sets import SetCovering, SetPacking, SetProblem
 from ..._problems.variants import VariantModel
-from ..._rows import Rows
-from ..._variants.data import VariantData, take_values, variant_items
 from .fields import Fields
 from .rows import loaded_rows, saved_rows, saved_sides
 from .values import saved_label, saved_labels, saved_numbers

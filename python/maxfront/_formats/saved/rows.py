@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ..._data.labels import Labels
+from ..._data.rows import Rows, Side
 from ..._intake.rows import Terms, make_rows, take_both_sides
-from ..._labels import Labels
-from ..._rows import Rows, Side
 from .fields import Fields
 from .values import saved_numbers, saved_side
 

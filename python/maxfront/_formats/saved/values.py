@@ -13,12 +13,12 @@ from uuid import UUID
 
 import numpy as np
 
+from ..._data.labels import Labels
+from ..._data.numbers import Numbers
+from ..._data.rows import Side
 from ..._errors import InputError, shown
 from ..._intake.graphs import MAX_IMPLIED_NODES
 from ..._intake.numbers import FINITE, exact_numbers
-from ..._labels import Labels
-from ..._numbers import Numbers
-from ..._rows import Side
 
 #: A decimal of this many digits is the same number as its float, wherever its point is.
 _TYPED_DIGITS = 12

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Ids, frozen
+from ..._data.arrays import Ids, frozen
+from ..._data.graph import Graph
+from ..._data.numbers import Numbers
 from ..._errors import listed, shown
-from ..._graph import Graph
-from ..._numbers import Numbers
 from ..headings import stem, words_of
 from ..numbers import AMOUNT, GAIN, LIMIT
 from .accounting import (

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
-from ..._arrays import NO_IDS, Ids, Mask
+from ..._data.arrays import NO_IDS, Ids, Mask
+from ..._data.numbers import Numbers
 from ..._errors import shown
-from ..._numbers import Numbers
 from ..labels import is_missing, label_list
 from ..libraries import is_instance, series_values
 from .grid import Amounts, Book, Column, Grid, Sheet

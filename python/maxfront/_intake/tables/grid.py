@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
-from ..._arrays import Ids, Mask
-from ..._numbers import Numbers
+from ..._data.arrays import Ids, Mask
+from ..._data.numbers import Numbers
 from .headers import HEADER_LINES, Header
 
 #: The code of an empty cell among numbered labels.

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
-from ..._arrays import Ids, Mask
+from ..._data.arrays import Ids, Mask
+from ..._data.labels import Labels, LazyLabels
 from ..._errors import shown
-from ..._labels import Labels, LazyLabels
 from ..labels import is_hashable, label_list
 from .faults import MARKS, fault_in
 from .grid import EMPTY, first_rows

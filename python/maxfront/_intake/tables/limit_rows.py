@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..._arrays import Mask
+from ..._data.arrays import Mask
 from ..._errors import shown
 from ..headings import plain, stem, words_of
 from .content import Content, is_amount, is_nothing, is_number, names_a_limit, states_a_limit

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Mask
-from ..._numbers import Numbers
+from ..._data.arrays import Mask
+from ..._data.numbers import Numbers
 from ..headings import words_of
 from ..numbers import FINITE, Rule, exact_numbers
 from .content import is_number

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ... import _core
+from ..._data.labels import Labels
 from ..._errors import listed, shown
-from ..._labels import Labels
 from .content import NO, YES, is_nothing
 from .grid import EMPTY
 from .labels import LabelColumn, stating_rows

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ..._data.numbers import Numbers
 from ..._errors import listed, shown
-from ..._numbers import Numbers
 from ..headings import words_of
 from ..numbers import COST, FINITE, GAIN
 from ..sets import Family

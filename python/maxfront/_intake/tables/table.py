@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..._arrays import Mask
+from ..._data.arrays import Mask
 from ..._errors import InputError, listed, printable, shown
 from ..headings import plain
 from ..options import Options

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..._arguments import check_flag
+from ..._data.variants import VariantData
 from ..._errors import InputError, listed, shown
-from ..._variants.data import VariantData
+from ..arguments import check_flag
 from ..labels import is_hashable
 from ..libraries import is_frame, is_instance
 from ..options import Options

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import frozen
+from ..._data.arrays import frozen
+from ..._data.labels import Labels
+from ..._data.rows import Rows
+from ..._data.variants import RESOURCE_ROW, VariantData
 from ..._errors import shown
-from ..._labels import Labels
-from ..._rows import Rows
-from ..._variants.data import RESOURCE_ROW, VariantData
 from ..blocks import Blocks, take_flags
 from ..numbers import COST, FINITE, GAIN
 from ..rows import take_both_sides

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from ._arrays import Ids
-from ._errors import InputError, counts, shown
-from ._labels import ArcLabels, Labels
+from .._errors import InputError, counts, shown
+from .arrays import Ids
+from .labels import ArcLabels, Labels
 
 
 @dataclass(frozen=True, eq=False)

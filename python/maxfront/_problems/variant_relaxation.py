@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from .. import _core
-from .._relaxation import Relaxation, without_optimum
-from .._rows import weighted_sum
-from .data import VariantData
+from .._data.rows import weighted_sum
+from .._data.variants import VariantData
+from .._results.relaxation import Relaxation, without_optimum
 
 
 def relaxation(data: VariantData) -> Relaxation:

@@ -10,17 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Mask
 from .._errors import InputError, shown
 from .._intake.attributes import NO_ATTRIBUTES
 from .._intake.blocks import Blocks
 from .._intake.libraries import is_instance
 from .._intake.rows import Terms, make_rows, take_both_sides
 from .._intake.weights import Items, take_objective
-from .._labels import Labels
-from .._numbers import Numbers
-from .._request import Piece
-from .._rows import Rows, check_row_count, duals_of, joined, row_names
+from .._solving.request import Piece
+from .arrays import Mask
+from .labels import Labels
+from .numbers import Numbers
+from .rows import Rows, check_row_count, duals_of, joined, row_names
 
 #: What a message calls the row of a resource.
 RESOURCE_ROW = "the limit on resource {}"

@@ -8,15 +8,14 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
-from . import _progress
-from ._arguments import check_count, check_number
-from ._errors import Interrupted, Stopped, TooCoarse, shown
-from ._numbers import Number
-from ._progress import Bar, Progress, ProgressOption
-from ._result import Result, Stats, Status, StopReason
+from .._data.numbers import Number
+from .._errors import Interrupted, Stopped, TooCoarse, shown
+from .._intake.arguments import check_count, check_number
+from .._results.result import Result, Stats, Status, StopReason
+from .progress import Bar, Progress, ProgressOption, observer, wants_stop
 
 if TYPE_CHECKING:
-    from ._problems.base import Problem
+    from .._problems.base import Problem
 
 #: For ``_core``: the seconds left, and a function that gets the nodes, value and bound in units,
 #: and says whether to stop.
@@ -47,7 +46,7 @@ class Run(Generic[_R]):
         self._time_limit = (
             None if time_limit is None or time_limit > _FOREVER else float(time_limit)
         )
-        self._observer = _progress.observer(progress, type(problem).__name__, self._time_limit)
+        self._observer = observer(progress, type(problem).__name__, self._time_limit)
         self.no_bound = math.inf if problem._maximize else -math.inf
         self._started = time.perf_counter()
 
@@ -130,7 +129,7 @@ class Run(Generic[_R]):
             return False
         bound = self.no_bound if bound is None else bound
         figures = Progress(seconds=self.seconds, nodes=nodes, value=value, bound=bound)
-        return _progress.wants_stop(self._observer(figures))
+        return wants_stop(self._observer(figures))
 
 
 @contextmanager

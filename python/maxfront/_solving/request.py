@@ -10,10 +10,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import NO_IDS, Ids, Mask
-from ._numbers import Numbers
-from ._result import StopReason
-from ._run import Limits
+from .._data.arrays import NO_IDS, Ids, Mask
+from .._data.numbers import Numbers
+from .._results.result import StopReason
+from .run import Limits
 
 #: A value in the units of the core, which maximises, and the items.
 Solution: TypeAlias = tuple[int, Ids]

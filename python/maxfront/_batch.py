@@ -9,13 +9,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
-from .._errors import InputError, Interrupted, shown
-from .._problems.base import Problem
-from .._progress import Bar, Progress, ProgressOption, observer, wants_stop
-from .._request import cores
-from .._result import Result, StopReason
-from .._run import Run
-from .pool import Pool
+from ._errors import InputError, Interrupted, shown
+from ._problems.base import Problem
+from ._results.result import Result, StopReason
+from ._solving.pool import Pool
+from ._solving.progress import Bar, Progress, ProgressOption, observer, wants_stop
+from ._solving.request import cores
+from ._solving.run import Run
 
 #: The tasks that wait or run for each worker. A few keep it busy, and a stop need not reach more.
 _TASKS_PER_SLOT = 4

@@ -12,14 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import frozen
+from .._data.arrays import frozen
+from .._data.labels import Labels
+from .._data.rows import Rows, weighted_sum
+from .._data.variants import VariantData, take_values, variant_items
 from .._errors import InputError, shown
 from .._intake.labels import is_hashable
 from .._intake.numbers import FINITE, exact_numbers
 from .._intake.rows import Terms, make_rows, take_vector
-from .._labels import Labels
-from .._rows import Rows, weighted_sum
-from .data import VariantData, take_values, variant_items
 
 #: The share of a reduced value's terms by which a proposal must win, so that no copy does.
 _MARGIN = 1e-9

@@ -9,7 +9,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import listed, shown
+from .._errors import listed, shown
 
 
 class Labels(Sequence[Any]):

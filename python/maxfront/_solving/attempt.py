@@ -8,10 +8,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from .._arrays import realigned
+from .._data.arrays import realigned
 from .._errors import Stopped
-from .._request import Outcome, Piece, Request
-from .._run import Limits
+from .request import Outcome, Piece, Request
+from .run import Limits
 
 if TYPE_CHECKING:
     from .._problems.search import SearchProblem

@@ -12,10 +12,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._arrays import Ids, Mask, Units
-from ._errors import InputError, in_a_row, shown
-from ._numbers import Number, Numbers, as_units
+from .. import _core
+from .._errors import InputError, in_a_row, shown
+from .arrays import Ids, Mask, Units
+from .numbers import Number, Numbers, as_units
 
 #: A float is a side that was computed; a typed one is an ``int`` or a ``Fraction``.
 Side: TypeAlias = Number | None

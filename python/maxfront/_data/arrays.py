@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
+from .. import _core
 
 Mask: TypeAlias = NDArray[np.bool_]
 Ids: TypeAlias = NDArray[np.uint32]
@@ -44,7 +44,7 @@ def realigned(value: Any) -> Any:
         return frozen(value if is_aligned else value.copy())
     if type(value) in (list, tuple):
         return type(value)(map(realigned, value))
-    if is_dataclass(value) and type(value).__module__.startswith(f"{__package__}."):
+    if is_dataclass(value) and type(value).__module__.startswith("maxfront."):
         vars(value).update({name: realigned(each) for name, each in vars(value).items()})
     return value
 

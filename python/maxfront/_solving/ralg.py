@@ -12,10 +12,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._arguments import check_count, check_flag, check_number
-from ._errors import InputError, listed, shown
-from ._progress import wants_stop
+from .. import _core
+from .._errors import InputError, listed, shown
+from .._intake.arguments import check_count, check_flag, check_number
+from .progress import wants_stop
 
 Point: TypeAlias = NDArray[np.float64]
 

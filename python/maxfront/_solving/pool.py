@@ -17,7 +17,7 @@ from typing import Any, Protocol, TypeVar
 from .._core import VERSION
 from .._errors import InputError, shown, warn
 from .._intake.libraries import is_instance
-from .._request import cores
+from .request import cores
 
 #: Seconds between two calls of ``progress``, and that stopped tasks have to hand in their best.
 _BEAT, _GRACE = 0.05, 0.12

@@ -9,11 +9,11 @@ from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
 
-from . import _core
-from ._arrays import Ids, Units, frozen
-from ._graph import Graph
-from ._labels import Labels
-from ._numbers import Numbers, added
+from .. import _core
+from .._data.arrays import Ids, Units, frozen
+from .._data.graph import Graph
+from .._data.labels import Labels
+from .._data.numbers import Numbers, added
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,11 +14,11 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from .._errors import Stopped
-from .._request import Outcome, Piece, Request
-from .._result import StopReason, relative_gap
-from .._run import Limits
+from .._results.result import StopReason, relative_gap
 from .attempt import Attempt, Report
 from .pool import Pool
+from .request import Outcome, Piece, Request
+from .run import Limits
 
 if TYPE_CHECKING:
     from .._problems.search import SearchProblem

@@ -7,15 +7,15 @@ from numbers import Real
 
 import numpy as np
 
-from ._arguments import check_choice, check_count
-from ._errors import InputError, shown
-from ._intake.rows import Terms
-from ._problems.capital import CapitalInvestment
-from ._problems.crew import CrewScheduling
-from ._problems.packing import VertexPacking
-from ._problems.paired import PairedAntichain
-from ._problems.partition import SetPartitioning
-from ._problems.variants import VariantModel
+from .._errors import InputError, shown
+from .._intake.arguments import check_choice, check_count
+from .._intake.rows import Terms
+from .._problems.capital import CapitalInvestment
+from .._problems.crew import CrewScheduling
+from .._problems.packing import VertexPacking
+from .._problems.paired import PairedAntichain
+from .._problems.partition import SetPartitioning
+from .._problems.variants import VariantModel
 from ._timetables import legal_pairings, random_timetable
 
 __all__ = [

@@ -14,17 +14,17 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Ids, Mask, Units, frozen
-from ._certificates import Certificate, FlowCertificate, NodeCertificate
-from ._errors import listed, printable, shown
-from ._labels import Labels
-from ._notebook import html_of
-from ._numbers import Number
+from .._data.arrays import Ids, Mask, Units, frozen
+from .._data.labels import Labels
+from .._data.numbers import Number
+from .._errors import listed, printable, shown
+from .certificates import Certificate, FlowCertificate, NodeCertificate
+from .notebook import html_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ._problems.base import Problem
+    from .._problems.base import Problem
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 StopReason: TypeAlias = Literal[
@@ -127,7 +127,7 @@ class Result:
         With a ``path`` that ends in ``.png``, ``.svg`` or ``.pdf``, it is saved, and pyplot is
         not used.
         """
-        from ._plots import plot  # which knows every class, and loads matplotlib
+        from .._plots import plot  # which knows every class, and loads matplotlib
 
         return plot(self, path)
 

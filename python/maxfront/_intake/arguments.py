@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import InputError, listed, shown
+from .._errors import InputError, listed, shown
 
 
 def check_choice(name: str, value: object, choices: Iterable[str]) -> None:

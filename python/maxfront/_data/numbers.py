@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._arrays import NO_IDS, Ids, Mask, Units, frozen
-from ._errors import InputError
+from .. import _core
+from .._errors import InputError
+from .arrays import NO_IDS, Ids, Mask, Units, frozen
 
 Number: TypeAlias = int | float | Fraction
 #: What ``_core`` makes of decimals: units, their power of ten, and the unrounded floats if any.

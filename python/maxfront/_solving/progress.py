@@ -9,9 +9,9 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from ._errors import InputError, shown
-from ._numbers import Number
-from ._result import relative_gap
+from .._data.numbers import Number
+from .._errors import InputError, shown
+from .._results.result import relative_gap
 
 #: Seconds before a bar appears unasked. Shorter solves finish before anyone wonders.
 _BAR_DELAY = 2.0

@@ -6,10 +6,10 @@ import html
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from ._errors import printable
+from .._errors import printable
 
 if TYPE_CHECKING:
-    from ._result import Result
+    from .result import Result
 
 _MOST_ROWS, _MOST_CHARACTERS = 10, 300
 

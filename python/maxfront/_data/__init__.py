@@ -1,0 +1,1 @@
+"""Checked, immutable data: arrays, labels, numbers, graphs, rows, and what each problem holds."""
