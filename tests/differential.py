@@ -77,7 +77,7 @@ class Draw(Random):
     def terminals(self):
         return {"source": 0, "sink": 1} if self.flag() else {}
 
-    def sides(self, total):
+    def row_bounds(self, total):
         """Of any sense, and near a total that some choice has."""
         lower, upper = total - self.randint(-1, 6), total + self.randint(-1, 6)
         return self.choice([(-inf, upper), (lower, inf), sorted([lower, upper]), (total, total)])
@@ -190,7 +190,7 @@ def set_problem(kind, draw):
         rows = {own: [h * (b == own) for b, h in zip(base, hours, strict=True)] for own in base}
     else:
         rows = dict(enumerate(draw.ints(count, -9) for _ in range(draw.choice([0, 0, 1, 2]))))
-    rows = {key: (row, *draw.sides(*totals([typical], row))) for key, row in rows.items()}
+    rows = {key: (row, *draw.row_bounds(*totals([typical], row))) for key, row in rows.items()}
     if kind is mf.CrewScheduling:
         limits = {key: draw.in_rows(row[1:]) for key, row in rows.items()}
         options = {
@@ -200,7 +200,7 @@ def set_problem(kind, draw):
             "limits": limits,
         }
     else:
-        more = [tuple(draw.in_rows([[row], *sides])) for row, *sides in rows.values()]
+        more = [tuple(draw.in_rows([[row], *row_bounds])) for row, *row_bounds in rows.values()]
         options = {"elements": elements, "constraints": more, "maximize": maximize}
     methods = ("auto", "front") if issubclass(kind, mf.SetPartitioning) else ("auto",)
     if kind is mf.SetPartitioning and not rows:
@@ -220,16 +220,19 @@ def variant_problem(kind, draw):
     plans = [sum(plan, ()) for plan in product(*choices)]
     typical, value = draw.choice(plans), draw.ints(count, -9, -inf if maximize else inf)
     matrix = [draw.ints(count, -9) for _ in range(draw.randint(1, 3) if is_plain else 2)]
-    sides = [draw.sides(*totals([typical], row)) for row in matrix]
+    row_bounds = [draw.row_bounds(*totals([typical], row)) for row in matrix]
     usage = draw.in_rows(list(zip(*matrix, strict=True)))
     if is_plain:
-        lower, upper = draw.in_rows(list(zip(*sides, strict=True)))
+        lower, upper = draw.in_rows(list(zip(*row_bounds, strict=True)))
         data, options = [usage], {"maximize": maximize, "lower": lower, "upper": upper}
     else:
-        sides = [(-inf, sides[0][1]), (sides[1][0], inf)]
+        row_bounds = [(-inf, row_bounds[0][1]), (row_bounds[1][0], inf)]
         data = [[own[:1] for own in usage], [[own[1:]] for own in usage]]
-        options = {"budget": draw.in_rows(sides[0][1]), "demand": draw.in_rows(sides[1][0])}
-    rows = [(row, *own) for row, own in zip(matrix, sides, strict=True)]
+        options = {
+            "budget": draw.in_rows(row_bounds[0][1]),
+            "demand": draw.in_rows(row_bounds[1][0]),
+        }
+    rows = [(row, *own) for row, own in zip(matrix, row_bounds, strict=True)]
     problem = kind(block, draw.given(value), *data, optional=optional, **options)
     values = totals((plan for plan in plans if meets(plan, rows)), value)
     return Case(problem, values, ("auto", "lagrangian", "two_group", "reduced", "series"))

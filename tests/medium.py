@@ -2,7 +2,7 @@
 
 Each part is enumerated. The parts are joined by rows, sets or edges that an optimum meets anyway,
 so the solver must search them together. Then the whole is padded, shuffled and scaled. Its values
-may have big Ms, tiers and near ties.
+may have big Ms, lexicographic weights and near ties.
 """
 
 import sys
@@ -24,7 +24,7 @@ NODES = 3000
 STYLES = {
     "plain": lambda n, draw: n,
     "ties": lambda n, draw: (n + 9) // 10,
-    "tiers": lambda n, draw: 10**12 + n,
+    "lexicographic": lambda n, draw: 10**12 + n,
     "near ties": lambda n, draw: (n + 9) // 10 * 10**11 + draw.randrange(3),
     "roots": lambda n, draw: round(sqrt((n + 9) // 10) * 10**15),
     "big Ms": lambda n, draw: n + 10**14 * (draw.random() < 0.4),
@@ -89,8 +89,8 @@ class Model:
         self.optimum += total
         self.blocks += [(first, block) for block, size in enumerate(sizes) for _ in range(size)]
         self.values += values
-        for own, *sides in zip(usage.tolist(), lower, upper, strict=True):
-            self.rows.append((dict(enumerate(own, first)), *sides))
+        for own, *bounds in zip(usage.tolist(), lower, upper, strict=True):
+            self.rows.append((dict(enumerate(own, first)), *bounds))
 
     def add_random_part(self, rows, top):
         draw = self.draw
@@ -113,8 +113,8 @@ class Model:
         self.rows.append((dict(enumerate(weights)), -1, upper))
 
     def add_variant(self, block, value, usage):
-        for row, amount in usage.items():
-            self.rows[row][0][len(self.values)] = amount
+        for row, coefficient in usage.items():
+            self.rows[row][0][len(self.values)] = coefficient
         self.blocks.append(block)
         self.values.append(value)
 
@@ -136,7 +136,7 @@ class Model:
     def case(self):
         draw = self.draw
         items, rows = draw.order(len(self.values)), draw.sample(self.rows, len(self.rows))
-        # Computed sides would blur rows whose large terms cancel.
+        # Computed bounds would perturb rows whose large terms cancel.
         scales = [int, lambda n: n * 10**7, *[lambda n: n / 7] * (not self.has_opposites)]
         scale = draw.choice(scales)
         usage = np.zeros((len(items), len(rows)), object)

@@ -66,5 +66,5 @@ MEDIUM = {
     "set packing": lambda seed: _sets(mf.SetPacking, seed),
     "variants": lambda seed: mf.generators.variant_model(10, 6, 6, seed=seed),
     "any variants": lambda seed: random_plans(seed, 40, 8, 10, 0).model(),
-    "tall variants": lambda seed: mf.generators.industry_model(30, 4, 2, 140, seed=seed),
+    "sparse variants": lambda seed: mf.generators.industry_model(30, 4, 2, 140, seed=seed),
 }

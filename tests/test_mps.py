@@ -100,8 +100,8 @@ def test_awkward_names_thirds_and_crossed_sides_are_written(path):
     names = ["RHS", "a b", "a_b", "*", "$1", "", "obj", "MARKER", 1, "x1", ("x", 1), "é" * 300]
     sets = {name: [name, names[at - 1]] for at, name in enumerate(names)}
     thirds = [[Fraction(at, 3) for at in range(12)]]
-    for sides in (Fraction(31, 3), Fraction(99, 7)), (Fraction(31, 3), 10), (None, None):
-        check_written(mf.SetPartitioning(sets, range(12), constraints=[(thirds, *sides)]), path)
+    for bounds in (Fraction(31, 3), Fraction(99, 7)), (Fraction(31, 3), 10), (None, None):
+        check_written(mf.SetPartitioning(sets, range(12), constraints=[(thirds, *bounds)]), path)
 
 
 def test_a_model_comes_back_with_its_names(path):
@@ -126,12 +126,12 @@ def test_what_highs_writes_is_read(path):
 
 
 @pytest.mark.parametrize(
-    ("weights", "side", "exact"), [([0.1, 0.2], 0.3, True), ([1 / 3, 1 / 3, 1 / 3], 1, False)]
+    ("weights", "bound", "exact"), [([0.1, 0.2], 0.3, True), ([1 / 3, 1 / 3, 1 / 3], 1, False)]
 )
 @pytest.mark.parametrize("digits", [15, 17])
-def test_printed_floats_are_those_floats(weights, side, exact, digits, path):
+def test_printed_floats_are_those_floats(weights, bound, exact, digits, path):
     columns = "".join(f" x{at} obj 1 sum {w:.{digits}g}\n" for at, w in enumerate(weights))
-    columns = f" M 'MARKER' 'INTORG'\n{columns}RHS\n B sum {side:.{digits}g}"
+    columns = f" M 'MARKER' 'INTORG'\n{columns}RHS\n B sum {bound:.{digits}g}"
     result = read(path, f"ROWS\n N obj\n E sum\nCOLUMNS\n{columns}\nENDATA").solve()
     assert (result.value, result.exact) == (len(weights), exact)
 
@@ -169,7 +169,7 @@ SPELLINGS = {
     .replace("M1 'MARKER' 'INTORG'\n", "")
     .replace("UP BND both 1", "BV BND both\nBV first\nUI BND second 1"),
     "rows for bounds": SMALL.replace("UP BND       both                 1", "PL BND       both"),
-    "an endless side": SMALL.replace(" L ", " L  far\n L ").replace(
+    "an endless bound": SMALL.replace(" L ", " L  far\n L ").replace(
         "BOUNDS", " B far 1e30\nBOUNDS"
     ),
 }

@@ -42,8 +42,8 @@ def test_differences_that_no_float_sees_decide(scale):
             value=plans.value.astype(object) * scale
             + random.integers(0, 3, plans.value.shape).tolist(),
             usage=plans.usage.astype(object) * scale + (random.random(plans.usage.shape) < 0.1),
-            lower=[side * scale for side in plans.lower],
-            upper=[side * scale for side in plans.upper],
+            lower=[bound * scale for bound in plans.lower],
+            upper=[bound * scale for bound in plans.upper],
         )
         expected = [*plans.values_by_enumeration(), None][0]
         assert [plans.model().solve(method).value for method in EXACT] == [expected] * 4, seed
@@ -82,9 +82,9 @@ def test_relaxations_equal_highs_and_their_duals_prove_it(sizes, count):
         assert relaxed.value == close, seed
         assert (totals >= np.array(plans.lower) - 1e-5).all()
         assert (totals <= np.array(plans.upper) + 1e-5).all()
-        sides = np.where(sense * relaxed.duals > 0, plans.upper, plans.lower)
-        priced = relaxed.duals != 0
-        assert relaxed.duals[priced] @ sides[priced] + relaxed.block_duals.sum() == close, seed
+        bounds = np.where(sense * relaxed.duals > 0, plans.upper, plans.lower)
+        has_dual = relaxed.duals != 0
+        assert relaxed.duals[has_dual] @ bounds[has_dual] + relaxed.block_duals.sum() == close, seed
         block_duals = relaxed.block_duals[list(map(model.blocks.index, plans.block.tolist()))]
         reduced = plans.value - plans.usage @ relaxed.duals - block_duals
         assert np.allclose(relaxed.reduced_costs, reduced, atol=1e-6)
@@ -152,14 +152,14 @@ def test_all_methods_agree_on_capital_investment():
 def test_a_planted_exact_fit_is_found_in_a_model_too_large_to_search(top):
     random = np.random.default_rng(0)
     usage, block = random.integers(0, top, (600, 8 if top == 10 else 3)), np.arange(600) % 60
-    limits, prices = usage[:60].sum(axis=0), random.integers(5, 20, usage.shape[1])
-    value = usage @ prices - random.integers(1, 3 * top, 600) * (random.random(600) < 0.9) * (
+    limits, duals = usage[:60].sum(axis=0), random.integers(5, 20, usage.shape[1])
+    value = usage @ duals - random.integers(1, 3 * top, 600) * (random.random(600) < 0.9) * (
         np.arange(600) >= 60
     )
     result = mf.VariantModel(block, value, usage, maximize=True, upper=limits).solve(
         node_limit=10**6, threads=1
     )
-    assert (result.status, result.value) == ("optimal", limits @ prices)
+    assert (result.status, result.value) == ("optimal", limits @ duals)
     assert mf.verify(result)
 
 
@@ -171,8 +171,8 @@ def test_independent_parts_cost_the_sum_of_their_nodes():
         np.concatenate([part.value for part in parts]),
         block_diag(*(part.usage for part in parts)),
         maximize=True,
-        lower=[side for part in parts for side in part.lower],
-        upper=[side for part in parts for side in part.upper],
+        lower=[bound for part in parts for bound in part.lower],
+        upper=[bound for part in parts for bound in part.upper],
         optional={
             (n, b): flag for n, part in enumerate(parts) for b, flag in enumerate(part.optional)
         },

@@ -34,8 +34,8 @@ def test_a_grown_model_beats_as_many_arbitrary_variants(sense):
         value = sense * (usage.sum(axis=1) + random.integers(0, 600, 200)) / 4
         limits = {"maximize": sense > 0, "upper": 900.5, "optional": True}
 
-        def propose(prices, value=value, usage=usage, block=block):
-            gains = sense * (value - usage @ prices)
+        def propose(duals, value=value, usage=usage, block=block):
+            gains = sense * (value - usage @ duals)
             return [(block[at], value[at], usage[at], f"v{at}") for at in np.argsort(-gains)[:30]]
 
         start = mf.VariantModel(block[:5], value[:5], usage[:5], **limits)

@@ -4,12 +4,12 @@ from typing import Any, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Ids, Mask, Units
-from ._numbers import Scaled
-from ._request import Request
-from ._result import StopReason
-from ._rows import CoreRows
-from ._run import Limits
+from ._data.arrays import Ids, Mask, Units
+from ._data.numbers import Scaled
+from ._data.rows import CoreRows
+from ._results.result import StopReason
+from ._solving.request import Request
+from ._solving.run import Limits
 
 __all__ = [
     "MAX_ARCS",

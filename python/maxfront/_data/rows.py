@@ -17,14 +17,14 @@ from .._errors import InputError, in_a_row, shown
 from .arrays import Ids, Mask, Units
 from .numbers import Number, Numbers, as_units
 
-#: A float is a side that was computed; a typed one is an ``int`` or a ``Fraction``.
-Side: TypeAlias = Number | None
+#: A float is a bound that was computed; a typed one is an ``int`` or a ``Fraction``.
+RowBound: TypeAlias = Number | None
 CoreRows: TypeAlias = tuple[list[int], Ids, Units, list[tuple[int | None, int | None]]]
 
-#: A row with a computed float may miss a side by this share of what its total is made of.
+#: A row with a computed float may miss a bound by this fraction of what its total is made of.
 #: Rounding adds half as much again at most.
 _LEEWAY = Fraction(1, 2 * 10**12)
-#: Terms that cancel leave noise of about this share of the largest.
+#: Terms that cancel leave noise of about this fraction of the largest.
 _NOISE = 1e-15
 #: Rows that a message names.
 _NAMED = 8
@@ -43,8 +43,8 @@ class Rows:
     starts: list[int]
     items: Ids
     numbers: Numbers
-    sides: list[tuple[Side, Side]]
-    #: The rows for the core, which may have one for each side, and what its unit stands for.
+    bounds: list[tuple[RowBound, RowBound]]
+    #: The rows for the core, which may have one for each bound, and what its unit stands for.
     core: CoreRows = field(init=False)
     unit: int | Fraction = field(init=False)
 
@@ -52,23 +52,23 @@ class Rows:
         units, unit = self.numbers.units, self.numbers.unit
         if len(self) == 1 and not self.exact and self._has_noisy_terms():
             unit = self._rounding_unit()
-            vars(self).update(core=self._side_by_side(unit), unit=unit)
+            vars(self).update(core=self._row_per_bound(unit), unit=unit)
             return
         if not self.numbers.exact:
             unit = self._rounding_unit()
             units = _rounded(self.floats, unit)
-        sides = [
+        bounds = [
             (self._in_units(row, lower, -1, unit), self._in_units(row, upper, 1, unit))
-            for row, (lower, upper) in enumerate(self.sides)
+            for row, (lower, upper) in enumerate(self.bounds)
         ]
-        vars(self).update(core=(self.starts, self.items, units, sides), unit=unit)
+        vars(self).update(core=(self.starts, self.items, units, bounds), unit=unit)
 
     def __len__(self) -> int:
-        return len(self.sides)
+        return len(self.bounds)
 
     @property
     def exact(self) -> bool:
-        return self.numbers.exact and not any(float in map(type, pair) for pair in self.sides)
+        return self.numbers.exact and not any(float in map(type, pair) for pair in self.bounds)
 
     def name(self, row: int) -> str:
         return self.title.format(*map(shown, self.names[row]))
@@ -96,22 +96,22 @@ class Rows:
         items = (np.cumsum(kept) - 1)[self.items[stays]].astype(np.uint32)
         return replace(self, starts=starts, items=items, numbers=self.numbers.where(stays))
 
-    def _leeway(self, row: int, side: Number) -> Fraction:
+    def _leeway(self, row: int, bound: Number) -> Fraction:
         """What any choice with a term in the row is allowed."""
         sizes = np.abs(self.floats[self.starts[row] : self.starts[row + 1]])
         least = sizes[sizes > 0].min() if sizes.any() else 0
-        return max(abs(Fraction(side)), Fraction(least)) * _LEEWAY
+        return max(abs(Fraction(bound)), Fraction(least)) * _LEEWAY
 
     @property
     def _least_leeway(self) -> Fraction:
-        sides = [abs(Fraction(side)) for side in self.sides[0] if side is not None]
-        return self._leeway(0, min(sides, default=Fraction(np.abs(self.floats).max(initial=0))))
+        bounds = [abs(Fraction(bound)) for bound in self.bounds[0] if bound is not None]
+        return self._leeway(0, min(bounds, default=Fraction(np.abs(self.floats).max(initial=0))))
 
     def _has_noisy_terms(self) -> bool:
-        """Whether they can cancel, and leave more noise than the leeway or than a side is."""
+        """Whether they can cancel, and leave more noise than the leeway or than a bound is."""
         least, most = self.floats.min(initial=0), self.floats.max(initial=0)
         is_noisy = not self.numbers.exact and max(most, -least) * _NOISE > self._least_leeway
-        return bool(least < 0 < most and (is_noisy or has_faint_side(self.numbers, self.sides)))
+        return bool(least < 0 < most and (is_noisy or has_faint_bound(self.numbers, self.bounds)))
 
     def _rounding_unit(self) -> Fraction:
         """So fine that the errors of all terms together are within half the leeway."""
@@ -126,31 +126,33 @@ class Rows:
             )
         return unit
 
-    def _side_by_side(self, unit: Fraction) -> CoreRows:
-        """A row for each side, in which each term has a leeway of its own."""
-        both = zip(self.sides[0], [-1, 1], strict=True)
-        ends = [(side, outward) for side, outward in both if side is not None]
+    def _row_per_bound(self, unit: Fraction) -> CoreRows:
+        """A row for each bound, in which each term has a leeway of its own."""
+        both = zip(self.bounds[0], [-1, 1], strict=True)
+        ends = [(bound, outward) for bound, outward in both if bound is not None]
         leeways = np.abs(self.floats) * float(_LEEWAY / 4)
         terms = np.concatenate([self.floats - outward * leeways for _, outward in ends])
-        limits = [(self._in_units(0, side, out, unit), out) for side, out in ends]
-        sides = [(side if out < 0 else None, side if out > 0 else None) for side, out in limits]
+        limits = [(self._in_units(0, bound, out, unit), out) for bound, out in ends]
+        bounds = [(bound if out < 0 else None, bound if out > 0 else None) for bound, out in limits]
         starts = [len(self.items) * row for row in range(len(ends) + 1)]
-        return starts, np.tile(self.items, len(ends)), _rounded(terms, unit), sides
+        return starts, np.tile(self.items, len(ends)), _rounded(terms, unit), bounds
 
-    def _in_units(self, row: int, side: Side, outward: int, unit: int | Fraction) -> int | None:
-        if side is None:
+    def _in_units(
+        self, row: int, bound: RowBound, outward: int, unit: int | Fraction
+    ) -> int | None:
+        if bound is None:
             return None
-        limit = outward * Fraction(side) if isinstance(side, float) else outward * side
-        if isinstance(side, float) or not self.numbers.exact:
-            widened = limit + self._leeway(row, side)
+        limit = outward * Fraction(bound) if isinstance(bound, float) else outward * bound
+        if isinstance(bound, float) or not self.numbers.exact:
+            widened = limit + self._leeway(row, bound)
             # A total of no term has no noise.
             limit = min(widened, -unit) if limit < 0 <= widened else widened
         return outward * int(max(-_FAR, min(limit // unit, _FAR)))
 
 
-def has_faint_side(numbers: Numbers, sides: list[tuple[Side, Side]]) -> bool:
+def has_faint_bound(numbers: Numbers, bounds: list[tuple[RowBound, RowBound]]) -> bool:
     """Whether one may be only the noise of terms that cancel. Its row must then stand alone."""
-    given = (own for pair in sides for own in pair if own)
+    given = (own for pair in bounds for own in pair if own)
     inexact = [abs(own) for own in given if isinstance(own, float) or not numbers.exact]
     return bool(inexact and min(inexact) < 2 * _LEEWAY * np.abs(numbers.floats()).max(initial=0))
 
@@ -196,12 +198,12 @@ def check_row_count(count: int, what: str) -> None:
         )
 
 
-def duals_of(groups: Sequence[Rows], prices: Any, unit: int | Fraction) -> NDArray[np.float64]:
-    """The core's price for each row in the user's units, given what a unit of its value is."""
+def duals_of(groups: Sequence[Rows], core_duals: Any, unit: int | Fraction) -> NDArray[np.float64]:
+    """The core's dual for each row in the user's units, given what a unit of its value is."""
     factors = [float(Fraction(unit) / group.unit) for group in groups]
     lengths = np.array(list(map(len, groups)), np.intp)
-    prices = np.bincount(_origins(groups), prices, lengths.sum())
-    duals: NDArray[np.float64] = prices * np.repeat(factors, lengths) + 0.0
+    summed = np.bincount(_origins(groups), core_duals, lengths.sum())
+    duals: NDArray[np.float64] = summed * np.repeat(factors, lengths) + 0.0
     return duals
 
 

@@ -14,7 +14,7 @@ from .._errors import InputError, shown
 from .._intake.attributes import NO_ATTRIBUTES
 from .._intake.blocks import Blocks
 from .._intake.libraries import is_instance
-from .._intake.rows import Terms, make_rows, take_both_sides
+from .._intake.rows import Terms, make_rows, take_row_bounds
 from .._intake.weights import Items, take_objective
 from .._solving.request import Piece
 from .arrays import Mask
@@ -42,8 +42,8 @@ def take_values(value: Any, items: Items, maximize: Any) -> Numbers:
 def resource_rows(
     matrix: list[Terms], keys: Sequence[Any], lower: Any, upper: Any, labels: Labels
 ) -> list[Rows]:
-    names, sides = [(key,) for key in keys], take_both_sides(lower, upper, keys)
-    return make_rows(matrix, RESOURCE_ROW, names, sides, labels)
+    names, bounds = [(key,) for key in keys], take_row_bounds(lower, upper, keys)
+    return make_rows(matrix, RESOURCE_ROW, names, bounds, labels)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +77,9 @@ class VariantData:
             optional = [flag and block not in filled for block, flag in enumerate(optional)]
         return blocks, optional, units, piece.forbidden(self.values), rows
 
-    def duals(self, prices: Any) -> NDArray[np.float64]:
-        """The core's price for each row, in the user's units and sense."""
-        return duals_of(self.groups, prices, self.values.unit * (1 if self.maximize else -1))
+    def duals(self, core_duals: Any) -> NDArray[np.float64]:
+        """The core's dual for each row, in the user's units and sense."""
+        return duals_of(self.groups, core_duals, self.values.unit * (1 if self.maximize else -1))
 
     def restricted(self, kept: Mask) -> VariantData:
         return replace(
@@ -93,7 +93,7 @@ class VariantData:
         )
 
     def reason(self, rows: list[int]) -> str:
-        """Why the model is infeasible, given the rows that are to blame, if any are."""
+        """Why the model is infeasible, given the rows of an infeasible subsystem, if known."""
         if void := self._void_block():
             return void
         if rows:

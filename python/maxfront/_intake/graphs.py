@@ -22,7 +22,7 @@ from .attributes import Reordered
 from .graph_forms import Listing
 from .labels import are_ids, label_list, take_labels
 from .libraries import is_frame, is_sparse
-from .numbers import AMOUNT, GAIN, LIMIT
+from .numbers import GAIN, LIMIT, NOT_NEGATIVE
 from .tables.arc_frames import read_frame
 from .weights import Items, attribute_of, refuse_unread_numbers, take_weights
 
@@ -93,7 +93,7 @@ class GraphInput:
         return take_weights(self._given("weight", nodes), "weight", nodes, GAIN)
 
     def arc_weights(self, name: str) -> Numbers:
-        return take_weights(self._given(name, self._arcs), name, self._arcs, AMOUNT)
+        return take_weights(self._given(name, self._arcs), name, self._arcs, NOT_NEGATIVE)
 
     def upper_bounds(self) -> Numbers | None:
         given = self._given("upper", self._arcs)

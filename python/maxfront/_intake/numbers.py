@@ -37,7 +37,7 @@ class Rule:
 
 
 #: Capacities and lower bounds.
-AMOUNT = Rule(signed=False)
+NOT_NEGATIVE = Rule(signed=False)
 #: Upper bounds, which may be absent.
 LIMIT = Rule(signed=False, infinity=math.inf)
 #: Values to be maximised, of which the worst possible forbids its item.

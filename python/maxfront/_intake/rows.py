@@ -1,4 +1,4 @@
-"""The one way in for linear rows: matrices in any form, their sides, and ``constraints``."""
+"""The one way in for linear rows: matrices in any form, their bounds, and ``constraints``."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._data.arrays import Ids
 from .._data.labels import Labels
-from .._data.rows import Rows, Side, has_faint_side
+from .._data.rows import RowBound, Rows, has_faint_bound
 from .._errors import InputError, listed, shown
 from .libraries import is_instance, is_sparse, series_values
 from .numbers import FINITE, Rule, exact_numbers
@@ -144,17 +144,17 @@ def take_vector(given: Any, name: str, keys: Sequence[Any]) -> list[Any]:
     return values
 
 
-def take_sides(given: Any, name: str, keys: Sequence[Any], absent: float) -> list[Side]:
-    """A side for each key. ``None`` and the infinity ``absent`` are none."""
+def take_bounds(given: Any, name: str, keys: Sequence[Any], absent: float) -> list[RowBound]:
+    """A bound for each key. ``None`` and the infinity ``absent`` are none."""
     return [
         value
         if value is None or type(value) is int
-        else _side(value, f"{name} for {shown(key)}", absent)
+        else _bound(value, f"{name} for {shown(key)}", absent)
         for key, value in zip(keys, take_vector(given, name, keys), strict=True)
     ]
 
 
-def _side(value: Any, name: str, absent: float) -> Side:
+def _bound(value: Any, name: str, absent: float) -> RowBound:
     if isinstance(value, float) and (value == absent or (abs(value) < 1e15 and value.is_integer())):
         return None if value == absent else int(value)
     numbers = exact_numbers([value], Rule(signed=True, infinity=absent), lambda _: name)
@@ -166,18 +166,18 @@ def _side(value: Any, name: str, absent: float) -> Side:
     return exact.numerator if exact.denominator == 1 else exact
 
 
-def take_both_sides(
+def take_row_bounds(
     lower: Any, upper: Any, keys: Sequence[Any], of: str = ""
-) -> list[tuple[Side, Side]]:
-    lowers = take_sides(lower, f"lower{of}", keys, -math.inf)
-    return list(zip(lowers, take_sides(upper, f"upper{of}", keys, math.inf), strict=True))
+) -> list[tuple[RowBound, RowBound]]:
+    lowers = take_bounds(lower, f"lower{of}", keys, -math.inf)
+    return list(zip(lowers, take_bounds(upper, f"upper{of}", keys, math.inf), strict=True))
 
 
 def make_rows(
     matrix: list[Terms],
     title: str,
     names: Sequence[tuple[Any, ...]],
-    sides: list[tuple[Side, Side]],
+    bounds: list[tuple[RowBound, RowBound]],
     labels: Labels,
 ) -> list[Rows]:
     """Rows share a scale where one holds them exactly, and otherwise each has its own."""
@@ -185,7 +185,7 @@ def make_rows(
     first = 0
     for terms in matrix:
         own = slice(first, first := first + len(terms.starts) - 1)
-        groups += _scaled(terms, title, names[own], sides[own], labels)
+        groups += _scaled(terms, title, names[own], bounds[own], labels)
     return groups
 
 
@@ -193,7 +193,7 @@ def _scaled(
     terms: Terms,
     title: str,
     names: Sequence[tuple[Any, ...]],
-    sides: list[tuple[Side, Side]],
+    bounds: list[tuple[RowBound, RowBound]],
     labels: Labels,
 ) -> list[Rows]:
     def describe(term: int) -> str:
@@ -202,12 +202,12 @@ def _scaled(
 
     try:
         numbers = exact_numbers(terms.values, FINITE, describe)
-        if len(sides) == 1 or (numbers.exact and not has_faint_side(numbers, sides)):
-            return [Rows(title, names, terms.starts, terms.items, numbers, sides)]
+        if len(bounds) == 1 or (numbers.exact and not has_faint_bound(numbers, bounds)):
+            return [Rows(title, names, terms.starts, terms.items, numbers, bounds)]
     except InputError:
-        if len(sides) == 1:
+        if len(bounds) == 1:
             raise
-    return make_rows(list(map(terms.row, range(len(sides)))), title, names, sides, labels)
+    return make_rows(list(map(terms.row, range(len(bounds)))), title, names, bounds, labels)
 
 
 def row_count(matrix: list[Terms]) -> int:
@@ -235,6 +235,6 @@ def take_constraints(constraints: Any, items: Items) -> list[Rows]:
         matrix = take_matrix(given[0], f"the matrix of {name}", items, by_item=False)
         rows = range(row_count(matrix))
         title = name if len(rows) == 1 else f"row {{}} of {name}"
-        sides = take_both_sides(given[1], given[2], rows, f" of {name}")
-        groups += make_rows(matrix, title, [(row,) for row in rows], sides, items.labels)
+        bounds = take_row_bounds(given[1], given[2], rows, f" of {name}")
+        groups += make_rows(matrix, title, [(row,) for row in rows], bounds, items.labels)
     return groups

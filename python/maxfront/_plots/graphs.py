@@ -15,8 +15,12 @@ from .._errors import counts
 from . import layouts
 from .style import CHOSEN, INK, PLAIN, legend, name
 
-#: The most nodes to draw, the most that all get a name, and the most plain edges.
-_MOST_NODES, _MOST_NAMED, _MOST_EDGES = 300, 40, 2500
+#: The most nodes to draw. More show more of the graph, and make the layout slower.
+_MOST_NODES = 300
+#: All nodes get a name up to this many, beyond which the names overlap.
+_MOST_NAMED = 40
+#: The most edges of each colour. More hide the nodes.
+_MOST_EDGES = 2500
 #: In a larger graph, the selected nodes get names if they are this few.
 _MOST_SINGLED_OUT = 12
 

@@ -15,8 +15,10 @@ from .._problems.variants import VariantModel
 from .style import CHOSEN, MOST_NAMED, OTHER, SERIES, floats, name, name_rows, number
 
 _MOST_BARS = 12
-#: The most elements that get a name, and the most memberships that get a mark.
-_MOST_COLUMNS, _MOST_MARKS = 40, 5000
+#: Elements get names up to this many, beyond which the names overlap.
+_MOST_COLUMNS = 40
+#: The most memberships that get a mark. More fill in the pattern, and make the file larger.
+_MOST_MARKS = 5000
 
 
 def amounts(result: Any) -> tuple[str, NDArray[Any]]:

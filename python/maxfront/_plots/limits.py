@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._data.rows import Side
+from .._data.rows import RowBound
 from .style import CHOSEN, INK, MOST_NAMED, OTHER, SERIES, floats, legend, name, name_rows, number
 
 #: The most pairings of a base that are told apart.
@@ -19,10 +19,10 @@ def rows(axes: Axes, result: Any) -> None:
     data = getattr(result.problem, "_data", None)
     groups = result.problem._constraints if data is None else data.usage or data.constraints
     totals = [total for group in groups for total in group.totals(result.x)]
-    sides = [pair for group in groups for pair in group.sides]
+    bounds = [pair for group in groups for pair in group.bounds]
     used, ends = (
         floats(totals),
-        floats(np.nan if s is None else s for pair in sides for s in pair).reshape(-1, 2),
+        floats(np.nan if s is None else s for pair in bounds for s in pair).reshape(-1, 2),
     )
     scale = np.fmax(np.abs(used), np.fmax(*np.abs(ends).T))
     scale[scale == 0] = 1
@@ -43,7 +43,7 @@ def rows(axes: Axes, result: Any) -> None:
         color=[CHOSEN if is_tight[at] else OTHER for at in shown],
     )
     _mark_limits(
-        axes, (ends / scale[:, None])[shown], [_against(totals[at], sides[at]) for at in shown]
+        axes, (ends / scale[:, None])[shown], [_against(totals[at], bounds[at]) for at in shown]
     )
     name_rows(axes, names)
     axes.set_xticks([])
@@ -63,12 +63,12 @@ def rows(axes: Axes, result: Any) -> None:
 def crews(axes: Axes, result: Any) -> None:
     """A bar for each base, with a piece for each pairing."""
     problem, hours = result.problem, result.problem._hours_by_base(result.x)
-    limits = {group.names[0][0]: group.sides[0] for group in problem._limits}
-    shares = list(problem._shares(result.x).items())
-    shown = np.sort(np.argsort([-own.sum() for _, own in shares], kind="stable")[:MOST_NAMED])
+    limits = {group.names[0][0]: group.bounds[0] for group in problem._limits}
+    by_base = list(problem._chosen_by_base(result.x).items())
+    shown = np.sort(np.argsort([-own.sum() for _, own in by_base], kind="stable")[:MOST_NAMED])
     texts, ends = [], []
     for row, at in enumerate(shown):
-        base, chosen = shares[at][0], np.flatnonzero(shares[at][1])
+        base, chosen = by_base[at][0], np.flatnonzero(by_base[at][1])
         pieces = np.ones(len(chosen)) if hours is None else floats(problem._hours.take(chosen))
         pieces = pieces if len(pieces) <= _MOST_PIECES else pieces.sum(keepdims=True)
         axes.barh(
@@ -79,37 +79,39 @@ def crews(axes: Axes, result: Any) -> None:
             color=SERIES[at % len(SERIES)],
             edgecolor="white",
         )
-        sides = limits.get(base, (None, None))
-        ends += [np.nan if side is None else side for side in sides]
-        total = "" if hours is None else f", {_against(hours[base], sides, ' hours')}"
+        bounds = limits.get(base, (None, None))
+        ends += [np.nan if bound is None else bound for bound in bounds]
+        total = "" if hours is None else f", {_against(hours[base], bounds, ' hours')}"
         texts.append(f"{len(chosen):,} pairing{'s' * (len(chosen) != 1)}{total}")
     _mark_limits(axes, marks := floats(ends).reshape(-1, 2), texts)
-    name_rows(axes, [name(shares[at][0]) for at in shown])
+    name_rows(axes, [name(by_base[at][0]) for at in shown])
     axes.set_xlabel("pairings" if hours is None else "hours")
-    part = f": the {len(shown)} busiest of {len(shares):,}" * (len(shown) < len(shares))
+    part = f": the {len(shown)} busiest of {len(by_base):,}" * (len(shown) < len(by_base))
     axes.set_title(f"Crews by base{part}")
     legend(axes, _entries(marks))
 
 
 def _mark_limits(axes: Axes, ends: Any, texts: list[str]) -> None:
-    for side, marker in zip(ends.T, "><", strict=True):
-        axes.plot(side, range(len(side)), marker, color=INK, markeredgecolor="white", markersize=9)
+    for bound, marker in zip(ends.T, "><", strict=True):
+        axes.plot(
+            bound, range(len(bound)), marker, color=INK, markeredgecolor="white", markersize=9
+        )
     for row, text in enumerate(texts):
         axes.text(1.01, row, text, va="center", transform=axes.get_yaxis_transform())
 
 
 def _entries(ends: Any) -> list[tuple[str, str, str]]:
     both = zip([("lower limit", INK, ">"), ("upper limit", INK, "<")], ends.T, strict=True)
-    return [entry for entry, side in both if not np.isnan(side).all()]
+    return [entry for entry, bound in both if not np.isnan(bound).all()]
 
 
-def _against(total: Any, sides: tuple[Side, Side], unit: str = "") -> str:
-    lower, upper = sides
+def _against(total: Any, bounds: tuple[RowBound, RowBound], unit: str = "") -> str:
+    lower, upper = bounds
     if lower is None or upper is None:
         limit = [
-            f"at {word} {number(side)}"
-            for word, side in [("least", lower), ("most", upper)]
-            if side is not None
+            f"at {word} {number(bound)}"
+            for word, bound in [("least", lower), ("most", upper)]
+            if bound is not None
         ]
     else:
         limit = [f"{number(lower)} to {number(upper)}"]

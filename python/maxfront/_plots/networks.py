@@ -34,12 +34,22 @@ from .style import (
     series,
 )
 
-#: Nodes get names up to this many stages, nodes in a stage, and arcs.
-_NAMED = 14, 20, 150
-#: They get a dot each up to this many nodes, and arcs.
-_SINGLE = 600, 2000
-#: Beyond that they share a grid of this size, with at most this many lines of each colour.
-_GRID, _MOST_LINES = (44, 22), 700
+#: Nodes get names up to this many stages. With more, the names are too short to read.
+_MOST_NAMED_STAGES = 14
+#: And up to this many nodes in a stage, beyond which their boxes overlap.
+_MOST_NAMED_PER_STAGE = 20
+#: And up to this many arcs, each of which is then an arrow that is slow to draw.
+_MOST_ARROWS = 150
+#: Nodes get a dot each up to this many. More run into each other.
+_MOST_DOTS = 600
+#: And up to this many arcs, each of which is then a line. More hide the dots.
+_MOST_SINGLE_ARCS = 2000
+#: Beyond that, nodes share the cells of a grid. More columns show more stages, with smaller dots.
+_GRID_COLUMNS = 44
+#: More rows show more of each stage, with smaller dots.
+_GRID_ROWS = 22
+#: The lines of each colour on the grid. More show lighter arcs too, and hide the heavy ones.
+_MOST_LINES = 700
 
 
 @dataclass
@@ -91,9 +101,13 @@ def draw(axes: Axes, result: Any) -> None:
     drawing = _Drawing(arcs, stage, heights, marked, colour, chosen, amounts, cut, paths)
 
     sizes = np.bincount(stage)
-    if np.less_equal([len(sizes), sizes.max(), len(arcs)], _NAMED).all():
+    if (
+        len(sizes) <= _MOST_NAMED_STAGES
+        and sizes.max() <= _MOST_NAMED_PER_STAGE
+        and len(arcs) <= _MOST_ARROWS
+    ):
         entries = _draw_named(axes, drawing, result) or entries
-    elif np.less_equal([count, len(arcs)], _SINGLE).all():
+    elif count <= _MOST_DOTS and len(arcs) <= _MOST_SINGLE_ARCS:
         _draw_dots(axes, drawing, np.arange(count))
     else:
         drawing, cells = _on_grid(drawing)
@@ -202,19 +216,19 @@ def _write_on(axes: Axes, arrow: FancyArrowPatch, ends: NDArray[np.float64], tex
 def _on_grid(drawing: _Drawing) -> tuple[_Drawing, NDArray[Any]]:
     """The drawing with its nodes moved to a grid, and the cell of each."""
     stages, cut = int(drawing.stage.max()) + 1, drawing.cut or 0
-    step = -(-stages // _GRID[0])
+    step = -(-stages // _GRID_COLUMNS)
     column = (drawing.stage - cut) // step
     first, row = (
         column.min(),
-        np.minimum((drawing.height + 0.5) * _GRID[1], _GRID[1] - 1).astype(int),
+        np.minimum((drawing.height + 0.5) * _GRID_ROWS, _GRID_ROWS - 1).astype(int),
     )
     moved = replace(
         drawing,
         stage=column - first,
-        height=(row + 0.5) / _GRID[1] - 0.5,
+        height=(row + 0.5) / _GRID_ROWS - 0.5,
         cut=drawing.cut and -int(first),
     )
-    return moved, moved.stage * _GRID[1] + row
+    return moved, moved.stage * _GRID_ROWS + row
 
 
 def _draw_paths(axes: Axes, paths: list[Ids], cells: NDArray[Any], points: NDArray[Any]) -> None:
@@ -222,10 +236,10 @@ def _draw_paths(axes: Axes, paths: list[Ids], cells: NDArray[Any], points: NDArr
     segments, colours = list[Any](), list[str]()
     for at in np.random.default_rng(0).permutation(len(paths))[:_MOST_LINES].tolist():
         own = cells[paths[at]]
-        steps = np.unique(np.column_stack([own[:-1], own[1:]]), axis=0)[: _SINGLE[1]]
+        steps = np.unique(np.column_stack([own[:-1], own[1:]]), axis=0)[:_MOST_SINGLE_ARCS]
         segments += list(points[steps])
         colours += [series(at)] * len(steps)
-        if len(segments) > _SINGLE[1] * (1 + (len(points) == len(cells))):
+        if len(segments) > _MOST_SINGLE_ARCS * (1 + (len(points) == len(cells))):
             break
     axes.add_collection(LineCollection(segments, colors=colours, linewidths=1, alpha=0.8, zorder=1))
 

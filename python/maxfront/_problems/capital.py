@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from .._data.labels import Labels
 from .._data.numbers import Numbers
-from .._data.rows import Rows, Side
+from .._data.rows import RowBound, Rows
 from .._data.variants import VariantData, take_values, variant_items
 from .._errors import InputError
 from .._intake.blocks import take_blocks
 from .._intake.numbers import FINITE, exact_numbers
-from .._intake.rows import Terms, as_array, in_order, make_rows, take_sides
+from .._intake.rows import Terms, as_array, in_order, make_rows, take_bounds
 from .variants import VariantModel
 
 
@@ -73,12 +73,15 @@ class CapitalInvestment(VariantModel):
             )
 
         def rows(
-            title: str, names: list[Any], matrix: NDArray[Any], sides: list[tuple[Side, Side]]
+            title: str,
+            names: list[Any],
+            matrix: NDArray[Any],
+            bounds: list[tuple[RowBound, RowBound]],
         ) -> list[Rows]:
-            return make_rows([Terms.of_dense(matrix.T)], title, names, sides, labels)
+            return make_rows([Terms.of_dense(matrix.T)], title, names, bounds, labels)
 
         times = range(periods) if headings is None else list(headings)
-        budgets = take_sides(budget, "budget", times, math.inf)
+        budgets = take_bounds(budget, "budget", times, math.inf)
         keys: list[Any] = [("budget", period) for period in times]
         usage = rows(
             "the budget of period {}",
@@ -87,13 +90,13 @@ class CapitalInvestment(VariantModel):
             [(None, b) for b in budgets],
         )
         if total_budget is not None:
-            (total,) = take_sides(total_budget, "total_budget", ["all periods"], math.inf)
+            (total,) = take_bounds(total_budget, "total_budget", ["all periods"], math.inf)
             usage += rows("the total budget", [()], _sums(investment)[:, None], [(None, total)])
             keys.append("total_budget")
         self._budget_rows = len(keys)
 
         cells = list(product(range(output.shape[1]), times))
-        demands = take_sides(_spread(demand, output.shape[1:]), "demand", cells, -math.inf)
+        demands = take_bounds(_spread(demand, output.shape[1:]), "demand", cells, -math.inf)
         outputs = output.reshape(plans, len(cells))
         usage += rows(
             "the demand for product {} in period {}", cells, outputs, [(d, None) for d in demands]

@@ -15,7 +15,7 @@ from .._errors import InputError, listed, shown
 from .._intake.blocks import take_blocks
 from .._intake.libraries import is_instance
 from .._intake.numbers import FINITE
-from .._intake.rows import in_order, take_both_sides
+from .._intake.rows import in_order, take_row_bounds
 from .._intake.weights import matched, take_weights
 from .._results.result import CrewResult
 from .partition import SetPartitioning
@@ -84,10 +84,10 @@ class CrewScheduling(SetPartitioning):
         if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
             raise InputError(f"the limits of base {shown(base)} are {shown(pair)}, not (low, high)")
         own = self._bases.of == self._bases.labels.index(base)
-        sides = take_both_sides([pair[0]], [pair[1]], [base], " limit")
+        bounds = take_row_bounds([pair[0]], [pair[1]], [base], " limit")
         items = np.flatnonzero(own).astype(np.uint32)
         title = "the limits on the hours of base {}"
-        return Rows(title, [(base,)], [0, len(items)], items, self._hours.where(own), sides)
+        return Rows(title, [(base,)], [0, len(items)], items, self._hours.where(own), bounds)
 
     def _reversed(self) -> None:
         return None
@@ -96,7 +96,7 @@ class CrewScheduling(SetPartitioning):
     def _groups(self) -> list[Rows]:
         return self._limits + self._constraints
 
-    def _shares(self, x: Mask) -> dict[Any, Mask]:
+    def _chosen_by_base(self, x: Mask) -> dict[Any, Mask]:
         """The chosen pairings of each base."""
         if self._bases is None:
             return {None: x}
@@ -105,8 +105,8 @@ class CrewScheduling(SetPartitioning):
     def _hours_by_base(self, x: Mask) -> dict[Any, Number] | None:
         if (hours := self._hours) is None:
             return None
-        shares = self._shares(x).items()
-        return {base: hours.total(own, sum(hours.units[own].tolist())) for base, own in shares}
+        by_base = self._chosen_by_base(x).items()
+        return {base: hours.total(own, sum(hours.units[own].tolist())) for base, own in by_base}
 
     def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
         columns = super()._columns(positions)

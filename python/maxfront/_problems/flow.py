@@ -71,7 +71,7 @@ class MinFlow(ArcProblem):
         threads: int | None = None,
         progress: ProgressOption = None,
     ) -> FlowResult:
-        """Finds a least flow. If there is none, ``reason`` names the nodes or arcs to blame.
+        """Finds a least flow. If there is none, ``reason`` names the nodes or arcs that cause it.
 
         ``method="layered"`` builds a feasible flow, and lowers it by layered networks, in O(n³).
         """

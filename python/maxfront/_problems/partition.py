@@ -33,7 +33,7 @@ class SetPartitioning(SetProblem):
     """
 
     _name = "partition"
-    _sides = 1, 1
+    _element_bounds = 1, 1
     _methods = ("auto", "front", "antichain", "integral_simplex")
     _options: ClassVar = {"integral_simplex": ("max_depth",)}
 

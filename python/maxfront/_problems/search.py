@@ -24,8 +24,10 @@ from .base import Problem
 
 #: Counts beyond this are as good as none, and still fit the core's integers.
 _COUNTLESS = 2**62
-#: The most results that are made at a time, and the most items of theirs.
-_BATCH = 1000, 1 << 22
+#: Results that are made at a time. More hide NumPy's overhead, and delay the look at the clock.
+_BATCH_RESULTS = 1000
+#: The most items of those results together, which bounds the memory of a batch.
+_BATCH_ITEMS = 1 << 22
 #: Seconds after a stop in which further results are still made.
 _GRACE = 0.1
 
@@ -198,7 +200,7 @@ class SearchProblem(Problem):
     def _add_runners_up(self, results: list[Result], run: Run[Result], outcome: Outcome) -> None:
         """As copies of the best, a batch at a time for as long as the time limit allows."""
         best, count, sign = results[0], len(self._weights), 1 if self._maximize else -1
-        size = max(1, min(_BATCH[0], _BATCH[1] // (count + 1)))
+        size = max(1, min(_BATCH_RESULTS, _BATCH_ITEMS // (count + 1)))
         stopped = {"interrupt": -math.inf, "callback": run.seconds}.get(best.stop_reason, math.inf)
         for first in range(1, len(outcome.solutions), size):
             if run.is_overdue(_GRACE) or run.seconds > stopped + _GRACE:

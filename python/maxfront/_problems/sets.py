@@ -32,7 +32,7 @@ class SetProblem(SearchProblem):
     #: What a set and an element are called.
     _nouns = "set", "element"
     #: The fewest and the most sets that may hold an element.
-    _sides: ClassVar[tuple[int | None, int | None]]
+    _element_bounds: ClassVar[tuple[int | None, int | None]]
 
     def __init__(
         self,
@@ -63,11 +63,11 @@ class SetProblem(SearchProblem):
             answer = _core.relax_sets(self._for_core, (None, None))
         if not isinstance(answer, tuple):
             return without_optimum(answer, lambda rows: self._unheld() or self._reason(rows))
-        (x, prices), family, costs = answer, self._family, self._weights.floats()
+        (x, core_duals), family, costs = answer, self._family, self._weights.floats()
         count, unit = len(self.elements), self._weights.unit * (1 if self._maximize else -1)
         duals, others = (
-            prices[:count] * float(unit) + 0.0,
-            duals_of(self._groups, prices[count:], unit),
+            core_duals[:count] * float(unit) + 0.0,
+            duals_of(self._groups, core_duals[count:], unit),
         )
         holders = np.repeat(np.arange(len(x)), family.sizes())
         reduced = costs - np.bincount(holders, duals[family.members], len(x))
@@ -96,14 +96,14 @@ class SetProblem(SearchProblem):
     @property
     def _for_core(self) -> _core._Sets:
         gains, rows = self._weights.gains(self._maximize), [group.core for group in self._groups]
-        return self._sides, self._family.core, gains, self._weights.infinite, rows
+        return self._element_bounds, self._family.core, gains, self._weights.infinite, rows
 
     def _narrowed(self, piece: Piece) -> _core._Sets:
-        sides, family, gains, _, rows = self._for_core
-        # A partition must take a required set anyway, since the piece allows none of its rivals.
-        if (count := len(piece.required)) and None in sides:
+        bounds, family, gains, _, rows = self._for_core
+        # A partition must take a required set anyway, since the piece allows no set that meets it.
+        if (count := len(piece.required)) and None in bounds:
             rows.append(([0, count], piece.required, np.ones(count, np.int64), [(count, None)]))
-        return sides, family, gains, piece.forbidden(self._weights), rows
+        return bounds, family, gains, piece.forbidden(self._weights), rows
 
     def _search(self, method: str, request: Request) -> Outcome:
         if method == "front":
@@ -118,7 +118,7 @@ class SetProblem(SearchProblem):
         allowed = np.ones(len(self.labels), bool)
         allowed[self._weights.infinite] = False
         is_held[family.members[np.repeat(allowed, family.sizes())]] = True
-        if is_held.all() or self._sides[0] is None:
+        if is_held.all() or self._element_bounds[0] is None:
             return None
         (noun, part), unheld = self._nouns, self.elements.where(~is_held)
         which = " that may be chosen" * (not allowed.all())
@@ -126,7 +126,7 @@ class SetProblem(SearchProblem):
 
     def _reason(self, rows: list[int]) -> str:
         (noun, part), count = self._nouns, len(self.elements)
-        times = _TIMES[self._sides]
+        times = _TIMES[self._element_bounds]
         elements = [self.elements[row] for row in rows if row < count]
         which = f"each of the {part}s" if len(elements) > 1 else f"the {part}"
         demands = [f"has {which} {listed(elements)} {times}"] if elements else []
@@ -169,7 +169,7 @@ class SetCovering(SetProblem):
     """
 
     _name = "cover"
-    _sides = 1, None
+    _element_bounds = 1, None
 
 
 class SetPacking(SetProblem):
@@ -181,7 +181,7 @@ class SetPacking(SetProblem):
     """
 
     _name = "set-packing"
-    _sides = None, 1
+    _element_bounds = None, 1
 
     def __init__(
         self,

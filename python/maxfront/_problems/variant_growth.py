@@ -21,7 +21,7 @@ from .._intake.labels import is_hashable
 from .._intake.numbers import FINITE, exact_numbers
 from .._intake.rows import Terms, make_rows, take_vector
 
-#: The share of a reduced value's terms by which a proposal must win, so that no copy does.
+#: The fraction of a reduced value's terms by which a proposal must win, so that no copy does.
 _MARGIN = 1e-9
 
 
@@ -39,8 +39,8 @@ def grown(
     while size < len(data.labels) < most:
         size, tree = len(data.labels), _core.OneSided(min(most, _core.MAX_ARCS))
         for _ in range(trials):
-            prices, best, decided = tree.trial(data.core)
-            duals = data.duals(np.array(prices))
+            core_duals, best, decided = tree.trial(data.core)
+            duals = data.duals(np.array(core_duals))
             answer = propose(duals[: len(data.resources)].copy())
             proposals = [p for p in _proposals(answer, data) if p.block not in decided]
             if winner := _winner(proposals, data, duals, best):
@@ -90,10 +90,10 @@ def _is_known(proposal: Proposal, data: VariantData) -> bool:
     """Whether its block has such a variant, which the branching may have fixed at 0."""
     alike = (data.blocks.of == proposal.block) & (data.values.floats() == float(proposal.value))
     rows = ((group.items[s], group.floats[s]) for group in data.usage for s in group.spans())
-    for (items, amounts), amount in zip(rows, proposal.usage, strict=True):
+    for (items, coefficients), proposed in zip(rows, proposal.usage, strict=True):
         row = np.zeros(len(alike))
-        row[items] = amounts
-        alike &= row == float(amount)
+        row[items] = coefficients
+        alike &= row == float(proposed)
     return bool(alike.any())
 
 
@@ -104,20 +104,22 @@ def _with(data: VariantData, new: Proposal) -> VariantData:
         raise InputError(f"propose gave a new variant the label {shown(label)}, which is taken")
     items = replace(variant_items(size + 1), labels=Labels([*data.labels, label]))
     values = take_values([*data.values.given(), new.value], items, data.maximize)
-    amounts = iter(new.usage)
+    coefficients = iter(new.usage)
     return replace(
         data,
         labels=items.labels,
         blocks=replace(data.blocks, of=frozen(np.append(data.blocks.of, np.uint32(new.block)))),
         values=replace(values, infinite=data.values.infinite),
-        usage=[rows for group in data.usage for rows in _extended(group, amounts, items.labels)],
+        usage=[
+            rows for group in data.usage for rows in _extended(group, coefficients, items.labels)
+        ],
         names=data.names and Labels([*data.names, label]),
     )
 
 
-def _extended(group: Rows, amounts: Iterator[Any], labels: Labels) -> list[Rows]:
-    """The rows with one more item, whose coefficients are the next ``amounts``."""
-    added = np.array([next(amounts) for _ in range(len(group))], object)
+def _extended(group: Rows, coefficients: Iterator[Any], labels: Labels) -> list[Rows]:
+    """The rows with one more item, whose coefficients are the next ``coefficients``."""
+    added = np.array([next(coefficients) for _ in range(len(group))], object)
     present = added != 0
     ends = np.array(group.starts[1:], np.intp)
     terms = Terms(
@@ -125,4 +127,4 @@ def _extended(group: Rows, amounts: Iterator[Any], labels: Labels) -> list[Rows]
         np.insert(group.items, ends[present], len(labels) - 1),
         np.insert(np.array(group.numbers.given(), object), ends[present], added[present]),
     )
-    return make_rows([terms], group.title, group.names, group.sides, labels)
+    return make_rows([terms], group.title, group.names, group.bounds, labels)

@@ -29,8 +29,11 @@ from .search import SearchProblem
 from .variant_growth import grown
 from .variant_relaxation import relaxation
 
-#: The shares of the variants that a reduced model has at least and at most, unless told otherwise.
-_REDUCED_SHARES = 0.3, 0.4
+#: By default, the fraction of the variants that a reduced model takes by reduced value alone.
+_REDUCED_LEAST_FRACTION = 0.3
+#: By default, the fraction that it has in the end. More miss the optimum less often, and are
+#: slower to solve.
+_REDUCED_MOST_FRACTION = 0.4
 
 
 class VariantModel(SearchProblem):
@@ -206,9 +209,9 @@ class VariantModel(SearchProblem):
         check_count("min_variants", least, blocks)
         check_count("max_variants", most, blocks if least is None else least)
         if least is None:
-            least = min(max(blocks, round(_REDUCED_SHARES[0] * count)), most or count)
+            least = min(max(blocks, round(_REDUCED_LEAST_FRACTION * count)), most or count)
         if most is None:
-            most = max(least, round(_REDUCED_SHARES[1] * count))
+            most = max(least, round(_REDUCED_MOST_FRACTION * count))
         return [min(int(least), count), min(int(most), count)]
 
     def _dense_rows(self) -> list[int]:

@@ -11,7 +11,10 @@ from .._errors import printable
 if TYPE_CHECKING:
     from .result import Result
 
-_MOST_ROWS, _MOST_CHARACTERS = 10, 300
+#: Rows of the solution. More show more of it, and push the next cell off the screen.
+_MOST_ROWS = 10
+#: A longer cell is cut, so that one huge label or set does not fill the page.
+_MOST_CHARACTERS = 300
 
 
 def html_of(result: Result) -> str:

@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 class Relaxation:
     """The optimum of a linear relaxation, in floats. Without one, all but two fields are ``None``.
 
-    A dual is the change of ``value`` for each unit that its row's sides rise.
+    A dual is the change of ``value`` for each unit that its row's bounds rise.
     """
 
     status: Literal["optimal", "infeasible", "unknown"]
     reason: str | None = None
     value: float | None = None
-    #: The share of each item.
+    #: The LP value of each item.
     x: NDArray[np.float64] | None = None
     #: For each resource, or each element.
     duals: NDArray[np.float64] | None = None

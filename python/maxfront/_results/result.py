@@ -266,8 +266,8 @@ class SetResult(Result):
 def _by_base(result: Any) -> dict[Any, list[Any]] | None:
     if result.x is None or result.problem._bases is None:
         return None
-    shares = result.problem._shares(result.x).items()
-    return {base: result.problem.labels.where(own) for base, own in shares}
+    by_base = result.problem._chosen_by_base(result.x).items()
+    return {base: result.problem.labels.where(own) for base, own in by_base}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

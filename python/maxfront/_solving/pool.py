@@ -19,8 +19,10 @@ from .._errors import InputError, shown, warn
 from .._intake.libraries import is_instance
 from .request import cores
 
-#: Seconds between two calls of ``progress``, and that stopped tasks have to hand in their best.
-_BEAT, _GRACE = 0.05, 0.12
+#: Seconds between two calls of ``progress``. Fewer notice a stop sooner, and cost the caller more.
+_BEAT = 0.05
+#: Seconds that stopped tasks have to hand in their incumbents. More lose fewer, and delay the stop.
+_GRACE = 0.12
 #: A task looks at the flag only after these seconds, so that short ones send no message.
 _UNWATCHED = 0.02
 #: Seconds for which the size of a cluster is believed.

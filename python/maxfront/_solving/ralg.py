@@ -143,8 +143,8 @@ def _start(x0: Any) -> Point:
 
 def _bounds(bounds: Any, count: int) -> list[list[float]]:
     try:
-        sides = (bounds.lb, bounds.ub) if hasattr(bounds, "lb") else np.array(bounds, object).T
-        lower, upper = (np.broadcast_to(np.array(side, object), count) for side in sides)
+        ends = (bounds.lb, bounds.ub) if hasattr(bounds, "lb") else np.array(bounds, object).T
+        lower, upper = (np.broadcast_to(np.array(end, object), count) for end in ends)
     except ValueError:
         raise InputError(
             f"bounds must be a (lower, upper) pair for each of {count} variables"

@@ -23,11 +23,18 @@ from .run import Limits
 if TYPE_CHECKING:
     from .._problems.search import SearchProblem
 
-#: Seconds for the whole problem before it is split, and the least for a piece. What was searched of
-#: a piece is lost in splitting it, so pieces get more time as the search ages.
-_FIRST_TRY, _LEAST_TRY, _SHARE_OF_AGE = 1.0, 10.0, 0.25
-#: The pieces to have for each worker, and the fewest that a split makes.
-_PIECES_PER_SLOT, _LEAST_PIECES = 16, 8
+#: Seconds for the whole problem before it is split. More spare easy problems the split, and leave
+#: the other workers idle for longer.
+_FIRST_TRY = 1.0
+#: The least seconds for a piece. What was searched of it is lost in splitting it, so more lose less
+#: work, and balance the workers worse.
+_LEAST_TRY = 10.0
+#: For the same reason, a piece gets at least this fraction of the time that the search has run.
+_FRACTION_OF_AGE = 0.25
+#: The pieces to have for each worker. More balance the workers, and each repeats the root's work.
+_PIECES_PER_SLOT = 16
+#: The fewest pieces that a split makes, so that a hard piece need not be split again at once.
+_LEAST_PIECES = 8
 #: The most pieces times items of one split, which bounds its memory.
 _MOST_CELLS = 2**24
 
@@ -129,7 +136,7 @@ class SplitSearch:
                 known=self._merged.solutions if self._method == "auto" else (),
                 pieces=max(2, min(count, _MOST_CELLS // (self._items + 1))),
             )
-            patience = max(part.patience, _SHARE_OF_AGE * self._age())
+            patience = max(part.patience, _FRACTION_OF_AGE * self._age())
             attempt = Attempt(self._method, request, patience, time_limit)
             self._running[self._pool.submit(attempt, self._problem)] = part
 

@@ -14,7 +14,7 @@ from .._results.result import VariantResult
 from .claims import solution_of
 from .searches import check_figures
 
-#: The share of its side or of its chosen terms by which a row with a computed float may be missed.
+#: The share of its bound or of its chosen terms by which a row with a computed float may be missed.
 _TOLERANCE = Fraction(1, 10**12)
 
 
@@ -36,16 +36,16 @@ def check_rows(rows: Rows, x: Mask) -> None:
     given, unit = (
         (numbers.units, numbers.unit) if numbers.unrounded is None else (numbers.unrounded, 1)
     )
-    for row, (terms, (lower, upper)) in enumerate(zip(rows.spans(), rows.sides, strict=True)):
+    for row, (terms, (lower, upper)) in enumerate(zip(rows.spans(), rows.bounds, strict=True)):
         chosen = list(map(Fraction, given[terms][x[rows.items[terms]]].tolist()))
         total = sum(chosen) * unit
-        for side, outward in [(lower, -1), (upper, 1)]:
-            if side is None:
+        for bound, outward in [(lower, -1), (upper, 1)]:
+            if bound is None:
                 continue
             allowed = Fraction(0)
-            if isinstance(side, float) or not numbers.exact:
-                allowed = _TOLERANCE * max(sum(map(abs, chosen)) * unit, abs(Fraction(side)))
-            if outward * (total - Fraction(side)) > allowed:
+            if isinstance(bound, float) or not numbers.exact:
+                allowed = _TOLERANCE * max(sum(map(abs, chosen)) * unit, abs(Fraction(bound)))
+            if outward * (total - Fraction(bound)) > allowed:
                 raise VerificationError(
                     f"{rows.name(row)} is missed: the total is {float(total):g}"
                 )

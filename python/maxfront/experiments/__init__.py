@@ -20,8 +20,10 @@ _EXPERIMENTS = {each.table: each for driver in _DRIVERS for each in driver.EXPER
 #: The numbers of the tables and sections that can be run.
 TABLES = tuple(_EXPERIMENTS)
 
-#: Each row has this many seeds of its own, for this many rows.
-_SEEDS, _ROWS = 1000, 1000
+#: Each row of a table has this many seeds of its own.
+_SEEDS_PER_ROW = 1000
+#: The seeds of two runs stay apart for tables of up to this many rows.
+_MOST_ROWS = 1000
 
 
 def run(table: str, *, seed: int = 0, progress: bool | None = None) -> Report:
@@ -39,8 +41,8 @@ def run(table: str, *, seed: int = 0, progress: bool | None = None) -> Report:
     check_count("seed", seed, 0, required=True)
     experiment, rows = _EXPERIMENTS[table], []
     for at, (case, _) in enumerate(counted(experiment.cases, experiment.heading, progress)):
-        first = (int(seed) * _ROWS + at) * _SEEDS
-        rows.append(case | experiment.measure(range(first, first + _SEEDS), **case))
+        first = (int(seed) * _MOST_ROWS + at) * _SEEDS_PER_ROW
+        rows.append(case | experiment.measure(range(first, first + _SEEDS_PER_ROW), **case))
     names = list(max(rows, key=len))
     rows = [{name: row.get(name) for name in names} for row in rows]
     published = [dict(figures) for _, figures in experiment.cases]

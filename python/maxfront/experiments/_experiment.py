@@ -12,8 +12,10 @@ from .. import Problem, Result, VerificationError, verify
 from ._plots import Plot
 from ._report import Finding, Row, Verdict
 
-#: A solve is repeated, for a steadier time, up to this often and within this many seconds.
-_REPEATS = 3, 0.05
+#: A solve is repeated up to this often. More give a steadier time, and a slower table.
+_MOST_REPEATS = 3
+#: Solves that have taken this long together are timed well enough, and not repeated.
+_REPEAT_SECONDS = 0.05
 #: What was published for a problem that ran out of time.
 OVER_AN_HOUR = "> 3600"
 
@@ -39,7 +41,7 @@ class Experiment:
 def solved(problem: Problem, method: str, **options: Any) -> Result:
     """A verified result, the same in every run but for its time."""
     results: list[Result] = []
-    while len(results) < _REPEATS[0] and sum(r.stats.seconds for r in results) < _REPEATS[1]:
+    while len(results) < _MOST_REPEATS and sum(r.stats.seconds for r in results) < _REPEAT_SECONDS:
         results.append(problem.solve(method, threads=1, progress=False, **options))
     verify(results[0])
     return min(results, key=lambda result: result.stats.seconds)

@@ -9,7 +9,12 @@ from ._experiment import Experiment, agreed, check_agreement, effort, finding, m
 from ._plots import Plot
 from ._report import Finding, Row
 
-_ROWS, _COLUMNS, _PROBLEMS = 20, 60, 5
+#: The elements of each problem.
+_ROWS = 20
+#: Its sets.
+_COLUMNS = 60
+#: Problems for each density. More give steadier means, and a slower table.
+_PROBLEMS = 5
 _THRESHOLD = 0.2
 
 

@@ -17,11 +17,13 @@ from ._experiment import Experiment, agreed, excess, finding, mean
 from ._plots import Plot
 from ._report import Finding, Row
 
-_FAMILIES, _DENSITIES = ("printed", "tight"), (0.3, 0.5, 0.7)
+_FAMILIES = "printed", "tight"
+_DENSITIES = 0.3, 0.5, 0.7
 #: The variants at first and in the end.
 _Sizes = tuple[int, int]
 _REDUCED = [(20, 20), (20, 30), (20, 40), (30, 30), (30, 40), (40, 40)]
-_GROWN, _CONTROL = [(30, 50), (30, 70), (40, 60), (50, 70)], (70, 70)
+_GROWN = [(30, 50), (30, 70), (40, 60), (50, 70)]
+_CONTROL = 70, 70
 #: The published duality gaps in percent, five for each density.
 _REDUCED_GAPS = 17, 18, 14, 13, 10, 15, 13, 1, 12, 28, 10, 5, 5, 5, 5
 _GROWN_GAPS = 17, 22, 80, 8, 19, 17, 16, 3, 13, 5, 7, 7, 3, 4, 5

@@ -127,14 +127,14 @@ def variant_model(
     usage = random.integers(1, 501, shape) * (random.random(shape) < density)
     is_upper = np.arange(rows) < rows / 2
     shares = random.uniform(0.7, 0.9, rows) - 0.4 * (~is_upper & (family == "printed"))
-    sides = np.floor(shares * (usage.min(axis=1) + usage.max(axis=1)).sum(axis=0) / 2)
+    bounds = np.floor(shares * (usage.min(axis=1) + usage.max(axis=1)).sum(axis=0) / 2)
     return VariantModel(
         np.repeat(np.arange(blocks), variants),
         values,
         usage.reshape(-1, rows),
         maximize=True,
-        lower=np.where(is_upper, -np.inf, sides),
-        upper=np.where(is_upper, sides, np.inf),
+        lower=np.where(is_upper, -np.inf, bounds),
+        upper=np.where(is_upper, bounds, np.inf),
         optional=np.arange(blocks) < blocks // 2,
     )
 
@@ -203,16 +203,16 @@ def industry_model(
     output = random.integers(20, 101, markets.shape)[owner] * size
     output *= random.uniform(0.5, 1.5, output.shape)
     value = (1000 * size[:, 0] * random.uniform(0.7, 1.3, count)).astype(np.int64)
-    amounts = np.hstack([costs, output]).astype(np.int64)
+    coefficients = np.hstack([costs, output]).astype(np.int64)
     rows = np.hstack([np.tile(np.arange(budgets), (count, 1)), budgets + markets[owner]])
     known = np.arange(0, count, plans) + random.integers(0, plans, plants)
-    totals = np.bincount(rows[known].ravel(), amounts[known].ravel(), budgets + demands)
+    totals = np.bincount(rows[known].ravel(), coefficients[known].ravel(), budgets + demands)
     is_budget = np.arange(budgets + demands) < budgets
     variants = np.repeat(np.arange(count), rows.shape[1])
     return VariantModel(
         owner,
         value,
-        Terms.of_entries(len(totals), rows.ravel(), variants, amounts.ravel()),
+        Terms.of_entries(len(totals), rows.ravel(), variants, coefficients.ravel()),
         maximize=True,
         lower=np.where(is_budget, -np.inf, np.floor(totals * (1 - leeway))),
         upper=np.where(is_budget, totals, np.inf),

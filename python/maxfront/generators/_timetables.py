@@ -8,8 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-MOST_LEGS, LONGEST_DUTY = 4, 12 * 60
-SHORTEST_REST, LONGEST_REST = 30, 4 * 60
+#: The flights of a pairing. The number of pairings grows exponentially with it.
+MOST_LEGS = 4
+#: From a pairing's first departure to its last arrival.
+LONGEST_DUTY = 12 * 60
+#: Between two flights of a pairing.
+SHORTEST_REST = 30
+#: A longer one allows more connections, and so more pairings.
+LONGEST_REST = 4 * 60
 #: Times are multiples of this, so that hours are short decimals.
 _TICK = 15
 

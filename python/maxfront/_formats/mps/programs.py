@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ... import _core
 from ..._data.numbers import Numbers
-from ..._data.rows import Rows, Side
+from ..._data.rows import RowBound, Rows
 from ..._errors import InputError
 from ..._problems.antichain import MaxAntichain
 from ..._problems.base import Problem
@@ -33,7 +33,7 @@ class Group:
     #: What a row is called if its label is a number.
     noun: str
     labels: Sequence[Any]
-    sides: Sequence[tuple[Side, Side]]
+    bounds: Sequence[tuple[RowBound, RowBound]]
     rows: NDArray[Any]
     columns: NDArray[Any]
     numbers: Numbers
@@ -56,20 +56,20 @@ class Program:
         return first
 
     def add_sums(
-        self, noun: str, labels: Sequence[Any], sides: Any, *parts: tuple[Any, Any, int]
+        self, noun: str, labels: Sequence[Any], bounds: Any, *parts: tuple[Any, Any, int]
     ) -> None:
-        """Each part has rows, columns, and their coefficient. ``sides`` are for all, or a list."""
+        """Each part has rows, columns, and their coefficient. ``bounds`` are for all, or a list."""
         rows, columns = (
             np.concatenate([part[at] for part in parts]).astype(np.int64) for at in (0, 1)
         )
         units = np.concatenate([np.full(len(part[0]), part[2], np.int64) for part in parts])
-        sides = sides if isinstance(sides, list) else [sides] * len(labels)
-        self.groups.append(Group(noun, labels, sides, rows, columns, Numbers(units)))
+        bounds = bounds if isinstance(bounds, list) else [bounds] * len(labels)
+        self.groups.append(Group(noun, labels, bounds, rows, columns, Numbers(units)))
 
-    def add_pairs(self, noun: str, pairs: Any, factors: tuple[int, int], sides: Any) -> None:
+    def add_pairs(self, noun: str, pairs: Any, factors: tuple[int, int], bounds: Any) -> None:
         each = np.arange(len(pairs))
         parts = ((each, pairs[:, end], factors[end]) for end in (0, 1))
-        self.add_sums(noun, range(len(pairs)), sides, *parts)
+        self.add_sums(noun, range(len(pairs)), bounds, *parts)
 
     def add_rows(self, noun: str, groups: Sequence[Rows], labels: Sequence[Any] = ()) -> None:
         """Without ``labels``, a row goes by the text in its name, or else by its number."""
@@ -85,7 +85,7 @@ class Program:
                 for at, name in zip(places, group.names, strict=True)
             ]
             rows = np.repeat(np.arange(len(group)), np.diff(group.starts))
-            self.groups.append(Group(noun, own, group.sides, rows, group.items, group.numbers))
+            self.groups.append(Group(noun, own, group.bounds, rows, group.items, group.numbers))
 
 
 def program_of(problem: Problem) -> Program:
@@ -104,15 +104,15 @@ def program_of(problem: Problem) -> Program:
 def _sets(program: Program, problem: SetProblem) -> None:
     family = problem._family
     holders = np.repeat(np.arange(len(family.labels)), family.sizes())
-    sides = problem._sides
-    program.add_sums(problem._nouns[1], family.elements, sides, (family.members, holders, 1))
+    bounds = problem._element_bounds
+    program.add_sums(problem._nouns[1], family.elements, bounds, (family.members, holders, 1))
     program.add_rows("row", problem._groups)
 
 
 def _variants(program: Program, problem: VariantModel) -> None:
     data, blocks = problem._data, problem._data.blocks
-    sides = [(None if optional else 1, 1) for optional in blocks.optional]
-    program.add_sums("block", blocks.labels, sides, (blocks.of, np.arange(len(blocks.of)), 1))
+    bounds = [(None if optional else 1, 1) for optional in blocks.optional]
+    program.add_sums("block", blocks.labels, bounds, (blocks.of, np.arange(len(blocks.of)), 1))
     program.add_rows("resource", data.usage, data.resources)
     program.add_rows("row", data.constraints)
 
@@ -145,10 +145,10 @@ def _clique(program: Program, problem: MaxClique) -> None:
 
 
 def _front(program: Program, problem: MaxFront) -> None:
-    """A further column says whether a node is on the source's side."""
+    """A further column says whether a node is on the source's bound."""
     arcs, first = (
         problem._graph.arcs.astype(np.int64),
-        program.add_columns("side", problem._graph.nodes),
+        program.add_columns("bound", problem._graph.nodes),
     )
     each, links = np.arange(len(arcs)), np.flatnonzero(arcs[:, 0] != arcs[:, 1])
     ends = (links, first + arcs[links, 0], -1), (links, first + arcs[links, 1], 1)

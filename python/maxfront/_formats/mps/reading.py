@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from ... import _core
 from ..._data.arrays import Ids, Mask
 from ..._data.numbers import Number
-from ..._data.rows import Side
+from ..._data.rows import RowBound
 from ..._errors import ParseError, shown
-from ..._intake.rows import Terms, take_sides
+from ..._intake.rows import Terms, take_bounds
 
 _Number: TypeAlias = int | float | Decimal
 
@@ -50,7 +50,7 @@ class Contents:
         return list(map(_number, self.texts))
 
     @cached_property
-    def sides(self) -> list[tuple[Side, Side]]:
+    def sides(self) -> list[tuple[RowBound, RowBound]]:
         return list(map(self._sides, range(len(self.rows))))
 
     @property
@@ -75,7 +75,7 @@ class Contents:
         places = np.cumsum(chosen) - 1
         return Terms.of_entries(int(chosen.sum()), places[rows], columns, self.values(codes))
 
-    def unit_rows(self, sides: tuple[Side, Side]) -> Mask:
+    def unit_rows(self, sides: tuple[RowBound, RowBound]) -> Mask:
         """The rows that have these sides, and no coefficient but 1."""
         is_one = np.array([number == 1 for number in self.numbers], bool)
         fits = np.array([own == sides for own in self.sides], bool)
@@ -107,7 +107,7 @@ class Contents:
             )
         return np.column_stack([least, most])
 
-    def _sides(self, row: int) -> tuple[Side, Side]:
+    def _sides(self, row: int) -> tuple[RowBound, RowBound]:
         side, span = (None if at is None else self.numbers[at] for at in self.given_sides[row])
         side, kind = side or 0, self.kinds[row]
         if kind == "N" or (_is_endless(side) and kind == "GL"[side > 0]):
@@ -139,5 +139,5 @@ def _is_endless(number: _Number) -> bool:
 
 
 def _side(number: _Number) -> Number:
-    (side,) = take_sides([number], "a side", [None], math.inf)
+    (side,) = take_bounds([number], "a side", [None], math.inf)
     return side or 0

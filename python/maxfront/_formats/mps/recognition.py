@@ -10,7 +10,7 @@ import numpy as np
 from ..._data.arrays import Mask
 from ..._data.labels import Labels
 from ..._data.numbers import Numbers
-from ..._data.rows import Rows, Side
+from ..._data.rows import RowBound, Rows
 from ..._data.variants import VariantData, take_values, variant_items
 from ..._errors import InputError, ParseError
 from ..._intake.blocks import take_blocks
@@ -22,8 +22,8 @@ from ..set_files import CLASSES
 from ..source import Source
 from .reading import Contents
 
-#: The sides of the rows that are a set problem's elements.
-_SIDES: dict[str, list[tuple[Side, Side]]] = {
+#: The bounds of the rows that are a set problem's elements.
+_SIDES: dict[str, list[tuple[RowBound, RowBound]]] = {
     "partition": [(1, 1)],
     "cover": [(1, None)],
     "set-packing": [(None, 1), (0, 1)],
@@ -43,10 +43,10 @@ class _Model:
     def __init__(self, contents: Contents) -> None:
         self.contents, count = contents, len(contents.columns)
         self.set_rows = {
-            name: np.logical_or.reduce([contents.unit_rows(sides) for sides in all_sides])
+            name: np.logical_or.reduce([contents.unit_rows(bounds) for bounds in all_sides])
             for name, all_sides in _SIDES.items()
         }
-        self.binds = np.array([sides != (None, None) for sides in contents.sides], bool)
+        self.binds = np.array([bounds != (None, None) for bounds in contents.sides], bool)
         rows, columns, _ = contents.entries.T
         #: Whether a column is in a row that takes one at most.
         self.is_capped = np.zeros(count, bool)
@@ -136,12 +136,12 @@ class _Model:
 
     def _rows(self, chosen: Mask) -> list[Rows]:
         contents, places = self.contents, np.flatnonzero(chosen).tolist()
-        names, sides = (
+        names, bounds = (
             [(contents.rows[at],) for at in places],
             [contents.sides[at] for at in places],
         )
         return (
-            make_rows([contents.terms(chosen)], "row {}", names, sides, self.labels)
+            make_rows([contents.terms(chosen)], "row {}", names, bounds, self.labels)
             if places
             else []
         )
@@ -151,8 +151,8 @@ class _Model:
         columns = np.flatnonzero(self.ranges[:, 0] == 1).astype(np.uint32)
         terms = Terms(list(range(len(columns) + 1)), columns, np.ones(len(columns), np.int64))
         names = [(label,) for label in self.labels.take(columns)]
-        sides: list[tuple[Side, Side]] = [(1, 1)] * len(columns)
-        return make_rows([terms], "the bound on {}", names, sides, self.labels) if names else []
+        bounds: list[tuple[RowBound, RowBound]] = [(1, 1)] * len(columns)
+        return make_rows([terms], "the bound on {}", names, bounds, self.labels) if names else []
 
 
 def _unused(name: str, taken: set[str]) -> str:

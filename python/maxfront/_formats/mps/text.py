@@ -35,39 +35,42 @@ class _Rows:
 
     names: list[str] = field(default_factory=lambda: ["obj"])
     kinds: list[str] = field(default_factory=lambda: ["N"])
-    sides: list[str] = field(default_factory=list)
+    right_hand_sides: list[str] = field(default_factory=list)
     ranges: list[str] = field(default_factory=list)
     entries: list[tuple[NDArray[Any], NDArray[Any], NDArray[Any]]] = field(default_factory=list)
     taken: set[str] = field(default_factory=set)
 
     def add(self, group: Group) -> None:
-        sides = [
-            [None if side is None else _fraction(side) for side in pair] for pair in group.sides
+        bounds = [
+            [None if bound is None else _fraction(bound) for bound in pair] for pair in group.bounds
         ]
         # Thirds have no decimals, but three times them have.
-        given = [Fraction(group.numbers.unit), *(side for pair in sides for side in pair if side)]
+        given = [
+            Fraction(group.numbers.unit),
+            *(bound for pair in bounds for bound in pair if bound),
+        ]
         factor = math.lcm(*{_beyond_decimal(number) for number in given})
         texts = _texts(group.numbers, factor)
-        # MPS cannot cross a row's sides, so such a row is written twice.
-        is_crossed = np.array([_are_crossed(*pair) for pair in sides], np.bool_)
+        # MPS cannot cross a row's bounds, so such a row is written twice.
+        is_crossed = np.array([_are_crossed(*pair) for pair in bounds], np.bool_)
         crossed = np.flatnonzero(is_crossed).tolist()
         labels = [*group.labels, *(group.labels[at] for at in crossed)]
         again, first = is_crossed[group.rows], len(self.names)
-        copies = first + len(sides) + np.cumsum(is_crossed) - 1
+        copies = first + len(bounds) + np.cumsum(is_crossed) - 1
         self.entries.append((first + group.rows, group.columns, texts))
         self.entries.append((copies[group.rows[again]], group.columns[again], texts[again]))
         for at in crossed:
-            sides.append([None, sides[at][1]])
-            sides[at][1] = None
-        for name, pair in zip(_names(labels, group.noun, self.taken), sides, strict=True):
-            self._add_row(name, *(None if side is None else side * factor for side in pair))
+            bounds.append([None, bounds[at][1]])
+            bounds[at][1] = None
+        for name, pair in zip(_names(labels, group.noun, self.taken), bounds, strict=True):
+            self._add_row(name, *(None if bound is None else bound * factor for bound in pair))
 
     def _add_row(self, name: str, lower: Fraction | None, upper: Fraction | None) -> None:
-        side = upper if lower is None else lower
+        bound = upper if lower is None else lower
         self.names.append(name)
-        self.kinds.append("N" if side is None else "E" if lower == upper else "GL"[lower is None])
-        if side:
-            self.sides.append(_line("", "RHS", name, _decimal(side)))
+        self.kinds.append("N" if bound is None else "E" if lower == upper else "GL"[lower is None])
+        if bound:
+            self.right_hand_sides.append(_line("", "RHS", name, _decimal(bound)))
         if lower is not None and upper is not None and lower < upper:
             self.ranges.append(_line("", "RANGE", name, _decimal(upper - lower)))
 
@@ -91,7 +94,7 @@ def text_of(problem: Problem) -> str:
         yield from map(_line, rows.kinds, rows.names)
         yield from ["COLUMNS", _marker("INTORG")]
         yield from (_line("", columns[at], rows.names[row], text) for at, row, text in entries)
-        yield from [_marker("INTEND"), "RHS", *rows.sides]
+        yield from [_marker("INTEND"), "RHS", *rows.right_hand_sides]
         yield from ["RANGES"] * bool(rows.ranges) + rows.ranges + ["BOUNDS"]
         for at, name in enumerate(columns):
             yield _line("FX" if at in fixed else "UP", "BOUND", name, str(fixed.get(at, 1)))

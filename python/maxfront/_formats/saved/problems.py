@@ -32,7 +32,7 @@ from ..._problems.search import SearchProblem
 from ..._problems.sets import SetCovering, SetPacking, SetProblem
 from ..._problems.variants import VariantModel
 from .fields import Fields
-from .rows import loaded_rows, saved_rows, saved_sides
+from .rows import loaded_rows, saved_bounds, saved_rows
 from .values import saved_label, saved_labels, saved_numbers
 
 Saved = dict[str, Any]
@@ -157,7 +157,7 @@ def _save_crews(problem: CrewScheduling) -> Saved:
         "base": bases and list(map(saved_label, bases.labels.take(bases.of))),
         "hours": None if hours is None else saved_numbers(hours),
         "limits": [
-            {"base": saved_label(limit.names[0][0])} | saved_sides(limit.sides[0])
+            {"base": saved_label(limit.names[0][0])} | saved_bounds(limit.bounds[0])
             for limit in problem._limits
         ],
     }

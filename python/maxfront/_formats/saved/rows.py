@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from ..._data.labels import Labels
-from ..._data.rows import Rows, Side
-from ..._intake.rows import Terms, make_rows, take_both_sides
+from ..._data.rows import RowBound, Rows
+from ..._intake.rows import Terms, make_rows, take_row_bounds
 from .fields import Fields
-from .values import saved_numbers, saved_side
+from .values import saved_bound, saved_numbers
 
 
-def saved_sides(sides: tuple[Side, Side]) -> dict[str, Any]:
-    named = zip(["lower", "upper"], sides, strict=True)
-    return {key: saved_side(side) for key, side in named if side is not None}
+def saved_bounds(bounds: tuple[RowBound, RowBound]) -> dict[str, Any]:
+    named = zip(["lower", "upper"], bounds, strict=True)
+    return {key: saved_bound(bound) for key, bound in named if bound is not None}
 
 
 def saved_rows(groups: Sequence[Rows]) -> list[dict[str, Any]]:
@@ -26,7 +26,7 @@ def saved_rows(groups: Sequence[Rows]) -> list[dict[str, Any]]:
         items, coefficients = group.items.tolist(), saved_numbers(group.numbers)
         for row, span in enumerate(group.spans()):
             terms = {"items": items[span], "coefficients": coefficients[span]}
-            rows.append({"name": group.name(row)} | saved_sides(group.sides[row]) | terms)
+            rows.append({"name": group.name(row)} | saved_bounds(group.bounds[row]) | terms)
     return rows
 
 
@@ -37,8 +37,8 @@ def loaded_rows(fields: Fields, key: str, labels: Labels) -> list[Rows]:
         if len(np.unique(items)) < len(items):
             row.refuse("items", f"has {Counter(items.tolist()).most_common(1)[0][0]} twice")
         values = np.array(row.numbers("coefficients", len(items)), object)
-        sides = take_both_sides([row.number("lower")], [row.number("upper")], [name])
+        bounds = take_row_bounds([row.number("lower")], [row.number("upper")], [name])
         row.check_all_taken()
         title = name.replace("{", "{{").replace("}", "}}")
-        groups += make_rows([Terms([0, len(items)], items, values)], title, [()], sides, labels)
+        groups += make_rows([Terms([0, len(items)], items, values)], title, [()], bounds, labels)
     return groups

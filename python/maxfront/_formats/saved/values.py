@@ -15,7 +15,7 @@ import numpy as np
 
 from ..._data.labels import Labels
 from ..._data.numbers import Numbers
-from ..._data.rows import Side
+from ..._data.rows import RowBound
 from ..._errors import InputError, shown
 from ..._intake.graphs import MAX_IMPLIED_NODES
 from ..._intake.numbers import FINITE, exact_numbers
@@ -60,11 +60,11 @@ def _saved_exact(number: Decimal | Fraction) -> float | str:
     return float(number) if is_short else str(number)
 
 
-def saved_side(side: Side) -> Any:
-    if not isinstance(side, Fraction):
-        return side
-    is_decimal = abs(side) < 10**_TYPED_DIGITS and Fraction(f"{float(side):.12g}") == side
-    return float(side) if is_decimal else _saved_exact(side)
+def saved_bound(bound: RowBound) -> Any:
+    if not isinstance(bound, Fraction):
+        return bound
+    is_decimal = abs(bound) < 10**_TYPED_DIGITS and Fraction(f"{float(bound):.12g}") == bound
+    return float(bound) if is_decimal else _saved_exact(bound)
 
 
 def loaded_number(value: Any) -> Any:

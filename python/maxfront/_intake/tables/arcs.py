@@ -13,7 +13,7 @@ from ..._data.graph import Graph
 from ..._data.numbers import Numbers
 from ..._errors import listed, shown
 from ..headings import stem, words_of
-from ..numbers import AMOUNT, GAIN, LIMIT
+from ..numbers import GAIN, LIMIT, NOT_NEGATIVE
 from .accounting import (
     Doubt,
     account,
@@ -28,7 +28,7 @@ from .accounting import (
 from .content import Content, Names
 from .finding import second_table
 from .labels import LabelColumn
-from .layouts import ARCS, END_HEADINGS, NODES, SIDES
+from .layouts import ARCS, BOUND_WORDS, END_HEADINGS, NODES
 from .lists import members_of
 from .numbers import NumberColumn
 from .strays import without_strays
@@ -36,7 +36,7 @@ from .surroundings import Subject, survey
 from .table import Table
 
 #: The numbers that each problem takes for its arcs.
-ON_ARCS = {"front": ["capacity"], "flow": list(SIDES)}
+ON_ARCS = {"front": ["capacity"], "flow": list(BOUND_WORDS)}
 #: The problems that take weights for their nodes.
 WEIGHED = ("closure", "antichain", "packing", "clique", "paired")
 
@@ -111,7 +111,7 @@ def read_arcs(table: Table, problem: str, given: Collection[str], are_declared: 
     capacities = table.header.candidates(ARCS, "capacity", table.options)
     if empty == ["upper"] and numeric.get("lower") in capacities:
         # Beside lower bounds, that column would be the upper ones.
-        empty = list(SIDES)
+        empty = list(BOUND_WORDS)
     advice = "give each further arc a row of its own"
     doubts = [
         naming(Names([ends]), "other nodes", advice=advice),
@@ -131,7 +131,7 @@ def read_arcs(table: Table, problem: str, given: Collection[str], are_declared: 
     for role, column in columns.items():
         column.in_one_unit(*(other.forms() for other in columns.values() if other is not column))
         is_upper = role == "upper"
-        numbers[role] = column.checked(LIMIT if is_upper else AMOUNT, has_gaps=is_upper)
+        numbers[role] = column.checked(LIMIT if is_upper else NOT_NEGATIVE, has_gaps=is_upper)
         if table.options.separator is not None:
             numbers[role] = numbers[role].at(rows)
     return Network(Graph(ends.labels, frozen(ends.codes.reshape(-1, 2))), numbers, ends)
@@ -201,7 +201,7 @@ def _weighs_nodes(content: Content, ends: LabelColumn, problem: str) -> bool:
     is_of_an_end = "weight" in words_of(heading)[1:]
     if problem == "closure" or is_of_an_end or stem(heading) in NODES.roles["weight"]:
         return True
-    roles = ["capacity", *SIDES]
+    roles = ["capacity", *BOUND_WORDS]
     is_for_arcs = any(
         content.place in table.header.candidates(ARCS, r, table.options) for r in roles
     )

@@ -14,7 +14,7 @@ from ..headings import plain, words_of
 from ..options import Options
 from .faults import fault_in
 from .labels import LabelColumn
-from .layouts import SIDE_OF
+from .layouts import BOUND_OF
 from .table import Table
 
 #: A column is judged by so many of its first cells, and as many of its distinct ones.
@@ -82,7 +82,7 @@ def is_flag(cell: str) -> bool:
 
 
 def names_a_limit(text: str) -> bool:
-    return len(text) < 40 and not SIDE_OF.keys().isdisjoint([plain(text), *words_of(text)])
+    return len(text) < 40 and not BOUND_OF.keys().isdisjoint([plain(text), *words_of(text)])
 
 
 def states_a_limit(text: str) -> bool:

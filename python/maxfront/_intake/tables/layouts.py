@@ -14,8 +14,8 @@ END_HEADINGS = (
     ("predecessor", "successor"),
     ("origin", "destination"),
 )
-#: The other words for each side of a limit, as headings and as the names of rows.
-SIDES = {
+#: The other words for a lower and an upper limit, as headings and as the names of rows.
+BOUND_WORDS = {
     "lower": ("min", "minimum", "low", "atleast", "lowerlimit", "lowerbound", "minhours"),
     "upper": (
         "max",
@@ -30,13 +30,13 @@ SIDES = {
         "budget",
     ),
 }
-SIDE_OF = {word: side for side, words in SIDES.items() for word in (side, *words)}
+BOUND_OF = {word: bound for bound, words in BOUND_WORDS.items() for word in (bound, *words)}
 _TAILS, _HEADS = zip(*END_HEADINGS, strict=True)
 _MEMBERS = ("flight", "leg", "trip", "member", "item", "task")
 
 ARCS = Layout(
     "arcs",
-    {"source": _TAILS, "target": _HEADS, "capacity": ("weight",), **SIDES},
+    {"source": _TAILS, "target": _HEADS, "capacity": ("weight",), **BOUND_WORDS},
     (("source",), ("target",)),
 )
 NODES = Layout(
@@ -74,5 +74,5 @@ VARIANTS = Layout(
     },
     (("block",), ("value", "cost")),
 )
-LIMITS = Layout("limits", {"resource": ("base", "name"), **SIDES}, (("resource",),))
+LIMITS = Layout("limits", {"resource": ("base", "name"), **BOUND_WORDS}, (("resource",),))
 LAYOUTS = (ARCS, NODES, SETS, VARIANTS, LIMITS)

@@ -14,7 +14,7 @@ from .content import Content, is_amount, is_nothing, is_number, names_a_limit, s
 from .decimals import usual_mark
 from .grid import EMPTY
 from .labels import LabelColumn
-from .layouts import SIDE_OF, SIDES
+from .layouts import BOUND_OF, BOUND_WORDS
 from .strays import is_word
 from .table import Table
 
@@ -22,18 +22,20 @@ _LABELS = {"block", "variant"}
 
 
 def find_limit_rows(table: Table, labels: list[int], goal: int, by_option: bool) -> dict[str, int]:
-    """For each side, the row that has a word for it in place of a block and a variant.
+    """For each bound, the row that has a word for it in place of a block and a variant.
 
     If they can be named ``by_option``, its words count too.
     """
-    named = {side: own for side, own in (table.options.columns or {}).items() if side in SIDES}
+    named = {
+        bound: own for bound, own in (table.options.columns or {}).items() if bound in BOUND_WORDS
+    }
     named = named if by_option else {}
-    side_of = SIDE_OF | {plain(word): side for side, word in named.items()}
+    bound_of = BOUND_OF | {plain(word): bound for bound, word in named.items()}
     columns, rows = [LabelColumn.of(table, at) for at in labels], dict[str, int]()
     for own in columns:
         for code, label in enumerate(own.texts.to_list()):
-            side = side_of.get(plain(label)) or side_of.get(stem(label.rstrip(":.")))
-            for row in np.flatnonzero(own.codes == code).tolist() if side else ():
+            bound = bound_of.get(plain(label)) or bound_of.get(stem(label.rstrip(":.")))
+            for row in np.flatnonzero(own.codes == code).tolist() if bound else ():
                 is_bare = any(other.codes[row] == EMPTY for other in columns)
                 is_named = plain(label) in map(plain, named.values())
                 is_worthless = _is_worthless(table, row, goal) and columns[0].is_alone(row)
@@ -41,10 +43,10 @@ def find_limit_rows(table: Table, labels: list[int], goal: int, by_option: bool)
                 is_worthless &= own is columns[0] or names_a_limit(table.cell(row, labels[0]))
                 is_empty = not columns[1:] and not table[goal].filled[row]
                 has_limits = is_bare or is_worthless or is_empty or is_named
-                if side and has_limits and rows.setdefault(side, row) != row:
-                    table.refuse(row, f"{table.line(rows[side])} has the {side} limits too")
-    for side in named.keys() - rows.keys():
-        table.refuse(None, f"no row is called {shown(named[side])}")
+                if bound and has_limits and rows.setdefault(bound, row) != row:
+                    table.refuse(row, f"{table.line(rows[bound])} has the {bound} limits too")
+    for bound in named.keys() - rows.keys():
+        table.refuse(None, f"no row is called {shown(named[bound])}")
     return rows
 
 
@@ -94,7 +96,7 @@ def refuse_unnamed(
 ) -> None:
     """A row that is alone in its block and worth nothing may hold limits under another name.
 
-    ``numeric`` are the other columns of numbers, and ``stated`` the sides that have limits.
+    ``numeric`` are the other columns of numbers, and ``stated`` the bounds that have limits.
     """
     table, place = blocks.table, blocks.places[0]
     texts = enumerate(blocks.texts.to_list())
@@ -109,14 +111,16 @@ def refuse_unnamed(
         label = table.cell(row, place)
         if not (label and blocks.is_alone(row) and any(table[at].filled[row] for at in numeric)):
             continue
-        side = SIDE_OF.get(stem(label))
+        bound = BOUND_OF.get(stem(label))
         is_suspect = row in ends and is_word(label) and not (stated and names)
         is_large = (is_suspect or row in nameless) and _is_large(
             table, row, numeric, not stated or row in nameless
         )
         is_worthless = _is_worthless(table, row, goal) and (row in called or is_large)
-        if row in bare[:1] or is_worthless or (side and side not in stated and names is None):
-            hints = " or ".join(table.options.column_hint(own, label) for own in reversed(SIDES))
+        if row in bare[:1] or is_worthless or (bound and bound not in stated and names is None):
+            hints = " or ".join(
+                table.options.column_hint(own, label) for own in reversed(BOUND_WORDS)
+            )
             mend = "rename it" if row in called else "move it inward"
             mend = "fill it" if row in bare or row in nameless else mend
             table.refuse(

@@ -12,7 +12,7 @@ from .accounting import Doubt, account, first_if, flags, naming
 from .content import Content, Names, is_amount
 from .grid import Kind
 from .labels import LabelColumn
-from .layouts import SIDE_OF, SIDES
+from .layouts import BOUND_OF, BOUND_WORDS
 from .numbers import NumberColumn
 from .table import Table
 
@@ -34,13 +34,13 @@ class Limit(NamedTuple):
 def read_limits(table: Table) -> dict[str, Limit]:
     """From a second table."""
     names = LabelColumn.of(table, table.column("resource"))
-    places = {side: at for side in SIDES if (at := table.take(side)) is not None}
+    places = {bound: at for bound in BOUND_WORDS if (at := table.take(bound)) is not None}
     table.numeric.update(places.values())
-    lacking = [side for side in SIDES if side not in places]
+    lacking = [bound for bound in BOUND_WORDS if bound not in places]
     account(
         table,
         [
-            Doubt(_first_amount, "further numbers", lacking or list(SIDES)),
+            Doubt(_first_amount, "further numbers", lacking or list(BOUND_WORDS)),
             Doubt(
                 first_if(_has_senses),
                 "the senses of limits",
@@ -52,10 +52,10 @@ def read_limits(table: Table) -> dict[str, Limit]:
     )
     if not places:
         table.column("upper")
-    columns = {side: NumberColumn.of(table, at) for side, at in places.items()}
+    columns = {bound: NumberColumn.of(table, at) for bound, at in places.items()}
     lowers, uppers = (
-        stated_sides(columns[side], side) if side in columns else [None] * len(table)
-        for side in SIDES
+        stated_bounds(columns[bound], bound) if bound in columns else [None] * len(table)
+        for bound in BOUND_WORDS
     )
     return {
         name: Limit(
@@ -78,14 +78,14 @@ def _has_senses(content: Content) -> bool:
     cells = [plain(cell).rstrip(".") for cell in content.distinct]
     # Litres and minutes are none.
     is_unit = stem(content.table.headings[content.place]) in ("unit", "units")
-    return not is_unit and any(cell in SIDE_OF or _COMPARISON.fullmatch(cell) for cell in cells)
+    return not is_unit and any(cell in BOUND_OF or _COMPARISON.fullmatch(cell) for cell in cells)
 
 
-def stated_sides(column: NumberColumn, side: str) -> list[Any]:
+def stated_bounds(column: NumberColumn, bound: str) -> list[Any]:
     """Exact numbers, with ``None`` for an empty cell or an infinite one."""
-    rule = Rule(signed=True, infinity=math.inf if side == "upper" else -math.inf)
+    rule = Rule(signed=True, infinity=math.inf if bound == "upper" else -math.inf)
     numbers = column.checked(rule, has_gaps=True)
-    sides = numbers.given()
+    bounds = numbers.given()
     for at in numbers.infinite.tolist():
-        sides[at] = None
-    return sides
+        bounds[at] = None
+    return bounds

@@ -11,7 +11,7 @@ from ..headings import stem, words_of
 from .content import Names, is_amount, is_flag, is_nothing, is_number, names_a_limit, states_a_limit
 from .finding import header_in
 from .grid import Sheet
-from .layouts import LIMITS, NODES, SIDE_OF
+from .layouts import BOUND_OF, LIMITS, NODES
 from .table import Table
 
 #: So many rows of another sheet are looked at, and as many cells as this many rows of ten have.
@@ -22,7 +22,7 @@ _HEAD = 10
 _SEVERAL = "names several"
 _NODE_HEADINGS = {"node", *NODES.roles["node"]}
 #: The headings of numbers that restrict what passes a node.
-_BOUNDS = {"capacity", "demand", "supply", *SIDE_OF}
+_BOUNDS = {"capacity", "demand", "supply", *BOUND_OF}
 
 _Rows = Sequence[tuple[int, list[str]]]
 

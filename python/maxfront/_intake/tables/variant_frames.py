@@ -41,7 +41,7 @@ def read_variant_frame(
         if own is not None or role != "variant"
     }
     places["value" if maximize else "cost"] = places.pop("value")
-    limited = {_place(sheet, key, side): key for side in limits for key in _keys(limits, side)}
+    limited = {_place(sheet, key, bound): key for bound in limits for key in _keys(limits, bound)}
     # A column that an argument names needs a heading, whatever pandas has made up for it.
     headings = list(sheet.header.headings)
     for at in (*places.values(), *limited):
@@ -51,22 +51,22 @@ def read_variant_frame(
     table = Table(reading, sheet, replace(sheet.header, headings=headings), VARIANTS)
 
     keys = list(limited.values())
-    lowers, uppers = (take_vector(limits[side], side, keys) for side in ("lower", "upper"))
-    sides = zip(limited, lowers, uppers, strict=True)
+    lowers, uppers = (take_vector(limits[bound], bound, keys) for bound in ("lower", "upper"))
+    bounds = zip(limited, lowers, uppers, strict=True)
     index = range(len(frame)) if sheet.index is None else sheet.index
     stated = replace(
         stated,
-        limits={at: Limit(low, high, {Kind.NUMBER}, table, None) for at, low, high in sides},
+        limits={at: Limit(low, high, {Kind.NUMBER}, table, None) for at, low, high in bounds},
         headings=sheet.keys,
         names=None if "variant" in places else list(index),
     )
     return read_variants(table, stated), reading.summary()
 
 
-def _keys(limits: Mapping[str, Any], side: str) -> list[Any]:
-    given = limits[side]
+def _keys(limits: Mapping[str, Any], bound: str) -> list[Any]:
+    given = limits[bound]
     if not (given is None or isinstance(given, Mapping) or is_instance(given, "pandas", "Series")):
-        raise InputError(f"{side} must map columns to numbers, and is {shown(given)}")
+        raise InputError(f"{bound} must map columns to numbers, and is {shown(given)}")
     return [] if given is None else list(given.keys())
 
 

@@ -17,15 +17,15 @@ from ..._data.variants import RESOURCE_ROW, VariantData
 from ..._errors import shown
 from ..blocks import Blocks, take_flags
 from ..numbers import COST, FINITE, GAIN
-from ..rows import take_both_sides
+from ..rows import take_row_bounds
 from ..variant_rules import take_rules, variant_labels
 from .accounting import Doubt, account, first_if, flags, key_columns, naming, numbers_for
 from .content import Content, Names
 from .finding import second_table
 from .labels import LabelColumn
-from .layouts import LIMITS, SIDES, VARIANTS
+from .layouts import BOUND_WORDS, LIMITS, VARIANTS
 from .limit_rows import find_limit_rows, is_limit_column, limited_columns, mask_of, refuse_unnamed
-from .limits import Limit, read_limits, stated_sides
+from .limits import Limit, read_limits, stated_bounds
 from .numbers import NumberColumn
 from .rule_columns import optional_blocks, rule_pairs
 from .sets import IN_EACH_ROW
@@ -54,7 +54,7 @@ class Stated:
 def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
     stated, options = stated or Stated(optional=table.options.optional), table.options
     second = second_table(table, "limits", LIMITS)
-    roles = [*VARIANTS.roles, *(LIMITS.roles if second else SIDES)]
+    roles = [*VARIANTS.roles, *(LIMITS.roles if second else BOUND_WORDS)]
     table.allow("variants", ["limits", "optional"], roles)
     table.numeric.update(stated.limits)
     block, goals = table.column("block"), _goals(table)
@@ -74,8 +74,10 @@ def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
     unlimited = [at for at in table.unread() if Content(table, at).is_numeric]
     blocks, names = _rows(table, block, variant, [*table.numeric, *unlimited])
     table, resources = blocks.table, sorted({*limits, *unlimited} - {place})
-    sides = {side for own in limits.values() for side in SIDES if getattr(own, side) is not None}
-    refuse_unnamed(blocks, names, place, resources, sides)
+    bounds = {
+        bound for own in limits.values() for bound in BOUND_WORDS if getattr(own, bound) is not None
+    }
+    refuse_unnamed(blocks, names, place, resources, bounds)
     blocks = blocks.filled(IN_EACH_ROW).refuse_lists("give each block a row").settled()
     names = names and names.filled().settled()
 
@@ -83,7 +85,7 @@ def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
     known = Names([blocks, *aliases, *key_columns(table)])
     is_open = place in limits and not table.is_named(goal)
     advice = "put that number in a row called 'upper' or 'lower', under its resource"
-    is_limit = first_if(lambda own: is_limit_column(own, unlimited, bool(sides)))
+    is_limit = first_if(lambda own: is_limit_column(own, unlimited, bool(bounds)))
     free_rules = [role for role, at in zip(_RULES, rules, strict=True) if at is None]
     account(
         table,
@@ -118,7 +120,7 @@ def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
         "blocks",
         _of_several_blocks(blocks, aliases),
         resources=[table.headings[at] for at in resources if at in table.span or at in limits],
-        lacks_limits=bool(unlimited) and not sides,
+        lacks_limits=bool(unlimited) and not bounds,
         option="limits",
     )
     survey([table, *([second] if second else [])], subject)
@@ -174,14 +176,14 @@ def _limits(
 
 
 def _in_rows(table: Table, rows: dict[str, int], places: list[int]) -> dict[int, Limit]:
-    parts = {side: table.part(mask_of(table, {side: row})) for side, row in rows.items()}
+    parts = {bound: table.part(mask_of(table, {bound: row})) for bound, row in rows.items()}
     table.reading.read[table.sheet] += [f"{table.line(r)} as {s} limits" for s, r in rows.items()]
     limits = {}
     for at in places:
-        columns = {side: NumberColumn.of(part, at) for side, part in parts.items()}
-        sides = {side: stated_sides(column, side)[0] for side, column in columns.items()}
+        columns = {bound: NumberColumn.of(part, at) for bound, part in parts.items()}
+        bounds = {bound: stated_bounds(column, bound)[0] for bound, column in columns.items()}
         forms = set().union(*(column.forms() for column in columns.values()))
-        limits[at] = Limit(sides.get("lower"), sides.get("upper"), forms, table, None)
+        limits[at] = Limit(bounds.get("lower"), bounds.get("upper"), forms, table, None)
     return limits
 
 
@@ -228,7 +230,7 @@ def _row(column: NumberColumn, name: Any, limit: Limit) -> Rows:
     numbers = column.in_one_unit(limit.forms).checked(FINITE)
     is_used = numbers.with_signs != 0
     items = np.flatnonzero(is_used).astype(np.uint32)
-    both = take_both_sides([limit.lower], [limit.upper], [name])
+    both = take_row_bounds([limit.lower], [limit.upper], [name])
     return Rows(RESOURCE_ROW, [(name,)], [0, len(items)], items, numbers.where(is_used), both)
 
 
