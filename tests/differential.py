@@ -21,6 +21,7 @@ import numpy as np
 import maxfront as mf
 import oracles
 from graphs import Network
+from maxfront._data.problem import data_of
 from searches import Impatient
 
 #: How an integer is handed over. All but the sevenths are exact.
@@ -253,7 +254,7 @@ def check(seed):
     """Raises unless the problem with this seed is solved right. Returns what was solved."""
     draw = Draw(seed)
     problem, values, methods, status = MAKERS[seed % len(MAKERS)](draw)
-    values = sorted(values, reverse=problem._maximize)
+    values = sorted(values, reverse=data_of(problem).maximize)
     status = status or ("optimal" if values else "infeasible")
     best = draw.given(values[:3]) if status == "optimal" else []
 

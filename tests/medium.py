@@ -16,6 +16,7 @@ import numpy as np
 
 import maxfront as mf
 from differential import run
+from maxfront._data.problem import data_of
 from searches import Impatient
 
 #: A search that needs more only has to keep the optimum between its value and its bound.
@@ -290,7 +291,7 @@ def check(seed):
     result = problem.solve(node_limit=NODES, **options.get(way, {"threads": 1}))
     assert mf.verify(result)
     assert result.status == "optimal" or result.stop_reason == "node_limit", result
-    sense, (given,) = 1 if problem._maximize else -1, draw.given([optimum])
+    sense, (given,) = 1 if data_of(problem).maximize else -1, draw.given([optimum])
     noise = 1e-12 * abs(optimum)
     assert sense * (result.bound - given) >= -noise * (not result.exact), (result, given)
     if result.x is not None:

@@ -18,26 +18,26 @@ class Impatient(Executor):
     def __init__(self, splits=4):
         self.splits, self.tasks, self.reports = splits, 0, []
 
-    def submit(self, task, problem):
+    def submit(self, task, searcher):
         self.tasks += 1
-        self.reports.append(task(_TooHard(problem) if self.tasks <= self.splits else problem))
+        self.reports.append(task(_TooHard(searcher) if self.tasks <= self.splits else searcher))
         future = Future()
         future.set_result(self.reports[-1])
         return future
 
 
 class _TooHard:
-    def __init__(self, problem):
-        self.problem = problem
+    def __init__(self, searcher):
+        self.searcher = searcher
 
     def __getattr__(self, name):
-        return getattr(self.problem, name)
+        return getattr(self.searcher, name)
 
-    def _search(self, method, request):
+    def search(self, method, request):
         if not request.pieces:
             return Outcome("time_limit")
         # However busy the machine is, the split has the time that it needs.
-        return self.problem._search(method, replace(request, limits=lambda: (None, None)))
+        return self.searcher.search(method, replace(request, limits=lambda: (None, None)))
 
 
 def _graph(kind, seed, nodes, density):

@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 
 import maxfront as mf
+from maxfront._data.problem import name_of
 from spreadsheets import LAYOUTS, frame_of
 
 PLANS = {
@@ -32,8 +33,8 @@ def test_a_frame_of_each_layout_is_the_problem_of_its_file(save, layout):
     problem, rows, others = LAYOUTS[layout]
     frames = {name: frame_of(own) for name, own in others.items()}
     files = {name: save(name, own.to_csv(index=False)) for name, own in frames.items()}
-    saved = mf.read(save("table", frame_of(rows).to_csv(index=False)), problem._name, **files)
-    read = pickle.loads(pickle.dumps(mf.read(frame_of(rows), problem._name, **frames)))
+    saved = mf.read(save("table", frame_of(rows).to_csv(index=False)), name_of(problem), **files)
+    read = pickle.loads(pickle.dumps(mf.read(frame_of(rows), name_of(problem), **frames)))
     assert read.to_dict() == saved.to_dict()
 
 

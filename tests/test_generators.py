@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import maxfront as mf
+from maxfront._data.problem import data_of
 from maxfront.generators import four_regular_packing, paired_antichain
 
 
@@ -14,10 +15,12 @@ def test_procedure_p21_gives_the_published_numbers_of_arcs(nodes, degree, publis
     counts = []
     for seed in range(5):
         problem = paired_antichain(nodes, degree, 20, seed=seed)
-        graph = nx.DiGraph(problem._graph.arcs.tolist())
+        graph = nx.DiGraph(data_of(problem).graph.arcs.tolist())
         assert max(dict(graph.degree).values()) <= degree
-        assert len(problem._pairs) == 10
-        assert not any(nx.has_path(graph, *sorted(pair)) for pair in problem._pairs.tolist())
+        assert len(data_of(problem).pairs) == 10
+        assert not any(
+            nx.has_path(graph, *sorted(pair)) for pair in data_of(problem).pairs.tolist()
+        )
         counts.append(graph.size())
     assert np.mean(counts) == pytest.approx(published, rel=0.02)
 
@@ -31,7 +34,7 @@ def test_too_few_incomparable_nodes_are_an_error():
 def test_four_regular_graphs_split_no_more_than_the_published_ones(nodes, published):
     problems = [four_regular_packing(nodes, seed=seed) for seed in range(5)]
     for problem in problems:
-        assert set(dict(nx.Graph(problem._graph.arcs.tolist()).degree).values()) == {4}
+        assert set(dict(nx.Graph(data_of(problem).graph.arcs.tolist()).degree).values()) == {4}
     assert np.mean([len(p.to_paired_antichain().problem.labels) for p in problems]) <= published
 
 

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import maxfront as mf
 import oracles
 from graphs import networks, random_network
+from maxfront._data.problem import data_of
 
 METHODS = ["auto", "heuristic", "lagrangian"]
 
@@ -95,8 +96,8 @@ def test_packings_of_seventy_vertices_equal_highs(seed):
 @given(networks())
 def test_in_the_orientation_only_adjacent_vertices_share_a_path(network):
     reduced = mf.VertexPacking(network.arcs, nodes=network.nodes).to_paired_antichain().problem
-    vertex = list(range(network.nodes)) + reduced._pairs[:, 0].tolist()
-    closure = nx.transitive_closure_dag(nx.DiGraph(reduced._graph.arcs.tolist()))
+    vertex = list(range(network.nodes)) + data_of(reduced).pairs[:, 0].tolist()
+    closure = nx.transitive_closure_dag(nx.DiGraph(data_of(reduced).graph.arcs.tolist()))
     edges = {frozenset(arc) for arc in network.arcs if arc[0] != arc[1]}
     assert {frozenset([vertex[u], vertex[v]]) for u, v in closure.edges} == edges
 

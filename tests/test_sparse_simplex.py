@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 import maxfront as mf
 from corpus import CORPUS, entries, needs_corpus
 from families import TIMES, Sets
+from maxfront._data.problem import name_of
 from plans import Plans
 
 
@@ -208,6 +209,6 @@ def test_published_optima_are_proved(entry):
         CORPUS / entry["file"], None if entry["format"] == "mps" else entry["problem"]
     )
     result = problem.solve()
-    assert problem._name == entry["problem"]
+    assert name_of(problem) == entry["problem"]
     assert (result.status, result.value) == ("optimal", float(entry["value"]))
     assert mf.verify(result)

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import maxfront as mf
+from maxfront._data.problem import data_of, name_of
 from spreadsheets import FORMS, LAYOUTS, marks, text_of, workbook_of
 
 ARCS = "source,target,capacity\na,b,1\nb,c,2\n"
@@ -33,7 +34,7 @@ def meaning(problem):
 def test_each_saved_form_of_each_layout_is_the_same_problem(save, layout, form):
     (problem, rows, others), saved = LAYOUTS[layout], FORMS[form]
     options = {name: save(name, saved(own)) for name, own in others.items()}
-    assert meaning(mf.read(save("table", saved(rows)), problem._name, **options)) == meaning(
+    assert meaning(mf.read(save("table", saved(rows)), name_of(problem), **options)) == meaning(
         problem
     )
 
@@ -44,7 +45,7 @@ def test_a_workbook_can_hold_both_tables(save, layout):
     path = save(
         "all.xlsx", workbook_of({"Plan": rows} | {n.title(): own for n, own in others.items()})
     )
-    assert meaning(mf.read(path, problem._name)) == meaning(problem)
+    assert meaning(mf.read(path, name_of(problem))) == meaning(problem)
     path = save(
         "all.xlsx",
         workbook_of(
@@ -52,9 +53,9 @@ def test_a_workbook_can_hold_both_tables(save, layout):
         ),
     )
     options = dict.fromkeys(others, "more")
-    assert meaning(mf.read(path, problem._name, sheet="plan", **options)) == meaning(problem)
+    assert meaning(mf.read(path, name_of(problem), sheet="plan", **options)) == meaning(problem)
     with pytest.raises(mf.InputError, match=r"the sheets 'Old' and 'Plan' have .* by sheet="):
-        mf.read(path, problem._name, **options)
+        mf.read(path, name_of(problem), **options)
 
 
 LABEL = st.text(st.sampled_from('ab1 07,;\t"\n|é='), min_size=1, max_size=9) | st.integers(
@@ -79,7 +80,7 @@ def test_what_the_csv_module_writes_is_read(tmp_path_factory, rows, delimiter, s
         mf.MaxFront([row[:2] for row in rows], [row[2] for row in rows]),
     )
     assert problem.labels == expected.labels
-    assert problem._weights.given() == expected._weights.given()
+    assert data_of(problem).weights.given() == data_of(expected).weights.given()
 
 
 def test_many_labels_keep_their_order(save):
@@ -96,7 +97,9 @@ def test_many_labels_keep_their_order(save):
 
 def capacities(save, cells, delimiter=";", **options):
     rows = [["source", "target", "capacity"], *(["a", "b", cell] for cell in cells)]
-    return mf.read(save("arcs.csv", text_of(rows, delimiter=delimiter)), **options)._weights.given()
+    return data_of(
+        mf.read(save("arcs.csv", text_of(rows, delimiter=delimiter)), **options)
+    ).weights.given()
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pytest
 import xlsxwriter
 
 import maxfront as mf
+from maxfront._data.problem import data_of
 from spreadsheets import rewritten, workbook_of
 
 PLANS = [
@@ -47,7 +48,7 @@ def test_a_workbook_is_read_as_excel_shows_it(book):
     ]
     problem = mf.read(book(rows, formats={"B4": "000", "C2": "0%", "C3": "#,##0.0"}))
     assert problem.labels == [("7", "1.125"), ("2027-01-02", "2027-01-02 08:30:00"), ("7", "008")]
-    assert problem._weights.given() == [Decimal("0.3"), Decimal("1.125"), Decimal("2.5")]
+    assert data_of(problem).weights.given() == [Decimal("0.3"), Decimal("1.125"), Decimal("2.5")]
 
 
 @pytest.mark.parametrize("merges", [["A2:A3"], ["D5:E5"], ["A5:C5"], ["D2:D4"], ["A2:A3", "D5:E5"]])

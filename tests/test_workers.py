@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import maxfront as mf
+from maxfront._data.problem import data_of
 from maxfront._solving import split
 from searches import MEDIUM, Impatient
 
@@ -160,7 +161,7 @@ def test_lost_work_is_never_called_optimal():
 
 
 def test_a_stray_edge_does_not_keep_a_graph_from_being_split():
-    arcs, pool = mf.generators.four_regular_packing(450)._graph.arcs.tolist(), Impatient(1)
+    arcs, pool = data_of(mf.generators.four_regular_packing(450)).graph.arcs.tolist(), Impatient(1)
     stray = mf.VertexPacking([*arcs, (450, 451)])
     stray.solve(executor=pool, node_limit=100, progress=lambda _: pool.tasks > 0)
     assert len(pool.reports[0].pieces) > 1

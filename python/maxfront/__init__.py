@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from . import generators
 from ._batch import solve_many
 from ._core import VERSION as __version__
-from ._errors import InputError, Interrupted, VerificationError
+from ._errors import InputError, VerificationError
 from ._formats import read
 from ._formats.writing import write
 from ._problems.antichain import MaxAntichain
@@ -32,6 +32,7 @@ from ._problems.path_cover import MinPathCover
 from ._problems.sets import SetCovering, SetPacking
 from ._problems.variants import VariantModel
 from ._results.certificates import FlowCertificate, NodeCertificate
+from ._results.interrupted import Interrupted
 from ._results.relaxation import Relaxation
 from ._results.result import (
     CrewResult,

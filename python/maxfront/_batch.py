@@ -9,9 +9,11 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
-from ._errors import InputError, Interrupted, shown
+from ._errors import InputError, StopReason, shown
 from ._problems.base import Problem
-from ._results.result import Result, StopReason
+from ._problems.interface import result_type_of
+from ._results.interrupted import Interrupted
+from ._results.result import Result
 from ._solving.pool import Pool
 from ._solving.progress import Bar, Progress, ProgressOption, observer, wants_stop
 from ._solving.request import cores
@@ -137,4 +139,4 @@ def _solve(options: dict[str, Any], problem: Problem, should_stop: Callable[...,
 
 
 def _unsolved(problem: Problem, stop: StopReason) -> Result:
-    return Run(problem, problem._result_type, None, None, False).result("unknown", stop)
+    return Run(problem, result_type_of(problem), None, None, False).result("unknown", stop)

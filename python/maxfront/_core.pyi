@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from ._data.arrays import Ids, Mask, Units
 from ._data.numbers import Scaled
 from ._data.rows import CoreRows
-from ._results.result import StopReason
+from ._errors import StopReason
 from ._solving.request import Request
 from ._solving.run import Limits
 

@@ -8,12 +8,13 @@ import sys
 import warnings
 from collections.abc import Iterable
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from ._results.result import Result, StopReason
+StopReason: TypeAlias = Literal[
+    "done", "time_limit", "node_limit", "memory_limit", "gap", "callback", "interrupt"
+]
 
 
 class InputError(ValueError):
@@ -26,21 +27,6 @@ class TooCoarse(InputError):
 
 class VerificationError(Exception):
     """A result's answer or proof does not hold."""
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a solve. ``result`` holds the best that was found until then.
-
-    ``results`` holds one for each problem of ``solve_many``, and ``result`` is then the first that
-    was cut short.
-    """
-
-    def __init__(self, result: Result, results: list[Result] | None = None) -> None:
-        super().__init__(result)
-        self.result, self.results = result, results or [result]
-
-    def __str__(self) -> str:
-        return f"stopped with status {self.result.status} and value {self.result.value}"
 
 
 class ParseError(Exception):

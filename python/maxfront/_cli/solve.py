@@ -12,13 +12,15 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, get_args
 
-from .._errors import InputError, Interrupted, shown
+from .._data.networks import Cover
+from .._data.problem import name_of
+from .._errors import InputError, shown
 from .._formats import FORMATS, PROBLEMS, read_with_format
 from .._formats.writing import RESULT_WRITERS, check_suffix, is_stream, write
 from .._intake.options import Options
 from .._problems.base import Problem
-from .._problems.path_cover import Cover
 from .._problems.search import SearchProblem
+from .._results.interrupted import Interrupted
 from .._results.result import Result
 from .codes import DONE, INTERRUPTED, UNSOLVED
 
@@ -107,7 +109,7 @@ def _solve(arguments: argparse.Namespace) -> int:
     )
     result = _result(problem, arguments)
     text = json.dumps(result.to_dict()) if arguments.json else str(result)
-    meaning = format.meanings.get(problem._name)
+    meaning = format.meanings.get(name_of(problem))
     if meaning and result.status == "optimal" and not arguments.json:
         text += f"\n{textwrap.fill(meaning, 79)}"
     try:

@@ -153,7 +153,7 @@ class Rows:
 def has_faint_bound(numbers: Numbers, bounds: list[tuple[RowBound, RowBound]]) -> bool:
     """Whether one may be only the noise of terms that cancel. Its row must then stand alone."""
     given = (own for pair in bounds for own in pair if own)
-    inexact = [abs(own) for own in given if isinstance(own, float) or not numbers.exact]
+    inexact: list[Any] = [abs(own) for own in given if isinstance(own, float) or not numbers.exact]
     return bool(inexact and min(inexact) < 2 * _LEEWAY * np.abs(numbers.floats()).max(initial=0))
 
 

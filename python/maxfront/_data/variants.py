@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,53 +10,44 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._errors import InputError, shown
-from .._intake.attributes import NO_ATTRIBUTES
-from .._intake.blocks import Blocks
-from .._intake.libraries import is_instance
-from .._intake.rows import Terms, make_rows, take_row_bounds
-from .._intake.weights import Items, take_objective
-from .._solving.request import Piece
-from .arrays import Mask
+from .arrays import Ids, Mask, frozen
 from .labels import Labels
-from .numbers import Numbers
+from .numbers import Number, as_units
+from .problem import ProblemData
 from .rows import Rows, check_row_count, duals_of, joined, row_names
-
-#: What a message calls the row of a resource.
-RESOURCE_ROW = "the limit on resource {}"
-
-
-def variant_items(count: int, *arguments: Any) -> Items:
-    """The variants, named by the index of the first pandas argument if that has no repeats."""
-    indexed = (a.index for a in arguments if is_instance(a, "pandas", "Series", "DataFrame"))
-    index = next(indexed, None)
-    if index is not None and len(index) == count and index.is_unique:
-        return Items("variant", Labels(index.tolist()), NO_ATTRIBUTES, whole="model")
-    return Items("variant", Labels(range(count)), NO_ATTRIBUTES, index=index, whole="model")
-
-
-def take_values(value: Any, items: Items, maximize: Any) -> Numbers:
-    return take_objective(value, "value", items, maximize)
-
-
-def resource_rows(
-    matrix: list[Terms], keys: Sequence[Any], lower: Any, upper: Any, labels: Labels
-) -> list[Rows]:
-    names, bounds = [(key,) for key in keys], take_row_bounds(lower, upper, keys)
-    return make_rows(matrix, RESOURCE_ROW, names, bounds, labels)
 
 
 @dataclass(frozen=True, eq=False)
-class VariantData:
+class Blocks:
+    #: In order of first appearance.
     labels: Labels
+    #: The position of each variant's block.
+    of: Ids
+    optional: list[bool]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class VariantData(ProblemData):
+    """The items are the variants."""
+
+    variants: Labels
     blocks: Blocks
-    values: Numbers
-    maximize: bool
     resources: Labels
     #: A row for each resource.
     usage: list[Rows]
     constraints: list[Rows]
     #: What each variant is called within its block, if that is not its label.
     names: Labels | None = None
+    #: In capital investment, how many of the first resources are budgets.
+    budget_rows: int = 0
+
+    @property
+    def labels(self) -> Labels:
+        return self.variants
+
+    @property
+    def exact(self) -> bool:
+        return self.weights.exact and all(group.exact for group in self.groups)
 
     @property
     def groups(self) -> list[Rows]:
@@ -66,27 +56,40 @@ class VariantData:
     @property
     def core(self) -> _core._Program:
         """The model for the core, which maximises."""
-        units = self.values.gains(self.maximize)
+        units = self.weights.gains(self.maximize)
         rows = [group.core for group in self.groups]
-        return self.blocks.of, self.blocks.optional, units, self.values.infinite, rows
+        return self.blocks.of, self.blocks.optional, units, self.weights.infinite, rows
 
-    def narrowed(self, piece: Piece) -> _core._Program:
-        """The same for some of its plans."""
-        blocks, optional, units, _, rows = self.core
-        if filled := set(blocks[piece.required].tolist()):
-            optional = [flag and block not in filled for block, flag in enumerate(optional)]
-        return blocks, optional, units, piece.forbidden(self.values), rows
+    def columns(self, positions: NDArray[Any]) -> dict[str, Any]:
+        return {
+            "block": self.blocks.labels.take(self.blocks.of[positions]),
+            "variant": (self.names or self.labels).take(positions),
+            self.weight_noun: self.weights.take(positions),
+        }
+
+    def choice(self, x: Mask) -> dict[Any, Any]:
+        """Each block's chosen variant, or ``None``."""
+        blocks, names = self.blocks.labels, self.names or self.labels
+        chosen = zip(blocks.take(self.blocks.of[x]), names.where(x), strict=True)
+        return dict.fromkeys(blocks) | dict(chosen)
+
+    def usage_of(self, x: Mask) -> NDArray[Any] | dict[Any, Number]:
+        """Each resource's total: by name, or as an array if the resources have none."""
+        totals: list[Any] = [total for group in self.usage for total in group.totals(x)]
+        if not self.resources.are_positions():
+            return dict(zip(self.resources, totals, strict=True))
+        return frozen(as_units(totals) if set(map(type, totals)) <= {int} else np.array(totals))
 
     def duals(self, core_duals: Any) -> NDArray[np.float64]:
         """The core's dual for each row, in the user's units and sense."""
-        return duals_of(self.groups, core_duals, self.values.unit * (1 if self.maximize else -1))
+        return duals_of(self.groups, core_duals, self.weights.unit * (1 if self.maximize else -1))
 
     def restricted(self, kept: Mask) -> VariantData:
         return replace(
             self,
-            labels=Labels(self.labels.where(kept)),
+            variants=Labels(self.labels.where(kept)),
             blocks=replace(self.blocks, of=self.blocks.of[kept]),
-            values=self.values.where(kept),
+            weights=self.weights.where(kept),
             usage=[group.restricted(kept) for group in self.usage],
             constraints=[group.restricted(kept) for group in self.constraints],
             names=self.names and Labels(self.names.where(kept)),
@@ -110,7 +113,7 @@ class VariantData:
 
     def _void_block(self) -> str | None:
         is_served = np.array(self.blocks.optional, bool)
-        is_served[np.delete(self.blocks.of, self.values.infinite)] = True
+        is_served[np.delete(self.blocks.of, self.weights.infinite)] = True
         if is_served.all():
             return None
         block = self.blocks.labels[int(is_served.argmin())]

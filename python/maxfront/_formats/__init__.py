@@ -8,13 +8,16 @@ from functools import partial
 from numbers import Integral
 from typing import Any, Literal, get_args
 
+from .._data.networks import Cover
+from .._data.problem import data_of, name_of
 from .._errors import InputError, ParseError, listed, shown
 from .._intake.arguments import check_choice
 from .._intake.libraries import is_frame
 from .._intake.options import Options
 from .._intake.tables import frames
 from .._problems.base import Problem
-from .._problems.path_cover import Cover, MinPathCover
+from .._problems.interface import with_cover, with_reversed_sense
+from .._problems.path_cover import MinPathCover
 from . import (
     dimacs_flow,
     graph_files,
@@ -139,14 +142,14 @@ def read_with_format(
             held = "one problem" if len(makers) == 1 else f"problems 0 to {len(makers) - 1}"
             raise ParseError(None, f"index is {shown(index)}, but the file holds {held}")
         made = makers[index]()
-        if problem not in (None, made._name):
-            raise ParseError(None, f"the file's problem is {made._name!r}, not {problem!r}")
-        if isinstance(made, MinPathCover) and options.cover not in (None, made._cover):
-            made = made._covering(options.cover)
-        if options.maximize not in (None, made._maximize):
-            if (turned := made._reversed()) is None:
-                sense = "maximised" if made._maximize else "minimised"
-                raise ParseError(None, f"the problem {made._name!r} is always {sense}")
+        if problem not in (None, name_of(made)):
+            raise ParseError(None, f"the file's problem is {name_of(made)!r}, not {problem!r}")
+        if isinstance(made, MinPathCover) and options.cover not in (None, data_of(made).cover):
+            made = with_cover(made, options.cover)
+        if options.maximize not in (None, data_of(made).maximize):
+            if (turned := with_reversed_sense(made)) is None:
+                sense = "maximised" if data_of(made).maximize else "minimised"
+                raise ParseError(None, f"the problem {name_of(made)!r} is always {sense}")
             made = turned
         return made, chosen
 

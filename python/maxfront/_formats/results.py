@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from .._results.interface import table_of
 from .._results.result import Result
 from .saved import RESULT_FORMAT
 
@@ -27,7 +28,7 @@ def json_of(result: Result) -> str:
 
 
 def csv_of(result: Result) -> str:
-    table = result._table()
+    table = table_of(result)
     writer = csv.writer(buffer := io.StringIO(), lineterminator="\n")
     writer.writerow(table)
     columns = (own.tolist() if isinstance(own, np.ndarray) else own for own in table.values())

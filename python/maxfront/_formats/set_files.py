@@ -7,16 +7,10 @@ from functools import partial
 import numpy as np
 
 from .._data.labels import Labels
-from .._intake.sets import Family
-from .._problems.partition import SetPartitioning
-from .._problems.sets import SetCovering, SetPacking, SetProblem
+from .._data.sets import Family
+from .._problems.partition import SET_CLASSES
+from .._problems.sets import SetProblem
 from .stream import Maker, Stream, bare_format
-
-CLASSES: dict[str, type[SetProblem]] = {
-    "partition": SetPartitioning,
-    "cover": SetCovering,
-    "set-packing": SetPacking,
-}
 
 
 def _by_columns(first: int, stream: Stream) -> list[Maker]:
@@ -30,7 +24,7 @@ def _by_columns(first: int, stream: Stream) -> list[Maker]:
 
     def make() -> SetProblem:
         family = Family.tidied(Labels(labels), Labels(elements), starts, members)
-        return CLASSES[stream.problem](family, stream.values(heads))
+        return SET_CLASSES[stream.problem](family, stream.values(heads))
 
     return [make]
 
@@ -49,7 +43,7 @@ def _by_rows(stream: Stream) -> list[Maker]:
         members = np.repeat(np.arange(rows), np.diff(starts))[holders.argsort(kind="stable")]
         ends = np.bincount(holders, minlength=columns).cumsum()
         family = Family.tidied(Labels(labels), Labels(elements), np.append(0, ends), members)
-        return CLASSES[stream.problem](family, stream.values(costs))
+        return SET_CLASSES[stream.problem](family, stream.values(costs))
 
     return [make]
 

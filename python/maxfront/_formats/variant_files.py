@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from .._data.labels import Labels
-from .._data.variants import VariantData, resource_rows, take_values, variant_items
+from .._data.variants import VariantData
 from .._intake.blocks import take_blocks
 from .._intake.rows import Terms
+from .._intake.variants import resource_rows, take_values, variant_items
+from .._problems.interface import from_data
 from .._problems.variants import VariantModel
 from .stream import Maker, Misfit, Places, Stream, bare_format
 
@@ -94,9 +96,16 @@ def _assignment(stream: Stream) -> Maker:
         matrix = Terms(starts, terms.reshape(jobs, agents).T.ravel(), stream.values(needs.ravel()))
         rows = resource_rows([matrix], keys, None, stream.values(capacities), items.labels)
         values = take_values(stream.values(costs.T.ravel()), items, False)
-        return VariantModel._of(
-            VariantData(items.labels, blocks, values, False, Labels(keys), rows, [])
+        data = VariantData(
+            variants=items.labels,
+            blocks=blocks,
+            weights=values,
+            maximize=False,
+            resources=Labels(keys),
+            usage=rows,
+            constraints=[],
         )
+        return from_data(VariantModel, data)
 
     return make
 

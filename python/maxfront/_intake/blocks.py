@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._data.arrays import Ids, frozen
+from .._data.arrays import frozen
 from .._data.labels import Labels
+from .._data.variants import Blocks
 from .._errors import InputError, shown
 from .labels import (
     by_first_appearance,
@@ -18,15 +18,6 @@ from .labels import (
     positions_in,
 )
 from .libraries import is_instance, series_values
-
-
-@dataclass(frozen=True, eq=False)
-class Blocks:
-    #: In order of first appearance.
-    labels: Labels
-    #: The position of each variant's block.
-    of: Ids
-    optional: list[bool]
 
 
 def take_blocks(given: Any, optional: Any, name: str) -> Blocks:

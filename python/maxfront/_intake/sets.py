@@ -4,53 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .. import _core
-from .._data.arrays import Ids, frozen
 from .._data.labels import Labels
+from .._data.sets import Family
 from .._errors import InputError, shown
 from .labels import are_ids, first_non_label, is_missing, label_list, take_labels
 from .libraries import is_instance, is_sparse
 
 #: Entries of a dense matrix that are looked at together, so that no large copy is made.
 _BLOCK = 1 << 20
-_MOST_MEMBERS = 2**32 - 2
-
-
-@dataclass(frozen=True, eq=False)
-class Family:
-    labels: Labels
-    elements: Labels
-    #: Where each set's members start, and where the last one's end.
-    starts: Ids
-    #: Positions of elements, rising within each set.
-    members: Ids
-
-    @classmethod
-    def tidied(cls, labels: Labels, elements: Labels, starts: Any, members: Any) -> Family:
-        """From members in any order, perhaps repeated."""
-        if len(members) > _MOST_MEMBERS:
-            raise InputError(f"the sets have {len(members):,} members, and at most 2^32 - 2 fit")
-        given = len(elements), _ids(starts), _ids(members)
-        return cls(labels, elements, *map(frozen, _core.tidy_sets(given)))
-
-    @property
-    def core(self) -> tuple[int, Ids, Ids]:
-        return len(self.elements), self.starts, self.members
-
-    def sizes(self) -> NDArray[np.int64]:
-        return np.diff(self.starts).astype(np.int64)
-
-
-def _ids(values: Any) -> Ids:
-    is_same = isinstance(values, np.ndarray) and values.dtype == np.int32
-    return np.require(values.view(np.uint32) if is_same else values, np.uint32, ["C", "A"])
 
 
 def take_sets(given: Any, elements: Any, nouns: tuple[str, str]) -> Family:

@@ -11,8 +11,8 @@ import numpy as np
 from .._data.labels import Labels
 from .._data.numbers import Numbers
 from .._data.rows import Rows
+from .._data.variants import Blocks
 from .._errors import InputError, listed, shown
-from .blocks import Blocks
 from .labels import is_hashable
 
 

@@ -27,6 +27,7 @@ except ImportError as error:
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._data.problem import data_of
 from . import graphs, history, items, limits, networks
 from .style import SETTINGS, number
 
@@ -76,12 +77,12 @@ def _panels(result: Result) -> list[Panel]:
         panels += (
             [] if isinstance(problem, SetProblem | VariantModel | GraphProblem) else [networks.draw]
         )
-    elif isinstance(problem, CrewScheduling) and problem._bases is not None:
+    elif isinstance(problem, CrewScheduling) and data_of(problem).bases is not None:
         panels += limits.crews, items.memberships
     elif isinstance(problem, SetProblem):
-        panels += [items.memberships, *[limits.rows] * bool(problem._constraints)]
+        panels += [items.memberships, *[limits.rows] * bool(data_of(problem).constraints)]
     elif isinstance(problem, VariantModel):
-        panels += [limits.rows] * any(map(len, problem._data.groups))
+        panels += [limits.rows] * any(map(len, data_of(problem).groups))
     else:
         panels.append(graphs.draw if isinstance(problem, GraphProblem) else networks.draw)
     if len(panels) < 2 and result.x is not None and (items.differ(result) or not panels):

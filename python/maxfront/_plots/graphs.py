@@ -11,6 +11,7 @@ from matplotlib.colors import to_rgba
 from numpy.typing import NDArray
 
 from .._data.arrays import Ids, Mask
+from .._data.problem import data_of, name_of
 from .._errors import counts
 from . import layouts
 from .style import CHOSEN, INK, PLAIN, legend, name
@@ -26,7 +27,7 @@ _MOST_SINGLED_OUT = 12
 
 
 def draw(axes: Axes, result: Any) -> None:
-    graph, is_clique = result.problem._graph, result.problem._name == "clique"
+    graph, is_clique = data_of(result.problem).graph, name_of(result.problem) == "clique"
     whole = counts({"node": len(graph.nodes), "edge": len(graph.arcs)})
     axes.set_axis_off()
     axes.set_title(whole)

@@ -10,6 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter, NullFormatter
 from numpy.typing import NDArray
 
+from .._data.problem import data_of
+from .._results.interface import history_of
 from .style import CHOSEN, OTHER, floats, legend, number
 
 #: Figures that are this many times as far from the last value as the usual ones are cut off.
@@ -17,17 +19,17 @@ _REACH = 5
 
 
 def has_figures(result: Any) -> bool:
-    return bool(result._history) and (result.value is not None or abs(result.bound) != math.inf)
+    return bool(history_of(result)) and (result.value is not None or abs(result.bound) != math.inf)
 
 
 def _figures(result: Any) -> NDArray[np.float64]:
     """Rows of the seconds, the value and the bound, with NaN for what is missing."""
 
     def as_number(units: int | None) -> Any:
-        return math.nan if units is None else result.problem._number(units)
+        return math.nan if units is None else data_of(result.problem).value_of(units)
 
     rows, is_bounded = [], False
-    for seconds, value, rest in result._history:
+    for seconds, value, rest in history_of(result):
         # Once the rest has had a bound, it lacks one only when nothing is left of it.
         is_bounded |= rest is not None
         known = [each for each in (value, rest) if each is not None and is_bounded]

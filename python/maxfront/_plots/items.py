@@ -8,9 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
+from .._data.problem import data_of, name_of
+from .._data.sets import CrewData
 from .._errors import counts
 from .._problems.networks import ArcProblem
-from .._problems.sets import SetProblem
 from .._problems.variants import VariantModel
 from .style import CHOSEN, MOST_NAMED, OTHER, SERIES, floats, name, name_rows, number
 
@@ -24,14 +25,12 @@ _MOST_MARKS = 5000
 def amounts(result: Any) -> tuple[str, NDArray[Any]]:
     """What the selected items carry or are worth, and the word for it."""
     problem, chosen = result.problem, np.flatnonzero(result.x)
-    if problem._name == "flow":
+    if name_of(problem) == "flow":
         return "flow", result.flow[chosen]
-    if problem._name == "paths":
+    if name_of(problem) == "paths":
         return "", np.ones(len(chosen), int)
-    word = "capacity" if problem._name == "front" else "weight"
-    if isinstance(problem, SetProblem | VariantModel):
-        word = problem._objective
-    return word, problem._weights.take(chosen)
+    data = data_of(problem)
+    return data.weight_noun, data.weights.take(chosen)
 
 
 def differ(result: Any) -> bool:
@@ -49,7 +48,7 @@ def largest(axes: Axes, result: Any) -> None:
             " → ".join(name(end, 16) for end in arc[:2]) for arc in problem.labels.take(positions)
         ]
     elif isinstance(problem, VariantModel):
-        columns = problem._columns(positions)
+        columns = data_of(problem).columns(positions)
         names = [
             f"{name(b, 14)}: {name(v, 14)}"
             for b, v in zip(columns["block"], columns["variant"], strict=True)
@@ -72,8 +71,9 @@ def largest(axes: Axes, result: Any) -> None:
 
 def memberships(axes: Axes, result: Any) -> None:
     """Sets go down, by base if they have one, and the elements go across as they come up."""
-    problem, chosen = result.problem, np.flatnonzero(result.x)
-    family, (noun, part), bases = problem._family, problem._nouns, getattr(problem, "_bases", None)
+    data, chosen = data_of(result.problem), np.flatnonzero(result.x)
+    family, (noun, part) = data.family, data.nouns
+    bases = data.bases if isinstance(data, CrewData) else None
     homes = np.zeros(len(chosen), int) if bases is None else bases.of[chosen]
     row_of = np.zeros(len(result.x), int)
     row_of[chosen := chosen[homes.argsort(kind="stable")]] = np.arange(len(chosen))
@@ -89,7 +89,7 @@ def memberships(axes: Axes, result: Any) -> None:
     area = float(np.clip(150 / max(len(chosen), len(elements) / 2, 1), 2, 9)) ** 2
     axes.scatter(columns[marks], rows[marks], s=area, marker="s", c=colours.tolist(), linewidths=0)
     if len(chosen) <= MOST_NAMED:
-        name_rows(axes, list(map(name, problem.labels.take(chosen))))
+        name_rows(axes, list(map(name, data.labels.take(chosen))))
         axes.grid(axis="y", alpha=0.3)
     else:
         axes.set(ylabel=f"{noun}s", ylim=(1.02 * len(chosen), -0.02 * len(chosen) - 1))

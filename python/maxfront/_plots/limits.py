@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._data.problem import data_of
 from .._data.rows import RowBound
+from .._data.variants import VariantData
 from .style import CHOSEN, INK, MOST_NAMED, OTHER, SERIES, floats, legend, name, name_rows, number
 
 #: The most pairings of a base that are told apart.
@@ -16,8 +18,9 @@ _MOST_PIECES = 60
 
 def rows(axes: Axes, result: Any) -> None:
     """Each row has its own scale. Of many, those closest to a limit are shown."""
-    data = getattr(result.problem, "_data", None)
-    groups = result.problem._constraints if data is None else data.usage or data.constraints
+    data = data_of(result.problem)
+    is_resource = isinstance(data, VariantData) and bool(data.usage)
+    groups = data.usage if is_resource else data.constraints
     totals = [total for group in groups for total in group.totals(result.x)]
     bounds = [pair for group in groups for pair in group.bounds]
     used, ends = (
@@ -30,9 +33,8 @@ def rows(axes: Axes, result: Any) -> None:
     shown = np.sort(slack.argsort(kind="stable")[:MOST_NAMED])
 
     places = [(group, row) for group in groups for row in range(len(group))]
-    is_resource = data is not None and bool(data.usage)
     names = [
-        name(data.resources[at] if data and is_resource else places[at][0].name(places[at][1]), 32)
+        name(data.resources[at] if is_resource else places[at][0].name(places[at][1]), 32)
         for at in shown.tolist()
     ]
     is_tight = slack <= 1e-9
@@ -62,14 +64,15 @@ def rows(axes: Axes, result: Any) -> None:
 
 def crews(axes: Axes, result: Any) -> None:
     """A bar for each base, with a piece for each pairing."""
-    problem, hours = result.problem, result.problem._hours_by_base(result.x)
-    limits = {group.names[0][0]: group.bounds[0] for group in problem._limits}
-    by_base = list(problem._chosen_by_base(result.x).items())
+    data = data_of(result.problem)
+    hours = data.hours_by_base(result.x)
+    limits = {group.names[0][0]: group.bounds[0] for group in data.limits}
+    by_base = list(data.chosen_by_base(result.x).items())
     shown = np.sort(np.argsort([-own.sum() for _, own in by_base], kind="stable")[:MOST_NAMED])
     texts, ends = [], []
     for row, at in enumerate(shown):
         base, chosen = by_base[at][0], np.flatnonzero(by_base[at][1])
-        pieces = np.ones(len(chosen)) if hours is None else floats(problem._hours.take(chosen))
+        pieces = np.ones(len(chosen)) if hours is None else floats(data.hours.take(chosen))
         pieces = pieces if len(pieces) <= _MOST_PIECES else pieces.sum(keepdims=True)
         axes.barh(
             [row] * len(pieces),

@@ -16,9 +16,12 @@ from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
 from .._data.arrays import Ids, Mask
+from .._data.networks import PairedData
+from .._data.problem import data_of, name_of
 from .._errors import counts
 from .._problems.networks import ArcProblem
 from .._results.certificates import NodeCertificate
+from .._results.interface import source_side_of, walks_of
 from . import items, layouts
 from .style import (
     CHOSEN,
@@ -70,7 +73,7 @@ class _Drawing:
 
 
 def draw(axes: Axes, result: Any) -> None:
-    graph, side = result.problem._graph, getattr(result, "_side", None)
+    graph, side = data_of(result.problem).graph, source_side_of(result)
     count, arcs = len(graph.nodes), graph.arcs
     axes.set_axis_off()
     axes.set_title(str(graph))
@@ -85,14 +88,14 @@ def draw(axes: Axes, result: Any) -> None:
     elif isinstance(result.problem, ArcProblem):
         chosen, marked = result.x, marked if side is None else side
         amounts[chosen] = floats(items.amounts(result)[1])
-        noun = {"front": "front", "flow": "flow", "paths": "on a path"}[result.problem._name]
+        noun = {"front": "front", "flow": "flow", "paths": "on a path"}[name_of(result.problem)]
         entries = [*[("source side", OTHER, "o")] * (side is not None), (noun, CHOSEN, "-")]
     else:
         marked, entries = result.x, [("selected", CHOSEN, "o")]
     stage = layouts.stages(count, arcs, side)
     cut = int(stage[side].max()) + 1 if side is not None and side.any() and not side.all() else None
     colour = CHOSEN if side is None else OTHER
-    walks = getattr(result, "_routes", None) or getattr(result, "_walks", None)
+    walks = walks_of(result)
     paths = np.split(walks[1], walks[2][:-1]) if walks and len(walks[2]) else []
     if paths:
         named = [(f"path {at + 1}", series(at), "-") for at in range(len(paths[: len(SERIES)]))]
@@ -128,7 +131,10 @@ def _widths(amounts: NDArray[Any], most: float) -> NDArray[np.float64]:
 
 def _draw_named(axes: Axes, drawing: _Drawing, result: Any) -> list[tuple[str, str, str]] | None:
     """Returns a legend, if it has its own."""
-    points, labels = np.column_stack([drawing.stage, drawing.height]), result.problem._graph.nodes
+    points, labels = (
+        np.column_stack([drawing.stage, drawing.height]),
+        data_of(result.problem).graph.nodes,
+    )
     most = int(np.clip(100 // (drawing.stage.max() + 1), 8, 24))
     boxes = []
     for (across, up), label, is_marked in zip(points, labels, drawing.marked, strict=True):
@@ -181,13 +187,11 @@ def _draw_named(axes: Axes, drawing: _Drawing, result: Any) -> list[tuple[str, s
         for tail, head in dict.fromkeys(pairwise(path.tolist())):
             arrow(tail, head, series(at), 1.8)
         boxes[path[0]].set(edgecolor=series(at), linewidth=2)
-    for pair in getattr(result.problem, "_pairs", []):
+    if not isinstance(data := data_of(result.problem), PairedData):
+        return None
+    for pair in data.pairs:
         axes.plot(*points[pair].T, color=OTHER, ls=":", lw=1.2, zorder=1)
-    return (
-        [("selected", CHOSEN, "o"), ("pair", OTHER, ":")]
-        if hasattr(result.problem, "_pairs")
-        else None
-    )
+    return [("selected", CHOSEN, "o"), ("pair", OTHER, ":")]
 
 
 def _write_on(axes: Axes, arrow: FancyArrowPatch, ends: NDArray[np.float64], text: str) -> None:

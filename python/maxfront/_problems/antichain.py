@@ -5,13 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from .. import _core
+from .._data.linear import LinearModel
+from .._data.networks import NodeData
 from .._intake.arguments import check_choice
-from .._intake.graphs import GraphInput, Nodes
+from .._intake.graphs import Nodes
 from .._results.result import Result
 from .._solving.progress import ProgressOption
 from .._solving.run import Run
-from .networks import NodeProblem, Prefer, prefers_largest
+from .binary_model import BinaryModel, distinct_arcs
+from .networks import NodeProblem, Prefer, node_data, prefers_largest
 
 
 class MaxAntichain(NodeProblem):
@@ -32,10 +37,7 @@ class MaxAntichain(NodeProblem):
     _name = "antichain"
 
     def __init__(self, graph: Any, weight: Any = ..., *, nodes: Nodes = None) -> None:
-        given = GraphInput(graph, nodes, self._name, weight=weight)
-        self._reading = given.reading
-        self._graph = given.graph
-        self._weights = given.node_weights()
+        self._data = node_data(self._name, graph, weight, nodes)
 
     def solve(
         self,
@@ -62,12 +64,29 @@ class MaxAntichain(NodeProblem):
 
         Antichains that differ only in nodes of weight 0 are all listed.
         """
-        units = self._weights.units.copy()
-        units[self._weights.infinite] = -1
-        return self._optima(lambda: _core.all_antichains(self._graph.core, units))
+        units = self._data.weights.units.copy()
+        units[self._data.weights.infinite] = -1
+        return self._optima(lambda: _core.all_antichains(self._data.graph.core, units))
 
     def _solve(self, run: Run[Result], method: str, largest: bool) -> Result:
         solution = _core.max_antichain(
-            self._graph.core, self._weights.units, method, largest, run.limits
+            self._data.graph.core, self._data.weights.units, method, largest, run.limits
         )
         return self._result(run, solution, solution.members)
+
+    def _linear_model(self) -> LinearModel:
+        return antichain_model(self._name, self._data).finished()
+
+
+def antichain_model(name: str, data: NodeData) -> BinaryModel:
+    """A further column says whether a strong component lies behind a chosen node."""
+    model, graph = BinaryModel(name, data), data.graph
+    parts = _core.strong_components(graph.core).astype(np.int64)
+    count, nodes = int(parts.max(initial=-1)) + 1, np.arange(len(parts))
+    before = model.add_columns("before", range(count)) + np.arange(count)
+    up_to = model.add_columns("up_to", range(count)) + np.arange(count)
+    own = (np.arange(count), before, 1), (np.arange(count), up_to, -1)
+    model.add_sums("part", range(count), (0, 0), (parts, nodes, 1), *own)
+    tails, heads = distinct_arcs(parts[graph.arcs]).T
+    model.add_pairs("arc", np.column_stack([up_to[tails], before[heads]]), (1, -1), (None, 0))
+    return model

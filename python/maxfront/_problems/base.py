@@ -1,16 +1,16 @@
-"""What all problems share."""
+"""What all problems share. Their private names are for this folder; see ``interface.py``."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from types import MappingProxyType
+from dataclasses import replace
 from typing import Any, ClassVar, TypeVar
-
-from numpy.typing import NDArray
 
 from .._data.arrays import realigned
 from .._data.labels import Labels
+from .._data.linear import LinearModel
+from .._data.problem import ProblemData
+from .._errors import InputError
 from .._results.result import Result
 from .._solving.progress import ProgressOption
 
@@ -26,11 +26,8 @@ class Problem(ABC):
     #: The name in ``read`` and on the command line.
     _name: ClassVar[str]
     _result_type: ClassVar[type[Result]] = Result
-    _maximize: bool = True
-    #: Whether a result has a certificate of its status.
-    _is_certified: ClassVar[bool] = True
-    #: For the summary of a result, what was read from a table as what.
-    _reading: Mapping[str, str] = MappingProxyType({})
+    #: All that the problem holds. Each class declares its own subclass.
+    _data: ProblemData
 
     @property
     @abstractmethod
@@ -54,24 +51,26 @@ class Problem(ABC):
 
         return document_of(self)
 
-    @property
-    @abstractmethod
-    def _exact(self) -> bool:
-        """Whether no number had to be rounded."""
-
-    @abstractmethod
-    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
-        """The items at ``positions``, as the columns of a table."""
-
     def _reversed(self) -> Problem | None:
         """The same data in the opposite sense, if that is a problem of this class."""
         return None
 
+    def _linear_model(self) -> LinearModel:
+        """The problem as a 0-1 program, whose first columns are its items."""
+        raise InputError(
+            f"a {type(self).__name__} is no 0-1 program, so it can only be saved as JSON"
+        )
+
+    @classmethod
+    def _of(cls: type[_P], data: ProblemData) -> _P:
+        """From data that has been checked."""
+        problem = object.__new__(cls)
+        problem._data = data
+        return problem
+
     def _with(self: _P, **fields: Any) -> _P:
-        """A copy in which some fields are replaced."""
-        other = object.__new__(type(self))
-        vars(other).update(vars(self) | fields)
-        return other
+        """A copy in whose data some fields are replaced."""
+        return self._of(replace(self._data, **fields))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({name: realigned(value) for name, value in state.items()})

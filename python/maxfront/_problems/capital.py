@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 from .._data.labels import Labels
 from .._data.numbers import Numbers
 from .._data.rows import RowBound, Rows
-from .._data.variants import VariantData, take_values, variant_items
+from .._data.variants import VariantData
 from .._errors import InputError
 from .._intake.blocks import take_blocks
 from .._intake.numbers import FINITE, exact_numbers
 from .._intake.rows import Terms, as_array, in_order, make_rows, take_bounds
+from .._intake.variants import take_values, variant_items
 from .variants import VariantModel
 
 
@@ -93,7 +94,7 @@ class CapitalInvestment(VariantModel):
             (total,) = take_bounds(total_budget, "total_budget", ["all periods"], math.inf)
             usage += rows("the total budget", [()], _sums(investment)[:, None], [(None, total)])
             keys.append("total_budget")
-        self._budget_rows = len(keys)
+        budget_rows = len(keys)
 
         cells = list(product(range(output.shape[1]), times))
         demands = take_bounds(_spread(demand, output.shape[1:]), "demand", cells, -math.inf)
@@ -102,17 +103,21 @@ class CapitalInvestment(VariantModel):
             "the demand for product {} in period {}", cells, outputs, [(d, None) for d in demands]
         )
         keys += [("demand", *cell) for cell in cells]
-        self._take(
-            VariantData(
-                labels, blocks, take_values(value, items, True), True, Labels(keys), usage, []
-            )
+        self._data = VariantData(
+            variants=labels,
+            blocks=blocks,
+            weights=take_values(value, items, True),
+            resources=Labels(keys),
+            usage=usage,
+            constraints=[],
+            budget_rows=budget_rows,
         )
 
     def _reversed(self) -> None:
         return None
 
     def _dense_rows(self) -> list[int]:
-        return list(range(self._budget_rows))
+        return list(range(self._data.budget_rows))
 
 
 def _spread(demand: Any, shape: tuple[int, ...]) -> NDArray[Any]:

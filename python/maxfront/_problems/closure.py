@@ -6,13 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from .. import _core
+from .._data.linear import LinearModel
 from .._intake.arguments import check_choice
 from .._intake.graph_forms import of_requirements
-from .._intake.graphs import GraphInput, Nodes
+from .._intake.graphs import Nodes
 from .._results.result import Result
 from .._solving.progress import ProgressOption
 from .._solving.run import Run
-from .networks import NodeProblem, Prefer, prefers_largest
+from .binary_model import BinaryModel, distinct_arcs
+from .networks import NodeProblem, Prefer, node_data, prefers_largest
 
 
 class MaxClosure(NodeProblem):
@@ -33,10 +35,7 @@ class MaxClosure(NodeProblem):
     _name = "closure"
 
     def __init__(self, graph: Any, weight: Any = ..., *, nodes: Nodes = None) -> None:
-        given = GraphInput(graph, nodes, self._name, weight=weight)
-        self._reading = given.reading
-        self._graph = given.graph
-        self._weights = given.node_weights()
+        self._data = node_data(self._name, graph, weight, nodes)
 
     @classmethod
     def from_requirements(
@@ -66,11 +65,16 @@ class MaxClosure(NodeProblem):
 
     def closures(self) -> Iterator[list[Any]]:
         """Yields each maximum closure once, lazily, as a list like ``selected``."""
-        arguments = self._graph.core, self._weights.units, self._weights.infinite
+        arguments = self._data.graph.core, self._data.weights.units, self._data.weights.infinite
         return self._optima(lambda: _core.all_closures(*arguments))
 
     def _solve(self, run: Run[Result], largest: bool) -> Result:
-        weights = self._weights
-        graph = self._graph.core
+        weights = self._data.weights
+        graph = self._data.graph.core
         solution = _core.max_closure(graph, weights.units, weights.infinite, largest, run.limits)
         return self._result(run, solution, solution.members)
+
+    def _linear_model(self) -> LinearModel:
+        model = BinaryModel(self._name, self._data)
+        model.add_pairs("arc", distinct_arcs(self._data.graph.arcs), (-1, 1), (None, 0))
+        return model.finished()

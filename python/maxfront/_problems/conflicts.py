@@ -9,8 +9,8 @@ from .._data.arrays import frozen
 from .._data.graph import Graph
 from .._data.labels import Labels
 from .._data.numbers import Numbers, as_units
+from .._data.sets import Family
 from .._errors import InputError
-from .._intake.sets import Family
 from .._solving.run import Limits
 from .packing import VertexPacking
 

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._data.arrays import Mask
-from .._data.numbers import Number
+from .._data.numbers import Numbers
 from .._data.rows import Rows
+from .._data.sets import CrewData
+from .._data.variants import Blocks
 from .._errors import InputError, listed, shown
 from .._intake.blocks import take_blocks
 from .._intake.libraries import is_instance
@@ -19,6 +19,7 @@ from .._intake.rows import in_order, take_row_bounds
 from .._intake.weights import matched, take_weights
 from .._results.result import CrewResult
 from .partition import SetPartitioning
+from .sets import set_items
 
 
 class CrewScheduling(SetPartitioning):
@@ -43,8 +44,8 @@ class CrewScheduling(SetPartitioning):
     """
 
     _name = "crew"
-    _nouns = "pairing", "flight"
     _result_type: ClassVar[type[CrewResult]] = CrewResult
+    _data: CrewData
 
     def __init__(
         self,
@@ -57,61 +58,34 @@ class CrewScheduling(SetPartitioning):
         limits: Mapping[Any, Any] | None = None,
         constraints: Any = (),
     ) -> None:
-        super().__init__(pairings, cost, elements=flights, constraints=constraints)
-        items = self._items()
+        sets = self._take(CrewData.nouns, pairings, cost, flights, constraints, maximize=False)
+        items, count = set_items(sets.family, CrewData.nouns[0]), len(sets.labels)
         if isinstance(base, Mapping):
             base = matched(list(base), list(base.values()), "base", items)
-        self._bases = (
-            None if base is None else take_blocks(in_order(base, "base", items), False, "base")
-        )
-        if self._bases and len(self._bases.of) != len(self.labels):
-            raise InputError(
-                f"base has {len(self._bases.of)} labels for {len(self.labels)} pairings"
-            )
-        self._hours = None if hours is None else take_weights(hours, "hours", items, FINITE)
+        bases = None if base is None else take_blocks(in_order(base, "base", items), False, "base")
+        if bases and len(bases.of) != count:
+            raise InputError(f"base has {len(bases.of)} labels for {count} pairings")
+        hours = None if hours is None else take_weights(hours, "hours", items, FINITE)
         limits = limits.to_dict() if is_instance(limits, "pandas", "Series") else limits  # type: ignore[union-attr]
         if limits is not None and not isinstance(limits, Mapping):
             raise InputError(f"limits must map bases to (low, high), and is {shown(limits)}")
-        self._limits = [self._limit(*entry) for entry in (limits or {}).items()]
-
-    def _limit(self, base: Any, pair: Any) -> Rows:
-        if self._bases is None or self._hours is None:
-            raise InputError("limits needs base and hours")
-        if base not in self._bases.labels:
-            raise InputError(
-                f"limits names {shown(base)}, but the bases are {listed(self._bases.labels)}"
-            )
-        if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
-            raise InputError(f"the limits of base {shown(base)} are {shown(pair)}, not (low, high)")
-        own = self._bases.of == self._bases.labels.index(base)
-        bounds = take_row_bounds([pair[0]], [pair[1]], [base], " limit")
-        items = np.flatnonzero(own).astype(np.uint32)
-        title = "the limits on the hours of base {}"
-        return Rows(title, [(base,)], [0, len(items)], items, self._hours.where(own), bounds)
+        rows = [_limit(bases, hours, *entry) for entry in (limits or {}).items()]
+        self._data = CrewData(**vars(sets), bases=bases, hours=hours, limits=rows)
 
     def _reversed(self) -> None:
         return None
 
-    @property
-    def _groups(self) -> list[Rows]:
-        return self._limits + self._constraints
 
-    def _chosen_by_base(self, x: Mask) -> dict[Any, Mask]:
-        """The chosen pairings of each base."""
-        if self._bases is None:
-            return {None: x}
-        return {base: x & (self._bases.of == at) for at, base in enumerate(self._bases.labels)}
-
-    def _hours_by_base(self, x: Mask) -> dict[Any, Number] | None:
-        if (hours := self._hours) is None:
-            return None
-        by_base = self._chosen_by_base(x).items()
-        return {base: hours.total(own, sum(hours.units[own].tolist())) for base, own in by_base}
-
-    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
-        columns = super()._columns(positions)
-        if self._bases is not None:
-            columns["base"] = self._bases.labels.take(self._bases.of[positions])
-        if self._hours is not None:
-            columns["hours"] = self._hours.take(positions)
-        return columns
+def _limit(bases: Blocks | None, hours: Numbers | None, base: Any, pair: Any) -> Rows:
+    """The row that holds the hours of ``base`` within ``pair``."""
+    if bases is None or hours is None:
+        raise InputError("limits needs base and hours")
+    if base not in bases.labels:
+        raise InputError(f"limits names {shown(base)}, but the bases are {listed(bases.labels)}")
+    if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
+        raise InputError(f"the limits of base {shown(base)} are {shown(pair)}, not (low, high)")
+    own = bases.of == bases.labels.index(base)
+    bounds = take_row_bounds([pair[0]], [pair[1]], [base], " limit")
+    items = np.flatnonzero(own).astype(np.uint32)
+    title = "the limits on the hours of base {}"
+    return Rows(title, [(base,)], [0, len(items)], items, hours.where(own), bounds)

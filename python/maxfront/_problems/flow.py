@@ -6,10 +6,10 @@ from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _core
 from .._data.arrays import Mask, Units
+from .._data.networks import FlowData
 from .._data.numbers import Numbers
 from .._errors import listed, shown
 from .._intake.arguments import check_choice
@@ -45,7 +45,7 @@ class MinFlow(ArcProblem):
 
     _name = "flow"
     _result_type = FlowResult
-    _maximize = False
+    _data: FlowData
 
     def __init__(
         self,
@@ -58,10 +58,14 @@ class MinFlow(ArcProblem):
         nodes: Nodes = None,
     ) -> None:
         given = GraphInput(graph, nodes, self._name, lower=lower, upper=upper)
-        self._reading = given.reading
-        self._graph = given.graph
-        self._weights, self._upper = on_one_scale(given.arc_weights("lower"), given.upper_bounds())
-        self._terminals = given.graph.terminals(source, sink)
+        least, most = on_one_scale(given.arc_weights("lower"), given.upper_bounds())
+        self._data = FlowData(
+            graph=given.graph,
+            weights=least,
+            upper=most,
+            terminals=given.graph.terminals(source, sink),
+            reading=given.reading,
+        )
 
     def solve(
         self,
@@ -79,18 +83,16 @@ class MinFlow(ArcProblem):
         run = Run(self, FlowResult, time_limit, threads, progress)
         return run.finish(lambda: self._solve(run, method == "layered"))
 
-    @property
-    def _exact(self) -> bool:
-        return self._weights.exact and (self._upper is None or self._upper.exact)
-
     def _solve(self, run: Run[FlowResult], layered: bool) -> FlowResult:
-        graph, lower, upper = self._graph, self._weights, None
-        if self._upper is not None:
-            upper = self._upper.units.copy()
-            upper[self._upper.infinite] = -1
+        graph, lower, upper = self._data.graph, self._data.weights, None
+        if self._data.upper is not None:
+            upper = self._data.upper.units.copy()
+            upper[self._data.upper.infinite] = -1
             for arc in np.flatnonzero((upper >= 0) & (upper < lower.units)).tolist():
                 return self._crossed_bounds(run, arc, upper)
-        found = _core.min_flow(graph.core, lower.units, upper, self._terminals, layered, run.limits)
+        found = _core.min_flow(
+            graph.core, lower.units, upper, self._data.terminals, layered, run.limits
+        )
         if isinstance(found, tuple):
             array, detail = found
             if isinstance(detail, bool):
@@ -108,17 +110,18 @@ class MinFlow(ArcProblem):
 
     def _crossed_bounds(self, run: Run[FlowResult], arc: int, upper: Units) -> FlowResult:
         least, most = (
-            self._weights.number(int(units[arc])) for units in (self._weights.units, upper)
+            self._data.weights.number(int(units[arc]))
+            for units in (self._data.weights.units, upper)
         )
         return run.result(
             "infeasible",
             reason=f"arc {shown(self.labels[arc])} must carry at least {least}, and at most {most}",
-            certificate=NodeCertificate(self._graph.nodes, self._graph.arcs[arc]),
+            certificate=NodeCertificate(self._data.graph.nodes, self._data.graph.arcs[arc]),
         )
 
     def _imbalance(self, run: Run[FlowResult], nodes: Mask, overdrawn: bool) -> FlowResult:
         """More must cross the border of ``nodes`` one way than can cross it back."""
-        tail_inside, head_inside = nodes[self._graph.arcs].T
+        tail_inside, head_inside = nodes[self._data.graph.arcs].T
         crossing = {"leave": tail_inside & ~head_inside, "enter": head_inside & ~tail_inside}
         must, can = ("leave", "enter") if overdrawn else ("enter", "leave")
 
@@ -126,26 +129,24 @@ class MinFlow(ArcProblem):
             amount = bounds.number(sum(bounds.units[arcs].tolist()))
             return f"{amount} {doing}, by {listed(self.labels.where(arcs))}"
 
-        names = self._graph.nodes.where(nodes)
+        names = self._data.graph.nodes.where(nodes)
         place = f"node{'s' * (len(names) > 1)} {listed(names)}"
-        forced = crossing[must] & (self._weights.units > 0)
+        forced = crossing[must] & (self._data.weights.units > 0)
         way_back = f"no arc can {can}"
-        if self._upper is not None and crossing[can].any():
-            way_back = f"at most {total(self._upper, crossing[can], f'can {can}')}"
+        if self._data.upper is not None and crossing[can].any():
+            way_back = f"at most {total(self._data.upper, crossing[can], f'can {can}')}"
+        demand = total(self._data.weights, forced, f"must {must} {place}")
         return run.result(
             "infeasible",
-            reason=f"at least {total(self._weights, forced, f'must {must} {place}')}; {way_back}",
-            certificate=NodeCertificate(self._graph.nodes, np.flatnonzero(nodes)),
+            reason=f"at least {demand}; {way_back}",
+            certificate=NodeCertificate(self._data.graph.nodes, np.flatnonzero(nodes)),
         )
 
     def _unbounded(self, run: Run[FlowResult], units: Units, path: list[int]) -> FlowResult:
-        nodes = self._graph.nodes
+        nodes = self._data.graph.nodes
         return run.result(
             "unbounded",
             reason=f"any amount can flow back from the sink to the source: {nodes.path_text(path)}",
             certificate=NodeCertificate(nodes, np.array(path)),
             _units=units,
         )
-
-    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
-        return super()._columns(positions) | {"lower": self._weights.take(positions)}

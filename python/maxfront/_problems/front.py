@@ -8,15 +8,17 @@ from collections.abc import Hashable, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _core
+from .._data.linear import LinearModel
+from .._data.networks import FrontData
 from .._intake.arguments import check_choice, check_count
 from .._intake.graphs import GraphInput, Nodes
 from .._results.certificates import NodeCertificate
 from .._results.result import FrontResult
 from .._solving.progress import ProgressOption
 from .._solving.run import Run, only_ctrl_c
+from .binary_model import BinaryModel
 from .networks import ArcProblem, Prefer, prefers_largest
 
 
@@ -39,6 +41,7 @@ class MaxFront(ArcProblem):
 
     _name = "front"
     _result_type = FrontResult
+    _data: FrontData
 
     def __init__(
         self,
@@ -50,10 +53,12 @@ class MaxFront(ArcProblem):
         nodes: Nodes = None,
     ) -> None:
         given = GraphInput(graph, nodes, self._name, capacity=capacity)
-        self._reading = given.reading
-        self._graph = given.graph
-        self._weights = given.arc_weights("capacity")
-        self._terminals = given.graph.terminals(source, sink)
+        self._data = FrontData(
+            graph=given.graph,
+            weights=given.arc_weights("capacity"),
+            terminals=given.graph.terminals(source, sink),
+            reading=given.reading,
+        )
 
     def solve(
         self,
@@ -76,7 +81,7 @@ class MaxFront(ArcProblem):
 
     def fronts(self) -> Iterator[list[Any]]:
         """Yields each maximum front once, lazily, as a list like ``selected``."""
-        arguments = self._graph.core, self._weights.units, self._terminals
+        arguments = self._data.graph.core, self._data.weights.units, self._data.terminals
         return self._optima(lambda: _core.all_fronts(*arguments))
 
     def count_fronts(self, limit: int | None = None) -> int:
@@ -89,15 +94,15 @@ class MaxFront(ArcProblem):
         enough = None if limit is None or limit >= 2**128 else int(limit)
         with only_ctrl_c():
             factors = _core.front_count_factors(
-                self._graph.core, self._weights.units, self._terminals, enough
+                self._data.graph.core, self._data.weights.units, self._data.terminals, enough
             )
         count: int = math.prod(factor**times for factor, times in Counter(factors).items())
         return count if limit is None else min(count, int(limit))
 
     def _solve(self, run: Run[FrontResult], layered: bool, largest: bool) -> FrontResult:
-        graph, capacities = self._graph, self._weights.units
+        graph, capacities = self._data.graph, self._data.weights.units
         front = _core.max_front(
-            graph.core, capacities, self._terminals, layered, largest, run.limits
+            graph.core, capacities, self._data.terminals, layered, largest, run.limits
         )
         if isinstance(front, list):
             return run.result(
@@ -108,5 +113,15 @@ class MaxFront(ArcProblem):
         arcs, side = front
         return self._result(run, side, arcs, capacities, _side=side.members)
 
-    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
-        return super()._columns(positions) | {"capacity": self._weights.take(positions)}
+    def _linear_model(self) -> LinearModel:
+        """A further column says whether a node is on the source's side."""
+        model, graph = BinaryModel(self._name, self._data), self._data.graph
+        arcs, first = graph.arcs.astype(np.int64), model.add_columns("side", graph.nodes)
+        each, links = np.arange(len(arcs)), np.flatnonzero(arcs[:, 0] != arcs[:, 1])
+        ends = (links, first + arcs[links, 0], -1), (links, first + arcs[links, 1], 1)
+        model.add_sums("arc", range(len(arcs)), (0, 0), (each, each, 1), *ends)
+        if self._data.terminals:
+            source, sink = self._data.terminals
+            model.fix([first + source], 1)
+            model.fix([first + sink], 0)
+        return model.finished()

@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any, Literal, TypeAlias, TypeVar
 
-from numpy.typing import NDArray
-
 from .. import _core
 from .._data.arrays import Mask, Units
-from .._data.graph import Graph
 from .._data.labels import Labels
-from .._data.numbers import Numbers
+from .._data.networks import ArcData, GraphData, NodeData
 from .._errors import TooCoarse
 from .._intake.arguments import check_choice
+from .._intake.graphs import GraphInput, Nodes
 from .._results.certificates import FlowCertificate
 from .._results.result import Result
 from .._solving.run import Run, only_ctrl_c
@@ -30,15 +28,16 @@ def prefers_largest(prefer: Prefer) -> bool:
     return prefer == "largest"
 
 
+def node_data(name: str, graph: Any, weight: Any, nodes: Nodes) -> NodeData:
+    """From the arguments of the problem of that name."""
+    given = GraphInput(graph, nodes, name, weight=weight)
+    return NodeData(graph=given.graph, weights=given.node_weights(), reading=given.reading)
+
+
 class NetworkProblem(Problem):
     """A digraph with one number for each item of ``labels``."""
 
-    _graph: Graph
-    _weights: Numbers
-
-    @property
-    def _exact(self) -> bool:
-        return self._weights.exact
+    _data: GraphData
 
     def _finish(self: _P, run: Run[_R], solve: Callable[[_P], _R]) -> _R:
         """Solves again on finer numbers, if the answer turns on the least."""
@@ -47,7 +46,7 @@ class NetworkProblem(Problem):
             try:
                 return solve(self)
             except TooCoarse:
-                run.problem = finer = self._with(_weights=self._weights.finest())
+                run.problem = finer = self._with(weights=self._data.weights.finest())
                 return solve(finer)
 
         return run.finish(solve_finely)
@@ -61,7 +60,7 @@ class NetworkProblem(Problem):
         **fields: Any,
     ) -> _R:
         """The result for a solution of the closure kernel."""
-        weights, done = self._weights, solution.stop_reason == "done"
+        weights, done = self._data.weights, solution.stop_reason == "done"
         value = weights.total(x, solution.value)
         flow = solution.flow_arcs, solution.flow_amounts, base_flow
         return run.result(
@@ -70,7 +69,7 @@ class NetworkProblem(Problem):
             value=value,
             bound=value if done else max(value, weights.number(solution.bound)),
             x=x,
-            certificate=FlowCertificate(self._graph, weights, *flow),
+            certificate=FlowCertificate(self._data.graph, weights, *flow),
             **fields,
         )
 
@@ -84,31 +83,26 @@ class NetworkProblem(Problem):
                 yield list(map(label, positions))
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._graph})"
+        return f"{type(self).__name__}({self._data.graph})"
 
 
 class NodeProblem(NetworkProblem):
     """Chooses nodes."""
 
+    _data: NodeData
+
     @property
     def labels(self) -> Labels:
         """The nodes, in the order of a result's ``x``."""
-        return self._graph.nodes
-
-    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
-        return {"node": self.labels.take(positions), "weight": self._weights.take(positions)}
+        return self._data.labels
 
 
 class ArcProblem(NetworkProblem):
     """Chooses arcs."""
 
+    _data: ArcData
+
     @property
     def labels(self) -> Labels:
         """The arcs as ``(u, v)``, or ``(u, v, key)`` in a multigraph, in the order of ``x``."""
-        return self._graph.arc_labels
-
-    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
-        graph = self._graph
-        tails, heads = graph.arcs[positions].T
-        columns = {"source": graph.nodes.take(tails), "target": graph.nodes.take(heads)}
-        return columns if graph.keys is None else columns | {"key": graph.keys.take(positions)}
+        return self._data.labels

@@ -13,14 +13,19 @@ from .. import _core
 from .._data.arrays import frozen
 from .._data.graph import Graph
 from .._data.labels import Labels
+from .._data.linear import LinearModel
 from .._errors import InputError
-from .._intake.graphs import GraphInput, Nodes
+from .._intake.graphs import Nodes
 from .._results.result import Result
 from .._solving.request import Outcome, Request
 from .._solving.run import Limits, only_ctrl_c
-from .networks import NodeProblem
+from .binary_model import BinaryModel, distinct_arcs
+from .networks import NodeProblem, node_data
 from .paired import PairedAntichain
 from .search import SearchProblem
+
+#: The most missing edges for the linear model of a clique, whose rows then take about a gigabyte.
+_MOST_MISSING = 10_000_000
 
 
 class Reduction(NamedTuple):
@@ -34,16 +39,13 @@ class GraphProblem(SearchProblem, NodeProblem):
     """Chooses nodes of an undirected graph."""
 
     def __init__(self, graph: Any, weight: Any = ..., *, nodes: Nodes = None) -> None:
-        given = GraphInput(graph, nodes, self._name, weight=weight)
-        self._reading = given.reading
-        self._graph = given.graph
-        self._weights = given.node_weights()
+        self._data = node_data(self._name, graph, weight, nodes)
 
     def _search(self, method: str, request: Request) -> Outcome:
-        units, forbidden = self._weights.units, request.piece.forbidden(self._weights)
+        units, forbidden = self._data.weights.units, request.piece.forbidden(self._data.weights)
         is_clique = isinstance(self, MaxClique)
         return Outcome(
-            **_core.packing_or_clique(self._graph.core, units, forbidden, is_clique, request)
+            **_core.packing_or_clique(self._data.graph.core, units, forbidden, is_clique, request)
         )
 
 
@@ -62,6 +64,19 @@ class MaxClique(GraphProblem):
 
     _name = "clique"
     _methods = ("auto",)
+
+    def _linear_model(self) -> LinearModel:
+        count, edges = len(self.labels), distinct_arcs(np.sort(self._data.graph.arcs))
+        if (missing := count * (count - 1) // 2 - len(edges)) > _MOST_MISSING:
+            raise InputError(
+                f"a clique needs a row for each pair without an edge, and {missing:,} are more "
+                f"than the {_MOST_MISSING:,} that are written; save it as JSON"
+            )
+        is_missing = ~np.tri(count, dtype=bool)
+        is_missing[edges[:, 0], edges[:, 1]] = False
+        model = BinaryModel(self._name, self._data)
+        model.add_pairs("pair", np.argwhere(is_missing), (1, 1), (None, 1))
+        return model.finished()
 
 
 class VertexPacking(GraphProblem):
@@ -94,8 +109,8 @@ class VertexPacking(GraphProblem):
         return Reduction(reduced, partial(self._restored, reduced))
 
     def _oriented(self, limits: Limits) -> PairedAntichain:
-        arcs, pairs = _core.orient(self._graph.core, limits)
-        weights, (tails, heads) = self._weights, self._graph.arcs.T
+        arcs, pairs = _core.orient(self._data.graph.core, limits)
+        weights, (tails, heads) = self._data.weights, self._data.graph.arcs.T
 
         def padded(values: Any) -> Any:
             return np.concatenate([values, np.zeros(len(pairs), values.dtype)])
@@ -125,5 +140,11 @@ class VertexPacking(GraphProblem):
             return super()._search(method, request)
         paired, start = self._oriented(request.limits()), request.start
         if start is not None:
-            start = np.concatenate([start, start[paired._pairs[:, 0]]])
+            start = np.concatenate([start, start[paired._data.pairs[:, 0]]])
         return paired._search(method, replace(request, start=start))
+
+    def _linear_model(self) -> LinearModel:
+        model, arcs = BinaryModel(self._name, self._data), self._data.graph.arcs
+        model.add_pairs("edge", distinct_arcs(np.sort(arcs)), (1, 1), (None, 1))
+        model.fix(arcs[arcs[:, 0] == arcs[:, 1], 0].tolist(), 0)
+        return model.finished()

@@ -5,9 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from .. import _core
+from .._data.linear import LinearModel
+from .._data.networks import PairedData
 from .._intake.graphs import GraphInput, Nodes
 from .._intake.pairs import take_pairs, with_pair_weights
 from .._solving.request import Outcome, Request
+from .antichain import antichain_model
 from .networks import NodeProblem
 from .search import SearchProblem
 
@@ -32,6 +35,7 @@ class PairedAntichain(SearchProblem, NodeProblem):
 
     _name = "paired"
     _methods = ("auto", "heuristic", "lagrangian")
+    _data: PairedData
 
     def __init__(
         self,
@@ -43,19 +47,24 @@ class PairedAntichain(SearchProblem, NodeProblem):
         nodes: Nodes = None,
     ) -> None:
         given = GraphInput(graph, nodes, self._name, weight=weight)
-        self._reading = given.reading
-        self._graph, labels = given.graph, given.graph.nodes
-        self._pairs = take_pairs(pairs, labels)
-        weights = given.node_weights()
+        labels = given.graph.nodes
+        ends, weights = take_pairs(pairs, labels), given.node_weights()
         if pair_weight is not None:
             in_order = not isinstance(pairs, set | frozenset)
-            weights = with_pair_weights(weights, pair_weight, self._pairs, labels, in_order)
-        self._weights = weights
+            weights = with_pair_weights(weights, pair_weight, ends, labels, in_order)
+        self._data = PairedData(
+            graph=given.graph, weights=weights, pairs=ends, reading=given.reading
+        )
 
     def _search(self, method: str, request: Request) -> Outcome:
-        units, forbidden = self._weights.units, request.piece.forbidden(self._weights)
+        units, forbidden = self._data.weights.units, request.piece.forbidden(self._data.weights)
         return Outcome(
             **_core.paired_antichain(
-                self._graph.core, units, forbidden, self._pairs, method, request
+                self._data.graph.core, units, forbidden, self._data.pairs, method, request
             )
         )
+
+    def _linear_model(self) -> LinearModel:
+        model = antichain_model(self._name, self._data)
+        model.add_pairs("pair", self._data.pairs, (1, -1), (0, 0))
+        return model.finished()

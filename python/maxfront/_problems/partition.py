@@ -12,7 +12,7 @@ from .._solving.request import Outcome, Request
 from .._solving.run import Limits, Run, only_ctrl_c
 from .conflicts import ConflictPacking
 from .packing import Reduction
-from .sets import SetProblem
+from .sets import SetCovering, SetPacking, SetProblem
 
 
 class SetPartitioning(SetProblem):
@@ -55,27 +55,27 @@ class SetPartitioning(SetProblem):
             conflicts.gain(weight) if isinstance(weight, int) else None
             for weight in (packed.value, packed.bound, packed.stats.first_bound)
         )
-        limit = None if bound is None else self._number(bound)
+        limit = None if bound is None else self._data.value_of(bound)
         if isinstance(packed.bound, int) and bound is None:
             own = run.result("infeasible", reason=self._why_infeasible((None, None)))
         elif gain is None or packed.x is None:
             own = run.result("unknown", packed.stop_reason, bound=limit)
         else:
-            value = self._weights.total(packed.x, gain if self._maximize else -gain)
+            value = self._data.weights.total(packed.x, gain if self._data.maximize else -gain)
             limit = value if bound == gain else limit
             own = run.result(
                 packed.status, packed.stop_reason, value=value, bound=limit, x=packed.x
             )
-        first_bound = own.bound if first is None else self._number(first)
+        first_bound = own.bound if first is None else self._data.value_of(first)
         return replace(own, stats=replace(packed.stats, first_bound=first_bound))
 
     def _conflicts(self, limits: Limits) -> ConflictPacking:
         self._refuse_side_rows("the reduction to an antichain")
-        gains = replace(self._weights, units=self._weights.gains(self._maximize))
-        return ConflictPacking(self._family, gains, limits)
+        gains = replace(self._data.weights, units=self._data.weights.gains(self._data.maximize))
+        return ConflictPacking(self._data.family, gains, limits)
 
     def _refuse_side_rows(self, what: str) -> None:
-        if self._groups:
+        if self._data.groups:
             raise InputError(f"{what} takes no side rows; use the method 'auto' or 'front'")
 
     def _search(self, method: str, request: Request) -> Outcome:
@@ -104,7 +104,7 @@ class SetPartitioning(SetProblem):
         exact = replace(request, limits=limits, gap=0.0, is_rounded=False)
         outcome = conflicts.packing._search("heuristic", exact)
         start, count = request.start, len(self.elements)
-        is_whole = start is None or self._family.sizes()[start].sum() == count
+        is_whole = start is None or self._data.family.sizes()[start].sum() == count
         solutions = [(gain(weight), sets) for weight, sets in outcome.solutions]
         return replace(
             outcome,
@@ -121,3 +121,9 @@ class SetPartitioning(SetProblem):
             return {}
         plain = replace(outcome, sequence=None)
         return {"sequence": [self._found(run, plain, stop, *step) for step in outcome.sequence]}
+
+
+#: The plain set problems, by name.
+SET_CLASSES: dict[str, type[SetProblem]] = {
+    kind._name: kind for kind in (SetPartitioning, SetCovering, SetPacking)
+}

@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
 from .._data.arrays import Ids, Mask
-from .._data.labels import Labels
+from .._data.networks import Cover, PathCoverData
 from .._errors import InputError, listed, shown
 from .._intake.arguments import check_choice, check_flag
 from .._intake.graphs import GraphInput, Nodes
 from .._results.certificates import NodeCertificate
-from .._results.result import PathResult
+from .._results.result import PathResult, Walks
 from .._solving.progress import ProgressOption
 from .._solving.run import Run
 from .networks import ArcProblem
-
-Cover: TypeAlias = Literal["nodes", "arcs", "acyclic_arcs", "chains"]
 
 #: A reason names one less than this of what cannot be reached.
 _NAMED = 5
@@ -46,7 +44,7 @@ class MinPathCover(ArcProblem):
 
     _name = "paths"
     _result_type = PathResult
-    _maximize = False
+    _data: PathCoverData
 
     def __init__(
         self,
@@ -67,10 +65,14 @@ class MinPathCover(ArcProblem):
                 "use cover='nodes' without disjoint"
             )
         given = GraphInput(graph, nodes, self._name)
-        self._graph, self._reading = given.graph, given.reading
-        self._cover, self._disjoint = cover, bool(disjoint)
-        self._source = None if source is None else given.graph.position("source", source)
-        if disjoint and (arc := _core.first_arc_on_a_cycle(self._graph.core)) is not None:
+        self._data = PathCoverData(
+            graph=given.graph,
+            cover=cover,
+            disjoint=bool(disjoint),
+            source=None if source is None else given.graph.position("source", source),
+            reading=given.reading,
+        )
+        if disjoint and (arc := _core.first_arc_on_a_cycle(self._data.graph.core)) is not None:
             label = shown(self.labels[arc])
             raise InputError(f"disjoint=True needs an acyclic graph; arc {label} is on a cycle")
 
@@ -87,19 +89,19 @@ class MinPathCover(ArcProblem):
         run = Run(self, PathResult, time_limit, threads, progress)
         return run.finish(lambda: self._solve(run))
 
-    @property
-    def _exact(self) -> bool:
-        return True
-
     def _covering(self, cover: Cover) -> MinPathCover:
-        source = None if self._source is None else self._graph.nodes[self._source]
-        other = MinPathCover(self._graph, cover=cover, disjoint=self._disjoint, source=source)
-        return other._with(_reading=self._reading)
+        source = None if self._data.source is None else self._data.graph.nodes[self._data.source]
+        other = MinPathCover(
+            self._data.graph, cover=cover, disjoint=self._data.disjoint, source=source
+        )
+        return other._with(reading=self._data.reading)
 
     def _solve(self, run: Run[PathResult]) -> PathResult:
-        graph, are_chains = self._graph, self._cover == "chains"
-        cover = "nodes" if are_chains else self._cover
-        found = _core.min_path_cover(graph.core, cover, self._disjoint, self._source, run.limits)
+        graph, are_chains = self._data.graph, self._data.cover == "chains"
+        cover = "nodes" if are_chains else self._data.cover
+        found = _core.min_path_cover(
+            graph.core, cover, self._data.disjoint, self._data.source, run.limits
+        )
         if not isinstance(found, tuple):
             return self._unreachable(run, found)
         nodes, ends, used, witness = found
@@ -114,25 +116,25 @@ class MinPathCover(ArcProblem):
             _routes=walks if are_chains else None,
         )
 
-    def _chains(self, nodes: Ids, ends: NDArray[Any]) -> tuple[Labels, Ids, NDArray[Any]]:
+    def _chains(self, nodes: Ids, ends: NDArray[Any]) -> Walks:
         """Each node stays where a walk first passes it."""
-        firsts = np.full(len(self._graph.nodes), len(nodes))
+        firsts = np.full(len(self._data.graph.nodes), len(nodes))
         np.minimum.at(firsts, nodes, np.arange(len(nodes)))
         firsts.sort()
-        return self._graph.nodes, nodes[firsts], firsts.searchsorted(ends.astype(np.intp))
+        return self._data.graph.nodes, nodes[firsts], firsts.searchsorted(ends.astype(np.intp))
 
     def _unreachable(self, run: Run[PathResult], reached: Mask) -> PathResult:
-        graph, missed = self._graph, ~reached
-        if self._cover != "nodes":
+        graph, missed = self._data.graph, ~reached
+        if self._data.cover != "nodes":
             tails, heads = graph.arcs.T
             missed = missed[tails]
-            if self._cover == "acyclic_arcs":
+            if self._data.cover == "acyclic_arcs":
                 component = _core.strong_components(graph.core)
                 missed &= component[tails] != component[heads]
-        labels = graph.nodes if self._cover == "nodes" else graph.arc_labels
+        labels = graph.nodes if self._data.cover == "nodes" else graph.arc_labels
         names = listed(labels.take(np.flatnonzero(missed)[:_NAMED]), "or", most=_NAMED - 1)
         return run.result(
             "infeasible",
-            reason=f"no walk from {shown(graph.nodes[self._source or 0])} reaches {names}",
+            reason=f"no walk from {shown(graph.nodes[self._data.source or 0])} reaches {names}",
             certificate=NodeCertificate(graph.nodes, np.flatnonzero(reached)),
         )

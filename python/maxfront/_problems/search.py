@@ -11,11 +11,11 @@ from typing import Any, ClassVar, Protocol, TypeVar
 import numpy as np
 
 from .._data.arrays import Mask, frozen
-from .._data.numbers import Number, Numbers
-from .._errors import InputError, Stopped, listed, shown, warn
+from .._data.numbers import Number
+from .._errors import InputError, Stopped, StopReason, listed, shown, warn
 from .._intake.arguments import check_choice, check_count, check_number
 from .._intake.labels import is_hashable
-from .._results.result import Result, StopReason
+from .._results.result import Result
 from .._solving.progress import ProgressOption
 from .._solving.request import Outcome, Request, cores
 from .._solving.run import Limits, Run
@@ -46,12 +46,9 @@ class _Yields(Protocol[_R]):
 class SearchProblem(Problem):
     """A problem whose optimum is proved by a search."""
 
-    _is_certified = False
     _methods: ClassVar[tuple[str, ...]]
     #: The names of the options that a method takes.
     _options: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-    #: What each item adds to the value.
-    _weights: Numbers
 
     def solve(
         self: _Yields[_R],
@@ -121,15 +118,6 @@ class SearchProblem(Problem):
         """Called once a search has proved that there is no solution."""
         return "no choice meets all constraints"
 
-    @property
-    def _objective(self) -> str:
-        """What an item's weight is called in a table or a picture."""
-        return "value" if self._maximize else "cost"
-
-    def _number(self, units: int) -> Number:
-        """A value of the search as one of the problem."""
-        return self._weights.number(units if self._maximize else -units)
-
     def _best(
         self,
         keep: int,
@@ -152,7 +140,7 @@ class SearchProblem(Problem):
         check_count("node_limit", node_limit, 0)
         check_count("seed", seed, 0)
         check_number("gap", gap)
-        run = Run(self, self._result_type, time_limit, threads, progress, self._number)
+        run = Run(self, self._result_type, time_limit, threads, progress, self._data.value_of)
         mask = None if start is None else self._start_mask(start)
         results: list[Result] = []
 
@@ -168,12 +156,12 @@ class SearchProblem(Problem):
                 int(seed or 0) % 2**64,
                 mask,
                 options,
-                is_rounded=not self._weights.exact,
+                is_rounded=not self._data.weights.exact,
             )
             if executor is None:
                 outcome = self._search_keeping_start(method, request)
             else:
-                outcome = SplitSearch(self, method, request, executor).run()
+                outcome = SplitSearch(ProblemSearcher(self), method, request, executor).run()
             if not outcome.start_is_feasible:
                 warn("start is not a feasible solution, and was ignored")
             # A method that is no full search can end with a gap that nobody allowed.
@@ -199,7 +187,7 @@ class SearchProblem(Problem):
 
     def _add_runners_up(self, results: list[Result], run: Run[Result], outcome: Outcome) -> None:
         """As copies of the best, a batch at a time for as long as the time limit allows."""
-        best, count, sign = results[0], len(self._weights), 1 if self._maximize else -1
+        best, count, sign = results[0], len(self._data.weights), 1 if self._data.maximize else -1
         size = max(1, min(_BATCH_RESULTS, _BATCH_ITEMS // (count + 1)))
         stopped = {"interrupt": -math.inf, "callback": run.seconds}.get(best.stop_reason, math.inf)
         for first in range(1, len(outcome.solutions), size):
@@ -213,7 +201,10 @@ class SearchProblem(Problem):
             rows = np.repeat(np.arange(len(items)), list(map(len, items)))
             masks[rows, np.concatenate(items).clip(max=count)] = True
             for units, x in zip(values, frozen(masks[:, :count].copy()), strict=True):
-                value, result = self._weights.total(x, sign * units), object.__new__(type(best))
+                value, result = (
+                    self._data.weights.total(x, sign * units),
+                    object.__new__(type(best)),
+                )
                 vars(result).update(vars(best), x=x, value=value, status="feasible")
                 if units == outcome.bound:
                     vars(result).update(status="optimal", bound=value)
@@ -224,15 +215,15 @@ class SearchProblem(Problem):
     def _found(
         self, run: Run[Result], outcome: Outcome, stop: StopReason, units: int, items: Any
     ) -> Result:
-        x = np.zeros(len(self._weights), bool)
+        x = np.zeros(len(self._data.weights), bool)
         # Items beyond the problem's own are those that a reduction added.
         x[items[items < len(x)]] = True
-        value = self._weights.total(x, units if self._maximize else -units)
+        value = self._data.weights.total(x, units if self._data.maximize else -units)
 
         def as_bound(bound: int | None) -> Number:
             if bound is None or bound == units:
                 return run.no_bound if bound is None else value
-            return (max if self._maximize else min)(value, self._number(bound))
+            return (max if self._data.maximize else min)(value, self._data.value_of(bound))
 
         return run.result(
             "optimal" if units == outcome.bound else "feasible",
@@ -252,7 +243,7 @@ class SearchProblem(Problem):
     def _none_found(self, run: Run[Result], outcome: Outcome, stop: StopReason) -> Result:
         def as_bound(bound: int | None) -> Number:
             if bound is not None:
-                return self._number(bound)
+                return self._data.value_of(bound)
             return -run.no_bound if outcome.is_infeasible else run.no_bound
 
         effort = _effort(outcome, as_bound)
@@ -292,6 +283,16 @@ class SearchProblem(Problem):
                 raise InputError(f"start has {shown(label)}, which is no item of the problem")
             mask[position[label]] = True
         return mask
+
+
+class ProblemSearcher:
+    """A problem as the ``Searcher`` of a split search."""
+
+    def __init__(self, problem: SearchProblem) -> None:
+        self._problem, self.item_count = problem, len(problem.labels)
+
+    def search(self, method: str, request: Request) -> Outcome:
+        return self._problem._search(method, request)
 
 
 def _effort(outcome: Outcome, as_bound: Callable[[int | None], Number]) -> dict[str, Any]:

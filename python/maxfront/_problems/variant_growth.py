@@ -15,11 +15,12 @@ from .. import _core
 from .._data.arrays import frozen
 from .._data.labels import Labels
 from .._data.rows import Rows, weighted_sum
-from .._data.variants import VariantData, take_values, variant_items
+from .._data.variants import VariantData
 from .._errors import InputError, shown
 from .._intake.labels import is_hashable
 from .._intake.numbers import FINITE, exact_numbers
 from .._intake.rows import Terms, make_rows, take_vector
+from .._intake.variants import take_values, variant_items
 
 #: The fraction of a reduced value's terms by which a proposal must win, so that no copy does.
 _MARGIN = 1e-9
@@ -72,7 +73,7 @@ def _winner(
     proposals: list[Proposal], data: VariantData, duals: NDArray[np.float64], best: int | None
 ) -> Proposal | None:
     """The best proposal that the model lacks, if it beats the variant ``best``."""
-    sense, values = 1 if data.maximize else -1, data.values.floats()
+    sense, values = 1 if data.maximize else -1, data.weights.floats()
     gains = sense * (values - weighted_sum(data.groups, duals, len(values)))
     winner, to_beat = None, -math.inf if best is None else gains[best]
     for proposal in proposals:
@@ -88,7 +89,7 @@ def _winner(
 
 def _is_known(proposal: Proposal, data: VariantData) -> bool:
     """Whether its block has such a variant, which the branching may have fixed at 0."""
-    alike = (data.blocks.of == proposal.block) & (data.values.floats() == float(proposal.value))
+    alike = (data.blocks.of == proposal.block) & (data.weights.floats() == float(proposal.value))
     rows = ((group.items[s], group.floats[s]) for group in data.usage for s in group.spans())
     for (items, coefficients), proposed in zip(rows, proposal.usage, strict=True):
         row = np.zeros(len(alike))
@@ -103,13 +104,13 @@ def _with(data: VariantData, new: Proposal) -> VariantData:
     if label in taken:
         raise InputError(f"propose gave a new variant the label {shown(label)}, which is taken")
     items = replace(variant_items(size + 1), labels=Labels([*data.labels, label]))
-    values = take_values([*data.values.given(), new.value], items, data.maximize)
+    values = take_values([*data.weights.given(), new.value], items, data.maximize)
     coefficients = iter(new.usage)
     return replace(
         data,
-        labels=items.labels,
+        variants=items.labels,
         blocks=replace(data.blocks, of=frozen(np.append(data.blocks.of, np.uint32(new.block)))),
-        values=replace(values, infinite=data.values.infinite),
+        weights=replace(values, infinite=data.weights.infinite),
         usage=[
             rows for group in data.usage for rows in _extended(group, coefficients, items.labels)
         ],

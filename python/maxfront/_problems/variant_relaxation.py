@@ -11,13 +11,13 @@ from .._results.relaxation import Relaxation, without_optimum
 
 
 def relaxation(data: VariantData) -> Relaxation:
-    values, sense = data.values.floats(), 1 if data.maximize else -1
+    values, sense = data.weights.floats(), 1 if data.maximize else -1
     answer = _core.relax_program(data.core)
     if not isinstance(answer, tuple):
         return without_optimum(answer, data.reason)
     x, duals = answer[0].clip(0, 1), data.duals(answer[1])
     gains = sense * (values - weighted_sum(data.groups, duals, len(x)))
-    gains[data.values.infinite] = -np.inf
+    gains[data.weights.infinite] = -np.inf
     best = np.where(data.blocks.optional, 0.0, -np.inf)
     np.maximum.at(best, data.blocks.of, gains)
     return Relaxation(

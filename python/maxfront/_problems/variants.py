@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._data.arrays import Mask, frozen
 from .._data.labels import Labels
-from .._data.numbers import Number, as_units
-from .._data.variants import VariantData, resource_rows, take_values, variant_items
+from .._data.linear import LinearModel
+from .._data.rows import RowBound
+from .._data.variants import VariantData
 from .._errors import InputError, counts, listed, shown
 from .._intake.arguments import check_count
 from .._intake.blocks import take_blocks
@@ -21,10 +21,12 @@ from .._intake.options import Options
 from .._intake.rows import row_count, take_constraints, take_matrix
 from .._intake.tables.variant_frames import read_variant_frame
 from .._intake.tables.variants import Stated
+from .._intake.variants import resource_rows, take_values, variant_items
 from .._results.relaxation import Relaxation
 from .._results.result import VariantResult
-from .._solving.request import Outcome, Request
+from .._solving.request import Outcome, Piece, Request
 from .._solving.run import Limits, only_ctrl_c
+from .binary_model import BinaryModel
 from .search import SearchProblem
 from .variant_growth import grown
 from .variant_relaxation import relaxation
@@ -61,6 +63,7 @@ class VariantModel(SearchProblem):
     _methods = ("auto", "lagrangian", "two_group", "reduced", "series")
     _options: ClassVar = dict.fromkeys(["reduced", "series"], ("min_variants", "max_variants"))
     _result_type: ClassVar[type[VariantResult]] = VariantResult
+    _data: VariantData
 
     def __init__(
         self,
@@ -84,8 +87,14 @@ class VariantModel(SearchProblem):
             raise InputError(f"two columns of usage have one name: {listed(keys, most=20)}")
         rows = resource_rows(matrix, keys, lower, upper, items.labels)
         more = take_constraints(constraints, items)
-        self._take(
-            VariantData(items.labels, blocks, values, bool(maximize), Labels(keys), rows, more)
+        self._data = VariantData(
+            variants=items.labels,
+            blocks=blocks,
+            weights=values,
+            maximize=bool(maximize),
+            resources=Labels(keys),
+            usage=rows,
+            constraints=more,
         )
 
     @staticmethod
@@ -134,16 +143,7 @@ class VariantModel(SearchProblem):
             Stated(optional=optional, requires=requires, excludes=excludes),
             Options(ignore=ignore, labels=labels, caller="from_frame"),
         )
-        return VariantModel._of(data)._with(_reading=reading)
-
-    @classmethod
-    def _of(cls, data: VariantData) -> VariantModel:
-        model = cls.__new__(cls)
-        model._take(data)
-        return model
-
-    def _take(self, data: VariantData) -> None:
-        self._data, self._weights, self._maximize = data, data.values, data.maximize
+        return VariantModel._of(replace(data, reading=reading))
 
     @property
     def labels(self) -> Labels:
@@ -177,7 +177,7 @@ class VariantModel(SearchProblem):
             items = _core.reduce_variants(data.core, sizes)
         kept = np.zeros(len(self.labels), bool)
         kept[items] = True
-        return VariantModel._of(data.restricted(kept))
+        return _derived(data.restricted(kept))
 
     def grow(
         self, propose: Callable[[NDArray[np.float64]], Any], max_variants: int, trials: int = 50
@@ -199,10 +199,10 @@ class VariantModel(SearchProblem):
         self._data.check_blocks()
         self._data.check_rows("grow")
         with only_ctrl_c():
-            return VariantModel._of(grown(self._data, propose, int(max_variants), int(trials)))
+            return _derived(grown(self._data, propose, int(max_variants), int(trials)))
 
     def _reversed(self) -> VariantModel | None:
-        return VariantModel._of(replace(self._data, maximize=not self._maximize))
+        return self._with(maximize=not self._data.maximize)
 
     def _sizes(self, least: int | None, most: int | None) -> list[int]:
         count, blocks = len(self.labels), len(self.blocks)
@@ -219,6 +219,13 @@ class VariantModel(SearchProblem):
         lengths = [length for group in self._data.groups for length in np.diff(group.core[0])]
         return [row for row, length in enumerate(lengths) if 2 * length >= len(self.labels)]
 
+    def _narrowed(self, piece: Piece) -> _core._Program:
+        """The model for the core, with only the plans of ``piece``."""
+        blocks, optional, units, _, rows = self._data.core
+        if filled := set(blocks[piece.required].tolist()):
+            optional = [flag and block not in filled for block, flag in enumerate(optional)]
+        return blocks, optional, units, piece.forbidden(self._data.weights), rows
+
     def _search(self, method: str, request: Request) -> Outcome:
         if method != "auto":
             self._data.check_rows(f"the method {method!r}")
@@ -226,38 +233,29 @@ class VariantModel(SearchProblem):
         if method in self._options:
             numbers = self._sizes(*map(request.options.get, self._options[method]))
         return Outcome(
-            **_core.solve_variants(self._data.narrowed(request.piece), method, numbers, request)
+            **_core.solve_variants(self._narrowed(request.piece), method, numbers, request)
         )
 
     def _why_infeasible(self, limits: Limits) -> str:
         return self._data.reason(_core.blame_rows(self._data.core, limits))
 
-    def _choice(self, x: Mask) -> dict[Any, Any]:
-        data = self._data
-        chosen = zip(
-            self.blocks.take(data.blocks.of[x]), (data.names or data.labels).where(x), strict=True
-        )
-        return dict.fromkeys(self.blocks) | dict(chosen)
-
-    def _usage(self, x: Mask) -> NDArray[Any] | dict[Any, Number]:
-        totals: list[Any] = [total for group in self._data.usage for total in group.totals(x)]
-        if not self.resources.are_positions():
-            return dict(zip(self.resources, totals, strict=True))
-        return frozen(as_units(totals) if set(map(type, totals)) <= {int} else np.array(totals))
-
-    @property
-    def _exact(self) -> bool:
-        return self._weights.exact and all(group.exact for group in self._data.groups)
-
-    def _columns(self, positions: NDArray[Any]) -> dict[str, Any]:
-        data = self._data
-        return {
-            "block": self.blocks.take(data.blocks.of[positions]),
-            "variant": (data.names or data.labels).take(positions),
-            self._objective: self._weights.take(positions),
-        }
+    def _linear_model(self) -> LinearModel:
+        data, blocks = self._data, self._data.blocks
+        model = BinaryModel(self._name, data)
+        bounds: list[tuple[RowBound, RowBound]] = [
+            (None if optional else 1, 1) for optional in blocks.optional
+        ]
+        model.add_sums("block", blocks.labels, bounds, (blocks.of, np.arange(len(blocks.of)), 1))
+        model.add_rows("resource", data.usage, data.resources)
+        model.add_rows("row", data.constraints)
+        return model.finished()
 
     def __repr__(self) -> str:
         rows = sum(map(len, self._data.groups))
         sizes = counts({"block": len(self.blocks), "variant": len(self.labels), "row": rows})
         return f"{type(self).__name__}({sizes})"
+
+
+def _derived(data: VariantData) -> VariantModel:
+    """A model with other variants, which is no longer what was read from a table."""
+    return VariantModel._of(replace(data, reading={}))

@@ -3,33 +3,27 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from .._errors import printable
 
-if TYPE_CHECKING:
-    from .result import Result
-
 #: Rows of the solution. More show more of it, and push the next cell off the screen.
-_MOST_ROWS = 10
+MOST_ROWS = 10
 #: A longer cell is cut, so that one huge label or set does not fill the page.
 _MOST_CHARACTERS = 300
 
 
-def html_of(result: Result) -> str:
-    summary = result._summary() | result._footnotes() | {"paths": None}
-    if result.x is not None and summary["selected"]:
-        summary["selected"] = str(summary["selected"]).partition(":")[0]
+def html_of(title: str, summary: Mapping[str, object], table: Mapping[str, Any]) -> str:
+    """``table`` holds the first rows of the solution, as columns."""
     facts = (
         f"<tr>{_cells('th', [n])}{_cells('td', [v])}</tr>"
         for n, v in summary.items()
         if v is not None
     )
-    parts = [f"<b>{_text(repr(result.problem))}</b>", f"<table>{''.join(facts)}</table>"]
-    table = result._table(_MOST_ROWS + 1)
+    parts = [f"<b>{_text(title)}</b>", f"<table>{''.join(facts)}</table>"]
     if rows := list(zip(*table.values(), strict=True)):
-        if len(rows) > _MOST_ROWS:
+        if len(rows) > MOST_ROWS:
             rows[-1] = ("…",) * len(table)
         body = "".join(f"<tr>{_cells('td', row)}</tr>" for row in rows)
         parts.append(

@@ -17,9 +17,10 @@ from numpy.typing import NDArray
 from .._data.arrays import Ids, Mask, Units, frozen
 from .._data.labels import Labels
 from .._data.numbers import Number
-from .._errors import listed, printable, shown
+from .._data.problem import data_of, name_of
+from .._errors import StopReason, listed, printable, shown
 from .certificates import Certificate, FlowCertificate, NodeCertificate
-from .notebook import html_of
+from .notebook import MOST_ROWS, html_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,9 +28,8 @@ if TYPE_CHECKING:
     from .._problems.base import Problem
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
-StopReason: TypeAlias = Literal[
-    "done", "time_limit", "node_limit", "memory_limit", "gap", "callback", "interrupt"
-]
+#: The labels of the nodes, the paths end to end, and where each path ends.
+Walks: TypeAlias = tuple[Labels, Ids, NDArray[Any]]
 
 _T = TypeVar("_T")
 
@@ -109,7 +109,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain JSON values. Fractions become floats, and infinities ``None``."""
         names = (field.name for field in fields(self) if not field.name.startswith("_"))
-        values = {name: getattr(self, name) for name in names} | {"problem": self.problem._name}
+        values = {name: getattr(self, name) for name in names} | {"problem": name_of(self.problem)}
         return {name: _plain(value) for name, value in values.items()}
 
     def to_frame(self) -> Any:
@@ -139,7 +139,7 @@ class Result:
         return self._columns(self._chosen()[:most])
 
     def _columns(self, chosen: NDArray[Any]) -> dict[str, Any]:
-        return self.problem._columns(chosen)
+        return data_of(self.problem).columns(chosen)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
@@ -161,12 +161,15 @@ class Result:
     def _footnotes(self) -> dict[str, str]:
         """The lines of the summary that say how it came about."""
         rows = {"seconds": f"{self.stats.seconds:.3g}"}
-        if not self.problem._is_certified and self.status in ("optimal", "infeasible"):
+        if self.certificate is None and self.status in ("optimal", "infeasible"):
             rows["proof"] = f"by search; verify cannot check that this is {self.status}"
-        return rows | dict(self.problem._reading)
+        return rows | dict(data_of(self.problem).reading)
 
     def _repr_html_(self) -> str:
-        return html_of(self)
+        facts = self._summary() | self._footnotes() | {"paths": None}
+        if self.x is not None and facts["selected"]:
+            facts["selected"] = str(facts["selected"]).partition(":")[0]
+        return html_of(repr(self.problem), facts, self._table(MOST_ROWS + 1))
 
     def __repr__(self) -> str:
         rows = self._summary()
@@ -182,7 +185,9 @@ class FrontResult(Result):
 
     _side: Mask | None = None
     source_side: Derived[list[Any] | None] = Derived(
-        lambda self: None if self._side is None else self.problem._graph.nodes.where(self._side)
+        lambda self: (
+            None if self._side is None else data_of(self.problem).graph.nodes.where(self._side)
+        )
     )
 
 
@@ -193,14 +198,16 @@ class FlowResult(Result):
     #: The flow exactly. An unbounded result has one too, which shows that it is feasible.
     _units: Units | None = None
     flow: Derived[NDArray[Any] | None] = Derived(
-        lambda self: None if self.x is None else frozen(self.problem._weights.array(self._units))
+        lambda self: (
+            None if self.x is None else frozen(data_of(self.problem).weights.array(self._units))
+        )
     )
 
     def _columns(self, chosen: NDArray[Any]) -> dict[str, Any]:
         return super()._columns(chosen) | {"flow": [] if self.flow is None else self.flow[chosen]}
 
 
-def split_paths(walks: tuple[Labels, Ids, NDArray[Any]] | None) -> list[list[Any]] | None:
+def split_paths(walks: Walks | None) -> list[list[Any]] | None:
     if walks is None:
         return None
     labels, nodes, ends = walks
@@ -212,10 +219,9 @@ def split_paths(walks: tuple[Labels, Ids, NDArray[Any]] | None) -> list[list[Any
 class PathResult(Result):
     """A result of ``MinPathCover``. ``paths`` holds a list of nodes for each path."""
 
-    #: The labels of the nodes, the paths end to end, and where each path ends.
-    _walks: tuple[Labels, Ids, NDArray[Any]] | None = None
-    #: For chains, the walks that they are taken from, in the same form.
-    _routes: tuple[Labels, Ids, NDArray[Any]] | None = None
+    _walks: Walks | None = None
+    #: For chains, the walks that they are taken from.
+    _routes: Walks | None = None
     paths: Derived[list[list[Any]] | None] = Derived(lambda self: split_paths(self._walks))
 
     def _table(self, most: int | None = None) -> dict[str, Any]:
@@ -243,10 +249,10 @@ class VariantResult(Result):
     """
 
     choice: Derived[dict[Any, Any] | None] = Derived(
-        lambda self: None if self.x is None else self.problem._choice(self.x)
+        lambda self: None if self.x is None else data_of(self.problem).choice(self.x)
     )
     usage: Derived[NDArray[Any] | dict[Any, Number] | None] = Derived(
-        lambda self: None if self.x is None else self.problem._usage(self.x)
+        lambda self: None if self.x is None else data_of(self.problem).usage_of(self.x)
     )
 
     def _summary(self) -> dict[str, object]:
@@ -264,9 +270,9 @@ class SetResult(Result):
 
 
 def _by_base(result: Any) -> dict[Any, list[Any]] | None:
-    if result.x is None or result.problem._bases is None:
+    if result.x is None or data_of(result.problem).bases is None:
         return None
-    by_base = result.problem._chosen_by_base(result.x).items()
+    by_base = data_of(result.problem).chosen_by_base(result.x).items()
     return {base: result.problem.labels.where(own) for base, own in by_base}
 
 
@@ -276,7 +282,7 @@ class CrewResult(SetResult):
 
     by_base: Derived[dict[Any, list[Any]] | None] = Derived(_by_base)
     hours: Derived[dict[Any, Number] | None] = Derived(
-        lambda self: None if self.by_base is None else self.problem._hours_by_base(self.x)
+        lambda self: None if self.by_base is None else data_of(self.problem).hours_by_base(self.x)
     )
 
     def _summary(self) -> dict[str, object]:

@@ -6,15 +6,11 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from .._data.arrays import realigned
 from .._errors import Stopped
-from .request import Outcome, Piece, Request
+from .request import Outcome, Piece, Request, Searcher
 from .run import Limits
-
-if TYPE_CHECKING:
-    from .._problems.search import SearchProblem
 
 #: How much longer a piece gets if it could not even be split in time.
 _GROWTH = 4
@@ -39,7 +35,7 @@ class Attempt:
     #: The seconds that the whole search has left.
     time_limit: float
 
-    def __call__(self, problem: SearchProblem, should_stop: Callable[..., bool]) -> Report:
+    def __call__(self, searcher: Searcher, should_stop: Callable[..., bool]) -> Report:
         deadline = time.monotonic() + self.time_limit
 
         def search(request: Request) -> Outcome:
@@ -49,7 +45,7 @@ class Attempt:
                 return None if end == math.inf else end - time.monotonic(), should_stop
 
             try:
-                return problem._search(self.method, replace(request, limits=limits))
+                return searcher.search(self.method, replace(request, limits=limits))
             except Stopped as stopped:
                 return Outcome(stopped.reason)
 
@@ -62,7 +58,7 @@ class Attempt:
         split = search(replace(request, start=None, known=known, node_limit=nodes))
         both = replace(tried, solutions=split.solutions or known, nodes=tried.nodes + split.nodes)
         if split.pieces is not None:
-            items, narrowed = len(problem.labels), request.piece.narrowed
+            items, narrowed = searcher.item_count, request.piece.narrowed
             return Report(both, [(bound, narrowed(items, *ids)) for bound, *ids in split.pieces])
         if split.stop_reason in ("callback", "interrupt", "node_limit"):
             return Report(replace(both, stop_reason=split.stop_reason))

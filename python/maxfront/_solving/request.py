@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._data.arrays import NO_IDS, Ids, Mask
 from .._data.numbers import Numbers
-from .._results.result import StopReason
+from .._errors import StopReason
 from .run import Limits
 
 #: A value in the units of the core, which maximises, and the items.
@@ -90,6 +90,15 @@ class Outcome:
     sequence: list[Solution] | None = None
     #: Whether an executor has lost part of the search.
     has_losses: bool = False
+
+
+class Searcher(Protocol):
+    """What a split search needs of a problem. It is pickled for the workers."""
+
+    @property
+    def item_count(self) -> int: ...
+
+    def search(self, method: str, request: Request) -> Outcome: ...
 
 
 def cores() -> int:

@@ -6,16 +6,15 @@ import math
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from .._data.numbers import Number
-from .._errors import Interrupted, Stopped, TooCoarse, shown
+from .._data.problem import HasData, ProblemData, data_of
+from .._errors import Stopped, StopReason, TooCoarse, shown
 from .._intake.arguments import check_count, check_number
-from .._results.result import Result, Stats, Status, StopReason
+from .._results.interrupted import Interrupted
+from .._results.result import Result, Stats, Status
 from .progress import Bar, Progress, ProgressOption, observer, wants_stop
-
-if TYPE_CHECKING:
-    from .._problems.base import Problem
 
 #: For ``_core``: the seconds left, and a function that gets the nodes, value and bound in units,
 #: and says whether to stop.
@@ -32,8 +31,8 @@ class Run(Generic[_R]):
 
     def __init__(
         self,
-        problem: Problem,
-        kind: type[_R],
+        problem: HasData[ProblemData],
+        kind: Callable[..., _R],
         time_limit: float | None,
         threads: int | None,
         progress: ProgressOption,
@@ -47,7 +46,7 @@ class Run(Generic[_R]):
             None if time_limit is None or time_limit > _FOREVER else float(time_limit)
         )
         self._observer = observer(progress, type(problem).__name__, self._time_limit)
-        self.no_bound = math.inf if problem._maximize else -math.inf
+        self.no_bound = math.inf if data_of(problem).maximize else -math.inf
         self._started = time.perf_counter()
 
     @property
@@ -91,8 +90,10 @@ class Run(Generic[_R]):
         **fields: Any,
     ) -> _R:
         """``effort`` holds the statistics of a search."""
-        if status == "optimal" and not self.problem._exact:
-            self._check_rounding(x)
+        data = data_of(self.problem)
+        exact = data.exact
+        if status == "optimal" and not exact:
+            _check_rounding(data, x)
         if bound is None:
             bound = -self.no_bound if status == "infeasible" else self.no_bound
         effort = effort or {"first_bound": bound, "solutions": int(x is not None)}
@@ -104,20 +105,10 @@ class Run(Generic[_R]):
             value=value,
             bound=bound,
             x=x,
-            exact=self.problem._exact,
+            exact=exact,
             stats=stats,
             **fields,
         )
-
-    def _check_rounding(self, x: Any) -> None:
-        problem: Any = self.problem
-        if (item := problem._weights.hidden(x, problem._maximize)) is not None:
-            given = problem._weights.floats()
-            raise TooCoarse(
-                f"the number {given[item]:.3g} of {shown(problem.labels[item])} counts in the "
-                f"answer, but is too small to be added beside {abs(given).max():.0e}; to forbid "
-                "an item, use an infinite number in place of a huge one"
-            )
 
     def _poll(self, nodes: int, *units: int | None) -> bool:
         return self._report(
@@ -130,6 +121,16 @@ class Run(Generic[_R]):
         bound = self.no_bound if bound is None else bound
         figures = Progress(seconds=self.seconds, nodes=nodes, value=value, bound=bound)
         return wants_stop(self._observer(figures))
+
+
+def _check_rounding(data: ProblemData, x: Any) -> None:
+    if (item := data.weights.hidden(x, data.maximize)) is not None:
+        given = data.weights.floats()
+        raise TooCoarse(
+            f"the number {given[item]:.3g} of {shown(data.labels[item])} counts in the "
+            f"answer, but is too small to be added beside {abs(given).max():.0e}; to forbid "
+            "an item, use an infinite number in place of a huge one"
+        )
 
 
 @contextmanager

@@ -11,17 +11,14 @@ import time
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .._errors import Stopped
-from .._results.result import StopReason, relative_gap
+from .._errors import Stopped, StopReason
+from .._results.result import relative_gap
 from .attempt import Attempt, Report
 from .pool import Pool
-from .request import Outcome, Piece, Request
+from .request import Outcome, Piece, Request, Searcher
 from .run import Limits
-
-if TYPE_CHECKING:
-    from .._problems.search import SearchProblem
 
 #: Seconds for the whole problem before it is split. More spare easy problems the split, and leave
 #: the other workers idle for longer.
@@ -53,9 +50,9 @@ class _Part:
 class SplitSearch:
     """Only ``auto`` is split. Another method is one task."""
 
-    def __init__(self, problem: SearchProblem, method: str, request: Request, executor: Any):
+    def __init__(self, searcher: Searcher, method: str, request: Request, executor: Any):
         self._pool, self._method, self._request = Pool(executor), method, request
-        self._problem, self._items = self._pool.shared(problem), len(problem.labels)
+        self._searcher, self._items = self._pool.shared(searcher), searcher.item_count
         self._started = time.perf_counter()
         self._whole = _Part(request.piece, math.inf, _FIRST_TRY if method == "auto" else math.inf)
         #: A part leaves these last, so that they give a true bound wherever Ctrl-C strikes.
@@ -67,7 +64,7 @@ class SplitSearch:
         #: Why parts were left unsettled.
         self._stops: set[StopReason] = set()
         if request.start is not None:
-            self._take_start(problem)
+            self._take_start(searcher)
 
     def run(self) -> Outcome:
         stop: StopReason | None
@@ -89,12 +86,12 @@ class SplitSearch:
         causes = [cause for cause in causes if cause in self._stops]
         return self._outcome(stop or (causes[0] if causes else "gap"))
 
-    def _take_start(self, problem: SearchProblem) -> None:
+    def _take_start(self, searcher: Searcher) -> None:
         """So that it is kept even if no task answers."""
         request = replace(self._request, limits=lambda: (0.0, None), node_limit=0, threads=1)
         with suppress(Stopped):
             self._merged = replace(
-                self._merged, solutions=problem._search("auto", request).solutions
+                self._merged, solutions=searcher.search("auto", request).solutions
             )
 
     def _search(self) -> StopReason | None:
@@ -138,7 +135,7 @@ class SplitSearch:
             )
             patience = max(part.patience, _FRACTION_OF_AGE * self._age())
             attempt = Attempt(self._method, request, patience, time_limit)
-            self._running[self._pool.submit(attempt, self._problem)] = part
+            self._running[self._pool.submit(attempt, self._searcher)] = part
 
     def _take(self, future: Future[Report]) -> None:
         part = self._running.pop(future)

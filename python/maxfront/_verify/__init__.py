@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._data.problem import data_of
 from .._errors import InputError
 from .._problems.antichain import MaxAntichain
 from .._problems.closure import MaxClosure
@@ -62,8 +63,10 @@ def verify(result: Result) -> bool:
         _check_derived(result, ["selected"])
     else:
         require(x is None and result.value is None, f"an {result.status} result has a solution")
-    require(result.exact == problem._exact, "exact does not say whether the data was rounded")
-    no_bound = np.inf if problem._maximize else -np.inf
+    require(
+        result.exact == data_of(problem).exact, "exact does not say whether the data was rounded"
+    )
+    no_bound = np.inf if data_of(problem).maximize else -np.inf
     require(result.status != "infeasible" or result.bound == -no_bound, "nothing has that bound")
     if result.status == "unknown":
         require(

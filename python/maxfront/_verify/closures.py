@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.problem import data_of
 from .._errors import VerificationError
 from .._problems.antichain import MaxAntichain
 from .._problems.closure import MaxClosure
@@ -30,20 +31,22 @@ from .walks import reached, strong_components
 def check_closure(problem: MaxClosure, result: Result) -> None:
     """Paying weight to a prerequisite never makes a closure lighter, so no closure outweighs
     what is left positive afterwards."""
-    graph = problem._graph
+    data = data_of(problem)
+    graph = data.graph
     x = solution_of(result)
     check_closed(graph, x)
     weights, flow = _weights_and_flow(problem, result)
     require((flow >= 0).all(), "the certificate has a negative flow")
-    allowed = ~reached(len(x), graph.arcs, problem._weights.infinite.tolist())
+    allowed = ~reached(len(x), graph.arcs, data.weights.infinite.tolist())
     left = (weights + net_outflow(graph, flow))[allowed]
-    check_maximum(result, problem._weights, int(left[left > 0].sum()))
+    check_maximum(result, data.weights, int(left[left > 0].sum()))
 
 
 def check_front(problem: MaxFront, result: FrontResult) -> None:
     """A front carries the net outflow of its source side. With a flow that meets the capacities,
     that is at least the front's capacity."""
-    graph, terminals = problem._graph, problem._terminals
+    data = data_of(problem)
+    graph, terminals = data.graph, data.terminals
     if result.status == "infeasible":
         require(terminals is not None, "without terminals there is always a front")
         assert terminals is not None
@@ -64,13 +67,14 @@ def check_front(problem: MaxFront, result: FrontResult) -> None:
     capacities, flow = _weights_and_flow(problem, result)
     require((flow >= capacities).all(), "the certificate's flow is below a capacity")
     outflow = net_outflow(graph, flow)
-    check_maximum(result, problem._weights, int(outflow[inside | ~outside & (outflow > 0)].sum()))
+    check_maximum(result, data.weights, int(outflow[inside | ~outside & (outflow > 0)].sum()))
 
 
 def check_antichain(problem: MaxAntichain, result: Result) -> None:
     """A chain passes one node of an antichain at most, so no antichain outweighs chains that
     pass each strong component as often as its heaviest node weighs."""
-    graph = problem._graph
+    data = data_of(problem)
+    graph = data.graph
     x, count = solution_of(result), len(graph.nodes)
     component = strong_components(count, graph.arcs)
     check_incomparable(graph, component, np.flatnonzero(x))
@@ -82,14 +86,15 @@ def check_antichain(problem: MaxAntichain, result: Result) -> None:
     entering, passing = sums_by(heads, flow, count), sums_by(tails, flow, count)
     np.maximum.at(passing, component, weights)
     started = passing - entering
-    check_maximum(result, problem._weights, int(started[started > 0].sum()))
+    check_maximum(result, data.weights, int(started[started > 0].sum()))
 
 
 def _weights_and_flow(problem: NetworkProblem, result: Result) -> list[NDArray[Any]]:
+    data = data_of(problem)
     certificate = result.certificate
     if not isinstance(certificate, FlowCertificate):
         raise VerificationError("the result has no flow as its certificate")
-    require(len(certificate.units) == len(problem._graph.arcs), "the flow is for another graph")
-    flow = problem._weights.array(certificate.units)
+    require(len(certificate.units) == len(data.graph.arcs), "the flow is for another graph")
+    flow = data.weights.array(certificate.units)
     require(np.array_equal(certificate.flow, flow), "the certificate's flow is not its units")
-    return summable(problem._weights.units, certificate.units)
+    return summable(data.weights.units, certificate.units)

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._data.arrays import Mask
+from .._data.problem import data_of
 from .._problems.flow import MinFlow
+from .._results.interface import flow_units_of
 from .._results.result import FlowResult
 from .claims import reported, require, solution_of, summable
 from .graph_claims import certified_nodes, check_path, net_outflow, node_mask
@@ -16,12 +18,13 @@ from .graph_claims import certified_nodes, check_path, net_outflow, node_mask
 
 class _Bounds:
     def __init__(self, problem: MinFlow, flow: NDArray[Any]) -> None:
-        self.graph, upper = problem._graph, problem._upper
+        data = data_of(problem)
+        self.graph, upper = data.graph, data.upper
         self.limited = np.full(len(self.graph.arcs), upper is not None)
         if upper is not None:
             self.limited[upper.infinite] = False
         limits = np.zeros(len(self.limited), np.int64) if upper is None else upper.units
-        self.lower, self.upper, self.flow = summable(problem._weights.units, limits, flow)
+        self.lower, self.upper, self.flow = summable(data.weights.units, limits, flow)
 
     def least_outflow(self, side: Mask) -> int | None:
         """What must leave ``side`` less what can enter it, if there is a limit to that."""
@@ -45,8 +48,10 @@ class _Bounds:
 
 def check_flow(problem: MinFlow, result: FlowResult) -> None:
     """Whatever has to leave a node set must start in it, or at the source if that is in it."""
-    graph, terminals = problem._graph, problem._terminals
-    bounds = _Bounds(problem, np.empty(0, np.int64) if result._units is None else result._units)
+    data = data_of(problem)
+    graph, terminals = data.graph, data.terminals
+    units = flow_units_of(result)
+    bounds = _Bounds(problem, np.empty(0, np.int64) if units is None else units)
     nodes = certified_nodes(graph, result)
     side = node_mask(graph, nodes)
     if result.status == "infeasible":
@@ -59,23 +64,23 @@ def check_flow(problem: MinFlow, result: FlowResult) -> None:
 
     require((solution_of(result) == (bounds.flow > 0)).all(), "x is not the arcs with flow")
     _check_shown_flow(problem, result, bounds.flow)
-    stated = reported(problem._weights, value)
+    stated = reported(data.weights, value)
     require(result.value == stated, f"the value is {result.value}, but the flow's is {stated}")
     separates = terminals is None or (side[terminals[0]] and not side[terminals[1]])
     proved = bounds.least_outflow(side) if separates else None
     require(proved is not None, "the certificate's nodes bound no flow")
     assert proved is not None
-    proof = f"the certificate only shows that no flow is below {reported(problem._weights, proved)}"
+    proof = f"the certificate only shows that no flow is below {reported(data.weights, proved)}"
     if result.status == "optimal":
         require(value == proved, f"the value {result.value} is not proved optimal: {proof}")
         require(result.bound == result.value, "an optimal result's bound is not its value")
-    require(result.bound <= reported(problem._weights, proved), f"the bound is too high: {proof}")
+    require(result.bound <= reported(data.weights, proved), f"the bound is too high: {proof}")
     return None
 
 
 def _check_shown_flow(problem: MinFlow, result: FlowResult, units: NDArray[Any]) -> None:
     amounts, positions = np.unique(units, return_inverse=True)
-    expected = np.array([reported(problem._weights, int(each)) for each in amounts], object)
+    expected = np.array([reported(data_of(problem).weights, int(each)) for each in amounts], object)
     require(
         result.flow is not None and np.array_equal(result.flow, expected[positions]),
         "flow is not the flow that was found",

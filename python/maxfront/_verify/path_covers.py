@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._data.graph import Graph
+from .._data.problem import data_of
 from .._problems.path_cover import MinPathCover
+from .._results.interface import walks_of
 from .._results.result import PathResult, split_paths
 from .claims import require, solution_of
 from .graph_claims import certified_nodes, check_closed, check_incomparable, node_mask, positions_of
@@ -17,22 +19,23 @@ from .walks import strong_components
 
 
 def check_path_cover(problem: MinPathCover, result: PathResult) -> None:
-    graph, count, source = problem._graph, len(problem._graph.nodes), problem._source
+    data = data_of(problem)
+    graph, count, source = data.graph, len(data.graph.nodes), data.source
     witness = node_mask(graph, certified_nodes(graph, result))
     (tails, heads), component = graph.arcs.T, strong_components(count, graph.arcs)
     is_between = component[tails] != component[heads]
-    is_due = is_between | (problem._cover == "arcs")
+    is_due = is_between | (data.cover == "arcs")
     if result.status == "infeasible":
         is_shut = source is not None and witness[source] and witness[heads[witness[tails]]].all()
         require(is_shut, "the certificate's nodes are not all that the source reaches")
-        passed = witness if problem._cover == "nodes" else witness[tails[is_due]]
+        passed = witness if data.cover == "nodes" else witness[tails[is_due]]
         require(not passed.all(), "the source reaches all that must be passed")
         return
     used, paths = solution_of(result), result.paths or []
     require(all(paths), "a path is empty")
     require(result.value == len(paths), f"the value is {result.value}, not the number of paths")
-    if problem._cover == "chains":
-        paths = _check_chains(graph, paths, split_paths(result._routes) or [])
+    if data.cover == "chains":
+        paths = _check_chains(graph, paths, split_paths(walks_of(result)) or [])
     starts = positions_of(graph, [path[0] for path in paths])
     require(source is None or set(starts) <= {source}, "a path does not start at the source")
     nodes = np.array(positions_of(graph, list(chain.from_iterable(paths))), np.int64)
@@ -43,13 +46,13 @@ def check_path_cover(problem: MinPathCover, result: PathResult) -> None:
     require((times >= parallel).all(), "more parallel arcs are selected than paths pass")
 
     visits = np.bincount(nodes, minlength=count)
-    if problem._cover.endswith("arcs"):
+    if data.cover.endswith("arcs"):
         require(used[is_due].all(), "an arc is on no path")
         # No path crosses a front twice, or joins a component that no arc enters or leaves.
         check_closed(graph, witness)
         islands = np.setdiff1d(component[tails[is_due]], component[graph.arcs[is_between]])
         needed = int((witness[tails] & ~witness[heads]).sum()) + len(islands)
-    elif problem._disjoint:
+    elif data.disjoint:
         require((visits == 1).all(), "a node is not on exactly one path")
         # Each node that starts no path has a predecessor to itself.
         needed = int(witness.sum()) - len(np.unique(tails[witness[heads]]))

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from .._data.arrays import Mask
+from .._data.problem import data_of
 from .._data.rows import Rows
 from .._errors import VerificationError, shown
 from .._problems.variants import VariantModel
@@ -21,14 +22,14 @@ _TOLERANCE = Fraction(1, 10**12)
 def check_variants(problem: VariantModel, result: VariantResult) -> None:
     if result.status == "infeasible":
         return
-    data, x = problem._data, solution_of(result)
+    data, x = data_of(problem), solution_of(result)
     counts = np.bincount(data.blocks.of[x], minlength=len(data.blocks.labels))
     for block in np.flatnonzero((counts > 1) | (counts + data.blocks.optional < 1)).tolist():
         label = shown(data.blocks.labels[block])
         raise VerificationError(f"{counts[block]} variants of block {label} are selected")
     for group in data.groups:
         check_rows(group, x)
-    check_figures(result, data.values)
+    check_figures(result, data.weights)
 
 
 def check_rows(rows: Rows, x: Mask) -> None:

@@ -53,7 +53,8 @@ def as_html(reports: Sequence[Report]) -> str:
 
 def _section(report: Report) -> str:
     rows = side_by_side(report)
-    drawn = ((_drawn(plot, rows), escape(plot.caption)) for plot in report._plots)
+    plots = report._plots  # noqa: SLF001  (hidden from users, and kept for this page)
+    drawn = ((_drawn(plot, rows), escape(plot.caption)) for plot in plots)
     findings = (
         f"<li>{escape(each.claim)} {_verdict(each)} {escape(each.figure)} "
         f"{escape(each.reason or '')}</li>"

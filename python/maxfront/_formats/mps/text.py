@@ -13,9 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._data.numbers import Numbers
-from ..._problems.base import Problem
-from .programs import Group, program_of
+from ..._data.linear import Coefficients, LinearModel, RowGroup
 
 #: Words that some readers take for a section or a vector wherever they stand.
 _RESERVED = re.compile(
@@ -40,21 +38,21 @@ class _Rows:
     entries: list[tuple[NDArray[Any], NDArray[Any], NDArray[Any]]] = field(default_factory=list)
     taken: set[str] = field(default_factory=set)
 
-    def add(self, group: Group) -> None:
+    def add(self, group: RowGroup) -> None:
         bounds = [
             [None if bound is None else _fraction(bound) for bound in pair] for pair in group.bounds
         ]
         # Thirds have no decimals, but three times them have.
         given = [
-            Fraction(group.numbers.unit),
+            Fraction(group.coefficients.unit),
             *(bound for pair in bounds for bound in pair if bound),
         ]
         factor = math.lcm(*{_beyond_decimal(number) for number in given})
-        texts = _texts(group.numbers, factor)
+        texts = _texts(group.coefficients, factor)
         # MPS cannot cross a row's bounds, so such a row is written twice.
         is_crossed = np.array([_are_crossed(*pair) for pair in bounds], np.bool_)
         crossed = np.flatnonzero(is_crossed).tolist()
-        labels = [*group.labels, *(group.labels[at] for at in crossed)]
+        labels = [*group.names, *(group.names[at] for at in crossed)]
         again, first = is_crossed[group.rows], len(self.names)
         copies = first + len(bounds) + np.cumsum(is_crossed) - 1
         self.entries.append((first + group.rows, group.columns, texts))
@@ -75,29 +73,33 @@ class _Rows:
             self.ranges.append(_line("", "RANGE", name, _decimal(upper - lower)))
 
 
-def text_of(problem: Problem) -> str:
-    program, rows = program_of(problem), _Rows()
-    columns = _names(program.labels, "x", set())
+def model_text(model: LinearModel) -> str:
+    """The model must have only 0-1 columns, and no constant."""
+    objective, lower, upper = model.objective, model.columns.lower, model.columns.upper
+    assert model.columns.is_integer.all()
+    assert np.isin([lower, upper], (0, 1)).all()
+    assert not objective.constant
+    columns, rows = _names(model.columns.names, "x", set()), _Rows()
+    # Each column has an entry in the objective, so that it is declared even if it is in no row.
     costs = np.full(len(columns), "0", object)
-    costs[: len(program.values)] = _texts(program.values, 1)
+    costs[objective.columns] = _texts(objective.coefficients, 1)
     rows.entries.append((np.zeros(len(columns), np.int64), np.arange(len(columns)), costs))
-    for group in program.groups:
+    for group in model.groups:
         rows.add(group)
     places, owners, texts = (np.concatenate(part) for part in zip(*rows.entries, strict=True))
     order = owners.argsort(kind="stable")
     entries = zip(owners[order].tolist(), places[order].tolist(), texts[order], strict=True)
-    fixed = program.fixed
 
     def lines() -> Iterator[str]:
-        yield from [f"NAME          {problem._name}", "OBJSENSE"]
-        yield from ["    MAX" if program.maximize else "    MIN", "ROWS"]
+        yield from [f"NAME          {model.name}", "OBJSENSE"]
+        yield from ["    MAX" if objective.maximize else "    MIN", "ROWS"]
         yield from map(_line, rows.kinds, rows.names)
         yield from ["COLUMNS", _marker("INTORG")]
         yield from (_line("", columns[at], rows.names[row], text) for at, row, text in entries)
         yield from [_marker("INTEND"), "RHS", *rows.right_hand_sides]
         yield from ["RANGES"] * bool(rows.ranges) + rows.ranges + ["BOUNDS"]
-        for at, name in enumerate(columns):
-            yield _line("FX" if at in fixed else "UP", "BOUND", name, str(fixed.get(at, 1)))
+        for name, least, most in zip(columns, lower.tolist(), upper.tolist(), strict=True):
+            yield _line("FX" if least == most else "UP", "BOUND", name, str(int(most)))
         yield "ENDATA\n"
 
     return "\n".join(lines())
@@ -153,9 +155,8 @@ def _decimal(number: Fraction) -> str:
     return str(_EXACT.divide(Decimal(number.numerator), Decimal(number.denominator)))
 
 
-def _texts(numbers: Numbers, factor: int) -> NDArray[Any]:
-    given = numbers.units if numbers.unrounded is None else numbers.unrounded
-    unit = factor * (numbers.unit if numbers.exact else 1)
-    distinct, places = np.unique(given, return_inverse=True)
-    texts = [_decimal(_fraction(number) * unit) for number in distinct.tolist()]
-    return np.array(texts, object)[places]
+def _texts(coefficients: Coefficients, factor: int) -> NDArray[Any]:
+    unit = factor * coefficients.unit
+    texts = [_decimal(_fraction(value) * unit) for value in coefficients.values]
+    each: NDArray[Any] = np.array(texts, object)[coefficients.codes]
+    return each

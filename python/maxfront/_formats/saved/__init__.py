@@ -6,6 +6,7 @@ import json
 import re
 from typing import Any
 
+from ..._data.problem import name_of
 from ..._errors import InputError, listed, shown
 from ..._problems.base import Problem
 from ..base import Format
@@ -78,5 +79,5 @@ def _recognises(source: Source) -> bool:
     return is_object and re.search(rb'"format"\s*:\s*"maxfront(-result)?"', source.text) is not None
 
 
-_PROBLEMS = tuple(dict.fromkeys(kind._name for kind in LAYOUTS))
+_PROBLEMS = tuple(dict.fromkeys(name_of(kind) for kind in LAYOUTS))
 FORMAT = Format("maxfront", (".json",), _recognises, _PROBLEMS, _read)

@@ -12,10 +12,12 @@ import numpy as np
 
 from ..._data.graph import Graph
 from ..._data.labels import Labels
+from ..._data.networks import FlowData, FrontData
+from ..._data.problem import data_of
 from ..._data.rows import Rows
-from ..._data.variants import VariantData, take_values, variant_items
-from ..._intake.blocks import Blocks
-from ..._intake.sets import Family
+from ..._data.sets import Family
+from ..._data.variants import Blocks, VariantData
+from ..._intake.variants import take_values, variant_items
 from ..._problems.antichain import MaxAntichain
 from ..._problems.base import Problem
 from ..._problems.capital import CapitalInvestment
@@ -23,6 +25,7 @@ from ..._problems.closure import MaxClosure
 from ..._problems.crew import CrewScheduling
 from ..._problems.flow import MinFlow
 from ..._problems.front import MaxFront
+from ..._problems.interface import from_data
 from ..._problems.networks import NodeProblem
 from ..._problems.packing import MaxClique, VertexPacking
 from ..._problems.paired import PairedAntichain
@@ -54,9 +57,9 @@ def _load_graph(fields: Fields) -> Graph:
     return Graph(nodes, arcs, Labels(fields.labels("keys", count)) if fields.has("keys") else None)
 
 
-def _save_network(problem: MaxFront | MinFlow) -> Saved:
-    source, sink = problem._terminals or (None, None)
-    return _save_graph(problem._graph) | {"source": source, "sink": sink}
+def _save_network(data: FrontData | FlowData) -> Saved:
+    source, sink = data.terminals or (None, None)
+    return _save_graph(data.graph) | {"source": source, "sink": sink}
 
 
 def _load_terminals(
@@ -66,7 +69,8 @@ def _load_terminals(
 
 
 def _save_front(problem: MaxFront) -> Saved:
-    return _save_network(problem) | {"capacity": saved_numbers(problem._weights)}
+    data = data_of(problem)
+    return _save_network(data) | {"capacity": saved_numbers(data.weights)}
 
 
 def _load_front(_: type, fields: Fields) -> MaxFront:
@@ -75,8 +79,9 @@ def _load_front(_: type, fields: Fields) -> MaxFront:
 
 
 def _save_flow(problem: MinFlow) -> Saved:
-    upper = None if problem._upper is None else saved_numbers(problem._upper)
-    return _save_network(problem) | {"lower": saved_numbers(problem._weights), "upper": upper}
+    data = data_of(problem)
+    upper = None if data.upper is None else saved_numbers(data.upper)
+    return _save_network(data) | {"lower": saved_numbers(data.weights), "upper": upper}
 
 
 def _load_flow(_: type, fields: Fields) -> MinFlow:
@@ -85,8 +90,9 @@ def _load_flow(_: type, fields: Fields) -> MinFlow:
 
 
 def _save_paths(problem: MinPathCover) -> Saved:
-    options = {"cover": problem._cover, "disjoint": problem._disjoint, "source": problem._source}
-    return _save_graph(problem._graph) | options
+    data = data_of(problem)
+    options = {"cover": data.cover, "disjoint": data.disjoint, "source": data.source}
+    return _save_graph(data.graph) | options
 
 
 def _load_paths(_: type, fields: Fields) -> MinPathCover:
@@ -99,7 +105,8 @@ def _load_paths(_: type, fields: Fields) -> MinPathCover:
 
 
 def _save_nodes(problem: NodeProblem) -> Saved:
-    return _save_graph(problem._graph) | {"weight": saved_numbers(problem._weights, -math.inf)}
+    data = data_of(problem)
+    return _save_graph(data.graph) | {"weight": saved_numbers(data.weights, -math.inf)}
 
 
 def _load_nodes(kind: Any, fields: Fields) -> Any:
@@ -108,7 +115,7 @@ def _load_nodes(kind: Any, fields: Fields) -> Any:
 
 
 def _save_paired(problem: PairedAntichain) -> Saved:
-    return _save_nodes(problem) | {"pairs": problem._pairs.tolist()}
+    return _save_nodes(problem) | {"pairs": data_of(problem).pairs.tolist()}
 
 
 def _load_paired(_: type, fields: Fields) -> PairedAntichain:
@@ -119,18 +126,20 @@ def _load_paired(_: type, fields: Fields) -> PairedAntichain:
 
 
 def _save_objective(problem: SearchProblem) -> list[Any]:
-    return saved_numbers(problem._weights, -math.inf if problem._maximize else math.inf)
+    data = data_of(problem)
+    return saved_numbers(data.weights, -math.inf if data.maximize else math.inf)
 
 
 def _save_sets(problem: SetProblem) -> Saved:
-    members, spans = problem._family.members.tolist(), pairwise(problem._family.starts.tolist())
+    data = data_of(problem)
+    members, spans = data.family.members.tolist(), pairwise(data.family.starts.tolist())
     return {
-        "maximize": problem._maximize,
+        "maximize": data.maximize,
         "elements": saved_labels(problem.elements, len(members)),
         "labels": saved_labels(problem.labels, len(problem.labels)),
         "sets": [members[start:end] for start, end in spans],
         "cost": _save_objective(problem),
-        "constraints": saved_rows(problem._constraints),
+        "constraints": saved_rows(data.constraints),
     }
 
 
@@ -151,14 +160,15 @@ def _load_sets(kind: Any, fields: Fields) -> Any:
 
 
 def _save_crews(problem: CrewScheduling) -> Saved:
-    bases, hours = problem._bases, problem._hours
+    data = data_of(problem)
+    bases, hours = data.bases, data.hours
     return _save_sets(problem) | {
         "maximize": None,
         "base": bases and list(map(saved_label, bases.labels.take(bases.of))),
         "hours": None if hours is None else saved_numbers(hours),
         "limits": [
             {"base": saved_label(limit.names[0][0])} | saved_bounds(limit.bounds[0])
-            for limit in problem._limits
+            for limit in data.limits
         ],
     }
 
@@ -176,7 +186,7 @@ def _load_crews(_: type, fields: Fields) -> CrewScheduling:
 
 
 def _save_variants(model: VariantModel) -> Saved:
-    data = model._data
+    data = data_of(model)
     return {
         "maximize": data.maximize,
         "blocks": saved_labels(data.blocks.labels),
@@ -191,7 +201,7 @@ def _save_variants(model: VariantModel) -> Saved:
     }
 
 
-def _load_variants(kind: type[VariantModel], fields: Fields) -> VariantModel:
+def _variant_data(fields: Fields) -> VariantData:
     count, maximize = len(fields.take("block", list)), fields.take("maximize", bool)
     labels, names = fields.universe("labels", count, exactly=True), fields.universe("blocks", count)
     optional = np.zeros(len(names), bool)
@@ -200,28 +210,30 @@ def _load_variants(kind: type[VariantModel], fields: Fields) -> VariantModel:
         replace(variant_items(count), labels=labels),
         loaded_rows(fields, "usage", labels),
     )
-    return kind._of(
-        VariantData(
-            labels,
-            Blocks(names, fields.positions("block", len(names)), optional.tolist()),
-            take_values(fields.numbers("value", count), items, maximize),
-            maximize,
-            fields.universe("resources", len(usage), exactly=True),
-            usage,
-            loaded_rows(fields, "constraints", labels),
-            Labels(fields.labels("names", count)) if fields.has("names") else None,
-        )
+    return VariantData(
+        variants=labels,
+        blocks=Blocks(names, fields.positions("block", len(names)), optional.tolist()),
+        weights=take_values(fields.numbers("value", count), items, maximize),
+        maximize=maximize,
+        resources=fields.universe("resources", len(usage), exactly=True),
+        usage=usage,
+        constraints=loaded_rows(fields, "constraints", labels),
+        names=Labels(fields.labels("names", count)) if fields.has("names") else None,
     )
 
 
+def _load_variants(_: type, fields: Fields) -> VariantModel:
+    return from_data(VariantModel, _variant_data(fields))
+
+
 def _save_capital(model: CapitalInvestment) -> Saved:
-    return _save_variants(model) | {"budget_rows": model._budget_rows}
+    return _save_variants(model) | {"budget_rows": data_of(model).budget_rows}
 
 
 def _load_capital(_: type, fields: Fields) -> VariantModel:
-    model: Any = _load_variants(CapitalInvestment, fields)
-    model._budget_rows = fields.position("budget_rows", len(model.resources) + 1)
-    return model  # type: ignore[no-any-return]
+    data = _variant_data(fields)
+    budget_rows = fields.position("budget_rows", len(data.resources) + 1)
+    return from_data(CapitalInvestment, replace(data, budget_rows=budget_rows))
 
 
 class Layout(NamedTuple):

@@ -15,6 +15,7 @@ from ..._intake.tables.layouts import ARCS, SETS, VARIANTS
 from ..._intake.tables.reading import Reading
 from ..._intake.tables.table import Table
 from ..._problems.base import Problem
+from ..._problems.interface import with_reading
 from ..base import Format
 from ..source import Source, faults_in, take_path
 from . import problems, workbook
@@ -47,7 +48,7 @@ def read_book(format: str, book: Book, options: Options, problem: str) -> Proble
     (layout, _, build), reading = _READERS[format], Reading(options, [book], open_file)
     advice = f"name one by {options.hint('sheet')}"
     made = build(open_table(reading, book, layout, options.sheet, advice), problem)
-    return made._with(_reading=reading.summary())
+    return with_reading(made, reading.summary())
 
 
 def _fits(format: str, book: Book, options: Options) -> bool:

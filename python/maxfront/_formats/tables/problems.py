@@ -9,11 +9,12 @@ from ..._intake.tables.table import Table
 from ..._intake.tables.variants import read_variants
 from ..._problems.base import Problem
 from ..._problems.crew import CrewScheduling
+from ..._problems.interface import from_data
 from ..._problems.paired import PairedAntichain
+from ..._problems.partition import SET_CLASSES
 from ..._problems.path_cover import MinPathCover
 from ..._problems.variants import VariantModel
 from ..base import NETWORK_PROBLEMS, NODE_PROBLEMS, network_problem
-from ..set_files import CLASSES
 
 ON_ARCS = tuple(dict.fromkeys([*NETWORK_PROBLEMS, *NODE_PROBLEMS, "paired"]))
 ON_SETS = sets.PROBLEMS
@@ -40,8 +41,8 @@ def of_sets(table: Table, problem: str) -> Problem:
     found = sets.read_sets(table, problem)
     if found.problem == "crew":
         return CrewScheduling(found.family, found.costs, **found.crew)
-    return CLASSES[found.problem](found.family, found.costs, maximize=found.maximize)
+    return SET_CLASSES[found.problem](found.family, found.costs, maximize=found.maximize)
 
 
 def of_variants(table: Table, problem: str) -> Problem:
-    return VariantModel._of(read_variants(table))
+    return from_data(VariantModel, read_variants(table))

@@ -147,15 +147,15 @@ class LabelColumn:
             column = column.by_type(exact=self.table.options.labels == "exact")
         if self.table.options.labels == "exact":
             return column
-        column = column._merged(_core.number_labels([column.keys])[1])
+        column = column.merged(_core.number_labels([column.keys])[1])
         if self.cells is None and any(self.table[at].is_formatted for at in self.places):
             # One number in two formats.
             held = _core.number_labels([self.table[at].held for at in self.places])[1]
             firsts = held[first_rows(column.codes)].astype(np.int64)
-            column = column._merged(_core.number_labels([_core.Cells.of_integers(firsts)])[1])
+            column = column.merged(_core.number_labels([_core.Cells.of_integers(firsts)])[1])
         return column
 
-    def _merged(self, groups: Ids) -> LabelColumn:
+    def merged(self, groups: Ids) -> LabelColumn:
         """``groups`` numbers the labels in order, with one number for those that may be one."""
         if not len(groups) or groups.max() == len(groups) - 1:
             return self

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..._data.numbers import Numbers
+from ..._data.sets import Family
 from ..._errors import listed, shown
 from ..headings import words_of
 from ..numbers import COST, FINITE, GAIN
-from ..sets import Family
 from .accounting import (
     Doubt,
     account,

@@ -13,12 +13,13 @@ import numpy as np
 from ..._data.arrays import frozen
 from ..._data.labels import Labels
 from ..._data.rows import Rows
-from ..._data.variants import RESOURCE_ROW, VariantData
+from ..._data.variants import Blocks, VariantData
 from ..._errors import shown
-from ..blocks import Blocks, take_flags
+from ..blocks import take_flags
 from ..numbers import COST, FINITE, GAIN
 from ..rows import take_row_bounds
 from ..variant_rules import take_rules, variant_labels
+from ..variants import RESOURCE_ROW
 from .accounting import Doubt, account, first_if, flags, key_columns, naming, numbers_for
 from .content import Content, Names
 from .finding import second_table
@@ -125,14 +126,14 @@ def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
     )
     survey([table, *([second] if second else [])], subject)
     return VariantData(
-        items,
-        grouped,
-        values.finest(),
-        maximize,
-        Labels([headings[at] for at in limits]),
-        usage,
-        take_rules(stated.requires, stated.excludes, items, found),
-        Labels(own_names),
+        variants=items,
+        blocks=grouped,
+        weights=values.finest(),
+        maximize=maximize,
+        resources=Labels([headings[at] for at in limits]),
+        usage=usage,
+        constraints=take_rules(stated.requires, stated.excludes, items, found),
+        names=Labels(own_names),
     )
 
 
