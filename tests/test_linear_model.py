@@ -10,7 +10,7 @@ from maxfront._formats.mps.reading import read_model
 from maxfront._problems.interface import linear_model_of
 from maxfront._problems.recognition import recognised
 
-ARCS = [("a", "b"), ("b", "c"), ("c", "b"), ("a", "d"), ("d", "e")]
+ARCS = [(0, 1), (1, 2), (2, 1), (0, 3), (3, 4)]
 WEIGHTS = [2, Fraction(7, 3), -1, 3, 4]
 SETS = [{1, 2}, {2, 3}, {1}, {3}, {2}]
 ROWS = [([Fraction(1, 3), 1, 0, 2, 0.5], None, 2), ([0.25, 0, 1, 1, 0], 0.25, None)]
@@ -21,10 +21,10 @@ ROWS = [([Fraction(1, 3), 1, 0, 2, 0.5], None, 2), ([0.25, 0, 1, 1, 0], 0.25, No
     [
         mf.MaxClosure(ARCS, WEIGHTS),
         mf.MaxAntichain(ARCS, WEIGHTS),
-        mf.PairedAntichain(ARCS, WEIGHTS, pairs=[("c", "e")]),
+        mf.PairedAntichain(ARCS, WEIGHTS, pairs=[(2, 4)]),
         mf.VertexPacking(ARCS, [2, 5, -np.inf, 3, 1]),
         mf.MaxClique(ARCS, WEIGHTS),
-        mf.MaxFront(ARCS, [1, 2, 3, 4, 5], source="a", sink="e"),
+        mf.MaxFront(ARCS, [1, 2, 3, 4, 5], source=0, sink=4),
         mf.SetPartitioning(SETS, WEIGHTS, constraints=ROWS),
         mf.SetCovering(SETS, WEIGHTS, constraints=ROWS),
         mf.SetPacking(SETS, WEIGHTS, constraints=ROWS),
@@ -44,7 +44,7 @@ def test_the_model_of_a_file_keeps_columns_that_no_problem_takes():
         b"BOUNDS\n UP B n 9\n MI B y\nENDATA\n"
     )
     columns, objective, matrix = model.columns, model.objective, model.matrix
-    assert (columns.names, lines.tolist()) == (["n", "y"], [7, 9])
+    assert (columns.names, lines.tolist()) == (["n", "y"], [13, 14])
     assert columns.is_integer.tolist() == [True, False]
     assert (columns.lower.tolist(), columns.upper.tolist()) == ([0, -np.inf], [9, np.inf])
     assert (objective.name, objective.constant, objective.columns.tolist()) == ("cost", 7, [0])

@@ -131,10 +131,8 @@ def _widths(amounts: NDArray[Any], most: float) -> NDArray[np.float64]:
 
 def _draw_named(axes: Axes, drawing: _Drawing, result: Any) -> list[tuple[str, str, str]] | None:
     """Returns a legend, if it has its own."""
-    points, labels = (
-        np.column_stack([drawing.stage, drawing.height]),
-        data_of(result.problem).graph.nodes,
-    )
+    data = data_of(result.problem)
+    points, labels = np.column_stack([drawing.stage, drawing.height]), data.graph.nodes
     most = int(np.clip(100 // (drawing.stage.max() + 1), 8, 24))
     boxes = []
     for (across, up), label, is_marked in zip(points, labels, drawing.marked, strict=True):
@@ -187,7 +185,7 @@ def _draw_named(axes: Axes, drawing: _Drawing, result: Any) -> list[tuple[str, s
         for tail, head in dict.fromkeys(pairwise(path.tolist())):
             arrow(tail, head, series(at), 1.8)
         boxes[path[0]].set(edgecolor=series(at), linewidth=2)
-    if not isinstance(data := data_of(result.problem), PairedData):
+    if not isinstance(data, PairedData):
         return None
     for pair in data.pairs:
         axes.plot(*points[pair].T, color=OTHER, ls=":", lw=1.2, zorder=1)

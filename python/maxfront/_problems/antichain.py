@@ -64,9 +64,10 @@ class MaxAntichain(NodeProblem):
 
         Antichains that differ only in nodes of weight 0 are all listed.
         """
-        units = self._data.weights.units.copy()
-        units[self._data.weights.infinite] = -1
-        return self._optima(lambda: _core.all_antichains(self._data.graph.core, units))
+        data = self._data
+        units = data.weights.units.copy()
+        units[data.weights.infinite] = -1
+        return self._optima(lambda: _core.all_antichains(data.graph.core, units))
 
     def _solve(self, run: Run[Result], method: str, largest: bool) -> Result:
         solution = _core.max_antichain(

@@ -65,7 +65,8 @@ class MaxClosure(NodeProblem):
 
     def closures(self) -> Iterator[list[Any]]:
         """Yields each maximum closure once, lazily, as a list like ``selected``."""
-        arguments = self._data.graph.core, self._data.weights.units, self._data.weights.infinite
+        data = self._data
+        arguments = data.graph.core, data.weights.units, data.weights.infinite
         return self._optima(lambda: _core.all_closures(*arguments))
 
     def _solve(self, run: Run[Result], largest: bool) -> Result:

@@ -84,15 +84,14 @@ class MinFlow(ArcProblem):
         return run.finish(lambda: self._solve(run, method == "layered"))
 
     def _solve(self, run: Run[FlowResult], layered: bool) -> FlowResult:
-        graph, lower, upper = self._data.graph, self._data.weights, None
-        if self._data.upper is not None:
-            upper = self._data.upper.units.copy()
-            upper[self._data.upper.infinite] = -1
+        data = self._data
+        graph, lower, upper = data.graph, data.weights, None
+        if data.upper is not None:
+            upper = data.upper.units.copy()
+            upper[data.upper.infinite] = -1
             for arc in np.flatnonzero((upper >= 0) & (upper < lower.units)).tolist():
                 return self._crossed_bounds(run, arc, upper)
-        found = _core.min_flow(
-            graph.core, lower.units, upper, self._data.terminals, layered, run.limits
-        )
+        found = _core.min_flow(graph.core, lower.units, upper, data.terminals, layered, run.limits)
         if isinstance(found, tuple):
             array, detail = found
             if isinstance(detail, bool):
@@ -109,19 +108,20 @@ class MinFlow(ArcProblem):
         )
 
     def _crossed_bounds(self, run: Run[FlowResult], arc: int, upper: Units) -> FlowResult:
+        data = self._data
         least, most = (
-            self._data.weights.number(int(units[arc]))
-            for units in (self._data.weights.units, upper)
+            data.weights.number(int(units[arc])) for units in (data.weights.units, upper)
         )
         return run.result(
             "infeasible",
             reason=f"arc {shown(self.labels[arc])} must carry at least {least}, and at most {most}",
-            certificate=NodeCertificate(self._data.graph.nodes, self._data.graph.arcs[arc]),
+            certificate=NodeCertificate(data.graph.nodes, data.graph.arcs[arc]),
         )
 
     def _imbalance(self, run: Run[FlowResult], nodes: Mask, overdrawn: bool) -> FlowResult:
         """More must cross the border of ``nodes`` one way than can cross it back."""
-        tail_inside, head_inside = nodes[self._data.graph.arcs].T
+        data = self._data
+        tail_inside, head_inside = nodes[data.graph.arcs].T
         crossing = {"leave": tail_inside & ~head_inside, "enter": head_inside & ~tail_inside}
         must, can = ("leave", "enter") if overdrawn else ("enter", "leave")
 
@@ -129,17 +129,17 @@ class MinFlow(ArcProblem):
             amount = bounds.number(sum(bounds.units[arcs].tolist()))
             return f"{amount} {doing}, by {listed(self.labels.where(arcs))}"
 
-        names = self._data.graph.nodes.where(nodes)
+        names = data.graph.nodes.where(nodes)
         place = f"node{'s' * (len(names) > 1)} {listed(names)}"
-        forced = crossing[must] & (self._data.weights.units > 0)
+        forced = crossing[must] & (data.weights.units > 0)
         way_back = f"no arc can {can}"
-        if self._data.upper is not None and crossing[can].any():
-            way_back = f"at most {total(self._data.upper, crossing[can], f'can {can}')}"
-        demand = total(self._data.weights, forced, f"must {must} {place}")
+        if data.upper is not None and crossing[can].any():
+            way_back = f"at most {total(data.upper, crossing[can], f'can {can}')}"
+        demand = total(data.weights, forced, f"must {must} {place}")
         return run.result(
             "infeasible",
             reason=f"at least {demand}; {way_back}",
-            certificate=NodeCertificate(self._data.graph.nodes, np.flatnonzero(nodes)),
+            certificate=NodeCertificate(data.graph.nodes, np.flatnonzero(nodes)),
         )
 
     def _unbounded(self, run: Run[FlowResult], units: Units, path: list[int]) -> FlowResult:

@@ -81,7 +81,8 @@ class MaxFront(ArcProblem):
 
     def fronts(self) -> Iterator[list[Any]]:
         """Yields each maximum front once, lazily, as a list like ``selected``."""
-        arguments = self._data.graph.core, self._data.weights.units, self._data.terminals
+        data = self._data
+        arguments = data.graph.core, data.weights.units, data.terminals
         return self._optima(lambda: _core.all_fronts(*arguments))
 
     def count_fronts(self, limit: int | None = None) -> int:
@@ -90,19 +91,21 @@ class MaxFront(ArcProblem):
         Independent parts are counted apart and multiplied. Within one, counting takes time in
         proportion to the count, which can be exponential.
         """
+        data = self._data
         check_count("limit", limit, 0)
         enough = None if limit is None or limit >= 2**128 else int(limit)
         with only_ctrl_c():
             factors = _core.front_count_factors(
-                self._data.graph.core, self._data.weights.units, self._data.terminals, enough
+                data.graph.core, data.weights.units, data.terminals, enough
             )
         count: int = math.prod(factor**times for factor, times in Counter(factors).items())
         return count if limit is None else min(count, int(limit))
 
     def _solve(self, run: Run[FrontResult], layered: bool, largest: bool) -> FrontResult:
-        graph, capacities = self._data.graph, self._data.weights.units
+        data = self._data
+        graph, capacities = data.graph, data.weights.units
         front = _core.max_front(
-            graph.core, capacities, self._data.terminals, layered, largest, run.limits
+            graph.core, capacities, data.terminals, layered, largest, run.limits
         )
         if isinstance(front, list):
             return run.result(
@@ -115,13 +118,14 @@ class MaxFront(ArcProblem):
 
     def _linear_model(self) -> LinearModel:
         """A further column says whether a node is on the source's side."""
-        model, graph = BinaryModel(self._name, self._data), self._data.graph
+        data = self._data
+        model, graph = BinaryModel(self._name, data), data.graph
         arcs, first = graph.arcs.astype(np.int64), model.add_columns("side", graph.nodes)
         each, links = np.arange(len(arcs)), np.flatnonzero(arcs[:, 0] != arcs[:, 1])
         ends = (links, first + arcs[links, 0], -1), (links, first + arcs[links, 1], 1)
         model.add_sums("arc", range(len(arcs)), (0, 0), (each, each, 1), *ends)
-        if self._data.terminals:
-            source, sink = self._data.terminals
+        if data.terminals:
+            source, sink = data.terminals
             model.fix([first + source], 1)
             model.fix([first + sink], 0)
         return model.finished()

@@ -42,10 +42,11 @@ class GraphProblem(SearchProblem, NodeProblem):
         self._data = node_data(self._name, graph, weight, nodes)
 
     def _search(self, method: str, request: Request) -> Outcome:
-        units, forbidden = self._data.weights.units, request.piece.forbidden(self._data.weights)
+        data = self._data
+        units, forbidden = data.weights.units, request.piece.forbidden(data.weights)
         is_clique = isinstance(self, MaxClique)
         return Outcome(
-            **_core.packing_or_clique(self._data.graph.core, units, forbidden, is_clique, request)
+            **_core.packing_or_clique(data.graph.core, units, forbidden, is_clique, request)
         )
 
 
@@ -109,8 +110,9 @@ class VertexPacking(GraphProblem):
         return Reduction(reduced, partial(self._restored, reduced))
 
     def _oriented(self, limits: Limits) -> PairedAntichain:
-        arcs, pairs = _core.orient(self._data.graph.core, limits)
-        weights, (tails, heads) = self._data.weights, self._data.graph.arcs.T
+        data = self._data
+        arcs, pairs = _core.orient(data.graph.core, limits)
+        weights, (tails, heads) = data.weights, data.graph.arcs.T
 
         def padded(values: Any) -> Any:
             return np.concatenate([values, np.zeros(len(pairs), values.dtype)])

@@ -57,11 +57,10 @@ class PairedAntichain(SearchProblem, NodeProblem):
         )
 
     def _search(self, method: str, request: Request) -> Outcome:
-        units, forbidden = self._data.weights.units, request.piece.forbidden(self._data.weights)
+        data = self._data
+        units, forbidden = data.weights.units, request.piece.forbidden(data.weights)
         return Outcome(
-            **_core.paired_antichain(
-                self._data.graph.core, units, forbidden, self._data.pairs, method, request
-            )
+            **_core.paired_antichain(data.graph.core, units, forbidden, data.pairs, method, request)
         )
 
     def _linear_model(self) -> LinearModel:

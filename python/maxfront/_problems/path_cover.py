@@ -90,18 +90,16 @@ class MinPathCover(ArcProblem):
         return run.finish(lambda: self._solve(run))
 
     def _covering(self, cover: Cover) -> MinPathCover:
-        source = None if self._data.source is None else self._data.graph.nodes[self._data.source]
-        other = MinPathCover(
-            self._data.graph, cover=cover, disjoint=self._data.disjoint, source=source
-        )
-        return other._with(reading=self._data.reading)
+        data = self._data
+        source = None if data.source is None else data.graph.nodes[data.source]
+        other = MinPathCover(data.graph, cover=cover, disjoint=data.disjoint, source=source)
+        return other._with(reading=data.reading)
 
     def _solve(self, run: Run[PathResult]) -> PathResult:
-        graph, are_chains = self._data.graph, self._data.cover == "chains"
-        cover = "nodes" if are_chains else self._data.cover
-        found = _core.min_path_cover(
-            graph.core, cover, self._data.disjoint, self._data.source, run.limits
-        )
+        data = self._data
+        graph, are_chains = data.graph, data.cover == "chains"
+        cover = "nodes" if are_chains else data.cover
+        found = _core.min_path_cover(graph.core, cover, data.disjoint, data.source, run.limits)
         if not isinstance(found, tuple):
             return self._unreachable(run, found)
         nodes, ends, used, witness = found
@@ -124,17 +122,18 @@ class MinPathCover(ArcProblem):
         return self._data.graph.nodes, nodes[firsts], firsts.searchsorted(ends.astype(np.intp))
 
     def _unreachable(self, run: Run[PathResult], reached: Mask) -> PathResult:
-        graph, missed = self._data.graph, ~reached
-        if self._data.cover != "nodes":
+        data = self._data
+        graph, missed = data.graph, ~reached
+        if data.cover != "nodes":
             tails, heads = graph.arcs.T
             missed = missed[tails]
-            if self._data.cover == "acyclic_arcs":
+            if data.cover == "acyclic_arcs":
                 component = _core.strong_components(graph.core)
                 missed &= component[tails] != component[heads]
-        labels = graph.nodes if self._data.cover == "nodes" else graph.arc_labels
+        labels = graph.nodes if data.cover == "nodes" else graph.arc_labels
         names = listed(labels.take(np.flatnonzero(missed)[:_NAMED]), "or", most=_NAMED - 1)
         return run.result(
             "infeasible",
-            reason=f"no walk from {shown(graph.nodes[self._data.source or 0])} reaches {names}",
+            reason=f"no walk from {shown(graph.nodes[data.source or 0])} reaches {names}",
             certificate=NodeCertificate(graph.nodes, np.flatnonzero(reached)),
         )

@@ -187,7 +187,8 @@ class SearchProblem(Problem):
 
     def _add_runners_up(self, results: list[Result], run: Run[Result], outcome: Outcome) -> None:
         """As copies of the best, a batch at a time for as long as the time limit allows."""
-        best, count, sign = results[0], len(self._data.weights), 1 if self._data.maximize else -1
+        data = self._data
+        best, count, sign = results[0], len(data.weights), 1 if data.maximize else -1
         size = max(1, min(_BATCH_RESULTS, _BATCH_ITEMS // (count + 1)))
         stopped = {"interrupt": -math.inf, "callback": run.seconds}.get(best.stop_reason, math.inf)
         for first in range(1, len(outcome.solutions), size):
@@ -201,10 +202,7 @@ class SearchProblem(Problem):
             rows = np.repeat(np.arange(len(items)), list(map(len, items)))
             masks[rows, np.concatenate(items).clip(max=count)] = True
             for units, x in zip(values, frozen(masks[:, :count].copy()), strict=True):
-                value, result = (
-                    self._data.weights.total(x, sign * units),
-                    object.__new__(type(best)),
-                )
+                value, result = data.weights.total(x, sign * units), object.__new__(type(best))
                 vars(result).update(vars(best), x=x, value=value, status="feasible")
                 if units == outcome.bound:
                     vars(result).update(status="optimal", bound=value)
@@ -215,15 +213,16 @@ class SearchProblem(Problem):
     def _found(
         self, run: Run[Result], outcome: Outcome, stop: StopReason, units: int, items: Any
     ) -> Result:
-        x = np.zeros(len(self._data.weights), bool)
+        data = self._data
+        x = np.zeros(len(data.weights), bool)
         # Items beyond the problem's own are those that a reduction added.
         x[items[items < len(x)]] = True
-        value = self._data.weights.total(x, units if self._data.maximize else -units)
+        value = data.weights.total(x, units if data.maximize else -units)
 
         def as_bound(bound: int | None) -> Number:
             if bound is None or bound == units:
                 return run.no_bound if bound is None else value
-            return (max if self._data.maximize else min)(value, self._data.value_of(bound))
+            return (max if data.maximize else min)(value, data.value_of(bound))
 
         return run.result(
             "optimal" if units == outcome.bound else "feasible",

@@ -86,19 +86,15 @@ class SetProblem(SearchProblem):
             answer = _core.relax_sets(self._for_core, (None, None))
         if not isinstance(answer, tuple):
             return without_optimum(answer, lambda rows: self._unheld() or self._reason(rows))
-        (x, core_duals), family, costs = answer, self._data.family, self._data.weights.floats()
-        count, unit = (
-            len(self.elements),
-            self._data.weights.unit * (1 if self._data.maximize else -1),
-        )
-        duals, others = (
-            core_duals[:count] * float(unit) + 0.0,
-            duals_of(self._data.groups, core_duals[count:], unit),
-        )
+        data, count = self._data, len(self.elements)
+        (x, core_duals), family, costs = answer, data.family, data.weights.floats()
+        unit = data.weights.unit * (1 if data.maximize else -1)
+        duals = core_duals[:count] * float(unit) + 0.0
+        others = duals_of(data.groups, core_duals[count:], unit)
         holders = np.repeat(np.arange(len(x)), family.sizes())
         reduced = costs - np.bincount(holders, duals[family.members], len(x))
-        reduced -= weighted_sum(self._data.groups, others, len(x))
-        reduced[self._data.weights.infinite] = -np.inf if self._data.maximize else np.inf
+        reduced -= weighted_sum(data.groups, others, len(x))
+        reduced[data.weights.infinite] = -np.inf if data.maximize else np.inf
         return Relaxation(
             status="optimal",
             value=float(costs @ x),
@@ -113,17 +109,9 @@ class SetProblem(SearchProblem):
 
     @property
     def _for_core(self) -> _core._Sets:
-        gains, rows = (
-            self._data.weights.gains(self._data.maximize),
-            [group.core for group in self._data.groups],
-        )
-        return (
-            self._element_bounds,
-            self._data.family.core,
-            gains,
-            self._data.weights.infinite,
-            rows,
-        )
+        data = self._data
+        gains, rows = data.weights.gains(data.maximize), [group.core for group in data.groups]
+        return data.element_bounds, data.family.core, gains, data.weights.infinite, rows
 
     def _narrowed(self, piece: Piece) -> _core._Sets:
         bounds, family, gains, _, rows = self._for_core
@@ -155,7 +143,7 @@ class SetProblem(SearchProblem):
 
     def _reason(self, rows: list[int]) -> str:
         (noun, part), count = self._data.nouns, len(self.elements)
-        times = _TIMES[self._element_bounds]
+        times = _TIMES[self._data.element_bounds]
         elements = [self.elements[row] for row in rows if row < count]
         which = f"each of the {part}s" if len(elements) > 1 else f"the {part}"
         demands = [f"has {which} {listed(elements)} {times}"] if elements else []

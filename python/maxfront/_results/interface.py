@@ -34,4 +34,4 @@ def flow_units_of(result: FlowResult) -> Units | None:
 
 def walks_of(result: Result) -> Walks | None:
     """Of a path cover, the walks along the selected arcs. Chains are taken from those."""
-    return result._routes or result._walks if isinstance(result, PathResult) else None
+    return (result._routes or result._walks) if isinstance(result, PathResult) else None

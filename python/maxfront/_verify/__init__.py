@@ -54,6 +54,7 @@ def verify(result: Result) -> bool:
     if not isinstance(result, Result):
         raise InputError(f"verify takes the result of a solve, not a {type(result).__name__}")
     problem, x = result.problem, result.x
+    data = data_of(problem)
     if result.status in ("optimal", "feasible"):
         require(
             isinstance(x, np.ndarray) and x.dtype == bool and x.shape == (len(problem.labels),),
@@ -63,10 +64,8 @@ def verify(result: Result) -> bool:
         _check_derived(result, ["selected"])
     else:
         require(x is None and result.value is None, f"an {result.status} result has a solution")
-    require(
-        result.exact == data_of(problem).exact, "exact does not say whether the data was rounded"
-    )
-    no_bound = np.inf if data_of(problem).maximize else -np.inf
+    require(result.exact == data.exact, "exact does not say whether the data was rounded")
+    no_bound = np.inf if data.maximize else -np.inf
     require(result.status != "infeasible" or result.bound == -no_bound, "nothing has that bound")
     if result.status == "unknown":
         require(

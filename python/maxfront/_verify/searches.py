@@ -49,10 +49,7 @@ def check_clique(problem: MaxClique, result: Result) -> None:
 def check_figures(result: Result, weights: Numbers) -> None:
     check_value(result, weights)
     assert result.value is not None
-    is_within = (
-        result.bound >= result.value
-        if data_of(result.problem).maximize
-        else result.bound <= result.value
-    )
+    maximize = data_of(result.problem).maximize
+    is_within = result.bound >= result.value if maximize else result.bound <= result.value
     require(is_within, "the value is beyond the bound")
     require(result.status != "optimal" or result.bound == result.value, "an optimum has a gap")

@@ -24,7 +24,7 @@ _INFINITY = 10**30
 
 
 def read_model(text: bytes) -> tuple[LinearModel, Ids]:
-    """The model, and the line on which each of its columns starts."""
+    """The model, and for each column the line of its bounds, or else of its entries."""
     # Coefficients, right-hand sides and ranges come as positions in the list of distinct texts.
     (
         maximize,
