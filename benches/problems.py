@@ -13,8 +13,7 @@ def graph(kind: type, nodes: int, edges: int) -> mf.Problem:
 
 
 def sparse_paired(*sizes: int) -> mf.PairedAntichain:
-    arcs, weights, pairs = paired.sparse(*sizes)
-    return mf.PairedAntichain(arcs, weights, pairs=pairs, nodes=len(weights))
+    return paired.problem(paired.sparse(*sizes))
 
 
 def random_sets(kind: type, elements: int, count: int) -> mf.Problem:

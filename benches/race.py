@@ -1,23 +1,28 @@
-"""Races maxfront against its peers, prints the ratios, and fails if any answers differ.
+"""Races maxfront against its peers, and fails if any answers differ.
 
-Each contender runs in its own process, on one thread, and its best round counts.
+Each contender runs in its own process, on one thread, and its best round counts. The times go to
+``races.csv``, from which the table of families is printed.
 """
 
 import argparse
+import csv
 import json
 import os
 import pickle
 import subprocess
 import sys
 import tempfile
-from collections import Counter
 from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from statistics import geometric_mean
 
 from families import FAMILIES
 from families.base import ROUNDED, Family
 
+RACES = Path(__file__).with_name("races.csv")
+COLUMNS = "family", "case", "contender", "milliseconds", "outcome"
 OURS = "maxfront"
 #: A peer is given up once it has taken this many times as long as a faster one, and this many
 #: seconds, which cover its imports. It could no longer change the ratio.
@@ -34,10 +39,10 @@ class Lap:
     #: None if the contender was given up after `seconds`.
     value: float | str | None
 
-    def __str__(self) -> str:
-        milliseconds = 1000 * self.seconds
-        digits = f"{milliseconds:,.0f}" if milliseconds >= 100 else f"{milliseconds:.3g}"
-        return {None: "> ", ROUNDED: "~ "}.get(self.value, "") + digits
+    @property
+    def cells(self) -> tuple[str, str]:
+        outcome = {None: "given up", ROUNDED: "solved on rounded weights"}.get(self.value, "solved")
+        return f"{float(f'{1000 * self.seconds:.3g}'):g}", outcome
 
 
 def run_lap(family: Family, contender: str, instance: Path, patience: float) -> Lap:
@@ -66,8 +71,8 @@ def run_lap(family: Family, contender: str, instance: Path, patience: float) -> 
     return Lap(best, extra["value"])
 
 
-def race(family: Family, instance: Path, limit: float) -> dict[str, Lap]:
-    laps = {}
+def race(family: Family, instance: Path) -> dict[str, Lap]:
+    laps, limit = {}, family.limit
     for peer in family.peers:
         best = min((lap.seconds for lap in laps.values()), default=limit)
         patience = limit if family.counts_proofs else min(limit, LEAST_PATIENCE + LOST_AT * best)
@@ -85,54 +90,75 @@ def print_row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def race_family(family: Family, only: list[str] | None, limit: float, folder: Path) -> bool:
-    """Prints a Markdown table, and returns whether all answers agreed."""
-    print(f"\n### {family.name}\n")
-    print_row("Case", *(f"{name}, ms" for name in [OURS, *family.peers]), "Ratio")
-    print_row("---", *["---:"] * (len(family.peers) + 2))
-    ratios, agreed, proofs = [], True, Counter()
-    for case, make in family.cases.items():
-        if only and case not in only:
-            continue
-        instance = folder / "instance.pickle"
-        try:
-            instance.write_bytes(pickle.dumps(make()))
-        except FileNotFoundError:
-            print_row(case, "skipped: not in the corpus")
-            continue
-        laps = race(family, instance, limit)
+def print_header(*titles: str, texts: int = 1) -> None:
+    print_row(*titles)
+    print_row(*["---"] * texts, *["---:"] * (len(titles) - texts))
+
+
+def saved_rows() -> list[dict[str, str]]:
+    with RACES.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def save(family: Family, case: str, laps: dict[str, Lap]) -> None:
+    """Replaces the rows of a case."""
+    rows = [list(row.values()) for row in saved_rows()]
+    rows = [row for row in rows if row[:2] != [family.name, case]]
+    rows += [[family.name, case, name, *lap.cells] for name, lap in laps.items()]
+    rows.sort(key=lambda row: list(FAMILIES).index(row[0]))
+    with RACES.open("w", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([COLUMNS, *rows])
+
+
+def race_family(family: Family, only: list[str] | None, folder: Path) -> bool:
+    """Returns whether all answers agreed."""
+    agreed, path = True, folder / "instance.pickle"
+    for case, instance in family.instances(only):
+        path.write_bytes(pickle.dumps(instance))
+        laps = race(family, path)
+        save(family, case, laps)
+        times = (f"{name} {lap.cells[0]} ms, {lap.cells[1]}" for name, lap in laps.items())
+        print(f"{family.name}, {case}: {'; '.join(times)}", flush=True)
         values = {name: lap.value for name, lap in laps.items() if lap.value is not None}
-        proofs.update(values.keys())
-        if values or not family.counts_proofs:
-            ratios.append(min(laps[peer].seconds for peer in family.peers) / laps[OURS].seconds)
-            print_row(case, *laps.values(), f"{ratios[-1]:.1f}")
-        else:
-            print_row(case, *laps.values(), "")
         if len(set(values.values()) - {ROUNDED}) > 1:
             print(f"The answers differ: {values}")
             agreed = False
-    if family.counts_proofs:
-        print_row("Proved", *(proofs[name] for name in [OURS, *family.peers]), "")
-    if ratios:
-        mean, least = geometric_mean(ratios), min(ratios)
-        aim = f" (aim {family.target})" if family.target else ""
-        print(f"\nGeometric mean {mean:.1f}{aim}; lowest ratio {least:.1f}.")
     return agreed
+
+
+def print_families() -> None:
+    """A case that nobody proves is left out where proofs are counted, and is otherwise a tie."""
+    print_header("Family", "Cases", "Times as fast", "Aim", "Lowest", "Lost", "Proved, ours : best")
+    for name, rows in groupby(saved_rows(), itemgetter("family")):
+        family, ratios, proofs, cases = FAMILIES[name], [], {}, 0
+        for _, laps in groupby(rows, itemgetter("case")):
+            laps, cases = {lap["contender"]: lap for lap in laps}, cases + 1
+            for contender, lap in laps.items():
+                proofs[contender] = proofs.get(contender, 0) + (lap["outcome"] != "given up")
+            if not family.counts_proofs or any(
+                own["outcome"] != "given up" for own in laps.values()
+            ):
+                times = {contender: float(lap["milliseconds"]) for contender, lap in laps.items()}
+                ours = times.pop(OURS)
+                ratios.append(min(times.values()) / ours)
+        proved = f"{proofs.pop(OURS)} : {max(proofs.values())}" * family.counts_proofs
+        mean, lost = geometric_mean(ratios), sum(ratio < 1 for ratio in ratios)
+        figures = f"{mean:.{1 if mean < 20 else 0}f}", family.target or "", f"{min(ratios):.1f}"
+        print_row(f"`{name}`", cases, *figures, lost, proved)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("families", nargs="*", metavar="FAMILY", help=", ".join(FAMILIES))
     parser.add_argument("--case", action="append", help="only this case; can be repeated")
-    parser.add_argument("--limit", type=float, default=60, help="seconds for one solve")
+    parser.add_argument("--table", action="store_true", help="print the table, and race nothing")
     options = parser.parse_args()
     if unknown := set(options.families) - set(FAMILIES):
         parser.error(f"no family is called {unknown.pop()}")
     with tempfile.TemporaryDirectory() as folder:
-        agreed = [
-            race_family(FAMILIES[name], options.case, options.limit, Path(folder))
-            for name in options.families or FAMILIES
-        ]
+        names = [] if options.table else options.families or FAMILIES
+        agreed = [race_family(FAMILIES[name], options.case, Path(folder)) for name in names]
+    print_families()
     return 0 if all(agreed) else 1
 
 

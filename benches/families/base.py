@@ -1,7 +1,8 @@
 """What a family of races consists of."""
 
 import os
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,3 +26,17 @@ class Family:
     #: Whether every peer gets the whole limit, so that its proofs can be counted. A case that
     #: nobody proves is then left out of the mean.
     counts_proofs: bool = False
+    #: The most seconds for one solve.
+    limit: float = 60
+    #: For a family of searches: makes our problem of an instance, which ``method`` solves.
+    problem: Callable[[Any], Any] | None = None
+    method: str = "auto"
+
+    def instances(self, only: Collection[str] | None = None) -> Iterator[tuple[str, Any]]:
+        """Each case that the corpus has, or those of ``only``, with its instance."""
+        for case, make in self.cases.items():
+            if only is None or case in only:
+                try:
+                    yield case, make()
+                except FileNotFoundError:
+                    print(f"{self.name}, {case}: not in the corpus", file=sys.stderr)

@@ -26,8 +26,8 @@ class Instance(NamedTuple):
     modest: np.ndarray
 
 
-def instance_of(problem) -> Instance:
-    weights, edges = problem._weights.units, problem._graph.arcs.astype(np.int64)
+def instance_of(made) -> Instance:
+    weights, edges = made._weights.units, made._graph.arcs.astype(np.int64)
     units = weights.astype(object)
     is_penalty = units > PENALTY * min(units, default=0)
     if is_penalty.any():
@@ -36,8 +36,8 @@ def instance_of(problem) -> Instance:
     return Instance(np.unique(np.sort(edges), axis=0), weights, units.astype(np.int64))
 
 
-def from_file(problem: str, path: Path) -> Instance:
-    return instance_of(mf.read(path, problem))
+def from_file(name: str, path: Path) -> Instance:
+    return instance_of(mf.read(path, name))
 
 
 def four_regular(nodes: int, seed: int = 0) -> Instance:
@@ -57,10 +57,12 @@ def map_labels(width: int, height: int, is_weighted: bool, points: int = 1000) -
     return Instance(edges, weights, weights)
 
 
-def ours(kind, instance: Instance, method: str = "auto") -> int:
-    result = kind(instance.edges, instance.weights, nodes=len(instance.weights)).solve(
-        method, threads=1
-    )
+def problem(kind, instance: Instance):
+    return kind(instance.edges, instance.weights, nodes=len(instance.weights))
+
+
+def ours(kind, instance: Instance, method: str) -> int:
+    result = problem(kind, instance).solve(method, threads=1)
     return int(instance.modest[result.x].sum())
 
 
@@ -130,15 +132,20 @@ def on_complement(solve, instance: Instance) -> int:
     return solve(instance._replace(edges=np.argwhere(is_missing)))
 
 
-def files(problem: str, keep) -> dict:
-    paths = sorted((CORPUS / problem).glob("*"))
+def files(folder: str, keep) -> dict:
+    paths = sorted((CORPUS / folder).glob("*"))
     names = (path.name.removesuffix(".gz").rpartition(".")[0] for path in paths)
     named = zip(names, paths, strict=True)
-    return {name: partial(from_file, problem, path) for name, path in named if keep(name)}
+    return {name: partial(from_file, folder, path) for name, path in named if keep(name)}
 
 
 def is_raced(name: str) -> bool:
     return name.startswith(("PR_", "MMAP_", "sloane", "vc-exact"))
+
+
+def family(kind=mf.VertexPacking, method: str = "auto", **fields) -> Family:
+    solve, build = partial(ours, kind, method=method), partial(problem, kind)
+    return Family(ours=solve, problem=build, method=method, limit=20, **fields)
 
 
 PEERS = {"KaMIS": kamis, "toulbar2": toulbar2}
@@ -146,7 +153,7 @@ PEERS |= {name: partial(by_edges, solver) for name, solver in SOLVERS.items()}
 MAPS = [(20, 6, True), (30, 7, False), (30, 7, True), (40, 10, True)]
 
 FAMILIES = [
-    Family(
+    family(
         name="packing",
         target=3,
         cases={f"4-regular {nodes}": partial(four_regular, nodes) for nodes in (70, 100, 130, 160)}
@@ -157,34 +164,32 @@ FAMILIES = [
             for width, height, is_weighted in MAPS
         }
         | files("packing", is_raced),
-        ours=partial(ours, mf.VertexPacking),
         peers=PEERS,
         counts_proofs=True,
     ),
-    Family(
+    family(
         name="packing-others",
         target=None,
         cases=files("packing", lambda name: not is_raced(name)),
-        ours=partial(ours, mf.VertexPacking),
         peers=PEERS,
         counts_proofs=True,
     ),
-    Family(
+    family(
         name="clique",
         target=5,
         cases=files("clique", bool),
-        ours=partial(ours, mf.MaxClique),
+        kind=mf.MaxClique,
         peers={"cliquer": cliquer}
         | {name: partial(on_complement, PEERS[name]) for name in ("toulbar2", "CP-SAT")},
         counts_proofs=True,
     ),
 ]
 FAMILIES += [
-    Family(
+    family(
         name=f"packing-{method}",
         target=None,
         cases={f"4-regular 70, seed {seed}": partial(four_regular, 70, seed) for seed in range(3)},
-        ours=partial(ours, mf.VertexPacking, method=method),
+        method=method,
         peers={name: partial(by_edges, solver) for name, solver in SOLVERS.items()},
     )
     for method in ("heuristic", "lagrangian")

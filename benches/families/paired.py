@@ -19,8 +19,8 @@ class Instance(NamedTuple):
 
 
 def p21(nodes: int, degree: int, paired: int) -> Instance:
-    problem = mf.generators.paired_antichain(nodes, degree, paired, max_arcs=1500)
-    arrays = problem._graph.arcs, problem._weights.units, problem._pairs
+    made = mf.generators.paired_antichain(nodes, degree, paired, max_arcs=1500)
+    arrays = made._graph.arcs, made._weights.units, made._pairs
     return Instance(*(array.astype(np.int64) for array in arrays))
 
 
@@ -55,9 +55,13 @@ def public(name: str, percent: int) -> Instance:
     return paired_at_random(corpus_dag(name).arcs, percent)
 
 
-def ours(instance: Instance) -> int:
+def problem(instance: Instance) -> mf.PairedAntichain:
     arcs, weights, pairs = instance
-    return mf.PairedAntichain(arcs, weights, pairs=pairs, nodes=len(weights)).solve(threads=1).value
+    return mf.PairedAntichain(arcs, weights, pairs=pairs, nodes=len(weights))
+
+
+def ours(instance: Instance) -> int:
+    return problem(instance).solve(threads=1).value
 
 
 def by(solver, instance: Instance) -> int:
@@ -87,14 +91,13 @@ OTHERS = {
 }
 PEERS = {name: partial(by, solver) for name, solver in MORE_SOLVERS.items()}
 
+family = partial(Family, ours=ours, peers=PEERS, limit=30, problem=problem)
 FAMILIES = [
-    Family(
+    family(
         name="paired",
         target=10,
         cases={"P2.1 {}, {}, {}".format(*sizes): partial(p21, *sizes) for sizes in P21}
         | {"sparse {}, {}, {}%".format(*sizes): partial(sparse, *sizes) for sizes in SPARSE},
-        ours=ours,
-        peers=PEERS,
     ),
-    Family(name="paired-others", target=None, cases=OTHERS, ours=ours, peers=PEERS),
+    family(name="paired-others", target=None, cases=OTHERS),
 ]

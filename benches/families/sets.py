@@ -25,11 +25,11 @@ class Instance(NamedTuple):
     limits: tuple[int, int] | None = None
 
 
-def arrays_of(problem: mf.SetPartitioning) -> Instance:
-    rows, starts, members = problem._family.core
+def arrays_of(made: mf.SetPartitioning) -> Instance:
+    rows, starts, members = made._family.core
     entries = np.ones(len(members), np.int8), members.astype(np.int32), starts.astype(np.int32)
     matrix = sparse.csc_array(entries, shape=(rows, len(starts) - 1))
-    return Instance(matrix, problem._weights.floats().astype(np.int64))
+    return Instance(matrix, made._weights.floats().astype(np.int64))
 
 
 def from_file(name: str) -> Instance:
@@ -54,12 +54,16 @@ def random(*sizes: float) -> Instance:
     return arrays_of(mf.generators.set_partitioning(*sizes))
 
 
-def ours(instance: Instance) -> int:
+def problem(instance: Instance) -> mf.SetPartitioning:
     matrix, cost, base, hours, limits = instance
     if limits is None:
-        return mf.SetPartitioning(matrix, cost).solve(threads=1).value
+        return mf.SetPartitioning(matrix, cost)
     limits = dict.fromkeys(range(BASES), limits)
-    result = mf.CrewScheduling(matrix, cost, base=base, hours=hours, limits=limits).solve(threads=1)
+    return mf.CrewScheduling(matrix, cost, base=base, hours=hours, limits=limits)
+
+
+def ours(instance: Instance) -> int:
+    result = problem(instance).solve(threads=1)
     return -NO_SOLUTION if result.status == "infeasible" else result.value
 
 
@@ -78,24 +82,24 @@ def files(folder: str, names: list[str], make=from_file, note: str = "") -> dict
 
 
 PEERS = {name: partial(by, solver) for name, solver in MORE_SOLVERS.items()}
-TALL = [f"sppaa{n:02}" for n in range(1, 6)]
+MANY_ROWS = [f"sppaa{n:02}" for n in range(1, 6)]
 BUSES = ["c1", "c1a", "c2", "r1", "r1a", "r2", "r3", "r4", "r5", "r5a", "t1", "t2"]
 CREWS = [f"sppnw{n:02}" for n in (3, 6, 7, 9, 11, 13, 18, 19, 24, 31, 33)] + ["sppaa02"]
 AIRLINES = [f"sppnw{n:02}" for n in range(3, 43) if n not in (5, 16, 17, 20, 23, 36)]
 RANDOM = [(30, 600, 0.2), (30, 2000, 0.2), (30, 1000, 0.3), (30, 2000, 0.45), (50, 1000, 0.2)]
 RANDOM += [(50, 2000, 0.3), (100, 600, 0.2), (100, 2000, 0.2), (100, 1000, 0.45)]
 
+family = partial(Family, ours=ours, peers=PEERS, problem=problem)
 FAMILIES = [
-    Family("airline", 20, files("airline", AIRLINES), ours, PEERS),
-    Family("tall", 2, files("airline", TALL), ours, PEERS),
-    Family(
+    family("airline", 20, files("airline", AIRLINES), limit=30),
+    family("airline-rows", 2, files("airline", MANY_ROWS)),
+    family(
         "crews",
         5,
         files("bus", BUSES) | files("airline", CREWS, with_bases, " with bases"),
-        ours,
-        PEERS,
+        limit=20,
     ),
-    Family(
-        "partition", 50, {"{}, {}, {}".format(*s): partial(random, *s) for s in RANDOM}, ours, PEERS
+    family(
+        "partition", 50, {"{}, {}, {}".format(*s): partial(random, *s) for s in RANDOM}, limit=30
     ),
 ]

@@ -50,11 +50,14 @@ def tight(blocks: int, density: float) -> Instance:
     return arrays_of(mf.generators.variant_model(blocks, density=density))
 
 
-def ours(instance: Instance, seconds: float | None = None) -> int:
+def problem(instance: Instance) -> mf.VariantModel:
     block, value, usage, lower, upper, optional = instance
     limits = {"lower": lower, "upper": upper, "optional": optional}
-    model = mf.VariantModel(block, value, usage, maximize=True, **limits)
-    result = model.solve(threads=1, time_limit=seconds)
+    return mf.VariantModel(block, value, usage, maximize=True, **limits)
+
+
+def ours(instance: Instance, seconds: float | None = None) -> int:
+    result = problem(instance).solve(threads=1, time_limit=seconds)
     return NO_SOLUTION if result.value is None else result.value
 
 
@@ -100,6 +103,8 @@ FAMILIES = [
         | {f"mknapcb1, {at}": partial(from_file, "mkp/mknapcb1.txt.gz", at) for at in (0, 10, 20)},
         ours=ours,
         peers={name: partial(by, solver) for name, solver in TUNED_SOLVERS.items()},
+        limit=30,
+        problem=problem,
     ),
     Family(
         name="assignment",
@@ -107,6 +112,8 @@ FAMILIES = [
         cases={name: partial(from_file, f"gap/{name}") for name in ASSIGNMENTS},
         ours=ours,
         peers={name: partial(by, solver) for name, solver in MORE_SOLVERS.items()},
+        limit=20,
+        problem=problem,
     ),
 ]
 

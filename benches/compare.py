@@ -1,0 +1,70 @@
+"""Times this build beside another build, or beside itself with one technique switched off.
+
+The two take turns on each recorded case, each in a process of its own, and their best rounds count.
+"""
+
+import argparse
+import os
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from statistics import geometric_mean
+
+from families import FAMILIES
+from race import ONE_THREAD, print_header, print_row
+from record import PATIENCE, recorded_cases
+
+#: The seconds of rounds that each side aims for on a case, and the fewest and most rounds.
+BUDGET = 0.25
+LEAST_ROUNDS = 2
+MOST_ROUNDS = 30
+
+
+def seconds_of(name: str, instance: object, without: str | None) -> float:
+    family, started = FAMILIES[name], time.perf_counter()
+    if family.problem is None:
+        family.ours(instance)
+    else:
+        options = {"disable": [without]} if without and family.method == "auto" else {}
+        family.problem(instance).solve(family.method, threads=1, time_limit=2 * PATIENCE, **options)
+    return time.perf_counter() - started
+
+
+def started(folder: str | None) -> ProcessPoolExecutor:
+    """A process that imports maxfront from ``folder``, if there is one."""
+    own, process = sys.path.copy(), ProcessPoolExecutor(1, get_context("spawn"))
+    sys.path[:0] = [folder] if folder else []
+    process.submit(int).result()
+    sys.path[:] = own
+    return process
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("families", nargs="*", metavar="FAMILY", help=", ".join(FAMILIES))
+    other = parser.add_mutually_exclusive_group(required=True)
+    other.add_argument("--against", metavar="FOLDER", help="as made by pip install --target")
+    other.add_argument("--without", metavar="TECHNIQUE", help="as a verbose solve names it")
+    options, known = parser.parse_args(), recorded_cases()
+    os.environ.update(ONE_THREAD)
+    sides = [(started(None), None), (started(options.against), options.without)]
+    print_header("Family", "Worst case", "Cases", "Our time over the other's", "At worst", texts=2)
+    for name in options.families or FAMILIES:
+        ratios = {}
+        for case, instance in FAMILIES[name].instances(known.get(name)):
+            rounds = []
+            while len(rounds) < LEAST_ROUNDS or (
+                len(rounds) < MOST_ROUNDS and sum(map(max, rounds)) < BUDGET
+            ):
+                calls = (own.submit(seconds_of, name, instance, off) for own, off in sides)
+                rounds.append([call.result() for call in calls])
+            ours, others = map(min, zip(*rounds, strict=True))
+            ratios[case] = ours / others
+        if ratios:
+            worst, mean = max(ratios, key=ratios.get), geometric_mean(ratios.values())
+            print_row(f"`{name}`", worst, len(ratios), f"{mean:.2f}", f"{ratios[worst]:.2f}")
+
+
+if __name__ == "__main__":
+    main()
