@@ -1,9 +1,9 @@
 //! Variant models, which cross the boundary as 0-1 programs.
 
-use maxfront_core::lp::{self, Relaxed};
-use maxfront_core::lp_search;
+use maxfront_core::mip;
+use maxfront_core::mip::lp::{self, Relaxed};
+use maxfront_core::mip::{NO_ITEM, Program};
 use maxfront_core::number::Units;
-use maxfront_core::program::{NO_ITEM, Program};
 use maxfront_core::variants::{self, Method};
 use maxfront_core::watch::{Stoppable, Watch};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
@@ -84,7 +84,7 @@ impl ProgramArg<'_> {
 
 impl Model<'_> {
     fn program(&self, values: &Units, watch: &mut Watch) -> Stoppable<Program> {
-        let (all_sides, columns) = by_columns(&self.groups, self.blocks.len(), watch)?;
+        let (all_row_bounds, columns) = by_columns(&self.groups, self.blocks.len(), watch)?;
         let (mut members, mut is_allowed) =
             (vec![Vec::new(); self.optional.len()], vec![true; self.blocks.len()]);
         self.forbidden.iter().for_each(|&item| is_allowed[item as usize] = false);
@@ -92,7 +92,7 @@ impl Model<'_> {
             members[block as usize].push(item);
             watch.tick(1)?;
         }
-        let mut program = Program::new(all_sides);
+        let mut program = Program::new(all_row_bounds);
         for (items, &is_optional) in members.iter().zip(self.optional) {
             for &item in items {
                 program.push(item as u32, values.get(item), columns[item].iter().copied());
@@ -142,10 +142,8 @@ pub fn solve_variants(
     request.run(py, items, |job, controller, watch| {
         let program = model.program(job.values, watch)?;
         match method {
-            _ if job.splits(|count| lp_search::split(&program, count, controller, watch))? => {
-                Ok(())
-            }
-            None => lp_search::solve(&program, controller, watch),
+            _ if job.splits(|count| mip::split(&program, count, controller, watch))? => Ok(()),
+            None => mip::solve(&program, controller, watch),
             Some(method) => variants::solve(&program, method, controller, watch),
         }
     })
@@ -157,11 +155,11 @@ pub fn relax_program(py: Python, program: ProgramArg) -> PyResult<Py<PyAny>> {
     let count = program.0.as_slice()?.len();
     let relaxed = program.run(py, &Limits::NONE, |program, watch| {
         let mut relaxed = lp::polish(program, lp::relax(program, watch)?, watch)?;
-        if let Relaxed::Optimal { shares, .. } = &mut relaxed {
+        if let Relaxed::Optimal { lp_values, .. } = &mut relaxed {
             let mut by_item = vec![0.0; count];
-            let columns = program.items().iter().zip(&*shares).filter(|pair| *pair.0 != NO_ITEM);
-            columns.for_each(|(&item, &share)| by_item[item as usize] = share);
-            *shares = by_item;
+            let columns = program.items().iter().zip(&*lp_values).filter(|pair| *pair.0 != NO_ITEM);
+            columns.for_each(|(&item, &lp_value)| by_item[item as usize] = lp_value);
+            *lp_values = by_item;
         }
         Ok(relaxed)
     })?;
@@ -170,7 +168,7 @@ pub fn relax_program(py: Python, program: ProgramArg) -> PyResult<Py<PyAny>> {
 
 #[pyfunction]
 pub fn blame_rows(py: Python, program: ProgramArg, limits: Limits) -> PyResult<Vec<usize>> {
-    program.run(py, &limits, lp::blame)
+    program.run(py, &limits, lp::infeasible_subsystem)
 }
 
 #[pyfunction]
@@ -201,7 +199,7 @@ impl OneSided {
         program: ProgramArg,
     ) -> PyResult<(Vec<f64>, Option<u32>, Vec<usize>)> {
         let trial = program.run_on_full(py, |program, watch| self.0.trial(program, watch))?;
-        Ok((trial.prices, trial.best, trial.decided))
+        Ok((trial.duals, trial.best, trial.decided))
     }
 
     fn advance(&mut self, py: Python, program: ProgramArg, item: Option<u32>) -> PyResult<bool> {

@@ -1,8 +1,8 @@
 //! Linear rows and their relaxations, as they cross the boundary.
 
-use maxfront_core::lp::{Relaxed, weighted_rows};
+use maxfront_core::mip::lp::{Relaxed, weighted_rows};
+use maxfront_core::mip::{NO_ROW_BOUNDS, Term};
 use maxfront_core::number::{MAX_TOTAL, Units};
-use maxfront_core::program::{NO_SIDES, Term};
 use maxfront_core::search::Value;
 use maxfront_core::watch::{Stoppable, Watch};
 use numpy::{IntoPyArray, PyReadonlyArray1, PyUntypedArrayMethods};
@@ -15,7 +15,7 @@ use crate::arrays::{UnitsArg, are_below, value_error};
 pub const BYTES_PER_TERM: usize = 96;
 pub const BYTES_PER_ITEM: usize = 256;
 
-/// Some rows: where each one's terms start, the terms' items and coefficients, and the sides.
+/// Some rows: where each one's terms start, the terms' items and coefficients, and the bounds.
 #[derive(FromPyObject)]
 pub struct Rows<'py>(
     Vec<usize>,
@@ -28,8 +28,8 @@ pub struct Rows<'py>(
 pub struct CheckedRows<'a> {
     starts: &'a [usize],
     items: &'a [u32],
-    amounts: Units<'a>,
-    sides: &'a [[Option<Value>; 2]],
+    coefficients: Units<'a>,
+    row_bounds: &'a [[Option<Value>; 2]],
 }
 
 impl Rows<'_> {
@@ -49,29 +49,35 @@ impl Rows<'_> {
 
     /// As rows over `count` items.
     pub fn checked(&self, count: usize) -> PyResult<CheckedRows<'_>> {
-        let Self(starts, items, amounts, sides) = self;
+        let Self(starts, items, coefficients, row_bounds) = self;
         let items = items.as_slice()?;
         if starts.iter().any(|&start| start > items.len()) || !are_below(items, count) {
             return Err(value_error("the rows are malformed"));
         }
-        Ok(CheckedRows { starts, items, amounts: amounts.units(items.len())?, sides })
+        Ok(CheckedRows {
+            starts,
+            items,
+            coefficients: coefficients.units(items.len())?,
+            row_bounds,
+        })
     }
 }
 
 impl CheckedRows<'_> {
     /// Whether the items of `mask` meet them.
     pub fn admit(&self, mask: &[bool]) -> bool {
-        self.starts.windows(2).zip(self.sides).all(|(ends, [lower, upper])| {
+        self.starts.windows(2).zip(self.row_bounds).all(|(ends, [lower, upper])| {
             let chosen = (ends[0]..ends[1]).filter(|&at| mask[self.items[at] as usize]);
-            let total: Value = chosen.map(|at| self.amounts.get(at)).sum();
-            lower.is_none_or(|side| side <= total) && upper.is_none_or(|side| total <= side)
+            let total: Value = chosen.map(|at| self.coefficients.get(at)).sum();
+            lower.is_none_or(|row_bound| row_bound <= total)
+                && upper.is_none_or(|row_bound| total <= row_bound)
         })
     }
 }
 
 type Columns = Vec<Vec<Term>>;
 
-/// The sides of all rows, and the terms of each of `count` items.
+/// The bounds of all rows, and the terms of each of `count` items.
 pub fn by_columns(
     groups: &[CheckedRows],
     count: usize,
@@ -83,25 +89,28 @@ pub fn by_columns(
         columns.push(Vec::with_capacity(typical + 1));
         watch.tick(typical + 1)?;
     }
-    let mut all_sides = Vec::new();
-    for CheckedRows { starts, items, amounts, sides } in groups {
-        for (ends, sides) in starts.windows(2).zip(*sides) {
+    let mut all_row_bounds = Vec::new();
+    for CheckedRows { starts, items, coefficients, row_bounds } in groups {
+        for (ends, row_bounds) in starts.windows(2).zip(*row_bounds) {
             for at in ends[0]..ends[1] {
-                columns[items[at] as usize].push((all_sides.len() as u32, amounts.get(at)));
+                columns[items[at] as usize]
+                    .push((all_row_bounds.len() as u32, coefficients.get(at)));
                 watch.tick(1)?;
             }
-            let within = |side: Value| side.clamp(-1 - MAX_TOTAL as Value, MAX_TOTAL as Value + 1);
-            all_sides.push([0, 1].map(|end| sides[end].map_or(NO_SIDES[end], within)));
+            let within =
+                |row_bound: Value| row_bound.clamp(-1 - MAX_TOTAL as Value, MAX_TOTAL as Value + 1);
+            all_row_bounds
+                .push([0, 1].map(|end| row_bounds[end].map_or(NO_ROW_BOUNDS[end], within)));
         }
     }
-    Ok((all_sides, columns))
+    Ok((all_row_bounds, columns))
 }
 
-/// Each item's share and each row's price; or the rows that cannot be met; or `None` if neither.
+/// Each item's LP value and each row's dual; or the rows that cannot be met; or `None` if neither.
 pub fn relaxed_out(py: Python, relaxed: Relaxed) -> PyResult<Py<PyAny>> {
     match relaxed {
-        Relaxed::Optimal { shares, prices } => {
-            (shares.into_pyarray(py), prices.into_pyarray(py)).into_py_any(py)
+        Relaxed::Optimal { lp_values, duals } => {
+            (lp_values.into_pyarray(py), duals.into_pyarray(py)).into_py_any(py)
         }
         Relaxed::Infeasible(weights) => weighted_rows(&weights).into_py_any(py),
         Relaxed::Unknown => Ok(py.None()),

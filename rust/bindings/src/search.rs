@@ -1,6 +1,6 @@
 //! What every search takes and returns.
 
-use maxfront_core::number::{Tiers, Units};
+use maxfront_core::number::{Lexicographic, Units};
 use maxfront_core::search::{Controller, Moment, Options, Piece, Value};
 use maxfront_core::watch::{Stoppable, Watch};
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
@@ -96,8 +96,9 @@ impl Request<'_> {
             ));
         }
         let reserve = reserve(bytes)?;
-        let (tiers, values) = Tiers::of(&values, is_rounded).unwrap_or((Tiers::default(), values));
-        let options = Options { node_limit, gap, threads, keep, seed, is_rounded, tiers };
+        let (lexicographic, values) =
+            Lexicographic::of(&values, is_rounded).unwrap_or((Lexicographic::default(), values));
+        let options = Options { node_limit, gap, threads, keep, seed, is_rounded, lexicographic };
         let controller = Controller::new(options).with_history();
         let offer = |items: Vec<u32>| {
             let own = items.iter().filter(|&&item| (item as usize) < values.len());
@@ -130,16 +131,21 @@ impl Outcome {
         pieces: Option<Vec<Piece>>,
         start_is_feasible: bool,
     ) -> Self {
-        let (tiers, outcome) = (controller.options().tiers, controller.finish());
+        let (lexicographic, outcome) = (controller.options().lexicographic, controller.finish());
         let ids = |items: Vec<u32>| items.into_pyarray(py).unbind();
-        let piece = |own: Piece| (tiers.restore(own.bound), ids(own.allowed), ids(own.required));
+        let piece =
+            |own: Piece| (lexicographic.restore(own.bound), ids(own.allowed), ids(own.required));
         let (figures, solutions) = (outcome.figures, outcome.solutions.into_iter());
-        let moment = |(at, value, bound)| (at, restored(&tiers, value), restored(&tiers, bound));
+        let moment = |(at, value, bound)| {
+            (at, restored(&lexicographic, value), restored(&lexicographic, bound))
+        };
         Self {
-            solutions: solutions.map(|own| (tiers.restore(own.value), ids(own.items))).collect(),
+            solutions: solutions
+                .map(|own| (lexicographic.restore(own.value), ids(own.items)))
+                .collect(),
             pieces: pieces.map(|pieces| pieces.into_iter().map(piece).collect()),
-            bound: restored(&tiers, figures.bound),
-            first_bound: restored(&tiers, figures.first_bound),
+            bound: restored(&lexicographic, figures.bound),
+            first_bound: restored(&lexicographic, figures.first_bound),
             nodes: figures.nodes,
             work,
             nodes_to_best: figures.nodes_to_best,
@@ -153,6 +159,6 @@ impl Outcome {
 }
 
 /// A search's value or bound in the given units, if it has a finite one.
-pub fn restored(tiers: &Tiers, value: Option<Value>) -> Option<Value> {
-    value.filter(|&value| value != Value::MIN).map(|value| tiers.restore(value))
+pub fn restored(lexicographic: &Lexicographic, value: Option<Value>) -> Option<Value> {
+    value.filter(|&value| value != Value::MIN).map(|value| lexicographic.restore(value))
 }

@@ -55,8 +55,8 @@ struct Model<'a> {
 
 impl SetsArg<'_> {
     fn checked(&self) -> PyResult<Model<'_>> {
-        let Self(sides, family, values, forbidden, rows) = self;
-        let kind = match sides {
+        let Self(row_bounds, family, values, forbidden, rows) = self;
+        let kind = match row_bounds {
             (_, None) => Kind::Cover,
             (None, _) => Kind::Packing,
             _ => Kind::Partition,
@@ -75,8 +75,8 @@ impl SetsArg<'_> {
 impl Model<'_> {
     fn sets<'a>(&'a self, values: &'a Units, watch: &mut Watch) -> Stoppable<Sets<'a>> {
         let count = if self.groups.is_empty() { 0 } else { self.family.count() };
-        let (sides, terms) = by_columns(&self.groups, count, watch)?;
-        Ok(Sets::new(self.kind, self.family, values.borrowed(), self.forbidden, &sides, terms))
+        let (row_bounds, terms) = by_columns(&self.groups, count, watch)?;
+        Ok(Sets::new(self.kind, self.family, values.borrowed(), self.forbidden, &row_bounds, terms))
     }
 
     fn admits(&self, mask: &[bool]) -> bool {
@@ -127,8 +127,10 @@ pub fn solve_sets<'py>(
             "integral_simplex" => {
                 let stop =
                     sets::solve_by_exchanges(&sets, max_depth, &mut sequence, controller, watch);
-                let tiers = controller.options().tiers;
-                sequence.iter_mut().for_each(|found| found.value = tiers.restore(found.value));
+                let lexicographic = controller.options().lexicographic;
+                sequence
+                    .iter_mut()
+                    .for_each(|found| found.value = lexicographic.restore(found.value));
                 stop
             }
             _ => sets::solve(&sets, controller, watch),

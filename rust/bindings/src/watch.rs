@@ -45,8 +45,10 @@ impl Limits {
             py.check_signals()?;
             let Some(poll) = poll else { return Ok(false) };
             let figures = controller.map(Controller::figures).unwrap_or_default();
-            let tiers = controller.map(|own| own.options().tiers).unwrap_or_default();
-            let [value, bound] = [figures.value, figures.bound].map(|own| restored(&tiers, own));
+            let lexicographic =
+                controller.map(|own| own.options().lexicographic).unwrap_or_default();
+            let [value, bound] =
+                [figures.value, figures.bound].map(|own| restored(&lexicographic, own));
             poll.call1(py, (figures.nodes, value, bound))?.is_truthy(py)
         };
         let (mut raised, _reserve, memory) = (None, reserve(bytes)?, MemoryWatch::default());

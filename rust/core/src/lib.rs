@@ -5,12 +5,10 @@
 
 pub mod flow;
 pub mod graph;
-pub mod lp;
-pub mod lp_search;
+pub mod mip;
 pub mod number;
 pub mod packing;
 pub mod paired;
-pub mod program;
 pub mod ralg;
 pub mod search;
 pub mod sets;

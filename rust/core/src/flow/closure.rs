@@ -1,4 +1,4 @@
-//! The heaviest set of nodes that no arc enters.
+//! The maximum closure (Picard, 1976): the heaviest set of nodes that no arc enters.
 
 use super::fixed::Fixed;
 use super::residual::Residual;

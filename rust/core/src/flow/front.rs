@@ -1,4 +1,4 @@
-//! The heaviest front: all the arcs that leave a node set which no arc enters.
+//! The maximum front (Voitishin, 1992): all the arcs that leave a node set which no arc enters.
 //!
 //! The capacity of a front is the sum, over its source side, of capacity out minus capacity in. So
 //! a maximum front is a maximum closure under those balances.

@@ -1,4 +1,5 @@
-//! The heaviest antichain by labelling an acyclic digraph itself, with no split copy.
+//! The heaviest antichain by labelling an acyclic digraph itself, with no split copy
+//! (Voitishin, 1992).
 //!
 //! The state is a family of chains that passes each node at least as often as it weighs. Labels
 //! spread from the ends of chains, and one that reaches the start of a chain shows how to join the

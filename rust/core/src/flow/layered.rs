@@ -1,7 +1,7 @@
 //! Maximum flow by layered networks, in O(nodes³).
 //!
-//! Each phase lays the residual graph out by distance from the supplies (Dinic), and blocks that
-//! layered network with a preflow (Karzanov): excess advances layer by layer as far as it can,
+//! Each phase lays the residual graph out by distance from the supplies (Dinic, 1970), and blocks that
+//! layered network with a preflow (Karzanov, 1974): excess advances layer by layer as far as it can,
 //! and what is stuck goes back. Every advance blocks a node for the rest of the phase, so a phase
 //! costs O(nodes² + arcs). It puts every unmet demand further away, so there are at most as many
 //! phases as nodes.

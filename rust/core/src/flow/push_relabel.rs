@@ -1,4 +1,5 @@
-//! Maximum flow by push-relabel: highest label first, with gaps and global relabelling.
+//! Maximum flow by push-relabel (Goldberg and Tarjan, 1988): highest label first, with gaps and
+//! global relabelling.
 //!
 //! It loses to the closure kernel on most graphs. But it gathers excess and moves it in bulk, where
 //! the kernel would lead each node's share down the same long path.

@@ -1,4 +1,4 @@
-//! Strong components, by Tarjan's method with an explicit stack.
+//! Strong components, by Tarjan's method (1972) with an explicit stack.
 
 use super::{Adjacency, Digraph, NO_NODE, NodeId};
 use crate::watch::{Stoppable, Watch};

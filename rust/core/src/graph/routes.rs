@@ -6,8 +6,10 @@
 use super::{Adjacency, ArcId, Condensation, Digraph, NodeId, Tours};
 use crate::watch::{Stoppable, Watch, make_room};
 
-/// The arcs that the searches may look at: in any case, and for each arc of the graph or of a walk.
-const CREDIT: [i64; 2] = [1 << 24, 32];
+/// The arcs that the searches may look at in any case, and for each arc of the graph or of a walk.
+/// More gives shorter walks on large graphs, and takes longer.
+const FREE_CREDIT: i64 = 1 << 24;
+const CREDIT_PER_ARC: i64 = 32;
 
 /// Finds walks within the components of a digraph.
 #[derive(Debug)]
@@ -37,7 +39,7 @@ impl<'a> Routes<'a> {
             passed: vec![0; nodes],
             found_by: vec![None; nodes],
             queue: Vec::new(),
-            credit: CREDIT[0] + CREDIT[1] * inner.len() as i64,
+            credit: FREE_CREDIT + CREDIT_PER_ARC * inner.len() as i64,
         })
     }
 
@@ -110,7 +112,7 @@ impl<'a> Routes<'a> {
         }
         self.queue.drain(..).for_each(|node| self.found_by[node as usize] = None);
         let work = (credit - self.credit) as usize + walk.len() - start;
-        self.credit += CREDIT[1] * (walk.len() - start) as i64;
+        self.credit += CREDIT_PER_ARC * (walk.len() - start) as i64;
         watch.tick(work)
     }
 }

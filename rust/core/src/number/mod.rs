@@ -4,8 +4,8 @@
 //! see only the integers, and add them in `i64` unless their total needs `i128`.
 
 mod decimal;
+mod lexicographic;
 mod scale;
-mod tiers;
 
 use std::borrow::Cow;
 use std::fmt::Debug;
@@ -13,9 +13,9 @@ use std::iter::Sum;
 use std::ops::{Add, AddAssign, Neg, Sub, SubAssign};
 
 pub use decimal::{Decimal, Float};
+pub use lexicographic::Lexicographic;
+pub(crate) use lexicographic::narrow_row;
 pub use scale::{RangeError, Scaled, Scaler, round_floats, scale_floats};
-pub use tiers::Tiers;
-pub(crate) use tiers::narrow_row;
 
 /// Spare bits above a vector's total, for reductions that count each weight a few times.
 const HEADROOM_BITS: u32 = 3;

@@ -5,11 +5,13 @@ use super::{Amount, Decimal, Float, MAX_TOTAL, Units};
 
 /// Digits that rounding keeps after the first: of every number if their total allows it, and of the
 /// median magnitude in any case.
-const ROUNDED_DIGITS: [i32; 2] = [13, 12];
+const DIGITS_OF_ALL: i32 = 13;
+const DIGITS_OF_MEDIAN: i32 = 12;
 /// Digits of that total, which leave room for bounds on another scale.
 const TOTAL_DIGITS: i32 = 34;
 /// From this many numbers on, each should fit the digits of an `i64`, at the cost of the least.
-const MANY: (usize, i32) = (1 << 18, 17);
+const MANY: usize = 1 << 18;
+const NARROW_DIGITS: i32 = 17;
 /// The largest power of ten that an `f64` holds exactly.
 const EXACT_POWER: i32 = 22;
 /// Those that an `i64` holds.
@@ -56,7 +58,7 @@ pub fn scale_floats<F: Float>(floats: &[F]) -> Result<Scaled, RangeError> {
         return scaler.finish();
     }
     drop(scaler);
-    round_floats(floats.iter().map(|&float| float.into()).collect(), floats.len() >= MANY.0)
+    round_floats(floats.iter().map(|&float| float.into()).collect(), floats.len() >= MANY)
 }
 
 /// The common case, without printing any float: all have a few digits and about as many decimals.
@@ -102,9 +104,9 @@ pub fn round_floats(floats: Vec<f64>, narrow: bool) -> Result<Scaled, RangeError
             (size.min(least), size.max(most), size + total)
         });
     let digits = |number: f64| number.clamp(least, f64::MAX).log10().floor() as i32;
-    let exponent = (digits(least) - ROUNDED_DIGITS[0])
-        .max(if narrow { digits(largest) - MANY.1 } else { digits(total) - TOTAL_DIGITS })
-        .min(digits(median) - ROUNDED_DIGITS[1]);
+    let exponent = (digits(least) - DIGITS_OF_ALL)
+        .max(if narrow { digits(largest) - NARROW_DIGITS } else { digits(total) - TOTAL_DIGITS })
+        .min(digits(median) - DIGITS_OF_MEDIAN);
     // In two factors, because the whole power can lie beyond the range of a float.
     let factors = [exponent / 2, exponent - exponent / 2].map(|part| 10_f64.powi(-part));
     let in_units = |float: f64| float * factors[0] * factors[1];
@@ -211,7 +213,7 @@ impl Scaler {
     /// The numbers so far, on their common scale.
     pub fn finish(self) -> Result<Scaled, RangeError> {
         if !self.floats.is_empty() {
-            let are_many = self.floats.len() >= MANY.0;
+            let are_many = self.floats.len() >= MANY;
             return round_floats(self.floats, are_many);
         }
         let units =

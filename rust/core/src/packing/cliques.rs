@@ -1,9 +1,10 @@
-//! Cliques that cover every edge. A packing takes one vertex of each at most.
+//! An edge clique cover, grown greedily, and the bound that duals on its cliques give. A packing takes
+//! one vertex of each clique at most. The duals come from coordinate descent, not from a simplex.
 
 use super::graph::{Marks, Weighted};
 use crate::graph::{Adjacency, NodeId};
+use crate::mip::{NO_ROW_BOUNDS, Program};
 use crate::number::Amount;
-use crate::program::{NO_SIDES, Program};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
@@ -13,7 +14,7 @@ const SEARCH_FROM: usize = 16;
 pub(super) struct Cliques {
     members: Adjacency,
     /// What each clique contributes to the bound.
-    prices: Vec<f64>,
+    duals: Vec<f64>,
 }
 
 impl Cliques {
@@ -63,13 +64,13 @@ impl Cliques {
         watch.for_each(members.neighbours(), |member| counts[member as usize] += 1)?;
         let share = |(&weight, count): (&W, u32)| (weight.into() as f64 / f64::from(count)) as f32;
         let shares: Vec<_> = graph.weights.iter().zip(counts).map(share).collect();
-        let mut prices = Vec::with_capacity(members.nodes());
+        let mut duals = Vec::with_capacity(members.nodes());
         for clique in (0..members.nodes() as u32).map(|clique| members.of(clique)) {
             let sum: f64 = clique.iter().map(|&member| f64::from(shares[member as usize])).sum();
-            prices.push(sum / clique.len() as f64);
+            duals.push(sum / clique.len() as f64);
             watch.tick(clique.len())?;
         }
-        Ok(Self { members, prices })
+        Ok(Self { members, duals })
     }
 
     pub fn len(&self) -> usize {
@@ -85,7 +86,7 @@ impl Cliques {
     pub fn program<W: Amount>(&self, graph: &Weighted<W>, watch: &mut Watch) -> Stoppable<Program> {
         let pairs: Vec<_> = self.members.pairs().collect();
         let rows = Adjacency::group(graph.len(), &pairs, |(row, member)| (member, row), watch)?;
-        let mut program = Program::new(vec![[NO_SIDES[0], 1]; self.len()]);
+        let mut program = Program::new(vec![[NO_ROW_BOUNDS[0], 1]; self.len()]);
         for vertex in graph.vertices() {
             let terms = rows.of(vertex).iter().map(|&row| (row, 1));
             program.push_optional(graph.items[vertex as usize], graph.weight(vertex).into(), terms);
@@ -94,7 +95,7 @@ impl Cliques {
         Ok(program)
     }
 
-    /// Any prices bound a packing: by their sum, and by what they leave of each weight. This sets
+    /// Any duals bound a packing: by their sum, and by what they leave of each weight. This sets
     /// each in turn midway between the two greatest rests in its clique, which comes near the
     /// relaxation's bound in a few `sweeps`.
     pub fn bound<W: Amount>(
@@ -105,19 +106,19 @@ impl Cliques {
     ) -> Stoppable<Value> {
         let mut rests = self.rests(graph, watch)?;
         for _ in 0..sweeps {
-            for (clique, price) in (0..).zip(&mut self.prices) {
+            for (clique, dual) in (0..).zip(&mut self.duals) {
                 let (members, mut top) = (self.members.of(clique), [f64::MIN; 2]);
                 for rest in members.iter().map(|&member| rests[member as usize]) {
                     top = [top[0].max(rest), top[1].max(top[0].min(rest))];
                 }
-                let rise = (0.5 * (top[0] + top[1])).max(-*price);
-                *price += rise;
+                let rise = (0.5 * (top[0] + top[1])).max(-*dual);
+                *dual += rise;
                 members.iter().for_each(|&member| rests[member as usize] -= rise);
                 watch.tick(2 + 2 * members.len())?;
             }
         }
         let left: f64 = self.rests(graph, watch)?.iter().map(|rest| rest.max(0.0)).sum();
-        let (bound, total) = (self.prices.iter().sum::<f64>() + left, graph.total());
+        let (bound, total) = (self.duals.iter().sum::<f64>() + left, graph.total());
         // Each operation is off by half an ulp at most, of the bound or of all weights.
         let operations = (self.size() + self.len() + 2 * graph.len()) as f64;
         let error = operations * f64::EPSILON * (bound + total as f64);
@@ -126,14 +127,14 @@ impl Cliques {
 
     fn rests<W: Amount>(&self, graph: &Weighted<W>, watch: &mut Watch) -> Stoppable<Vec<f64>> {
         let mut rests: Vec<_> = graph.weights.iter().map(|&weight| weight.into() as f64).collect();
-        for (clique, price) in (0..).zip(&self.prices) {
-            watch.for_each(self.members.of(clique), |member| rests[member as usize] -= price)?;
+        for (clique, dual) in (0..).zip(&self.duals) {
+            watch.for_each(self.members.of(clique), |member| rests[member as usize] -= dual)?;
         }
         Ok(rests)
     }
 }
 
-/// A bound in one pass. Each edge in turn gets the price that both its ends have left, from the
+/// A bound in one pass. Each edge in turn gets the dual that both its ends have left, from the
 /// vertices with the fewest neighbours up, since those have the fewest chances.
 pub(super) fn bound_by_edges<W: Amount>(
     graph: &Weighted<W>,
@@ -143,9 +144,9 @@ pub(super) fn bound_by_edges<W: Amount>(
     for &vertex in graph.by_degree(watch)?.neighbours() {
         let mut rest = std::mem::replace(&mut rests[vertex as usize], W::ZERO);
         for &near in graph.of(vertex) {
-            let price = rest.min(rests[near as usize]);
-            (rest, bound) = (rest - price, bound - price.into());
-            rests[near as usize] -= price;
+            let dual = rest.min(rests[near as usize]);
+            (rest, bound) = (rest - dual, bound - dual.into());
+            rests[near as usize] -= dual;
         }
         watch.tick(1 + graph.of(vertex).len())?;
     }

@@ -4,8 +4,9 @@
 //! it. A clique of a dense graph is a packing of the complement, and one of a sparse graph lies in a
 //! small [neighbourhood](neighbourhoods). [`orient`] is the dissertation's reduction.
 
-mod anneal;
+mod annealing;
 mod bitset;
+mod bucket_elimination;
 mod cliques;
 mod graph;
 mod neighbourhoods;
@@ -16,7 +17,6 @@ mod ranking;
 mod reduce;
 mod route;
 mod split;
-mod tables;
 #[cfg(test)]
 mod tests;
 

@@ -1,4 +1,5 @@
-//! The heaviest clique of a sparse graph.
+//! The heaviest clique of a sparse graph, by a degeneracy order (as in Eppstein, Löffler and Strash,
+//! 2010, who list all maximal cliques).
 //!
 //! Vertices are peeled off by their degree. A clique is its first vertex in that order and some of
 //! that one's later neighbours, of which there are few. So each vertex is a small dense search.

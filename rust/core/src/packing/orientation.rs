@@ -1,4 +1,4 @@
-//! Vertex packing, as a paired antichain by a modified transitive orientation.
+//! Vertex packing, as a paired antichain by a modified transitive orientation (Voitishin, 1992).
 //!
 //! Edges are directed so that two nodes share a path only if they are adjacent. As many vertices as
 //! possible get only outgoing or only incoming arcs. One that needs both stays whole if that is

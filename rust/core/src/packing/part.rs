@@ -7,15 +7,15 @@
 
 use fastrand::Rng;
 
-use super::anneal::anneal_on_all;
-use super::bitset::{self, Dolls, Rest};
+use super::annealing::anneal_on_all;
+use super::bitset::{self, Rest, RussianDolls};
+use super::bucket_elimination::{self, Elimination};
 use super::cliques::Cliques;
 use super::graph::Weighted;
-use super::tables::{self, Elimination};
 use super::{Goal, flagged};
-use crate::lp_search;
+use crate::mip;
 use crate::number::Amount;
-use crate::search::{Controller, Found, Frontier, Value};
+use crate::search::{Controller, Frontier, Solution, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// The first turn is this much work, and this much for each vertex and edge. Each is longer by this
@@ -53,20 +53,26 @@ const MOST_SWEEPS: u64 = 200;
 enum Tactic {
     Anneal,
     Bits,
-    Dolls,
+    RussianDolls,
     Tables,
     Prices,
     Linear,
 }
 
-const TACTICS: [Tactic; 6] =
-    [Tactic::Anneal, Tactic::Bits, Tactic::Dolls, Tactic::Tables, Tactic::Prices, Tactic::Linear];
+const TACTICS: [Tactic; 6] = [
+    Tactic::Anneal,
+    Tactic::Bits,
+    Tactic::RussianDolls,
+    Tactic::Tables,
+    Tactic::Prices,
+    Tactic::Linear,
+];
 
 pub(super) struct Part<W> {
     /// Its items are its own numbers, and `names` has those of the kernel.
     graph: Weighted<W>,
     names: Vec<u32>,
-    best: Found,
+    best: Solution,
     pub bound: Value,
     steps: usize,
     random: Rng,
@@ -74,7 +80,7 @@ pub(super) struct Part<W> {
     annealed: u32,
     /// What the search on bits has left, and its first bound.
     frontier: Option<(Frontier<Rest<W>>, Value)>,
-    dolls: Option<Dolls<W>>,
+    dolls: Option<RussianDolls<W>>,
     elimination: Option<Elimination>,
     /// The work that the search for a better one has been granted and not done.
     ordering: f64,
@@ -101,7 +107,7 @@ impl<W: Amount> Part<W> {
             ordering: -ORDER_WORK[1] * graph.size() as f64,
             graph,
             names,
-            best: Found { value: 0, items: Vec::new() },
+            best: Solution { value: 0, items: Vec::new() },
             steps: 0,
             random: Rng::with_seed(seed),
             annealed: 0,
@@ -146,14 +152,14 @@ impl<W: Amount> Part<W> {
         let stop = match TACTICS[self.steps % TACTICS.len()] {
             Tactic::Anneal => self.anneal(turn, &own, watch),
             Tactic::Bits => self.search_bits(turn, &own, watch),
-            Tactic::Dolls => self.nest_dolls(turn, &own, watch),
+            Tactic::RussianDolls => self.nest_dolls(turn, &own, watch),
             Tactic::Tables => self.fill_tables(turn, &own, watch),
             Tactic::Prices => self.price(turn, &own, watch),
             Tactic::Linear => self.relax(turn, &own, watch),
         };
         self.steps += 1;
         controller.add_nodes(own.nodes());
-        if let Some(best) = own.best().filter(|best| best.value > self.best.value) {
+        if let Some(best) = own.incumbent().filter(|best| best.value > self.best.value) {
             self.best = best;
         }
         self.bound =
@@ -189,7 +195,7 @@ impl<W: Amount> Part<W> {
         let items = flagged(&mask);
         let value = items.iter().map(|&vertex| self.graph.weight(vertex)).sum::<W>().into();
         if value > self.best.value {
-            (self.best, self.annealed) = (Found { value, items }, self.round());
+            (self.best, self.annealed) = (Solution { value, items }, self.round());
         }
         stop
     }
@@ -210,8 +216,8 @@ impl<W: Amount> Part<W> {
 
     fn nest_dolls(&mut self, turn: f64, own: &Controller, watch: &mut Watch) -> Stoppable<()> {
         let graph = &self.graph;
-        if self.dolls.is_none() && Dolls::suit(graph, Goal::Packing) {
-            self.dolls = Some(Dolls::new(graph, Goal::Packing, watch)?);
+        if self.dolls.is_none() && RussianDolls::suit(graph, Goal::Packing) {
+            self.dolls = Some(RussianDolls::new(graph, Goal::Packing, watch)?);
         }
         let Some(dolls) = &mut self.dolls else { return Ok(()) };
         let share = match (dolls.levels(), dolls.outlook()) {
@@ -239,7 +245,10 @@ impl<W: Amount> Part<W> {
             self.ordering -= ORDER_WORK[0] * (watch.spent() - start) as f64;
         }
         if let Some(elimination) = self.elimination.as_ref().filter(|found| is_due(found)) {
-            self.graph.offer(&tables::solve(&self.graph, elimination, watch)?, &mut own.reporter());
+            self.graph.offer(
+                &bucket_elimination::solve(&self.graph, elimination, watch)?,
+                &mut own.reporter(),
+            );
             own.bound_rest(Value::MIN);
         }
         Ok(())
@@ -280,8 +289,8 @@ impl<W: Amount> Part<W> {
             return Ok(());
         }
         let program = cliques.program(&self.graph, watch)?;
-        let stop = watch
-            .within((work / LINEAR_WORK) as u64, |watch| lp_search::solve(&program, own, watch));
+        let stop =
+            watch.within((work / LINEAR_WORK) as u64, |watch| mip::solve(&program, own, watch));
         let bound = own.figures().bound.filter(|&bound| bound < self.graph.total());
         self.linear = Linear { credit: 0.0, last: work, bound };
         stop.map(|_| ())
@@ -289,6 +298,6 @@ impl<W: Amount> Part<W> {
 }
 
 /// How many vertices like those of `best` it would take to reach `bound`.
-pub(super) fn gap(best: &Found, bound: Value) -> f64 {
+pub(super) fn gap(best: &Solution, bound: Value) -> f64 {
     (bound - best.value) as f64 * best.items.len() as f64 / best.value.max(1) as f64
 }

@@ -4,7 +4,7 @@
 
 use fastrand::Rng;
 
-use super::anneal::anneal;
+use super::annealing::anneal;
 use super::cliques::bound_by_edges;
 use super::graph::{LARGE, Weighted};
 use super::part::Part;

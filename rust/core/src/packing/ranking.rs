@@ -1,4 +1,5 @@
-//! The next best solutions, by Lawler's method, since the rules and the tables keep only the best.
+//! The k best solutions by Lawler's method (1972), since reductions and bucket elimination keep only
+//! the best.
 //!
 //! The other solutions of a subproblem differ from its best at some first vertex. That splits them
 //! into subproblems of the same kind, and the best of those is split next.
@@ -6,7 +7,7 @@
 use super::graph::take_component;
 use super::{Goal, Selection, flagged};
 use crate::graph::NodeId;
-use crate::search::{Controller, Found, Value};
+use crate::search::{Controller, Solution, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// The solutions with all of `fixed`, and otherwise only free vertices.
@@ -36,7 +37,7 @@ pub(super) fn solve(
     let own = controller.for_other(controller.options().gap, u64::MAX);
     let stop = problem.solve_among(&flagged(&problem.is_allowed), &own, watch);
     controller.add_nodes(own.nodes());
-    let Found { value, items: best } = own.best().expect("the empty set is offered first");
+    let Solution { value, items: best } = own.incumbent().expect("the empty set is offered first");
     let bound = own.figures().bound.expect("the sum of the weights is reported first");
     controller.reporter().offer(value, || best.clone());
     controller.bound_rest(bound);
@@ -109,7 +110,7 @@ impl Ranking<'_> {
             let own = controller.for_other(controller.options().gap, u64::MAX).above(least);
             let stop = problem.solve_among(&region, &own, watch);
             controller.add_nodes(own.nodes());
-            if let Some(found) = own.best() {
+            if let Some(found) = own.incumbent() {
                 let mut part = Subproblem { value: base + found.value, ..whole.clone() };
                 part.best.retain(|member| region.binary_search(member).is_err());
                 part.best.extend(found.items);

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::bitset::{self, Dolls, Rest};
+use super::bitset::{self, Rest, RussianDolls};
 use super::graph::{Places, Weighted};
 use super::neighbourhoods::Peeled;
 use super::part::gap;
@@ -31,7 +31,9 @@ pub(super) fn solve<W: Amount>(
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    let mut dolls = Dolls::suit(graph, goal).then(|| Dolls::new(graph, goal, watch)).transpose()?;
+    let mut dolls = RussianDolls::suit(graph, goal)
+        .then(|| RussianDolls::new(graph, goal, watch))
+        .transpose()?;
     if let Some(dolls) = &mut dolls {
         let work = first_try(graph.len().pow(2));
         dolls.advance(&graph.items, work / DOLLS_FIRST[0], controller, watch)?;
@@ -51,7 +53,7 @@ fn first_try(pairs: usize) -> u64 {
 fn by_packing<W: Amount>(
     graph: &Weighted<W>,
     goal: Goal,
-    dolls: Option<Dolls<W>>,
+    dolls: Option<RussianDolls<W>>,
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
@@ -60,7 +62,7 @@ fn by_packing<W: Amount>(
         let search = bitset::Search { graph, goal, controller };
         let mut frontier = Frontier::new(Rest::whole(graph));
         frontier.explore_for(&search, work, controller, watch)?;
-        let figures = controller.best().zip(controller.figures().bound);
+        let figures = controller.incumbent().zip(controller.figures().bound);
         if figures.is_some_and(|(best, bound)| gap(&best, bound) <= CLOSE) {
             frontier.explore_for(&search, SECOND_TRY * work, controller, watch)?;
         } else if let Some(mut dolls) = dolls {
@@ -130,7 +132,7 @@ pub(super) fn wide_clique<W: Amount>(
             watch,
         );
         controller.add_nodes(own.nodes());
-        own.best().into_iter().for_each(|found| reporter.offer(found.value, || found.items));
+        own.incumbent().into_iter().for_each(|found| reporter.offer(found.value, || found.items));
         stop?;
     }
     controller.bound_rest(Value::MIN);

@@ -4,7 +4,7 @@ use super::Goal;
 use super::bitset::{self, Rest, Stepwise};
 use super::cliques::Cliques;
 use super::graph::{Marks, Weighted};
-use crate::lp_search;
+use crate::mip;
 use crate::number::Amount;
 use crate::search::{Controller, Open, Piece, spread};
 use crate::watch::{Stoppable, Watch};
@@ -12,7 +12,7 @@ use crate::watch::{Stoppable, Watch};
 /// A packing of a sparser graph is rather proved by relaxations than on bits.
 const LEAST_DENSITY: f64 = 0.01;
 
-/// As [`lp_search::split`], for the best solution. A clique of a large graph has no answer.
+/// As [`mip::split`], for the best solution. A clique of a large graph has no answer.
 pub(super) fn split<W: Amount>(
     graph: &Weighted<W>,
     goal: Goal,
@@ -34,14 +34,14 @@ pub(super) fn split<W: Amount>(
         return Ok(None);
     }
     let program = Cliques::new(graph, watch)?.program(graph, watch)?;
-    let mut pieces = lp_search::split(&program, count, controller, watch)?;
+    let mut pieces = mip::split(&program, count, controller, watch)?;
     let vertex = |item: &u32| graph.items.partition_point(|other| other < item) as u32;
-    let mut rivals = Marks::new(graph.len());
+    let mut conflicting = Marks::new(graph.len());
     for piece in pieces.iter_mut().flatten() {
-        rivals.clear();
+        conflicting.clear();
         let around = piece.required.drain(..).flat_map(|item| graph.of(vertex(&item)));
-        around.for_each(|&near| _ = rivals.insert(near));
-        piece.allowed.retain(|item| !rivals.has(vertex(item)));
+        around.for_each(|&near| _ = conflicting.insert(near));
+        piece.allowed.retain(|item| !conflicting.has(vertex(item)));
         watch.tick(graph.size())?;
     }
     Ok(pieces)

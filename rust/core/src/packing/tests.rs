@@ -2,16 +2,16 @@
 
 use fastrand::Rng;
 
-use super::anneal::anneal;
-use super::bitset::{self, Dolls, Rest};
+use super::annealing::anneal;
+use super::bitset::{self, Rest, RussianDolls};
+use super::bucket_elimination::{self, Elimination};
 use super::cliques::{Cliques, bound_by_edges};
 use super::graph::Weighted;
 use super::neighbourhoods::Peeled;
 use super::reduce::{Reducer, Rule};
-use super::tables::{self, Elimination};
 use super::{Goal, flagged, parts, route};
 use crate::graph::{Adjacency, Digraph};
-use crate::lp_search;
+use crate::mip;
 use crate::number::MAX_TOTAL;
 use crate::search::{Controller, Frontier, Options, Value};
 use crate::watch::{Stoppable, Watch};
@@ -93,7 +93,7 @@ fn by_bits(graph: &Graph, goal: Goal) -> Vec<u32> {
 
 fn by_dolls(graph: &Graph, goal: Goal) -> Vec<u32> {
     proved(|controller, watch| {
-        let mut dolls = Dolls::new(graph, goal, watch)?;
+        let mut dolls = RussianDolls::new(graph, goal, watch)?;
         (10..)
             .take_while(|_| !controller.is_complete())
             .try_for_each(|bits| dolls.advance(&graph.items, 1 << bits, controller, watch))
@@ -103,7 +103,7 @@ fn by_dolls(graph: &Graph, goal: Goal) -> Vec<u32> {
 fn by_tables(graph: &Graph) -> Vec<u32> {
     let (random, watch) = (&mut Rng::with_seed(0), &mut Watch::default());
     let order = Elimination::new(&graph.neighbours, u64::MAX, random, watch).unwrap().unwrap();
-    flagged(&tables::solve(graph, &order, watch).unwrap())
+    flagged(&bucket_elimination::solve(graph, &order, watch).unwrap())
 }
 
 fn by_neighbourhoods(graph: &Graph) -> Vec<u32> {
@@ -121,7 +121,7 @@ fn by_wide_neighbourhoods(graph: &Graph) -> Vec<u32> {
 
 fn by_relaxation(graph: &Graph) -> Vec<u32> {
     proved(|controller, watch| {
-        lp_search::solve(&Cliques::new(graph, watch)?.program(graph, watch)?, controller, watch)
+        mip::solve(&Cliques::new(graph, watch)?.program(graph, watch)?, controller, watch)
     })
 }
 
@@ -208,11 +208,11 @@ fn annealing_and_prices_enclose_the_optimum_closely() {
 }
 
 #[test]
-fn weights_in_two_tiers_keep_the_optimum() {
+fn lexicographic_weights_keep_the_optimum() {
     let mut random = Rng::with_seed(0);
     for mut graph in small_graphs() {
-        let tier = |is_upper: bool| if is_upper { 10_i128.pow(27) } else { 7 };
-        graph.weights.fill_with(|| random.i128(1..5) * tier(random.bool()));
+        let level = |is_upper: bool| if is_upper { 10_i128.pow(27) } else { 7 };
+        graph.weights.fill_with(|| random.i128(1..5) * level(random.bool()));
         let optimum = enumerate(&graph);
         let found = proved(|controller, watch| parts::solve(&graph, controller, watch));
         assert_eq!(weigh(&graph, &found), optimum);

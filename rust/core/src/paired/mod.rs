@@ -1,4 +1,5 @@
-//! The heaviest antichain that takes both nodes of a pair or neither, by branch and bound.
+//! The heaviest antichain that takes both nodes of a pair or neither, by branch and bound
+//! (Voitishin, 1992).
 //!
 //! A subproblem has some items chosen and some ruled out. Its bound is a [`Relaxation`], and it
 //! branches on a pair that the relaxation takes half of.

@@ -15,12 +15,14 @@ use crate::watch::{Stoppable, Watch};
 
 /// Rounds of greedy shifts for a subproblem. Its children go on from where it ended.
 const GREEDY_ROUNDS: u32 = 4;
-/// The r-algorithm's evaluations for each of its variables: at the root, and further down.
-const EVALUATIONS_PER_PAIR: [usize; 2] = [30, 1];
+/// The r-algorithm's evaluations for each of its variables. More give tighter bounds and dearer nodes.
+const EVALUATIONS_AT_ROOT: usize = 30;
+const EVALUATIONS_AT_NODES: usize = 1;
 /// The most pairs that it moves at once, which keeps its matrix within 32 MB.
 const MOST_DILATED: usize = 2000;
-/// Subgradient steps: at the root, and further down.
-const SUBGRADIENT_STEPS: [usize; 2] = [25, 6];
+/// The same for subgradient steps, in all.
+const STEPS_AT_ROOT: usize = 25;
+const STEPS_AT_NODES: usize = 6;
 /// The share of the last direction in the next, which damps zigzags.
 const MOMENTUM: f64 = 0.7;
 
@@ -99,11 +101,15 @@ impl<'a, W: Amount> Relaxation<'a, W> {
         is_root: bool,
         watch: &mut Watch,
     ) -> Stoppable<()> {
-        let effort = usize::from(!is_root);
+        let (evaluations, steps) = if is_root {
+            (EVALUATIONS_AT_ROOT, STEPS_AT_ROOT)
+        } else {
+            (EVALUATIONS_AT_NODES, STEPS_AT_NODES)
+        };
         match method {
             PairedMethod::Heuristic => self.shift_greedily(target, watch)?,
-            PairedMethod::Lagrangian => self.dilate(target, EVALUATIONS_PER_PAIR[effort], watch)?,
-            PairedMethod::Subgradient => self.descend(target, SUBGRADIENT_STEPS[effort], watch)?,
+            PairedMethod::Lagrangian => self.dilate(target, evaluations, watch)?,
+            PairedMethod::Subgradient => self.descend(target, steps, watch)?,
         }
         if self.bound() > target && self.labelling.chains() > self.best.0 {
             self.shares.clone_from(&self.best.1);

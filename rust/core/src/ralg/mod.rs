@@ -1,4 +1,4 @@
-//! Shor's r-algorithm: subgradient descent with space dilation.
+//! Shor's r-algorithm (Shor and Zhurbenko, 1971): subgradient descent with space dilation.
 //!
 //! An iteration walks along −B Bᵀg / ‖Bᵀg‖ until the subgradient turns against that direction, and
 //! then shrinks B along the difference of the two subgradients, which flattens the ravine that was

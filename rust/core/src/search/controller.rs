@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use super::Value;
 use super::history::{History, Moment};
-use crate::number::Tiers;
+use crate::number::Lexicographic;
 use crate::watch::{Stop, Stoppable};
 
 /// Sums of rounded values that differ by less than 2 to minus this power of themselves tie.
@@ -29,13 +29,13 @@ pub struct Options {
     /// Whether the values are rounded floats, whose last digits are not worth a search.
     pub is_rounded: bool,
     /// What the values stand for, which is what the gap is measured in.
-    pub tiers: Tiers,
+    pub lexicographic: Lexicographic,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        let (is_rounded, tiers) = Default::default();
-        Self { node_limit: None, gap: 0.0, threads: 1, keep: 1, seed: 0, is_rounded, tiers }
+        let (is_rounded, lexicographic) = Default::default();
+        Self { node_limit: None, gap: 0.0, threads: 1, keep: 1, seed: 0, is_rounded, lexicographic }
     }
 }
 
@@ -48,7 +48,7 @@ impl Options {
 
 /// A feasible solution.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Found {
+pub struct Solution {
     /// What it is worth.
     pub value: Value,
     /// Its items, in rising order.
@@ -76,7 +76,7 @@ pub struct Figures {
 #[derive(Clone, Debug)]
 pub struct Outcome {
     /// The best solutions, best first.
-    pub solutions: Vec<Found>,
+    pub solutions: Vec<Solution>,
     /// The last figures.
     pub figures: Figures,
     /// Why some of the search was left undone, if it was.
@@ -87,7 +87,7 @@ pub struct Outcome {
 
 #[derive(Debug, Default)]
 struct Record {
-    solutions: Vec<Found>,
+    solutions: Vec<Solution>,
     figures: Figures,
     stop: Option<Stop>,
     history: Option<History>,
@@ -156,9 +156,11 @@ impl Controller {
     /// the nodes that this one has left, which should [add](Self::add_nodes) them afterwards.
     pub fn for_other(&self, gap: f64, nodes: u64) -> Self {
         let node_limit = Some(nodes.min(self.nodes_left()));
-        let (gap, tiers) =
-            (if self.options.tiers.keeps_ratios() { gap } else { 0.0 }, Tiers::default());
-        let options = Options { node_limit, gap, tiers, keep: 1, ..self.options };
+        let (gap, lexicographic) = (
+            if self.options.lexicographic.keeps_ratios() { gap } else { 0.0 },
+            Lexicographic::default(),
+        );
+        let options = Options { node_limit, gap, lexicographic, keep: 1, ..self.options };
         Self { born: self.born, ..Self::new(options) }
     }
 
@@ -198,7 +200,7 @@ impl Controller {
     }
 
     /// The best solution so far.
-    pub fn best(&self) -> Option<Found> {
+    pub fn incumbent(&self) -> Option<Solution> {
         self.record().solutions.first().cloned()
     }
 
@@ -344,9 +346,9 @@ impl Reporter<'_> {
 
     /// Whether `bound` is so close to the cutoff that the gap allows leaving its subproblem.
     pub fn is_within_gap(&mut self, bound: Value) -> bool {
-        let (cutoff, Options { gap, tiers, .. }) = (self.last(), &self.controller.options);
+        let (cutoff, Options { gap, lexicographic, .. }) = (self.last(), &self.controller.options);
         *gap > 0.0 && cutoff != Value::MIN && {
-            let [bound, cutoff] = [bound, cutoff].map(|value| tiers.restore(value));
+            let [bound, cutoff] = [bound, cutoff].map(|value| lexicographic.restore(value));
             bound.saturating_sub(cutoff) as f64
                 <= gap * (bound as f64).abs().max(cutoff.abs() as f64)
         }
@@ -357,7 +359,7 @@ impl Reporter<'_> {
         if !self.would_keep(value) {
             return;
         }
-        let mut found = Found { value, items: items() };
+        let mut found = Solution { value, items: items() };
         found.items.sort_unstable();
         let Record { solutions, figures, history, .. } = &mut *self.controller.record();
         let place = solutions.partition_point(|other| other.value >= value);

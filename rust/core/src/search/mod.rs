@@ -12,7 +12,7 @@ mod threads;
 mod tree;
 
 pub(crate) use controller::lock;
-pub use controller::{Controller, Figures, Found, Options, Outcome, Reporter};
+pub use controller::{Controller, Figures, Options, Outcome, Reporter, Solution};
 pub use history::Moment;
 pub use pieces::{Piece, spread};
 pub use shelf::Packer;

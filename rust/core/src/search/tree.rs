@@ -1,4 +1,4 @@
-//! The one loop of branch and bound.
+//! The one loop of branch and bound (Land and Doig, 1960).
 //!
 //! Each thread goes depth first on a stack of its own, and gives its oldest subproblem to a thread
 //! that has none. So a search holds one path for each thread, however long it runs. The

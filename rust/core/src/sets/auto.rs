@@ -9,9 +9,9 @@ use super::core::Core;
 use super::pricing::{Pricing, best_shares};
 use super::sifting::sift;
 use super::{Kind, Sets, exact_cover};
-use crate::lp::Relaxed;
-use crate::lp_search;
-use crate::program::{Program, common_divisor};
+use crate::mip;
+use crate::mip::lp::Relaxed;
+use crate::mip::{Program, common_divisor};
 use crate::search::{Controller, Value};
 use crate::watch::{Stoppable, Watch};
 
@@ -54,18 +54,21 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
     };
     controller.bound_rest(pricing.bound(sets, 0.0));
 
-    let mut size = if is_crowded { usize::MAX } else { FIRST_CORE * sets.sides.len() + 1 };
+    let mut size = if is_crowded { usize::MAX } else { FIRST_CORE * sets.row_bounds.len() + 1 };
     let large = large_core(sets);
     let (mut nodes, mut core) =
         (FIRST_NODES, Core::empty(sets, &pricing, controller.options().keep == 1));
-    let free_sets =
-        sets.allowed.iter().filter(|&&set| pricing.loss(set) <= 1e-6 * sets.grain as f64).count();
+    let free_sets = sets
+        .allowed
+        .iter()
+        .filter(|&&set| pricing.penalty(set) <= 1e-6 * sets.objective_step as f64)
+        .count();
     let search = Search {
         sets,
         pricing: &pricing,
         controller,
         can_enumerate,
-        is_shallow: is_crowded || (depth <= SHALLOW && free_sets <= TIES * sets.sides.len()),
+        is_shallow: is_crowded || (depth <= SHALLOW && free_sets <= TIES * sets.row_bounds.len()),
         large,
     };
     while !controller.is_settled() {
@@ -86,7 +89,7 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
 }
 
 pub(super) fn large_core(sets: &Sets) -> usize {
-    (LARGE_CORE[0] * sets.sides.len()).max(sets.allowed.len() / LARGE_CORE[1])
+    (LARGE_CORE[0] * sets.row_bounds.len()).max(sets.allowed.len() / LARGE_CORE[1])
 }
 
 struct Search<'a> {
@@ -132,17 +135,22 @@ fn solve_core(
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    let mut program = Program::new(sets.sides.clone());
+    let mut program = Program::new(sets.row_bounds.clone());
     sets.extend(&mut program, core, |_| 1, watch)?;
-    lp_search::solve(&program, controller, watch)
+    mip::solve(&program, controller, watch)
 }
 
 /// The best pricing, and how many sets the relaxation takes; or `None` if there is no solution.
 pub(super) fn priced(sets: &Sets, watch: &mut Watch) -> Stoppable<Option<(Pricing, f64)>> {
     Ok(match sift(sets, false, watch)? {
-        (Relaxed::Optimal { shares, .. }, Some(pricing)) => Some((pricing, shares.iter().sum())),
+        (Relaxed::Optimal { lp_values, .. }, Some(pricing)) => {
+            Some((pricing, lp_values.iter().sum()))
+        }
         (Relaxed::Infeasible(_), Some(_)) => None,
-        _ => Some((Pricing::new(sets, &vec![0.0; sets.sides.len()], 1.0, watch)?, f64::INFINITY)),
+        _ => Some((
+            Pricing::new(sets, &vec![0.0; sets.row_bounds.len()], 1.0, watch)?,
+            f64::INFINITY,
+        )),
     })
 }
 

@@ -1,4 +1,5 @@
-//! The sets that lose least at fixed prices, without the needless ones.
+//! A core problem (as in Caprara, Fischetti and Toth, 1999): the sets with the best reduced costs at
+//! fixed duals. Equal sets count once. Unlike the source's core, it comes with a bound on all the rest.
 
 use std::hash::BuildHasher;
 
@@ -8,14 +9,14 @@ use hashbrown::hash_table::Entry;
 
 use super::pricing::Pricing;
 use super::{Kind, Sets};
-use crate::program::NO_ITEM;
+use crate::mip::NO_ITEM;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
 pub(super) struct Core<'a> {
     sets: &'a Sets<'a>,
     pricing: &'a Pricing,
-    /// In order of loss.
+    /// In order of penalty.
     pub members: Vec<u32>,
     /// The sets that may join later.
     rest: Vec<u32>,
@@ -32,12 +33,12 @@ impl<'a> Core<'a> {
     /// Forgets the sets that no solution above `cutoff` has.
     pub fn narrow(&mut self, cutoff: Value) {
         let (pricing, room) = (self.pricing, self.pricing.room(self.sets, cutoff));
-        self.members.retain(|&set| pricing.loss(set) <= room);
-        self.rest.retain(|&set| pricing.loss(set) <= room);
+        self.members.retain(|&set| pricing.penalty(set) <= room);
+        self.rest.retain(|&set| pricing.penalty(set) <= room);
     }
 
     /// The members and each element's smallest set, with which a first partition is easiest to
-    /// complete. A proof is better off without those, since they keep dead ends open.
+    /// complete. The tree search is better off without those, since they keep dead ends open.
     pub fn with_smallest(&self, watch: &mut Watch) -> Stoppable<Vec<u32>> {
         let family = self.sets.family;
         let mut smallest = vec![(usize::MAX, (0, NO_ITEM)); family.elements];
@@ -75,9 +76,9 @@ impl<'a> Core<'a> {
             })?;
         }
         rest.drain(..taken);
-        let least = rest.iter().map(|&set| pricing.loss(set)).reduce(f64::min);
+        let least = rest.iter().map(|&set| pricing.penalty(set)).reduce(f64::min);
         self.rest = rest;
-        Ok(least.map_or(Value::MIN, |loss| pricing.bound(self.sets, loss)))
+        Ok(least.map_or(Value::MIN, |penalty| pricing.bound(self.sets, penalty)))
     }
 
     /// Of equal sets, a second can only be of use in a cover or if it is empty, and if it gains.

@@ -1,9 +1,9 @@
-//! Partitions by enumeration on bits, under the bound of fixed prices.
+//! Exact cover by backtracking on bits (Algorithm X in Knuth, 2000), with a bound from fixed duals.
 //!
-//! A node keeps the sets that still fit and whose loss there is still room for, and branches on the
-//! element that has the fewest. It takes a fraction of a microsecond, which beats solving
-//! relaxations when a partition has few sets. A node ends if the same elements were left before, by
-//! sets that were worth as much.
+//! A node keeps the sets that still fit and whose penalty there is still room for, and branches on the
+//! element that has the fewest. It takes a fraction of a microsecond, which beats solving relaxations
+//! when a partition has few sets. Routes reach the same remainder in many ways, so a node ends if the
+//! same elements were left before, by sets that were worth as much.
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -19,10 +19,12 @@ use crate::watch::{Stoppable, Watch};
 const BITS: usize = u64::BITS as usize;
 /// The most elements that it takes.
 pub(super) const MOST_ELEMENTS: usize = 4 * BITS;
-/// The nodes that a thread remembers: at first, and at most.
-const MEMORY: [usize; 2] = [64, 1 << 17];
+/// The nodes that a thread remembers at first, so that a short search clears little memory.
+const FIRST_MEMORY: usize = 64;
+/// The most. More would leave the cache.
+const MOST_MEMORY: usize = 1 << 17;
 
-/// Searches the partitions within `core`, which is in order of loss and has no empty set.
+/// Searches the partitions within `core`, which is in order of penalty and has no empty set.
 pub(super) fn search(
     sets: &Sets,
     pricing: &Pricing,
@@ -41,7 +43,7 @@ pub(super) fn search(
 struct Candidate<const WORDS: usize> {
     bits: [u64; WORDS],
     /// Rounded down.
-    loss: f32,
+    penalty: f32,
     set: u32,
 }
 
@@ -49,7 +51,7 @@ struct Candidate<const WORDS: usize> {
 struct Parent<const WORDS: usize> {
     chosen: Vec<u32>,
     uncovered: [u64; WORDS],
-    loss: f64,
+    penalty: f64,
     value: Value,
     pool: Vec<Candidate<WORDS>>,
 }
@@ -66,9 +68,11 @@ impl<const WORDS: usize> Worker<WORDS> {
     /// Remembers a node, and returns whether one as good is known.
     fn has_seen(&mut self, uncovered: [u64; WORDS], value: Value) -> bool {
         self.nodes += 1;
-        if self.nodes > self.seen.len() && self.seen.len() < MEMORY[1] {
-            self.seen =
-                vec![([0; WORDS], Value::MIN); (4 * self.seen.len()).clamp(MEMORY[0], MEMORY[1])];
+        if self.nodes > self.seen.len() && self.seen.len() < MOST_MEMORY {
+            self.seen = vec![
+                ([0; WORDS], Value::MIN);
+                (4 * self.seen.len()).clamp(FIRST_MEMORY, MOST_MEMORY)
+            ];
         }
         let place = FixedState::default().hash_one(uncovered) as usize & (self.seen.len() - 1);
         let known = &mut self.seen[place];
@@ -94,11 +98,15 @@ impl<const WORDS: usize> Search<'_, WORDS> {
         let Self { sets, pricing } = self;
         let mut pool = Vec::with_capacity(core.len());
         watch.for_each(core, |set| {
-            let loss = (pricing.loss(set) * (1.0 - 1e-6)).min(1e37) as f32;
-            pool.push(Candidate { bits: bits_of(sets.family.of(set).iter().copied()), loss, set });
+            let penalty = (pricing.penalty(set) * (1.0 - 1e-6)).min(1e37) as f32;
+            pool.push(Candidate {
+                bits: bits_of(sets.family.of(set).iter().copied()),
+                penalty,
+                set,
+            });
         })?;
         let uncovered = bits_of(0..sets.family.elements as u32);
-        let root = Arc::new(Parent { chosen: Vec::new(), uncovered, loss: 0.0, value: 0, pool });
+        let root = Arc::new(Parent { chosen: Vec::new(), uncovered, penalty: 0.0, value: 0, pool });
         let root = Open { bound: pricing.bound(sets, 0.0), subproblem: (root, None) };
         Frontier::new(root).explore(self, u64::MAX, controller, watch)
     }
@@ -123,7 +131,7 @@ impl<const WORDS: usize> Tree for Search<'_, WORDS> {
         let (Self { sets, pricing }, (parent, added)) = (self, &node.subproblem);
         let taken = added.map_or([0; WORDS], |added| added.bits);
         let uncovered: [u64; WORDS] = std::array::from_fn(|at| parent.uncovered[at] & !taken[at]);
-        let loss = parent.loss + added.map_or(0.0, |added| added.loss.into());
+        let penalty = parent.penalty + added.map_or(0.0, |added| added.penalty.into());
         let chosen = || {
             parent.chosen.iter().copied().chain(added.map(|added| added.set)).collect::<Vec<_>>()
         };
@@ -138,11 +146,14 @@ impl<const WORDS: usize> Tree for Search<'_, WORDS> {
         }
 
         let pool = &mut worker.pool;
-        let room = pricing.room(sets, reporter.cutoff()) - loss;
+        let room = pricing.room(sets, reporter.cutoff()) - penalty;
         let affordable =
-            &parent.pool[..parent.pool.partition_point(|set| f64::from(set.loss) <= room)];
+            &parent.pool[..parent.pool.partition_point(|set| f64::from(set.penalty) <= room)];
         watch.tick(8 + affordable.len() / 2)?;
-        pool.resize(pool.len().max(affordable.len()), Candidate { bits: taken, loss: 0.0, set: 0 });
+        pool.resize(
+            pool.len().max(affordable.len()),
+            Candidate { bits: taken, penalty: 0.0, set: 0 },
+        );
         let mut count = 0;
         for set in affordable {
             pool[count] = *set;
@@ -158,11 +169,11 @@ impl<const WORDS: usize> Tree for Search<'_, WORDS> {
             return Ok(Vec::new());
         }
 
-        // Each element costs at least its least share of a loss.
+        // Each element costs at least its least share of a penalty.
         let (mut counts, mut shares) = ([[0_u32; BITS]; WORDS], [[f32::MAX; BITS]; WORDS]);
         let (counts, shares) = (counts.as_flattened_mut(), shares.as_flattened_mut());
         for set in pool {
-            let share = set.loss / sets.family.of(set.set).len() as f32;
+            let share = set.penalty / sets.family.of(set.set).len() as f32;
             bits::for_each(&set.bits, |at| {
                 (counts[at], shares[at]) =
                     (counts[at] + 1, if share < shares[at] { share } else { shares[at] });
@@ -178,13 +189,13 @@ impl<const WORDS: usize> Tree for Search<'_, WORDS> {
         }
         let holds = |set: &&Candidate<WORDS>| bits::has(&set.bits, scarcest.1);
         let rest = pool.iter().filter(|set| !holds(set)).copied().collect();
-        let parent = Arc::new(Parent { chosen: chosen(), uncovered, loss, value, pool: rest });
+        let parent = Arc::new(Parent { chosen: chosen(), uncovered, penalty, value, pool: rest });
         let child = |set: &Candidate<WORDS>| {
             let mut others = ahead * (1.0 - 1e-6);
             bits::for_each(&set.bits, |at| others -= f64::from(shares[at]));
-            let least = f64::from(set.loss) + others.max(0.0);
+            let least = f64::from(set.penalty) + others.max(0.0);
             (least <= room).then(|| Open {
-                bound: pricing.bound(sets, loss + least),
+                bound: pricing.bound(sets, penalty + least),
                 subproblem: (parent.clone(), Some(*set)),
             })
         };

@@ -1,9 +1,9 @@
-//! Set partitioning as a maximum front with side constraints.
+//! Set partitioning as a maximum front with side constraints (Voitishin, 1992).
 //!
 //! Each element is a path from source to sink with an arc for each set that holds it, so a front
 //! picks a set for each element. The constraints that tie a set's arcs together are relaxed by
 //! splitting its value among them, and the maximum front is then the best arc of each path. An arc
-//! gets its element's multiplier and an equal share of the set's reduced value. The r-algorithm
+//! gets its element's multiplier and an equal share of the set's reduced cost. The r-algorithm
 //! moves those multipliers, and those of the side rows.
 
 use std::sync::Arc;
@@ -11,30 +11,31 @@ use std::sync::Arc;
 use super::Sets;
 use super::pricing::{Sum, best_shares};
 use crate::graph::bits;
-use crate::lp::float;
-use crate::program::{NO_ITEM, NO_SIDES, row_totals};
+use crate::mip::lp::float;
+use crate::mip::{NO_ITEM, NO_ROW_BOUNDS, row_activities};
 use crate::ralg::{Ralg, Settings, State};
 use crate::search::{Controller, Frontier, Open, Packer, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
-/// Evaluations for each multiplier: below the root, and at it.
-const EVALUATIONS_PER_ROW: [usize; 2] = [2, 40];
+/// Evaluations for each multiplier. More give tighter bounds and dearer nodes.
+const EVALUATIONS_AT_ROOT: usize = 40;
+const EVALUATIONS_AT_NODES: usize = 2;
 /// Fewer multipliers get the evaluations of this many.
 const FEW_ROWS: usize = 12;
 
 /// Searches a partitioning, and leaves the results in `controller`.
 pub fn solve_by_fronts(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
-    let prices = best_shares(sets, watch)?;
+    let duals = best_shares(sets, watch)?;
     let values = || sets.allowed.iter().map(|&set| sets.value(set));
-    let mut scales = vec![1.0_f64; sets.sides.len()];
-    for (row, amount) in sets.allowed.iter().flat_map(|&set| sets.side_terms(set)) {
-        scales[row as usize] = scales[row as usize].max(float(amount.abs()));
+    let mut scales = vec![1.0_f64; sets.row_bounds.len()];
+    for (row, coefficient) in sets.allowed.iter().flat_map(|&set| sets.side_terms(set)) {
+        scales[row as usize] = scales[row as usize].max(float(coefficient.abs()));
     }
     let typical = values().map(|value| float(value.abs())).sum::<f64>()
         / sets.family.members.len().max(1) as f64;
     let units = scales.iter().map(|scale| typical.max(1.0) / scale).collect();
     let search = Search { sets, units, worst: values().map(|value| value.min(0)).sum() };
-    let subproblem = Part { chosen: Vec::new(), open: sets.allowed[..].into(), prices };
+    let subproblem = Part { chosen: Vec::new(), open: sets.allowed[..].into(), duals };
     let root = Open { bound: values().map(|value| value.max(0)).sum(), subproblem };
     Frontier::new(root).explore(&search, u64::MAX, controller, watch)
 }
@@ -44,12 +45,12 @@ struct Part {
     chosen: Vec<u32>,
     /// The sets that fit beside them.
     open: Arc<[u32]>,
-    prices: Vec<f64>,
+    duals: Vec<f64>,
 }
 
 struct Search<'a> {
     sets: &'a Sets<'a>,
-    /// A typical price of each row.
+    /// A typical dual of each row.
     units: Vec<f64>,
     /// What no solution falls short of.
     worst: Value,
@@ -60,8 +61,8 @@ struct Search<'a> {
 struct Front {
     /// The share and the set of each path's best arc.
     arcs: Vec<(f64, u32)>,
-    /// The reduced value of each open set.
-    gains: Vec<f64>,
+    /// The reduced cost of each open set.
+    reduced_costs: Vec<f64>,
     total: f64,
     slopes: Vec<f64>,
 }
@@ -69,20 +70,22 @@ struct Front {
 impl Search<'_> {
     /// `rows` are the elements that are still to be held and the side rows, which have `used`.
     fn front(&self, part: &Part, rows: &[usize], used: &[Value]) -> Front {
-        let (sets, prices, mut sum) = (self.sets, &part.prices, Sum::default());
+        let (sets, duals, mut sum) = (self.sets, &part.duals, Sum::default());
         let mut arcs = vec![(f64::NEG_INFINITY, NO_ITEM); sets.family.elements];
-        let (mut taken, mut gains) = (vec![0.0; prices.len()], Vec::with_capacity(part.open.len()));
+        let (mut taken, mut reduced_costs) =
+            (vec![0.0; duals.len()], Vec::with_capacity(part.open.len()));
         let mut take = |set: u32, share: f64| {
-            sets.terms(set).for_each(|(row, amount)| taken[row as usize] += share * float(amount))
+            sets.terms(set)
+                .for_each(|(row, coefficient)| taken[row as usize] += share * float(coefficient))
         };
         for &set in part.open.iter() {
-            let (gain, members) = (sets.gain(set, prices, 1.0), sets.family.of(set));
-            gains.push(gain);
-            if members.is_empty() && gain > 0.0 {
-                sum.add(gain);
+            let (reduced_cost, members) = (sets.reduced_cost(set, duals, 1.0), sets.family.of(set));
+            reduced_costs.push(reduced_cost);
+            if members.is_empty() && reduced_cost > 0.0 {
+                sum.add(reduced_cost);
                 take(set, 1.0);
             }
-            let share = gain / members.len() as f64;
+            let share = reduced_cost / members.len() as f64;
             for &element in members {
                 let arc = &mut arcs[element as usize];
                 *arc = if share > arc.0 { (share, set) } else { *arc };
@@ -95,28 +98,29 @@ impl Search<'_> {
             take(set, (sets.family.of(set).len() as f64).recip());
         }
         sum.add(float(sets.total(&part.chosen)));
-        rows.iter().for_each(|&row| sum.add(sets.worth(row, prices[row], used[row])));
+        rows.iter().for_each(|&row| sum.add(sets.worth(row, duals[row], used[row])));
         let slope = |&row: &usize| {
-            let [lower, upper] = sets.sides[row].map(|side| float(side - used[row]) - taken[row]);
-            let slope = if prices[row] == 0.0 {
+            let [lower, upper] =
+                sets.row_bounds[row].map(|row_bound| float(row_bound - used[row]) - taken[row]);
+            let slope = if duals[row] == 0.0 {
                 0.0_f64.min(upper).max(lower)
-            } else if prices[row] > 0.0 {
+            } else if duals[row] > 0.0 {
                 upper
             } else {
                 lower
             };
             slope * self.units[row]
         };
-        Front { slopes: rows.iter().map(slope).collect(), arcs, gains, total: sum.upper() }
+        Front { slopes: rows.iter().map(slope).collect(), arcs, reduced_costs, total: sum.upper() }
     }
 
     /// Whether each side row on its own is within reach of the `open` sets.
     fn can_meet_side_rows(&self, open: &[u32], used: &[Value]) -> bool {
         let mut reach: Vec<_> = used.iter().map(|&used| [used; 2]).collect();
-        for (row, amount) in open.iter().flat_map(|&set| self.sets.side_terms(set)) {
-            reach[row as usize][usize::from(amount > 0)] += amount;
+        for (row, coefficient) in open.iter().flat_map(|&set| self.sets.side_terms(set)) {
+            reach[row as usize][usize::from(coefficient > 0)] += coefficient;
         }
-        let mut rows = reach.iter().zip(&self.sets.sides).skip(self.sets.family.elements);
+        let mut rows = reach.iter().zip(&self.sets.row_bounds).skip(self.sets.family.elements);
         rows.all(|([least, most], [lower, upper])| least <= upper && most >= lower)
     }
 
@@ -131,25 +135,29 @@ impl Search<'_> {
     ) -> Stoppable<Front> {
         let range = |&row: &usize| {
             let [lower, upper] = [0, 1].map(|end| {
-                if self.sets.sides[row][end] == NO_SIDES[end] { 0.0 } else { f64::INFINITY }
+                if self.sets.row_bounds[row][end] == NO_ROW_BOUNDS[end] {
+                    0.0
+                } else {
+                    f64::INFINITY
+                }
             });
             [-lower, upper]
         };
-        let start: Vec<_> = rows.iter().map(|&row| part.prices[row] / self.units[row]).collect();
+        let start: Vec<_> = rows.iter().map(|&row| part.duals[row] / self.units[row]).collect();
         let ranges: Vec<_> = rows.iter().map(range).collect();
         let mut ralg =
             Ralg::new(&start, Some(&ranges), Settings { step: 0.5, ..Settings::default() }, watch)?;
         let mut front_at = |point: &[f64]| {
             rows.iter()
                 .zip(point)
-                .for_each(|(&row, price)| part.prices[row] = price * self.units[row]);
+                .for_each(|(&row, dual)| part.duals[row] = dual * self.units[row]);
             (self.front(part, rows, used), part.chosen.is_empty())
         };
         for evaluation in 0.. {
             let (front, is_root) = front_at(ralg.point());
-            watch.tick(4 * front.gains.len())?;
-            let is_over =
-                evaluation >= EVALUATIONS_PER_ROW[usize::from(is_root)] * rows.len().max(FEW_ROWS);
+            watch.tick(4 * front.reduced_costs.len())?;
+            let per_row = if is_root { EVALUATIONS_AT_ROOT } else { EVALUATIONS_AT_NODES };
+            let is_over = evaluation >= per_row * rows.len().max(FEW_ROWS);
             if !front.total.is_finite()
                 || !matches!(
                     ralg.tell(front.total, &front.slopes, watch)?,
@@ -167,8 +175,7 @@ impl Search<'_> {
 
 impl Packer<Part> for Search<'_> {
     fn size(&self, own: &Part) -> usize {
-        4 * (own.chosen.len() + own.open.len() / Arc::strong_count(&own.open))
-            + 8 * own.prices.len()
+        4 * (own.chosen.len() + own.open.len() / Arc::strong_count(&own.open)) + 8 * own.duals.len()
     }
 
     fn pack(&self, own: &Part) -> Vec<u64> {
@@ -179,7 +186,7 @@ impl Packer<Part> for Search<'_> {
 
     fn unpack(&self, packed: &[u64], other: &Part) -> Part {
         let [chosen, open] = bits::apart(packed).map(|own| own.into_iter().map(|set| set as u32));
-        Part { chosen: chosen.collect(), open: open.collect(), prices: other.prices.clone() }
+        Part { chosen: chosen.collect(), open: open.collect(), duals: other.duals.clone() }
     }
 }
 
@@ -203,8 +210,10 @@ impl Tree for Search<'_> {
         watch: &mut Watch,
     ) -> Stoppable<Vec<Open<Part>>> {
         let (sets, family, part) = (self.sets, self.sets.family, &mut node.subproblem);
-        let used =
-            row_totals(sets.sides.len(), part.chosen.iter().flat_map(|&set| sets.terms(set)));
+        let used = row_activities(
+            sets.row_bounds.len(),
+            part.chosen.iter().flat_map(|&set| sets.terms(set)),
+        );
         let mut counts = vec![0_usize; family.elements];
         let fits = |&set: &u32| family.of(set).iter().all(|&element| used[element as usize] == 0);
         part.open = part.open.iter().copied().filter(fits).collect();
@@ -236,18 +245,21 @@ impl Tree for Search<'_> {
         }
 
         // A front that has all the arcs of a set falls short by what they lack on their paths.
-        let bound_with = |(&set, &gain): (&u32, &f64)| {
+        let bound_with = |(&set, &reduced_cost): (&u32, &f64)| {
             let mut sum = Sum::default();
             family.of(set).iter().for_each(|&element| sum.add(-front.arcs[element as usize].0));
-            [front.total, if family.of(set).is_empty() { gain.min(0.0) } else { gain }]
-                .into_iter()
-                .for_each(|term| sum.add(term));
+            [
+                front.total,
+                if family.of(set).is_empty() { reduced_cost.min(0.0) } else { reduced_cost },
+            ]
+            .into_iter()
+            .for_each(|term| sum.add(term));
             (sets.at_most(sum.upper()), set)
         };
         let mut open: Vec<_> = part
             .open
             .iter()
-            .zip(&front.gains)
+            .zip(&front.reduced_costs)
             .map(bound_with)
             .filter(|&(bound, _)| bound > cutoff)
             .collect();
@@ -259,7 +271,7 @@ impl Tree for Search<'_> {
             // Once only empty sets are left, each child takes one and may take those before it.
             let open = if scarcest.is_some() { all.clone() } else { all[..at].into() };
             let chosen = [&part.chosen[..], &[set]].concat();
-            Open { bound, subproblem: Part { chosen, open, prices: part.prices.clone() } }
+            Open { bound, subproblem: Part { chosen, open, duals: part.duals.clone() } }
         };
         Ok(open.iter().enumerate().filter(|(_, open)| is_branch(open.1)).map(child).collect())
     }

@@ -1,4 +1,5 @@
-//! The integral simplex: from partition to adjacent partition, each better than the last.
+//! The integral simplex (Voitishin, 1992; the adjacency is that of Balas and Padberg, 1975): from
+//! partition to adjacent partition, each better than the last.
 //!
 //! Two partitions are adjacent vertices of the polytope when the sets in which they differ form one
 //! connected exchange. Implicit enumeration builds one: a set enters and drives out those it meets,
@@ -8,8 +9,8 @@
 use super::Sets;
 use super::auto::priced;
 use super::pricing::Pricing;
-use crate::program::NO_ITEM;
-use crate::search::{Controller, Found, Value};
+use crate::mip::NO_ITEM;
+use crate::search::{Controller, Solution, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// Searches a partitioning without side rows, from the controller's best solution if it has one.
@@ -17,11 +18,11 @@ use crate::watch::{Stoppable, Watch};
 pub fn solve_by_exchanges(
     sets: &Sets,
     max_depth: usize,
-    sequence: &mut Vec<Found>,
+    sequence: &mut Vec<Solution>,
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    sequence.extend(controller.best());
+    sequence.extend(controller.incumbent());
     // The relaxation is the root.
     controller.visit()?;
     let Some((pricing, _)) = priced(sets, watch)? else {
@@ -60,7 +61,7 @@ pub fn solve_by_exchanges(
         };
         items.sort_unstable();
         sets.offer(&items, &mut controller.reporter());
-        sequence.push(Found { value: sets.total(&items), items });
+        sequence.push(Solution { value: sets.total(&items), items });
     }
     Ok(())
 }
@@ -97,7 +98,7 @@ impl Exchange<'_> {
         let pool: Vec<_> = pool
             .iter()
             .copied()
-            .filter(|set| self.pricing.loss(*set) <= room && now.binary_search(set).is_err())
+            .filter(|set| self.pricing.penalty(*set) <= room && now.binary_search(set).is_err())
             .collect();
         let mut entered = Vec::new();
         let first = match self.current {
@@ -143,7 +144,7 @@ impl Exchange<'_> {
             } else {
                 0
             };
-            let spent: f64 = entered.iter().map(|&set| self.pricing.loss(set)).sum();
+            let spent: f64 = entered.iter().map(|&set| self.pricing.penalty(set)).sum();
             let next = self.level(&level.pool[tried..], &bare, &held, room - spent);
             if self.current.is_some() && entered.len() >= self.max_depth {
                 self.was_cut |= !next.choices.is_empty();
@@ -157,7 +158,7 @@ impl Exchange<'_> {
     /// The sets that avoid what is `held`, with those of the scarcest bare element as the choices.
     fn level(&self, pool: &[u32], bare: &[bool], held: &[bool], room: f64) -> Level {
         let (family, mut counts) = (self.sets.family, vec![0_usize; bare.len()]);
-        let affordable = pool.iter().copied().take_while(|&set| self.pricing.loss(set) <= room);
+        let affordable = pool.iter().copied().take_while(|&set| self.pricing.penalty(set) <= room);
         let pool: Vec<_> =
             affordable.filter(|&set| family.of(set).iter().all(|&at| !held[at as usize])).collect();
         pool.iter().flat_map(|&set| family.of(set)).for_each(|&at| counts[at as usize] += 1);

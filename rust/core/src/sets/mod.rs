@@ -16,14 +16,16 @@ pub use sifting::relax;
 pub use split::split;
 
 use crate::graph::{Adjacency, NodeId};
-use crate::lp::MOST_DENSE_ROWS;
+use crate::mip::lp::MOST_DENSE_ROWS;
+use crate::mip::{NO_ITEM, NO_ROW_BOUNDS, Program, Term, common_divisor, meets};
 use crate::number::Units;
-use crate::program::{NO_ITEM, NO_SIDES, Program, Term, common_divisor, meets};
 use crate::search::{Reporter, Value};
 use crate::watch::{Stoppable, Watch, make_room};
 
-/// A problem with more sets than this for each row is wide: for the dense simplex, and the sparse one.
-const WIDE: [usize; 2] = [8, 30];
+/// With more sets than this for each row, sifting is quicker than one relaxation of all: for the dense
+/// simplex, and for the sparse one, whose rounds cost more.
+const WIDE_FOR_DENSE: usize = 8;
+const WIDE_FOR_SPARSE: usize = 30;
 
 /// How often each element must be held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,11 +101,11 @@ pub struct Sets<'a> {
     values: Units<'a>,
     /// The sets that are not forbidden.
     allowed: Vec<u32>,
-    sides: Vec<[Value; 2]>,
+    row_bounds: Vec<[Value; 2]>,
     /// Each set's terms in the side rows, which count from 0. Empty if there are none.
     side_terms: Vec<Vec<Term>>,
     /// What all values are multiples of.
-    grain: Value,
+    objective_step: Value,
 }
 
 impl<'a> Sets<'a> {
@@ -124,12 +126,12 @@ impl<'a> Sets<'a> {
             .collect();
         let once = match kind {
             Kind::Partition => [1, 1],
-            Kind::Cover => [1, NO_SIDES[1]],
-            Kind::Packing => [NO_SIDES[0], 1],
+            Kind::Cover => [1, NO_ROW_BOUNDS[1]],
+            Kind::Packing => [NO_ROW_BOUNDS[0], 1],
         };
-        let sides = [&vec![once; family.elements], side_rows].concat();
-        let grain = values.iter().fold(0, common_divisor).max(1);
-        Self { kind, family, values, allowed, sides, side_terms, grain }
+        let row_bounds = [&vec![once; family.elements], side_rows].concat();
+        let objective_step = values.iter().fold(0, common_divisor).max(1);
+        Self { kind, family, values, allowed, row_bounds, side_terms, objective_step }
     }
 
     /// Offers some sets as a solution, if they are of use and meet the rows.
@@ -141,7 +143,7 @@ impl<'a> Sets<'a> {
     }
 
     fn admits(&self, chosen: &[u32]) -> bool {
-        meets(&self.sides, chosen.iter().flat_map(|&set| self.terms(set)))
+        meets(&self.row_bounds, chosen.iter().flat_map(|&set| self.terms(set)))
     }
 
     fn value(&self, set: u32) -> Value {
@@ -154,18 +156,19 @@ impl<'a> Sets<'a> {
 
     /// Whether it pays to relax only some of the sets at a time.
     fn is_wide(&self) -> bool {
-        let rows = self.sides.len();
-        self.allowed.len() > WIDE[usize::from(rows > MOST_DENSE_ROWS[1])] * rows
+        let rows = self.row_bounds.len();
+        self.allowed.len()
+            > rows * if rows > MOST_DENSE_ROWS { WIDE_FOR_SPARSE } else { WIDE_FOR_DENSE }
     }
 
     fn has_side_rows(&self) -> bool {
-        self.sides.len() > self.family.elements
+        self.row_bounds.len() > self.family.elements
     }
 
     /// A set's terms in the side rows, by their numbers among all rows.
     fn side_terms(&self, set: u32) -> impl Iterator<Item = Term> {
         let terms = self.side_terms.get(set as usize).into_iter().flatten();
-        terms.map(|&(row, amount)| (self.family.elements as u32 + row, amount))
+        terms.map(|&(row, coefficient)| (self.family.elements as u32 + row, coefficient))
     }
 
     fn terms(&self, set: u32) -> impl Iterator<Item = Term> {
@@ -185,7 +188,7 @@ impl<'a> Sets<'a> {
             program.push_optional(
                 set,
                 copies * self.value(set),
-                self.terms(set).map(|(row, amount)| (row, copies * amount)),
+                self.terms(set).map(|(row, coefficient)| (row, copies * coefficient)),
             );
             watch.tick(4 + self.family.of(set).len())?;
         }

@@ -1,48 +1,47 @@
-//! The Lagrangian bound of any prices over all sets, read straight from the family.
-//!
-//! A sum of floats errs by at most its length times ε times the sum of its terms' magnitudes. Every
-//! reduced value and the bound are raised by that much.
+//! Pricing: the reduced costs of all sets at any duals, read straight from the family, and the safe
+//! bound that they give.
 
 use super::Sets;
-use crate::lp::float;
-use crate::program::NO_SIDES;
+use crate::mip::NO_ROW_BOUNDS;
+use crate::mip::lp::float;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
 impl Sets<'_> {
-    /// What a set's value times `weight`, less its terms times `prices`, does not exceed.
-    pub(super) fn gain(&self, set: u32, prices: &[f64], weight: f64) -> f64 {
+    /// What a set's value times `weight`, less its terms times `duals`, does not exceed.
+    pub(super) fn reduced_cost(&self, set: u32, duals: &[f64], weight: f64) -> f64 {
         let value = weight * float(self.value(set));
-        let (mut gain, mut magnitude, members) = (value, value.abs(), self.family.of(set));
+        let (mut reduced_cost, mut magnitude, members) = (value, value.abs(), self.family.of(set));
         for &element in members {
-            (gain, magnitude) =
-                (gain - prices[element as usize], magnitude + prices[element as usize].abs());
+            (reduced_cost, magnitude) =
+                (reduced_cost - duals[element as usize], magnitude + duals[element as usize].abs());
         }
-        for (row, amount) in self.side_terms(set) {
-            let cost = prices[row as usize] * float(amount);
-            (gain, magnitude) = (gain - cost, magnitude + cost.abs());
+        for (row, coefficient) in self.side_terms(set) {
+            let cost = duals[row as usize] * float(coefficient);
+            (reduced_cost, magnitude) = (reduced_cost - cost, magnitude + cost.abs());
         }
-        gain + magnitude
-            * (members.len() + self.sides.len() - self.family.elements + 4) as f64
-            * f64::EPSILON
+        reduced_cost
+            + magnitude
+                * (members.len() + self.row_bounds.len() - self.family.elements + 4) as f64
+                * f64::EPSILON
     }
 
-    /// A price times the side of `row` that it belongs to, less what is `used`.
-    pub(super) fn worth(&self, row: usize, price: f64, used: Value) -> f64 {
-        let end = usize::from(price > 0.0);
-        match self.sides[row][end] {
-            _ if price == 0.0 => 0.0,
-            side if side == NO_SIDES[end] => f64::INFINITY,
-            side => price * float(side - used),
+    /// A dual times the bound of `row` that it belongs to, less what is `used`.
+    pub(super) fn worth(&self, row: usize, dual: f64, used: Value) -> f64 {
+        let end = usize::from(dual > 0.0);
+        match self.row_bounds[row][end] {
+            _ if dual == 0.0 => 0.0,
+            row_bound if row_bound == NO_ROW_BOUNDS[end] => f64::INFINITY,
+            row_bound => dual * float(row_bound - used),
         }
     }
 
     /// The greatest value that a solution within `limit` can have.
     pub(super) fn at_most(&self, limit: f64) -> Value {
-        let grains = limit / float(self.grain);
-        let most = (crate::number::MAX_TOTAL as Value / self.grain) as f64;
-        let grains = (grains + grains.abs() * 4.0 * f64::EPSILON).min(most * 2.0).max(-most * 2.0);
-        grains.floor() as Value * self.grain
+        let steps = limit / float(self.objective_step);
+        let most = (crate::number::MAX_TOTAL as Value / self.objective_step) as f64;
+        let steps = (steps + steps.abs() * 4.0 * f64::EPSILON).min(most * 2.0).max(-most * 2.0);
+        steps.floor() as Value * self.objective_step
     }
 }
 
@@ -72,66 +71,72 @@ impl Sum {
     }
 }
 
-/// What some prices prove about all sets.
+/// What some duals prove about all sets.
 #[derive(Clone, Debug)]
 pub(super) struct Pricing {
-    /// The reduced value of each set; minus infinity if it is forbidden.
-    pub gains: Vec<f64>,
+    /// The reduced cost of each set; minus infinity if it is forbidden.
+    pub reduced_costs: Vec<f64>,
     /// What no solution exceeds.
     pub total: f64,
 }
 
 impl Pricing {
     /// With a `weight` of 0 for the values, a total below zero proves that there is no solution.
-    pub fn new(sets: &Sets, prices: &[f64], weight: f64, watch: &mut Watch) -> Stoppable<Self> {
-        let (mut gains, mut sum) = (vec![f64::NEG_INFINITY; sets.family.count()], Sum::default());
+    pub fn new(sets: &Sets, duals: &[f64], weight: f64, watch: &mut Watch) -> Stoppable<Self> {
+        let (mut reduced_costs, mut sum) =
+            (vec![f64::NEG_INFINITY; sets.family.count()], Sum::default());
         watch.for_each(&sets.allowed, |set| {
-            let gain = sets.gain(set, prices, weight);
-            gains[set as usize] = gain;
-            sum.add(if gain < 0.0 { 0.0 } else { gain });
+            let reduced_cost = sets.reduced_cost(set, duals, weight);
+            reduced_costs[set as usize] = reduced_cost;
+            sum.add(if reduced_cost < 0.0 { 0.0 } else { reduced_cost });
         })?;
-        (0..sets.sides.len()).for_each(|row| sum.add(sets.worth(row, prices[row], 0)));
-        Ok(Self { gains, total: sum.upper() })
+        (0..sets.row_bounds.len()).for_each(|row| sum.add(sets.worth(row, duals[row], 0)));
+        Ok(Self { reduced_costs, total: sum.upper() })
     }
 
-    /// What a solution falls short of the total by having `set`. It is a little too low, so that
-    /// sums of such losses are too.
-    pub fn loss(&self, set: u32) -> f64 {
-        (-self.gains[set as usize] * (1.0 - 1e-9)).max(0.0)
+    /// What the bound loses if `set` is taken: its reduced cost, or 0 if it gains. It is a little too low, so that
+    /// sums of such penalties are too.
+    pub fn penalty(&self, set: u32) -> f64 {
+        (-self.reduced_costs[set as usize] * (1.0 - 1e-9)).max(0.0)
     }
 
-    /// Sorts sets by their loss, and then by their number.
+    /// Sorts sets by their penalty, and then by their number.
     pub fn rank(&self, set: u32) -> (u64, u32) {
-        (self.loss(set).to_bits(), set)
+        (self.penalty(set).to_bits(), set)
     }
 
-    /// What no solution exceeds that has this much loss.
-    pub fn bound(&self, sets: &Sets, loss: f64) -> Value {
-        sets.at_most(self.total - loss)
+    /// What no solution exceeds that has this much penalty.
+    pub fn bound(&self, sets: &Sets, penalty: f64) -> Value {
+        sets.at_most(self.total - penalty)
     }
 
-    /// The most loss that a solution above `cutoff` can have.
+    /// The most penalty that a solution above `cutoff` can have.
     pub fn room(&self, sets: &Sets, cutoff: Value) -> f64 {
         if cutoff == Value::MIN {
             return f64::MAX;
         }
         let needed = float(
-            cutoff + if sets.grain == 1 { 1 } else { sets.grain - cutoff.rem_euclid(sets.grain) },
+            cutoff
+                + if sets.objective_step == 1 {
+                    1
+                } else {
+                    sets.objective_step - cutoff.rem_euclid(sets.objective_step)
+                },
         );
         self.total - needed + (self.total.abs() + needed.abs()) * 4.0 * f64::EPSILON
     }
 }
 
-/// Prices under which no set of a partitioning gains: each element's best share of a value.
+/// Duals under which no set of a partitioning gains: each element's best share of a value.
 pub(super) fn best_shares(sets: &Sets, watch: &mut Watch) -> Stoppable<Vec<f64>> {
-    let mut prices = vec![f64::NEG_INFINITY; sets.sides.len()];
+    let mut duals = vec![f64::NEG_INFINITY; sets.row_bounds.len()];
     watch.for_each(&sets.allowed, |set| {
         let members = sets.family.of(set);
         let share = float(sets.value(set)) / members.len() as f64;
         for &element in members {
-            let price = &mut prices[element as usize];
-            *price = if share > *price { share } else { *price };
+            let dual = &mut duals[element as usize];
+            *dual = if share > *dual { share } else { *dual };
         }
     })?;
-    Ok(prices.into_iter().map(|price| if price.is_finite() { price } else { 0.0 }).collect())
+    Ok(duals.into_iter().map(|dual| if dual.is_finite() { dual } else { 0.0 }).collect())
 }

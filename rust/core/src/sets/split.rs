@@ -2,13 +2,13 @@
 
 use super::auto::{large_core, priced};
 use super::{Kind, Sets};
-use crate::lp_search;
-use crate::program::Program;
+use crate::mip;
+use crate::mip::Program;
 use crate::search::{Controller, Piece};
 use crate::watch::{Stoppable, Watch};
 
-/// As [`lp_search::split`]. There is no answer either if too many sets are left for a program. Where an
-/// element is held once at most, a piece allows no rival of a set that it requires.
+/// As [`mip::split`]. There is no answer either if too many sets are left for a program. Where an
+/// element is held once at most, a piece allows no set that conflicts with one that it requires.
 pub fn split(
     sets: &Sets,
     count: usize,
@@ -19,14 +19,14 @@ pub fn split(
     if sets.is_wide() {
         let Some((pricing, _)) = priced(sets, watch)? else { return Ok(Some(Vec::new())) };
         let room = pricing.room(sets, controller.reporter().cutoff());
-        useful.retain(|&set| pricing.loss(set) <= room);
+        useful.retain(|&set| pricing.penalty(set) <= room);
         if useful.len() > large_core(sets) {
             return Ok(None);
         }
     }
-    let mut program = Program::new(sets.sides.clone());
+    let mut program = Program::new(sets.row_bounds.clone());
     sets.extend(&mut program, &useful, |_| 1, watch)?;
-    let mut pieces = lp_search::split(&program, count, controller, watch)?;
+    let mut pieces = mip::split(&program, count, controller, watch)?;
     for piece in pieces.iter_mut().flatten().filter(|_| sets.kind != Kind::Cover) {
         let mut holders = vec![None; sets.family.elements];
         for &set in &piece.required {

@@ -1,4 +1,4 @@
-//! The dissertation's methods for variant models, all on Lagrangian bounds from the r-algorithm.
+//! Voitishin's methods (1992) for variant models, all on Lagrangian bounds from the r-algorithm.
 
 mod multipliers;
 mod one_sided;
@@ -9,12 +9,12 @@ pub use one_sided::{OneSided, Trial};
 use multipliers::Multipliers;
 use tree::{Part, Search};
 
-use crate::lp::{Appraisal, Domain, Lp};
-use crate::program::{NO_ITEM, Program};
+use crate::mip::lp::{Domain, Lp, SafeBound};
+use crate::mip::{NO_ITEM, Program};
 use crate::search::{Controller, Frontier, Open, Value};
 use crate::watch::{Stoppable, Watch};
 
-/// P4.1 halves its interval of distances until it is this short, against a typical cost of 1.
+/// P4.1 halves its interval of reduced costs until it is this short, against a typical cost of 1.
 const SHORTEST_INTERVAL: f64 = 1e-6;
 
 /// How to search a variant model.
@@ -45,13 +45,13 @@ pub fn solve(
     // The other methods count rows or variants as they were given.
     let lp = Lp::new(if let Method::Lagrangian = method { &presolved } else { program });
     controller.bound_rest(lp.ceiling());
-    let all: Vec<_> = (0..lp.sides().len()).collect();
+    let all: Vec<_> = (0..lp.row_bounds().len()).collect();
     let search =
         Search { lp: &lp, dilated: if let Method::TwoGroup(rows) = method { rows } else { &all } };
     match method {
         Method::Lagrangian | Method::TwoGroup(_) => {
             let subproblem =
-                Part { domain: Domain::whole(&lp), prices: vec![0.0; lp.width()], is_root: true };
+                Part { domain: Domain::whole(&lp), duals: vec![0.0; lp.width()], is_root: true };
             Frontier::new(Open { bound: lp.ceiling(), subproblem }).explore(
                 &search,
                 u64::MAX,
@@ -82,39 +82,39 @@ pub fn reduce(program: &Program, sizes: [usize; 2], watch: &mut Watch) -> Stoppa
 struct Whole<'a> {
     lp: &'a Lp<'a>,
     domain: Domain,
-    prices: Vec<f64>,
-    appraisal: Appraisal,
-    /// The variants by rising distance, with each block's best before all others.
+    duals: Vec<f64>,
+    safe_bound: SafeBound,
+    /// The variants by rising reduced cost, with each block's best before all others.
     nearest: Vec<usize>,
 }
 
 impl<'a> Whole<'a> {
     fn new(lp: &'a Lp, watch: &mut Watch) -> Stoppable<Self> {
-        let (domain, mut prices) = (Domain::whole(lp), vec![0.0; lp.width()]);
+        let (domain, mut duals) = (Domain::whole(lp), vec![0.0; lp.width()]);
         let (mut multipliers, rows) =
-            (Multipliers::new(lp), (0..lp.sides().len()).collect::<Vec<_>>());
-        multipliers.improve(&domain, &mut prices, &rows, true, None, watch)?;
-        let appraisal = multipliers.appraisal;
+            (Multipliers::new(lp), (0..lp.row_bounds().len()).collect::<Vec<_>>());
+        multipliers.improve(&domain, &mut duals, &rows, true, None, watch)?;
+        let safe_bound = multipliers.safe_bound;
         let mut nearest: Vec<_> =
             (0..domain.size()).filter(|&at| lp.program().items()[at] != NO_ITEM).collect();
         let leaders: Vec<_> =
-            domain.blocks().map(|block| appraisal.leader(&domain, block)).collect();
+            domain.blocks().map(|block| safe_bound.leader(&domain, block)).collect();
         nearest.sort_by_cached_key(|&at| {
-            (leaders[domain.block_of(at)] != at, appraisal.distance(&domain, at).to_bits())
+            (leaders[domain.block_of(at)] != at, safe_bound.reduced_cost(&domain, at).to_bits())
         });
-        Ok(Self { lp, domain, prices, appraisal, nearest })
+        Ok(Self { lp, domain, duals, safe_bound, nearest })
     }
 
-    fn distance(&self, column: usize) -> f64 {
-        self.appraisal.distance(&self.domain, column)
+    fn reduced_cost(&self, column: usize) -> f64 {
+        self.safe_bound.reduced_cost(&self.domain, column)
     }
 
-    /// P4.1: how many variants lie within the least distance that has `least` of them.
+    /// P4.1: how many variants lie within the least reduced cost that has `least` of them.
     fn count_near(&self, least: usize) -> usize {
         let within =
-            |limit: f64| self.nearest.partition_point(|&column| self.distance(column) <= limit);
+            |limit: f64| self.nearest.partition_point(|&column| self.reduced_cost(column) <= limit);
         let (mut low, mut high) =
-            (0.0, self.nearest.last().map_or(0.0, |&last| self.distance(last)));
+            (0.0, self.nearest.last().map_or(0.0, |&last| self.reduced_cost(last)));
         while within(high) != least && high - low > SHORTEST_INTERVAL * high.max(1.0) {
             let middle = low.midpoint(high);
             *if within(middle) < least { &mut low } else { &mut high } = middle;
@@ -130,7 +130,7 @@ impl<'a> Whole<'a> {
         self.nearest[..near].iter().for_each(|&column| included[column] = true);
         let wanted = most.min(self.nearest.len()) - near;
         let added =
-            OneSided::new(most).include(self.lp, &self.prices, &mut included, wanted, watch)?;
+            OneSided::new(most).include(self.lp, &self.duals, &mut included, wanted, watch)?;
         let missing: Vec<_> = self.nearest.iter().filter(|&&column| !included[column]).collect();
         missing[..wanted - added].iter().for_each(|&&column| included[column] = true);
         Ok(included)
@@ -139,7 +139,7 @@ impl<'a> Whole<'a> {
     /// Searches a reduced model, and if it `grows`, larger ones until the bound settles it.
     ///
     /// Each has the nearest variant that was missing. Its solutions must use that one, since all
-    /// others were seen before, and none outside it exceeds the bound less the next distance.
+    /// others were seen before, and none outside it exceeds the bound less the next reduced cost.
     fn series(
         &self,
         search: &Search,
@@ -148,23 +148,27 @@ impl<'a> Whole<'a> {
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
-        let bound = |distance: f64| {
-            let bound = self.appraisal.bound_beyond(self.lp, &self.domain, distance);
+        let bound = |reduced_cost: f64| {
+            let bound = self.safe_bound.bound_beyond(self.lp, &self.domain, reduced_cost);
             if bound < self.lp.worst() { Value::MIN } else { bound }
         };
         controller.bound_rest(bound(0.0));
         let mut included = self.reduce(sizes, watch)?;
         let model = |included: &[bool], forced: Option<usize>| {
             let mut domain = self.domain.clone();
-            (0..included.len()).filter(|&at| !included[at]).for_each(|at| domain.ban(at));
+            (0..included.len()).filter(|&at| !included[at]).for_each(|at| domain.fix_to_zero(at));
             forced.inspect(|&column| domain.choose(column));
-            let subproblem = Part { domain, prices: self.prices.clone(), is_root: false };
-            Open { bound: bound(forced.map_or(0.0, |column| self.distance(column))), subproblem }
+            let subproblem = Part { domain, duals: self.duals.clone(), is_root: false };
+            Open {
+                bound: bound(forced.map_or(0.0, |column| self.reduced_cost(column))),
+                subproblem,
+            }
         };
         let mut frontier = Frontier::new(model(&included, None));
         loop {
             let newcomer = self.nearest.iter().copied().find(|&column| !included[column]);
-            frontier.outside = newcomer.map_or(Value::MIN, |column| bound(self.distance(column)));
+            frontier.outside =
+                newcomer.map_or(Value::MIN, |column| bound(self.reduced_cost(column)));
             frontier.explore(search, u64::MAX, controller, watch)?;
             let Some(column) = newcomer.filter(|_| grows && !controller.is_settled()) else {
                 return Ok(());

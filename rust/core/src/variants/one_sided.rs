@@ -1,12 +1,12 @@
-//! One-sided branching, which picks variants for a model and proves nothing.
+//! One-sided branching (Voitishin, 1992), which picks variants for a model and proves nothing.
 //!
 //! Multipliers come from the variants that are included so far, but the branching variable is the
 //! best of all. No bound closes a node, since a variant from outside may beat it: only the number
 //! of fixed variables does.
 
 use super::multipliers::Multipliers;
-use crate::lp::{Domain, Lp};
-use crate::program::{NO_ITEM, Program};
+use crate::mip::lp::{Domain, Lp};
+use crate::mip::{NO_ITEM, Program};
 use crate::watch::{Stoppable, Watch};
 
 /// The branching gives up after this many nodes for each variant that it should add.
@@ -25,8 +25,8 @@ pub struct OneSided {
 #[derive(Clone, Debug)]
 pub struct Trial {
     /// The multipliers, as value for each unit of a row.
-    pub prices: Vec<f64>,
-    /// The free variant of the best reduced value, if any is free.
+    pub duals: Vec<f64>,
+    /// The free variant of the best reduced cost, if any is free.
     pub best: Option<u32>,
     /// The blocks in which a variant is fixed at 1.
     pub decided: Vec<usize>,
@@ -41,12 +41,12 @@ impl OneSided {
     /// Works out the current node of a model that includes all its variants.
     pub fn trial(&self, program: &Program, watch: &mut Watch) -> Stoppable<Trial> {
         let lp = Lp::new(program);
-        let (mut prices, included) = (vec![0.0; lp.width()], vec![true; program.items().len()]);
-        let best = self.best_free(&lp, &mut prices, &included, watch)?;
+        let (mut duals, included) = (vec![0.0; lp.width()], vec![true; program.items().len()]);
+        let best = self.best_free(&lp, &mut duals, &included, watch)?;
         let is_taken = |&item: &u32| self.path.contains(&(item, true));
         let blocks = program.blocks().enumerate();
         Ok(Trial {
-            prices: lp.unscaled(&prices),
+            duals: lp.unscaled(&duals),
             best: best.map(|column| program.items()[column]),
             decided: blocks
                 .filter(|(_, block)| program.items()[block.clone()].iter().any(is_taken))
@@ -75,14 +75,14 @@ impl OneSided {
     pub(super) fn include(
         mut self,
         lp: &Lp,
-        prices: &[f64],
+        duals: &[f64],
         included: &mut [bool],
         wanted: usize,
         watch: &mut Watch,
     ) -> Stoppable<usize> {
         let mut added = 0;
         for _ in 0..NODES_PER_VARIANT * wanted {
-            let best = self.best_free(lp, &mut prices.to_vec(), included, watch)?;
+            let best = self.best_free(lp, &mut duals.to_vec(), included, watch)?;
             added += best
                 .map_or(0, |column| usize::from(!std::mem::replace(&mut included[column], true)));
             if added == wanted
@@ -120,11 +120,11 @@ impl OneSided {
             || program.blocks().any(|block| fixed[block].iter().all(|&value| value == Some(false)))
     }
 
-    /// Moves `prices` to the node's multipliers, and returns the free column that is best by them.
+    /// Moves `duals` to the node's multipliers, and returns the free column that is best by them.
     fn best_free(
         &self,
         lp: &Lp,
-        prices: &mut [f64],
+        duals: &mut [f64],
         included: &[bool],
         watch: &mut Watch,
     ) -> Stoppable<Option<usize>> {
@@ -135,18 +135,20 @@ impl OneSided {
             let is_served = block.clone().any(|at| included[at] && fixed[at] != Some(false));
             block
                 .filter(|&at| fixed[at] == Some(false) || is_served && !included[at])
-                .for_each(|at| domain.ban(at));
+                .for_each(|at| domain.fix_to_zero(at));
         }
         domain.compact(lp);
         let (mut multipliers, rows) =
-            (Multipliers::new(lp), (0..lp.sides().len()).collect::<Vec<_>>());
-        multipliers.improve(&domain, prices, &rows, false, None, watch)?;
+            (Multipliers::new(lp), (0..lp.row_bounds().len()).collect::<Vec<_>>());
+        multipliers.improve(&domain, duals, &rows, false, None, watch)?;
 
-        let prices = lp.unscaled(prices);
+        let duals = lp.unscaled(duals);
         let reduced_value = |column: usize| {
             let terms = program.terms(column).iter();
             program.values()[column] as f64
-                - terms.map(|&(row, amount)| prices[row as usize] * amount as f64).sum::<f64>()
+                - terms
+                    .map(|&(row, coefficient)| duals[row as usize] * coefficient as f64)
+                    .sum::<f64>()
         };
         let free =
             (0..fixed.len()).filter(|&at| fixed[at].is_none() && program.items()[at] != NO_ITEM);

@@ -1,4 +1,4 @@
-//! All maximum closures, fronts and antichains.
+//! All maximum closures, fronts and antichains (after Picard and Queyranne, 1980).
 //!
 //! A node set is optimal exactly when it lies between the smallest and the largest optimum, and no
 //! residual arc leaves it. So the optima are the closed sets of the residual graph's condensation,

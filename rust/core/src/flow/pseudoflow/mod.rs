@@ -1,4 +1,4 @@
-//! Maximum closure by Hochbaum's pseudoflow, specialised to arcs without capacities.
+//! Maximum closure by Hochbaum's pseudoflow (2008), specialised to arcs without capacities.
 //!
 //! A node of positive weight has excess, which it may send to the nodes that it requires, to pay
 //! off their deficits. When no excess can reach a deficit, the nodes that excess does reach are
@@ -12,11 +12,14 @@
 //!
 //! Excess is released one node at a time, in a sweep over the ids. Any order is correct, and a
 //! topological one is much the fastest: each node then meets finished labels. It should place each
-//! node early: excess that is released late has to cross all that was settled before it.
+//! node early: excess that is released late has to cross all that was settled before it. With the sinks
+//! last, deep antichains take six times as long. This sweep departs from the source's highest-label and
+//! lowest-label orders, which it beat, and global relabelling only slowed it. Arcs whose flow falls to
+//! zero stay in the forest, since cutting them multiplies the work on unit weights.
 
+mod fallback;
 mod forest;
 mod largest;
-mod rival;
 
 use forest::Forest;
 
@@ -81,7 +84,7 @@ pub(super) fn solve<W: Amount>(
     let mut steps = PATIENCE * (requires.nodes() + requires.neighbours().len());
     let mut outcome = loop {
         let attempt = match state.run(&mut nodes, steps, watch) {
-            Ok(false) => rival::attempt(
+            Ok(false) => fallback::attempt(
                 requires,
                 weights.clone().collect(),
                 prefer,

@@ -1,10 +1,11 @@
-//! The bound of the search, and the vertices that it must branch on.
+//! The bound by a weighted clique cover, tightened by unit propagation as in MaxSAT reasoning (Li and
+//! Quan, 2010), and the vertices that the search must branch on.
 //!
-//! Cliques with a price each cover the weights: a packing has one member of each at most, so their
-//! prices bound it. Cliques are added until the prices reach what is needed. A vertex that is then
-//! not paid in full can still be spared. Taking it may leave one member of a clique, taking that one
-//! the same of another, and so on, until a clique is left with none. No packing has the vertex and a
-//! member of all those cliques, so their least price pays for the vertex too.
+//! Cliques with a dual each cover the weights: a packing has one member of each at most, so their duals
+//! bound it. Cliques are added until the duals reach what is needed. A vertex that is then not paid in
+//! full can still be spared. Taking it may leave one member of a clique, taking that one the same of
+//! another, and so on, until a clique is left with none. No packing has the vertex and a member of all
+//! those cliques, so their least dual pays for the vertex too.
 
 use multiversion::multiversion;
 
@@ -35,14 +36,14 @@ pub(super) struct Cover<W, const N: usize> {
     pub even: Option<W>,
     unpaid: Vec<W>,
     cliques: Vec<Set<N>>,
-    prices: Vec<W>,
+    duals: Vec<W>,
     members: Vec<usize>,
     /// The members of all cliques.
     entries: usize,
     /// The cliques that have no member yet.
     open: Vec<usize>,
     trail: Vec<Forced<N>>,
-    /// The prices before the current vertex took from them.
+    /// The duals before the current vertex took from them.
     taken: Vec<(usize, W)>,
     pub work: usize,
 }
@@ -54,7 +55,7 @@ impl<W: Amount, const N: usize> Cover<W, N> {
             even: weights.first().copied().filter(|&first| weights.iter().all(|&own| own == first)),
             unpaid: weights.to_vec(),
             cliques: Vec::with_capacity(vertices),
-            prices: Vec::with_capacity(vertices),
+            duals: Vec::with_capacity(vertices),
             members: vec![0; vertices],
             entries: 0,
             open: Vec::with_capacity(vertices),
@@ -64,22 +65,22 @@ impl<W: Amount, const N: usize> Cover<W, N> {
         }
     }
 
-    /// Adds cliques until their prices reach `most`. Returns the prices, and who is left unpaid.
+    /// Adds cliques until their duals reach `most`. Returns the duals, and who is left unpaid.
     #[inline(always)]
     pub fn fill(&mut self, matrix: &Matrix<W>, candidates: &Set<N>, most: W) -> (W, Set<N>) {
         let rows = matrix.rows.as_chunks::<N>().0;
         let (mut left, mut total) = (*candidates, W::ZERO);
         self.cliques.clear();
-        self.prices.clear();
+        self.duals.clear();
         self.entries = 0;
         let (unpaid, members) = (&mut self.unpaid[..], &mut self.members[..]);
         if self.even.is_none() {
             bits::for_each(candidates, |vertex| unpaid[vertex] = matrix.weights[vertex]);
         }
         while most - total >= self.even.unwrap_or(W::from(1)) && !bits::is_empty(&left) {
-            let (clique, size, price);
+            let (clique, size, dual);
             if let Some(weight) = self.even {
-                (clique, price) = (first_clique(rows, left, |_| ()), weight);
+                (clique, dual) = (first_clique(rows, left, |_| ()), weight);
                 (left, size) = (without(&left, &clique), bits::count(&clique));
             } else {
                 let (mut count, mut least, mut paid) = (0, most - total, 0);
@@ -87,18 +88,18 @@ impl<W: Amount, const N: usize> Cover<W, N> {
                     (members[count], least) = (vertex, least.min(unpaid[vertex]));
                     count += 1;
                 });
-                (size, price) = (count, least);
+                (size, dual) = (count, least);
                 for at in 0..size {
                     let vertex = members[at];
-                    unpaid[vertex] -= price;
+                    unpaid[vertex] -= dual;
                     members[paid] = vertex;
                     paid += usize::from(unpaid[vertex] == W::ZERO);
                 }
                 members[..paid].iter().for_each(|&vertex| bits::remove(&mut left, vertex));
             }
-            total += price;
+            total += dual;
             self.cliques.push(clique);
-            self.prices.push(price);
+            self.duals.push(dual);
             self.entries += size;
         }
         self.work += (self.entries + 4 * self.cliques.len())
@@ -106,30 +107,30 @@ impl<W: Amount, const N: usize> Cover<W, N> {
         (total, left)
     }
 
-    /// Tries to pay for `vertex` from the prices that there are.
+    /// Tries to pay for `vertex` from the duals that there are.
     #[inline(always)]
     fn spare(&mut self, rows: &[Set<N>], candidates: &Set<N>, vertex: usize) -> bool {
         let mut unpaid = self.unpaid[vertex];
         self.taken.clear();
         while let Some(empty) = self.propagate(rows, candidates, vertex) {
-            let (first, mut blamed) = (self.taken.len(), self.cliques[empty]);
-            self.taken.push((empty, self.prices[empty]));
+            let (first, mut conflict) = (self.taken.len(), self.cliques[empty]);
+            self.taken.push((empty, self.duals[empty]));
             for forced in self.trail.iter().rev() {
-                if !bits::is_empty(&both(&forced.ruled_out, &blamed)) {
-                    blamed = either(&blamed, &self.cliques[forced.clique]);
-                    self.taken.push((forced.clique, self.prices[forced.clique]));
+                if !bits::is_empty(&both(&forced.ruled_out, &conflict)) {
+                    conflict = either(&conflict, &self.cliques[forced.clique]);
+                    self.taken.push((forced.clique, self.duals[forced.clique]));
                 }
             }
-            let price = self.taken[first..].iter().fold(unpaid, |least, each| least.min(each.1));
-            self.taken[first..].iter().for_each(|&(clique, _)| self.prices[clique] -= price);
-            unpaid -= price;
+            let dual = self.taken[first..].iter().fold(unpaid, |least, each| least.min(each.1));
+            self.taken[first..].iter().for_each(|&(clique, _)| self.duals[clique] -= dual);
+            unpaid -= dual;
             if unpaid == W::ZERO {
                 return true;
             } else if self.work > MOST_WORK {
                 break;
             }
         }
-        self.taken.iter().rev().for_each(|&(clique, price)| self.prices[clique] = price);
+        self.taken.iter().rev().for_each(|&(clique, dual)| self.duals[clique] = dual);
         false
     }
 
@@ -140,7 +141,7 @@ impl<W: Amount, const N: usize> Cover<W, N> {
         bits::insert(&mut possible, vertex);
         self.trail.clear();
         self.open.clear();
-        self.open.extend((0..self.cliques.len()).filter(|&at| self.prices[at] > W::ZERO));
+        self.open.extend((0..self.cliques.len()).filter(|&at| self.duals[at] > W::ZERO));
         loop {
             let (before, mut kept) = (self.trail.len(), 0);
             self.work += self.open.len() * (2 + N / 2);

@@ -11,9 +11,12 @@ use crate::search::{Open, Reporter, Value};
 pub(super) const MOST_DEPTH: usize = 48;
 /// On longer rows, a cover of all weights takes too long for any bound but the first.
 const MOST_BOUNDED_WORDS: usize = 16;
-/// Candidates are numbered anew if they have this many branches, or with equal weights that many, and are
-/// down to this share. So are those that fill only a quarter of a long row.
-const RENUMBER: ([usize; 2], f64) = ([12, 40], 0.6);
+/// Numbering the candidates anew gives shorter rows and a better order, and costs a pass over their
+/// pairs. It pays from this many branches on, or that many where equal weights make nodes cheaper.
+const RENUMBER_BRANCHES: usize = 12;
+const RENUMBER_BRANCHES_UNWEIGHTED: usize = 40;
+/// The candidates must also be down to this share, or fill only a quarter of a long row.
+const RENUMBER_SHARE: f64 = 0.6;
 
 pub(super) struct Dive<'a, 'r, W> {
     pub items: &'a [u32],
@@ -104,10 +107,10 @@ impl<W: Amount> Dive<'_, '_, W> {
         let mut open = branches(cover, matrix, &candidates, most(cutoff));
         self.work += 20 + std::mem::take(&mut cover.work);
         let (count, size) = (bits::count(&open), bits::count(&candidates));
-        let has_shrunk = size as f64 <= RENUMBER.1 * matrix.weights.len() as f64;
-        if (count >= RENUMBER.0[usize::from(cover.even.is_some())] && has_shrunk)
-            || (count > 1 && N > 4 && size <= 16 * N.min(64))
-        {
+        let has_shrunk = size as f64 <= RENUMBER_SHARE * matrix.weights.len() as f64;
+        let enough =
+            if cover.even.is_some() { RENUMBER_BRANCHES_UNWEIGHTED } else { RENUMBER_BRANCHES };
+        if (count >= enough && has_shrunk) || (count > 1 && N > 4 && size <= 16 * N.min(64)) {
             self.enter(matrix, &candidates, value);
             return;
         }

@@ -1,17 +1,18 @@
-//! Branch and bound on rows of bits, for graphs that are small or dense.
+//! Bit-parallel branch and bound (San Segundo, Rodríguez-Losada and Jiménez, 2011), here with weights,
+//! for graphs that are small or dense.
 //!
 //! A node of the shared search is a whole stretch of the recursion. Each stretch numbers its
 //! candidates anew, so that its rows are short and its order suits them.
 
 mod cover;
 mod dive;
-mod dolls;
 mod matrix;
+mod russian_dolls;
 mod symmetry;
 
 use dive::Dive;
-pub(super) use dolls::Dolls;
 use matrix::Matrix;
+pub(super) use russian_dolls::RussianDolls;
 
 use super::Goal;
 use super::graph::{Places, Weighted};
@@ -22,9 +23,11 @@ use crate::watch::{Stoppable, Watch};
 
 /// The most candidates. Their rows then take 8 MB, and numbering them takes a tenth of a second.
 pub(super) const MOST_VERTICES: usize = 8192;
-/// A stretch is this much work, and this many times that of its preparation, up to the last.
+/// A stretch is this much work, and so many times that of its preparation, up to the longest.
 /// Shorter ones keep the order fresher, and longer ones prepare less often.
-const STRETCH: [usize; 3] = [500_000, 40, 20_000_000];
+const SHORTEST_STRETCH: usize = 500_000;
+const STRETCH_PER_PREPARATION: usize = 40;
+const LONGEST_STRETCH: usize = 20_000_000;
 /// For each further thread, a stretch hands back up to this many short branches on their own. As one
 /// rest, they would keep only one thread busy.
 const LOOSE: usize = 8;
@@ -136,7 +139,7 @@ impl<W: Amount> Search<'_, W> {
         let (Self { graph, goal, controller }, Rest { chosen, value, candidates, is_plain }) =
             (self, &open.subproblem);
         let (matrix, work) = Matrix::new(graph, *goal, candidates, places, watch)?;
-        let stretch = (STRETCH[0] + STRETCH[1] * work).min(STRETCH[2]);
+        let stretch = (SHORTEST_STRETCH + STRETCH_PER_PREPARATION * work).min(LONGEST_STRETCH);
         let mut dive = Dive {
             items: &graph.items,
             reporter,

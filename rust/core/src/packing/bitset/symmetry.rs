@@ -1,4 +1,5 @@
-//! Orbital branching (Ostrowski and others): of vertices that a symmetry swaps, only one is tried.
+//! Orbital branching (Ostrowski, Linderoth, Rossi and Smriglio, 2011): of vertices that a symmetry
+//! swaps, only one is tried. Most graphs have none, so it is sought only after a stretch has failed.
 //!
 //! If a best packing has any member of an orbit, an equally good one has its first. Symmetries are
 //! guessed by colours: two vertices are singled out, the colours spread to the neighbours until they

@@ -1,9 +1,9 @@
 //! Vertices that the relaxation with a row for each edge takes whole belong to a heaviest packing
-//! (Nemhauser and Trotter).
+//! (Nemhauser and Trotter, 1975).
 //!
 //! That relaxation is a closure with two nodes for each vertex: "chosen" requires "not chosen" of
-//! every neighbour. Its flow prices the edges. An optimum then takes each vertex that outweighs its
-//! prices, none that falls short, and an end of each priced edge. These are implications, and their
+//! every neighbour. Its flow gives the edges duals. An optimum then takes each vertex that outweighs its
+//! duals, none that falls short, and an end of each edge with a dual. These are implications, and their
 //! strong components leave a half only where every optimum has one. So nothing is left of a
 //! bipartite graph.
 

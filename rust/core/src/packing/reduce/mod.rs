@@ -1,7 +1,8 @@
 //! Rules that shrink a graph and keep the weight of its heaviest packing, less an offset.
 //!
 //! Every step removes a vertex at least, and is logged, so that any packing of what is left lifts to
-//! one of the whole graph that weighs the offset more.
+//! one of the whole graph that weighs the offset more. The rules run at the root only: the bitset
+//! search has cheap nodes, and its propagation finds most of what they would.
 
 mod critical;
 mod shrinking;

@@ -1,9 +1,10 @@
-//! The extended weighted struction (Gellner, Lamm, Schulz, Strash and Zaválnij).
+//! The extended weighted struction (Gellner, Lamm, Schulz, Strash and Zaválnij, 2021).
 //!
 //! A heaviest packing takes a centre, or a set of its neighbours that weighs more. So the centre is
 //! taken on account, and it and its neighbours give way to a clique with one vertex for each such
 //! set, which weighs the excess. Where there are few sets, that is the familiar rules in one: a
-//! vertex that outweighs its neighbours, a leaf, a simplicial vertex, a fold and a funnel.
+//! vertex that outweighs its neighbours, a leaf, a simplicial vertex, a fold and a funnel. It may
+//! add few edges: with more, grids lose the short odd cycles that cuts close, and treewidth grows.
 
 use super::{HUB, Reducer, Step};
 use crate::graph::{NodeId, bits};
@@ -26,7 +27,7 @@ pub(super) struct Struction<W> {
     sets: Vec<(u64, W)>,
     steps_left: usize,
     /// The vertex that stands for each set, and the neighbours that these gain.
-    stand_ins: Vec<NodeId>,
+    substitutes: Vec<NodeId>,
     gained: Vec<(usize, NodeId)>,
 }
 
@@ -38,7 +39,7 @@ impl<W> Default for Struction<W> {
             rows: Vec::new(),
             sets: Vec::new(),
             steps_left: 0,
-            stand_ins: Vec::new(),
+            substitutes: Vec::new(),
             gained: Vec::new(),
         }
     }
@@ -84,7 +85,7 @@ impl<W: Amount> Reducer<'_, W> {
         self.work += 2 * (STEPS * s.around.len() - s.steps_left);
         let lost: i128 = (weight + s.weights.iter().copied().sum()).into();
         let growth = s.sets.iter().fold(-lost, |sum, set| sum.saturating_add(set.1.into()));
-        if listed.is_none() || growth > self.headroom || !self.plan(centre, s) {
+        if listed.is_none() || growth > self.headroom || !self.prepare(centre, s) {
             return false;
         }
         self.headroom -= growth;
@@ -131,16 +132,16 @@ impl<W: Amount> Reducer<'_, W> {
 
     /// Lets a member stand for each set where one is left, and lists the edges that are then
     /// missing to the outside. Returns whether they are few enough.
-    fn plan(&mut self, centre: NodeId, s: &mut Struction<W>) -> bool {
+    fn prepare(&mut self, centre: NodeId, s: &mut Struction<W>) -> bool {
         let graph = &self.graph;
         s.sets.sort_unstable_by_key(|&(set, _)| set.count_ones());
-        s.stand_ins.clear();
+        s.substitutes.clear();
         s.gained.clear();
         let (mut unused, mut fresh) = (u64::MAX >> (64 - s.around.len()), graph.ids() as NodeId..);
         for &(set, _) in &s.sets {
             let member = (set & unused).checked_ilog2();
             unused &= !member.map_or(0, |at| 1 << at);
-            s.stand_ins.extend(member.map(|at| s.around[at as usize]).or_else(|| fresh.next()));
+            s.substitutes.extend(member.map(|at| s.around[at as usize]).or_else(|| fresh.next()));
         }
         let outside = |at: usize| graph.degree(s.around[at]) - 1 - s.rows[at].count_ones() as usize;
         let inside: usize = s.rows.iter().map(|row| row.count_ones() as usize).sum();
@@ -148,8 +149,9 @@ impl<W: Amount> Reducer<'_, W> {
         let clique = s.sets.len() * s.sets.len().saturating_sub(1) / 2;
         let Some(room) = (lost + MORE_EDGES).checked_sub(clique) else { return false };
 
-        for (index, (&(set, _), &stand_in)) in s.sets.iter().zip(&s.stand_ins).enumerate() {
-            let others = || bits::ones(set).map(|at| s.around[at]).filter(|&near| near != stand_in);
+        for (index, (&(set, _), &substitute)) in s.sets.iter().zip(&s.substitutes).enumerate() {
+            let others =
+                || bits::ones(set).map(|at| s.around[at]).filter(|&near| near != substitute);
             let read: usize = others().map(|member| graph.degree(member)).sum();
             if read == 0 {
                 continue;
@@ -158,15 +160,15 @@ impl<W: Amount> Reducer<'_, W> {
             }
             self.marks.clear();
             s.around.iter().chain([&centre]).for_each(|&near| _ = self.marks.insert(near));
-            let is_old = (stand_in as usize) < graph.ids();
-            let is_hub = is_old && graph.degree(stand_in) > HUB * read;
+            let is_old = (substitute as usize) < graph.ids();
+            let is_hub = is_old && graph.degree(substitute) > HUB * read;
             if is_old && !is_hub {
-                graph.around(stand_in).for_each(|far| _ = self.marks.insert(far));
-                self.work += graph.degree(stand_in);
+                graph.around(substitute).for_each(|far| _ = self.marks.insert(far));
+                self.work += graph.degree(substitute);
             }
             for far in others().flat_map(|member| graph.around(member)) {
                 if self.marks.insert(far)
-                    && !(is_hub && graph.are_adjacent(far, stand_in, &mut self.work))
+                    && !(is_hub && graph.are_adjacent(far, substitute, &mut self.work))
                 {
                     s.gained.push((index, far));
                 }
@@ -183,16 +185,17 @@ impl<W: Amount> Reducer<'_, W> {
         self.offset += self.graph.weight(centre);
         self.log.push(Step::Centre(centre));
         self.graph.remove(centre);
-        for &near in s.around.iter().filter(|near| !s.stand_ins.contains(near)) {
+        for &near in s.around.iter().filter(|near| !s.substitutes.contains(near)) {
             self.work += self.graph.degree(near);
             self.graph.remove(near);
         }
         let place = |vertex: NodeId| s.around.iter().position(|&near| near == vertex);
-        for (index, (&(set, excess), &stand_in)) in s.sets.iter().zip(&s.stand_ins).enumerate() {
-            self.log.push(Step::StandsFor(stand_in));
+        for (index, (&(set, excess), &substitute)) in s.sets.iter().zip(&s.substitutes).enumerate()
+        {
+            self.log.push(Step::StandsFor(substitute));
             self.log.extend(bits::ones(set).map(|at| Step::Member(s.around[at])));
-            let row = if let Some(at) = place(stand_in) {
-                self.graph.reweigh(stand_in, excess);
+            let row = if let Some(at) = place(substitute) {
+                self.graph.reweigh(substitute, excess);
                 s.rows[at]
             } else {
                 self.graph.add(excess);
@@ -200,13 +203,13 @@ impl<W: Amount> Reducer<'_, W> {
                 self.notes.push(0);
                 0
             };
-            for &other in &s.stand_ins[..index] {
+            for &other in &s.substitutes[..index] {
                 if place(other).is_none_or(|at| row >> at & 1 == 0) {
-                    self.graph.join(stand_in, other);
+                    self.graph.join(substitute, other);
                 }
             }
         }
-        s.gained.iter().for_each(|&(index, far)| self.graph.join(s.stand_ins[index], far));
+        s.gained.iter().for_each(|&(index, far)| self.graph.join(s.substitutes[index], far));
         self.work += 4 * s.gained.len() + s.sets.len().pow(2);
     }
 }

@@ -1,4 +1,4 @@
-//! Vertices that some heaviest packing avoids (Xiao, Huang, Zhou and Ding).
+//! Unconfined vertices (Xiao, Huang, Zhou and Ding, 2021), which some heaviest packing avoids.
 //!
 //! Suppose that every heaviest packing holds a set, at first one vertex. A neighbour that weighs as
 //! much as the members next to it could replace them, so its other neighbours must outweigh the
@@ -9,9 +9,10 @@ use super::{HUB, Reducer};
 use crate::graph::NodeId;
 use crate::number::Amount;
 
-/// The set stops growing once it has this many neighbours for each of the first vertex's, and this
-/// many beside.
-const MOST_BORDER: [usize; 2] = [4, 200];
+/// The set stops growing once it has so many neighbours for each of the first vertex's, and so many
+/// beside. A larger one seldom ends in a contradiction, and costs a pass for each vertex.
+const BORDER_PER_NEIGHBOUR: usize = 4;
+const FREE_BORDER: usize = 200;
 /// And after this many passes over its neighbours.
 const MOST_PASSES: usize = 8;
 
@@ -28,7 +29,7 @@ enum Verdict {
 
 impl<W: Amount> Reducer<'_, W> {
     pub(super) fn is_unconfined(&mut self, vertex: NodeId, border: &mut Border<W>) -> bool {
-        let most = MOST_BORDER[0] * self.graph.degree(vertex) + MOST_BORDER[1];
+        let most = BORDER_PER_NEIGHBOUR * self.graph.degree(vertex) + FREE_BORDER;
         self.marks.clear();
         border.clear();
         self.suppose(vertex, border);

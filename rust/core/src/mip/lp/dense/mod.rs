@@ -1,0 +1,293 @@
+//! A dual simplex with generalised upper bounding (Dantzig and Van Slyke, 1967) and a dense inverse.
+//!
+//! The basis has a position for each row, and none for the blocks. One column of each block, its key
+//! variable, takes what the block's other columns leave. A basic column enters the basis as its
+//! difference from the key. Every reduced cost stays above zero, by a tiny perturbation if need be,
+//! which prevents cycling.
+//!
+//! A simplex is an owned value. A child of a node is a copy with some columns fixed to zero, and goes on
+//! from its parent's basis in a few pivots. It sheds decided blocks and fixed columns, so deep nodes,
+//! which are most, cost only what is left: with tens of rows, a few microseconds.
+
+mod inverse;
+mod inversion;
+mod pivot;
+mod ratio;
+
+use inverse::Inverse;
+use ratio::Ratios;
+
+use super::matrix::add;
+use super::{Bound, Domain, Lp, SafeBound, Simplex, scrambled};
+use crate::search::Value;
+use crate::watch::{Stoppable, Watch};
+
+/// The perturbation of the costs, which breaks ties. A bound is weaker by about as much for each tie.
+const TIE_BREAK: f64 = 1e-10;
+/// Pivots after which the inverse is computed anew, beyond one for each row.
+const PIVOTS_PER_INVERSION: usize = 200;
+/// A solve is given up after this many pivots for each row and entry. Its duals still give a bound.
+const PATIENCE: usize = 50;
+
+/// What a position of the basis holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Variable {
+    /// A row's logical variable, which is its activity.
+    Row(u32),
+    /// An entry's column.
+    Entry(u32),
+}
+
+/// Where a row's activity is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum RowStatus {
+    AtLower,
+    AtUpper,
+    Basic,
+}
+
+/// The vectors that a solve works in.
+#[derive(Clone, Debug)]
+pub struct DenseWorkspace {
+    /// The bound of the last solve.
+    pub safe_bound: SafeBound,
+    /// Whether the last solve met all rows, within the tolerance.
+    pub is_optimal: bool,
+    /// Of the duals in the last pivot. After [`Bound::Infeasible`], it is the Farkas proof.
+    pub(super) direction: Vec<f64>,
+    ratios: Ratios,
+    products: Vec<f64>,
+    vector: Vec<f64>,
+    image: Vec<f64>,
+    /// The LP value of each block's key.
+    rests: Vec<f64>,
+    places: Vec<u32>,
+}
+
+impl DenseWorkspace {
+    /// For any simplex of `lp`.
+    pub fn new(lp: &Lp) -> Self {
+        Self {
+            safe_bound: SafeBound::default(),
+            is_optimal: false,
+            direction: vec![0.0; lp.width()],
+            ratios: Ratios::default(),
+            products: Vec::new(),
+            vector: vec![0.0; lp.width()],
+            image: vec![0.0; lp.width()],
+            rests: vec![1.0; lp.program.blocks().len()],
+            places: Vec::new(),
+        }
+    }
+}
+
+/// A domain with a basis whose duals make each key the best of its block.
+#[derive(Clone, Debug, Default)]
+pub struct DenseSimplex {
+    /// Columns may be fixed to zero in it between solves.
+    pub domain: Domain,
+    basis: Vec<Variable>,
+    /// The value in each position.
+    basic_values: Vec<f64>,
+    row_statuses: Vec<RowStatus>,
+    duals: Vec<f64>,
+    inverse: Inverse,
+    /// Pivots since the inverse was computed.
+    age: usize,
+    /// An estimate of the bound on the costs of the open blocks.
+    objective: f64,
+}
+
+impl Simplex for DenseSimplex {
+    fn domain(&self) -> &Domain {
+        &self.domain
+    }
+
+    fn duals(&self) -> &[f64] {
+        &self.duals
+    }
+
+    fn lp_values(&self, lp_values: &mut Vec<f64>) {
+        lp_values.clear();
+        lp_values.resize(self.domain.size(), 0.0);
+        self.domain.blocks.iter().for_each(|block| lp_values[block.key as usize] = 1.0);
+        for (position, entry) in self.basic() {
+            lp_values[entry] = self.basic_values[position];
+            lp_values[self.key(self.domain.block_of(entry))] -= self.basic_values[position];
+        }
+    }
+
+    fn basic_columns(&self) -> usize {
+        self.basic().count()
+    }
+}
+
+impl DenseSimplex {
+    /// Starts with all duals at zero.
+    pub fn new(lp: &Lp) -> Self {
+        Self { domain: Domain::whole(lp), ..Self::default() }
+    }
+
+    /// The same for some of the columns.
+    pub fn of(domain: Domain) -> Self {
+        Self { domain, ..Self::default() }
+    }
+
+    /// Makes the next solve start by shedding the errors of the pivots so far.
+    pub(super) fn refresh(&mut self) {
+        self.age = usize::MAX;
+    }
+
+    /// The bytes that it holds.
+    pub fn bytes(&self) -> usize {
+        self.domain.bytes() + 8 * self.duals.len() * (self.basis.len() + 4)
+    }
+
+    /// The duals of the basis that a solve ended with, without the perturbation.
+    pub(super) fn unperturbed_duals(&self, lp: &Lp, work: &mut DenseWorkspace) -> Vec<f64> {
+        work.vector.fill(0.0);
+        for (position, entry) in self.basic() {
+            let key = self.key(self.domain.block_of(entry));
+            let lead =
+                work.safe_bound.lagrangian_cost(entry) - work.safe_bound.lagrangian_cost(key);
+            add(&mut work.vector, lead, self.inverse.row(position));
+        }
+        let mut duals = self.duals.clone();
+        let basic = self
+            .row_statuses
+            .iter()
+            .zip(&mut work.vector)
+            .filter(|(status, _)| **status == RowStatus::Basic);
+        basic.for_each(|(_, change)| *change = 0.0);
+        lp.move_duals(&mut duals, 1.0, &work.vector);
+        duals
+    }
+
+    /// Improves the duals until they are the best, or their bound is `cutoff` at most.
+    pub fn solve(
+        &mut self,
+        lp: &Lp,
+        cutoff: Value,
+        work: &mut DenseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Bound> {
+        work.is_optimal = false;
+        let rows = lp.row_bounds.len();
+        if self.inverse.is_empty() {
+            self.invert(lp, work, watch)?;
+        }
+        if !self.replace_fixed_keys(lp, work) {
+            work.direction.fill(0.0);
+            return Ok(Bound::Infeasible);
+        }
+        let mut needed =
+            if cutoff == Value::MIN { f64::NEG_INFINITY } else { lp.needed(&self.domain, cutoff) };
+        for _ in 0..PATIENCE * (rows + self.domain.size() + 1) {
+            watch.tick(self.domain.size() + rows * rows / 16)?;
+            if self.age > rows + PIVOTS_PER_INVERSION {
+                self.invert(lp, work, watch)?;
+                self.replace_fixed_keys(lp, work);
+            }
+            let Some((position, limit)) = self.leaving(lp, work) else {
+                work.is_optimal = true;
+                break;
+            };
+            let Some((step, entering)) = self.ratio_test(lp, position, limit, work) else {
+                if work.safe_bound.proves_infeasible(lp, &self.domain, &work.direction) {
+                    return Ok(Bound::Infeasible);
+                } else if self.age == 0 {
+                    break;
+                }
+                self.age = usize::MAX;
+                continue;
+            };
+            if self.objective - step.fall < needed {
+                work.vector.copy_from_slice(&self.duals);
+                lp.move_duals(&mut work.vector, step.length, &work.direction);
+                work.safe_bound.update(lp, &self.domain, &work.vector);
+                match work.safe_bound.bound(lp, &self.domain) {
+                    bound if bound <= cutoff => return Ok(Bound::AtMost(bound)),
+                    _ => needed = f64::NEG_INFINITY,
+                }
+            }
+            self.take_step(lp, step, work);
+            self.pivot(lp, (position, limit), entering, work);
+        }
+        self.update_safe_bound(lp, work);
+        Ok(Bound::AtMost(work.safe_bound.bound(lp, &self.domain)))
+    }
+
+    /// Forgets the nonbasic entries that are fixed to zero, and decides the blocks that have one left.
+    pub fn compact(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
+        let places = &mut work.places;
+        places.clear();
+        places.extend(
+            self.domain.entries.iter().map(|entry| u32::from(entry.reduced_cost < f64::INFINITY)),
+        );
+        self.domain.blocks.iter().for_each(|block| places[block.key as usize] = 1);
+        self.basic().for_each(|(_, entry)| places[entry] = 1);
+        self.objective -= self.domain.keep(lp, places);
+        for position in &mut self.basis {
+            if let Variable::Entry(entry) = position {
+                *entry = places[*entry as usize];
+            }
+        }
+    }
+
+    /// Each position that an entry has, with that entry.
+    pub fn basic(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
+        self.basis.iter().enumerate().filter_map(|(at, position)| match *position {
+            Variable::Entry(entry) => Some((at, entry as usize)),
+            Variable::Row(_) => None,
+        })
+    }
+
+    /// The LP value of the entry in a position.
+    pub fn value(&self, position: usize) -> f64 {
+        self.basic_values[position]
+    }
+
+    /// The entry that takes what a block's basic ones leave.
+    fn key(&self, block: usize) -> usize {
+        self.domain.blocks[block].key as usize
+    }
+
+    /// The steepest-edge weight of a position: the squared length of its row of the inverse.
+    pub fn edge_weight(&self, position: usize) -> f64 {
+        self.inverse.norm(position)
+    }
+
+    /// For each entry of a block, how much of the basic entry a change from the key to it replaces.
+    /// Returns the first of those entries.
+    pub fn likeness(
+        &self,
+        lp: &Lp,
+        position: usize,
+        block: usize,
+        likeness: &mut Vec<f64>,
+    ) -> usize {
+        let block = self.domain.blocks[block];
+        lp.matrix.products(
+            self.inverse.row(position),
+            &self.domain.entries[block.entries()],
+            likeness,
+        );
+        let key = likeness[(block.key - block.start) as usize];
+        likeness.iter_mut().for_each(|product| *product -= key);
+        block.start as usize
+    }
+
+    /// Proves the bound of the duals, and sets the reduced costs by them.
+    fn update_safe_bound(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
+        work.safe_bound.update(lp, &self.domain, &self.duals);
+        self.objective = work.safe_bound.total();
+        for at in 0..self.domain.size() {
+            let column = self.domain.entries[at].column;
+            let reduced_cost =
+                work.safe_bound.reduced_cost(&self.domain, at) + TIE_BREAK * scrambled(column);
+            let entry = &mut self.domain.entries[at];
+            entry.reduced_cost =
+                if reduced_cost < f64::INFINITY { reduced_cost } else { entry.reduced_cost };
+        }
+    }
+}

@@ -1,0 +1,296 @@
+//! A bounded dual simplex for many rows, on sparse LU factors (as in Koberstein, 2005).
+//!
+//! Unlike there, no basis is kept between solves. A node is a domain, duals, and the columns that were
+//! basic, and each solve builds a tableau of just what is left. So rows that are met or repeated drop
+//! out, and cuts can come and go.
+
+mod elimination;
+mod factors;
+mod form;
+mod pivot;
+mod ratio;
+mod steepest_edge;
+mod strong_branching;
+mod tableau;
+mod vector;
+
+use form::NONE;
+use pivot::{End, iterate};
+use strong_branching::StrongBranching;
+use tableau::Tableau;
+
+use super::{Bound, Domain, Lp, SafeBound, Simplex};
+use crate::search::Value;
+use crate::watch::{Stoppable, Watch};
+
+/// The least and the greatest share by which costs are perturbed. More saves degenerate pivots, and
+/// weakens the bound by about as much for each basic column.
+const LEAST_PERTURBATION: f64 = 1e-9;
+const MOST_PERTURBATION: f64 = 1e-6;
+/// That for a precise answer.
+const PRECISE_PERTURBATION: f64 = 1e-10;
+/// Within those limits, it is this share of the least difference between two solutions.
+const PERTURBATION_PER_STEP: f64 = 1e-5;
+/// A reduced cost may have the wrong sign by this share of the perturbation.
+const TOLERANCE: f64 = 1e-2;
+/// A solve is given up after this many pivots for each row and entry. Its duals still give a bound.
+const PATIENCE: usize = 20;
+/// And after this many fresh starts that rounding errors have forced.
+const RESTARTS: usize = 3;
+/// The work of building even the smallest tableau.
+const LOAD_WORK: usize = 1000;
+
+/// The tableau of the last solve, and what it proved.
+#[derive(Clone, Debug, Default)]
+pub struct SparseWorkspace {
+    /// The bound of the last solve.
+    pub safe_bound: SafeBound,
+    /// Whether the last solve met all rows, within the tolerance.
+    pub is_optimal: bool,
+    /// After [`Bound::Infeasible`], the Farkas proof: weights under which the rows contradict.
+    pub(super) farkas: Vec<f64>,
+    tableau: Tableau,
+    strong_branching: StrongBranching,
+}
+
+/// A domain with duals, and a hint at their basis.
+#[derive(Clone, Debug, Default)]
+pub struct SparseSimplex {
+    /// Columns may be fixed to zero in it between solves.
+    pub domain: Domain,
+    duals: Vec<f64>,
+    /// The columns that are basic or not zero, in rising order, each with its LP value.
+    support: Vec<Support>,
+    is_precise: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Support {
+    column: u32,
+    is_basic: bool,
+    lp_value: f64,
+}
+
+impl Simplex for SparseSimplex {
+    fn domain(&self) -> &Domain {
+        &self.domain
+    }
+
+    fn duals(&self) -> &[f64] {
+        &self.duals
+    }
+
+    fn lp_values(&self, lp_values: &mut Vec<f64>) {
+        lp_values.clear();
+        lp_values
+            .extend(self.by_entry().map(|support| support.map_or(0.0, |found| found.lp_value)));
+    }
+
+    fn basic_columns(&self) -> usize {
+        self.support.iter().filter(|support| support.is_basic).count() / 2
+    }
+}
+
+impl SparseSimplex {
+    /// Starts with all duals at zero.
+    pub fn new(lp: &Lp) -> Self {
+        Self { domain: Domain::whole(lp), duals: vec![0.0; lp.width()], ..Self::default() }
+    }
+
+    /// For other columns, starting from this one's duals and basis.
+    pub fn with_domain(&self, domain: Domain) -> Self {
+        let (duals, support) = (self.duals.clone(), self.support.clone());
+        Self { domain, duals, support, is_precise: false }
+    }
+
+    /// The bytes that it holds.
+    pub fn bytes(&self) -> usize {
+        self.domain.bytes() + size_of_val(&self.duals[..]) + size_of_val(&self.support[..])
+    }
+
+    /// Takes in all columns of a program that has grown, and goes on from unscaled `duals`.
+    pub(super) fn widen(&mut self, lp: &Lp, duals: &[f64]) {
+        self.domain = Domain::whole(lp);
+        self.change_rows(lp, duals);
+    }
+
+    /// Goes over to a program with other rows, and goes on from unscaled `duals`.
+    pub fn change_rows(&mut self, lp: &Lp, duals: &[f64]) {
+        self.domain.recount(lp);
+        self.duals = vec![0.0; lp.width()];
+        lp.move_duals(&mut self.duals, 1.0, &lp.scaled(duals));
+    }
+
+    /// Improves the duals until they are the best, or their bound is `cutoff` at most.
+    pub fn solve(
+        &mut self,
+        lp: &Lp,
+        cutoff: Value,
+        work: &mut SparseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Bound> {
+        work.is_optimal = false;
+        vector::refill(&mut work.farkas, lp.width(), 0.0);
+        if self.domain.blocks().any(|block| self.domain.allowed(block).next().is_none()) {
+            return Ok(Bound::Infeasible);
+        }
+        for _ in 0..RESTARTS {
+            self.load(lp, work, watch)?;
+            let end = self.run(lp, cutoff, self.patience(lp), true, work, watch)?;
+            self.store(lp, &work.tableau);
+            work.is_optimal = end == End::Optimal;
+            match end {
+                End::Infeasible => return Ok(Bound::Infeasible),
+                End::Cutoff => return Ok(Bound::AtMost(work.safe_bound.bound(lp, &self.domain))),
+                End::Optimal => break,
+                End::IterationLimit => {}
+            }
+        }
+        work.safe_bound.update(lp, &self.domain, &self.duals);
+        Ok(Bound::AtMost(work.safe_bound.bound(lp, &self.domain)))
+    }
+
+    /// Makes up to `pivots` pivots of a solve, and works out their bound. Returns whether they were all
+    /// needed. Each block must have an entry left.
+    pub fn approach(
+        &mut self,
+        lp: &Lp,
+        pivots: usize,
+        work: &mut SparseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<bool> {
+        self.load(lp, work, watch)?;
+        let last = work.tableau.pivots + pivots as u64;
+        self.run(lp, Value::MIN, pivots, true, work, watch)?;
+        self.store(lp, &work.tableau);
+        work.safe_bound.update(lp, &self.domain, &self.duals);
+        Ok(work.tableau.pivots == last && pivots < self.patience(lp))
+    }
+
+    fn patience(&self, lp: &Lp) -> usize {
+        PATIENCE * (lp.row_bounds.len() + self.domain.size() + 1)
+    }
+
+    /// After a solve, makes the next ones precise. Returns `false` if they are already.
+    pub fn sharpen(&mut self, lp: &Lp, work: &mut SparseWorkspace) -> bool {
+        if std::mem::replace(&mut self.is_precise, true) {
+            return false;
+        }
+        self.duals = self.basis_duals(lp, self.perturbation(lp), work);
+        true
+    }
+
+    /// The duals of the basis that a solve ended with, for costs that are perturbed by `perturbation`.
+    pub(super) fn basis_duals(
+        &self,
+        lp: &Lp,
+        perturbation: f64,
+        work: &mut SparseWorkspace,
+    ) -> Vec<f64> {
+        let cost = |&entry: &u32| match entry {
+            NONE => 0.0,
+            _ => lp.perturbed_cost(self.domain.column(entry as usize), perturbation),
+        };
+        work.tableau.recompute_duals(|[entry, replaced]| cost(&entry) - cost(&replaced));
+        work.tableau.duals(lp)
+    }
+
+    fn perturbation(&self, lp: &Lp) -> f64 {
+        if self.is_precise {
+            PRECISE_PERTURBATION
+        } else {
+            (PERTURBATION_PER_STEP * lp.step_cost).clamp(LEAST_PERTURBATION, MOST_PERTURBATION)
+        }
+    }
+
+    /// The support of each entry.
+    fn by_entry(&self) -> impl Iterator<Item = Option<Support>> {
+        let mut support = self.support.iter().copied().peekable();
+        self.domain.entries.iter().map(move |entry| {
+            while support.next_if(|next| next.column < entry.column).is_some() {}
+            support.next_if(|next| next.column == entry.column)
+        })
+    }
+
+    fn load(&self, lp: &Lp, work: &mut SparseWorkspace, watch: &mut Watch) -> Stoppable<()> {
+        let tableau = &mut work.tableau;
+        tableau.form.load(lp, &self.domain, self.perturbation(lp));
+        watch.tick(LOAD_WORK + self.domain.size() + tableau.form.size())?;
+        tableau.tolerance = TOLERANCE * self.perturbation(lp);
+        let was_basic: Vec<_> =
+            self.by_entry().map(|support| support.is_some_and(|found| found.is_basic)).collect();
+        work.strong_branching.forget();
+        tableau.start(&self.duals, &was_basic, watch)
+    }
+
+    /// Iterates. It is [`End::Cutoff`] or [`End::Infeasible`] only with a proof.
+    fn run(
+        &self,
+        lp: &Lp,
+        cutoff: Value,
+        pivots: usize,
+        may_factorise: bool,
+        work: &mut SparseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<End> {
+        let SparseWorkspace { tableau, safe_bound, farkas, .. } = work;
+        let (domain, last) = (&self.domain, tableau.pivots + pivots as u64);
+        let goal = if cutoff == Value::MIN { f64::NEG_INFINITY } else { lp.needed(domain, cutoff) };
+        let mut needed = goal;
+        loop {
+            match iterate(tableau, needed, (last - tableau.pivots) as usize, may_factorise, watch)?
+            {
+                End::Cutoff => {
+                    safe_bound.update(lp, domain, &tableau.duals(lp));
+                    if safe_bound.bound(lp, domain) <= cutoff {
+                        return Ok(End::Cutoff);
+                    }
+                    let lag = (safe_bound.total() - tableau.state.objective).max(goal - needed);
+                    needed = if lag > 0.0 {
+                        tableau.state.objective.min(goal - 2.0 * lag)
+                    } else {
+                        f64::NEG_INFINITY
+                    };
+                }
+                End::Infeasible => {
+                    *farkas = tableau.farkas(lp);
+                    let is_proved = safe_bound.proves_infeasible(lp, domain, farkas);
+                    return Ok(if is_proved { End::Infeasible } else { End::IterationLimit });
+                }
+                end => return Ok(end),
+            }
+        }
+    }
+
+    fn store(&mut self, lp: &Lp, tableau: &Tableau) {
+        let (form, state) = (&tableau.form, &tableau.state);
+        self.duals = tableau.duals(lp);
+        self.support.clear();
+        let column = |entry: u32| self.domain.entries[entry as usize].column;
+        let mut basic_values: Vec<_> =
+            (0..form.origins.len()).map(|at| (state.nonbasic_value(at), false)).collect();
+        for (&variable, &value) in state.basis.iter().zip(&state.basic_values) {
+            if let Some(own) = basic_values.get_mut(variable as usize) {
+                *own = (value, true);
+            }
+        }
+        for (origin, (value, is_basic)) in form.origins.iter().zip(basic_values) {
+            let both = [(origin[0], value), (origin[1], 1.0 - value)];
+            let needed = both
+                .into_iter()
+                .filter(|&(entry, lp_value)| entry != NONE && (is_basic || lp_value != 0.0));
+            self.support.extend(needed.map(|(entry, lp_value)| Support {
+                column: column(entry),
+                is_basic,
+                lp_value,
+            }));
+        }
+        let decided = form.decided.iter();
+        self.support.extend(decided.map(|&entry| Support {
+            column: column(entry),
+            is_basic: false,
+            lp_value: 1.0,
+        }));
+        self.support.sort_by_key(|support| support.column);
+    }
+}

@@ -1,0 +1,124 @@
+//! The sparse simplex's part in strong branching: it tries fixings on the tableau of a solved node
+//! for a few pivots, and takes them back by cutting off the updates of the factors.
+
+use super::form::NONE;
+use super::pivot::End;
+use super::tableau::{State, Tableau};
+use super::vector::CHUNK;
+use super::{SparseSimplex, SparseWorkspace};
+use crate::mip::lp::Lp;
+use crate::search::Value;
+use crate::watch::{Stoppable, Watch};
+
+/// Factors with more exchanges than this are renewed before the trials, which all pass them.
+const FRESH: usize = 20;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct StrongBranching {
+    /// The state that each trial starts from, once there has been one.
+    saved: State,
+    is_ready: bool,
+    /// The variable of each entry, and the position of each variable.
+    variables: Vec<u32>,
+    basis: Vec<u32>,
+}
+
+impl StrongBranching {
+    pub fn forget(&mut self) {
+        self.is_ready = false;
+    }
+
+    fn prepare(
+        &mut self,
+        tableau: &mut Tableau,
+        entries: usize,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        if tableau.factors.age() > FRESH {
+            tableau.factorise(watch)?;
+        }
+        (self.variables, self.basis) =
+            (vec![NONE; entries], vec![NONE; tableau.form.origins.len()]);
+        for (variable, origin) in (0..).zip(&tableau.form.origins) {
+            let entries = origin.iter().filter(|&&entry| entry != NONE);
+            entries.for_each(|&entry| self.variables[entry as usize] = variable);
+        }
+        for (position, &variable) in (0..).zip(&tableau.state.basis) {
+            if let Some(own) = self.basis.get_mut(variable as usize) {
+                *own = position;
+            }
+        }
+        self.saved.copy(&tableau.state);
+        self.is_ready = true;
+        Ok(())
+    }
+
+    /// Fixes the variables of `fixings`.
+    fn apply(&self, tableau: &mut Tableau, fixings: &[u32]) {
+        let Tableau { form, state, factors, shift, .. } = tableau;
+        shift.vector.clear();
+        let mut has_moved = false;
+        for &entry in fixings.iter().filter(|&&entry| self.variables[entry as usize] != NONE) {
+            let variable = self.variables[entry as usize] as usize;
+            let value = f64::from(u8::from(form.origins[variable][0] != entry));
+            let change = value - state.nonbasic_value(variable);
+            (state.limits[variable], state.ways[variable]) = ([value; 2], 0.0);
+            if self.basis[variable] != NONE {
+                let position = self.basis[variable] as usize;
+                state.position(position, variable as u32);
+                state.score(position / CHUNK);
+            } else if change != 0.0 {
+                for (row, coefficient) in form.terms(variable) {
+                    shift.vector.add(factors.places[row as usize] as usize, change * coefficient);
+                }
+                state.objective += change * state.reduced_costs[variable];
+                has_moved = true;
+            }
+        }
+        if has_moved {
+            factors.solve(shift);
+            state.move_basic_values(-1.0, &shift.vector);
+        }
+    }
+}
+
+impl SparseSimplex {
+    /// How far the bound falls at least if some allowed entries are fixed to zero, among the costs; or `None`
+    /// if it is proved that no solution above `cutoff` is left then. The entries must be numbered as
+    /// in the last solve.
+    pub fn strong_branch(
+        &mut self,
+        lp: &Lp,
+        fixings: &[u32],
+        (cutoff, pivots): (Value, usize),
+        work: &mut SparseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<f64>> {
+        if !work.strong_branching.is_ready {
+            work.strong_branching.prepare(&mut work.tableau, self.domain.size(), watch)?;
+        }
+        let age = work.tableau.factors.age();
+        work.strong_branching.apply(&mut work.tableau, fixings);
+        fixings.iter().for_each(|&entry| self.domain.fix_to_zero(entry as usize));
+        let end = self.run(lp, cutoff, pivots, false, work, watch);
+        fixings.iter().for_each(|&entry| self.domain.entries[entry as usize].reduced_cost = 0.0);
+        let fall = work.strong_branching.saved.objective - work.tableau.state.objective;
+        work.tableau.state.copy(&work.strong_branching.saved);
+        work.tableau.factors.forget(age);
+        Ok((!matches!(end?, End::Cutoff | End::Infeasible)).then_some(fall))
+    }
+
+    /// Keeps the tableau of the last solve from entering what has been fixed to zero since.
+    pub fn note_fixings(&self, work: &mut SparseWorkspace) {
+        let Tableau { form, state, .. } = &mut work.tableau;
+        for (variable, origin) in form.origins.iter().enumerate() {
+            let way = state.ways[variable];
+            let target = origin[usize::from(way < 0.0)];
+            if way != 0.0 && target != NONE && self.domain.is_fixed_to_zero(target as usize) {
+                (state.limits[variable], state.ways[variable]) =
+                    ([state.nonbasic_value(variable); 2], 0.0);
+            }
+        }
+        work.strong_branching.forget();
+    }
+}

@@ -1,0 +1,287 @@
+//! Presolve by activity bounds and coefficient tightening (Savelsbergh, 1994), in exact arithmetic.
+//!
+//! A row's activity lies between the sums of its blocks' least and greatest coefficients, and moves in
+//! steps of their differences. That rules out columns, rounds bounds, and cuts down coefficients which
+//! meet a row on their own. Unlike the source, it reasons on whole blocks and does no probing. Rows of
+//! lexicographic weights get smaller coefficients.
+
+mod components;
+mod dominance;
+
+use std::ops::Range;
+
+use super::{NO_ROW_BOUNDS, Program, Term, common_divisor};
+use crate::number::narrow_row;
+use crate::search::Value;
+use crate::watch::{Stoppable, Watch};
+pub use dominance::twins;
+use dominance::{drop_dominated, merged_row_bounds};
+
+/// Rounds of ruling out columns. Later ones find little that the search would not.
+const ROUNDS: usize = 8;
+/// A row with a coefficient from this size on may have lexicographic weights.
+const WIDE: Value = 1 << 24;
+
+/// The least and greatest coefficients of one block, in the rows that it has terms in.
+struct Extremes {
+    rows: Vec<usize>,
+    ranges: Vec<[Value; 2]>,
+    terms: Vec<usize>,
+}
+
+impl Extremes {
+    fn new(rows: usize) -> Self {
+        Self { rows: Vec::new(), ranges: vec![[0; 2]; rows], terms: vec![0; rows] }
+    }
+
+    fn measure(&mut self, program: &Program, columns: &[usize]) {
+        self.rows.drain(..).for_each(|row| self.terms[row] = 0);
+        for &(row, coefficient) in columns.iter().flat_map(|&column| program.terms(column)) {
+            let (row, [least, most]) = (row as usize, &mut self.ranges[row as usize]);
+            if self.terms[row] == 0 {
+                self.rows.push(row);
+                (*least, *most) = (coefficient, coefficient);
+            }
+            (*least, *most) = (coefficient.min(*least), coefficient.max(*most));
+            self.terms[row] += 1;
+        }
+        for &row in self.rows.iter().filter(|&&row| self.terms[row] < columns.len()) {
+            self.ranges[row] = [self.ranges[row][0].min(0), self.ranges[row][1].max(0)];
+        }
+    }
+}
+
+/// The activities that a row can have: from `least` to `most`, in multiples of `step` from either.
+#[derive(Clone, Copy, Default)]
+struct Reach {
+    least: Value,
+    most: Value,
+    step: Value,
+}
+
+impl Reach {
+    /// The nearest activities within `row_bounds`, with none for a bound that cannot be missed.
+    fn tightened(&self, [lower, upper]: [Value; 2]) -> Option<[Value; 2]> {
+        let step = self.step.max(1);
+        let lower = self.most - (self.most - lower.max(self.least)).div_euclid(step) * step;
+        let upper = self.least + (upper.min(self.most) - self.least).div_euclid(step) * step;
+        (lower <= upper).then_some([
+            if lower > self.least { lower } else { NO_ROW_BOUNDS[0] },
+            if upper < self.most { upper } else { NO_ROW_BOUNDS[1] },
+        ])
+    }
+}
+
+struct Presolve<'a> {
+    program: &'a Program,
+    /// The columns that are left, block by block.
+    blocks: Vec<Vec<usize>>,
+    extremes: Extremes,
+    reaches: Vec<Reach>,
+    row_bounds: Vec<[Value; 2]>,
+}
+
+impl Program {
+    /// A program with the same solutions, or `None` if there are none. With `only_best`, it may
+    /// lose some, but keeps an optimum.
+    pub fn presolved(&self, only_best: bool, watch: &mut Watch) -> Stoppable<Option<Self>> {
+        let mut presolve = Presolve::new(self);
+        presolve.row_bounds = merged_row_bounds(self, watch)?;
+        if !presolve.narrow(only_best, watch)? {
+            return Ok(None);
+        }
+        let mut program = presolve.rewritten(watch)?;
+        if program.narrow_rows(watch)? {
+            return program.presolved(only_best, watch);
+        }
+        Ok(Some(program))
+    }
+
+    /// Returns whether any row has changed.
+    fn narrow_rows(&mut self, watch: &mut Watch) -> Stoppable<bool> {
+        let (mut wide, mut has_changed) = (vec![None; self.row_bounds.len()], false);
+        for &(row, _) in self.terms.iter().filter(|term| term.1.abs() >= WIDE) {
+            wide[row as usize].get_or_insert_with(Vec::new);
+        }
+        for (at, &(row, _)) in self.terms.iter().enumerate() {
+            wide[row as usize].iter_mut().for_each(|places| places.push(at));
+        }
+        for (places, row_bounds) in wide.iter().zip(&mut self.row_bounds) {
+            let Some(places) = places else { continue };
+            let mut coefficients = watch.collect(places.len(), |at| self.terms[places[at]].1)?;
+            let is_given = [0, 1].map(|end| row_bounds[end] != NO_ROW_BOUNDS[end]);
+            // An activity meets its lower bound if it exceeds that less one.
+            let [lower, upper] = [row_bounds[0] - 1, row_bounds[1]];
+            let mut limits =
+                [if is_given[0] { lower } else { upper }, if is_given[1] { upper } else { lower }];
+            narrow_row(&mut coefficients, &mut limits);
+            watch.tick(8 * places.len())?;
+            let moved = [limits[0] + 1, limits[1]];
+            *row_bounds =
+                [0, 1].map(|end| if is_given[end] { moved[end] } else { NO_ROW_BOUNDS[end] });
+            for (&at, coefficient) in places.iter().zip(coefficients) {
+                has_changed |= std::mem::replace(&mut self.terms[at].1, coefficient) != coefficient;
+            }
+        }
+        Ok(has_changed)
+    }
+
+    /// Of some columns for each block, those that the rows leave; or `None` if they leave no choice.
+    pub fn fitting(
+        &self,
+        blocks: Vec<Vec<usize>>,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<Vec<Vec<usize>>>> {
+        let mut presolve = Presolve::of_blocks(self, blocks);
+        Ok(presolve.narrow(false, watch)?.then_some(presolve.blocks))
+    }
+
+    /// The first row that no choice of columns meets, whatever the other rows are.
+    pub fn impossible_row(&self, watch: &mut Watch) -> Stoppable<Option<usize>> {
+        let mut presolve = Presolve::new(self);
+        presolve.measure(watch)?;
+        let mut rows = presolve.reaches.iter().zip(&self.row_bounds);
+        Ok(rows.position(|(reach, &row_bounds)| reach.tightened(row_bounds).is_none()))
+    }
+}
+
+impl<'a> Presolve<'a> {
+    fn new(program: &'a Program) -> Self {
+        Self::of_blocks(program, program.blocks().map(Range::collect).collect())
+    }
+
+    fn of_blocks(program: &'a Program, blocks: Vec<Vec<usize>>) -> Self {
+        Self {
+            program,
+            blocks,
+            extremes: Extremes::new(program.row_bounds.len()),
+            reaches: vec![Reach::default(); program.row_bounds.len()],
+            row_bounds: program.row_bounds.clone(),
+        }
+    }
+
+    /// Rules out columns and rounds the bounds. Returns `false` if there is no solution.
+    fn narrow(&mut self, only_best: bool, watch: &mut Watch) -> Stoppable<bool> {
+        for round in 0..ROUNDS {
+            if !self.tighten_row_bounds(watch)? {
+                return Ok(false);
+            }
+            let before = self.columns();
+            self.drop_infeasible_columns(watch)?;
+            for columns in self.blocks.iter_mut().filter(|_| only_best && round == 0) {
+                drop_dominated(self.program, &self.row_bounds, columns, watch)?;
+            }
+            if self.columns() == before {
+                return Ok(true);
+            }
+        }
+        self.tighten_row_bounds(watch)
+    }
+
+    fn columns(&self) -> usize {
+        self.blocks.iter().map(Vec::len).sum()
+    }
+
+    fn measure(&mut self, watch: &mut Watch) -> Stoppable<()> {
+        let Self { program, extremes, reaches, .. } = self;
+        reaches.fill(Reach::default());
+        for columns in &self.blocks {
+            extremes.measure(program, columns);
+            for &row in &extremes.rows {
+                let (reach, [least, most]) = (&mut reaches[row], extremes.ranges[row]);
+                (reach.least, reach.most) = (reach.least + least, reach.most + most);
+                if extremes.terms[row] < columns.len() {
+                    reach.step = common_divisor(reach.step, least);
+                }
+            }
+            for &(row, coefficient) in columns.iter().flat_map(|&column| program.terms(column)) {
+                let step = &mut reaches[row as usize].step;
+                *step = common_divisor(*step, coefficient - extremes.ranges[row as usize][0]);
+            }
+            watch.tick(columns.len() + extremes.rows.len())?;
+        }
+        Ok(())
+    }
+
+    /// Returns `false` if there is no solution.
+    fn tighten_row_bounds(&mut self, watch: &mut Watch) -> Stoppable<bool> {
+        self.measure(watch)?;
+        let rows = self.reaches.iter().zip(&self.row_bounds);
+        let row_bounds: Option<_> =
+            rows.map(|(reach, &row_bounds)| reach.tightened(row_bounds)).collect();
+        let Some(row_bounds) = row_bounds else { return Ok(false) };
+        self.row_bounds = row_bounds;
+        Ok(self.blocks.iter().all(|columns| !columns.is_empty()))
+    }
+
+    /// Drops the columns with which a row cannot be met, whatever the other blocks choose.
+    fn drop_infeasible_columns(&mut self, watch: &mut Watch) -> Stoppable<()> {
+        let Self { program, extremes, reaches, row_bounds, .. } = self;
+        for columns in &mut self.blocks {
+            extremes.measure(program, columns);
+            let fits = |row: usize, coefficient: Value| {
+                let ([least, most], [lower, upper]) = (extremes.ranges[row], row_bounds[row]);
+                reaches[row].least - least + coefficient <= upper
+                    && reaches[row].most - most + coefficient >= lower
+            };
+            let needed = extremes.rows.iter().filter(|&&row| !fits(row, 0)).count();
+            columns.retain(|&column| {
+                let terms = program.terms(column);
+                terms.iter().all(|&(row, coefficient)| fits(row as usize, coefficient))
+                    && (needed == 0
+                        || terms.iter().filter(|term| !fits(term.0 as usize, 0)).count() == needed)
+            });
+            watch.tick(columns.len() + extremes.rows.len())?;
+        }
+        Ok(())
+    }
+
+    /// Leaves out rows without bounds, and moves what a block uses in any case into the bounds.
+    fn rewritten(mut self, watch: &mut Watch) -> Stoppable<Program> {
+        let (mut numbers, mut kept) = (Vec::new(), Vec::new());
+        for &row_bounds in &self.row_bounds {
+            numbers.push((row_bounds != NO_ROW_BOUNDS).then_some(kept.len() as u32));
+            kept.extend(Some(row_bounds).filter(|&row_bounds| row_bounds != NO_ROW_BOUNDS));
+        }
+        let mut result = Program::new(kept);
+        for columns in &self.blocks {
+            self.extremes.measure(self.program, columns);
+            let common =
+                |row: usize| 0.clamp(self.extremes.ranges[row][0], self.extremes.ranges[row][1]);
+            let rewrite = |&(row, coefficient): &Term| {
+                let row = row as usize;
+                Some((numbers[row]?, self.cut_down(row, coefficient, common(row))))
+            };
+            for &column in columns {
+                let terms = self.program.terms(column).iter().filter_map(rewrite);
+                result.push(self.program.items[column], self.program.values[column], terms);
+            }
+            for &row in &self.extremes.rows {
+                let Some(number) = numbers[row] else { continue };
+                for (row_bound, none) in
+                    result.row_bounds[number as usize].iter_mut().zip(NO_ROW_BOUNDS)
+                {
+                    *row_bound -= if *row_bound == none { 0 } else { common(row) };
+                }
+            }
+            result.end_block();
+            watch.tick(columns.len() + self.extremes.rows.len())?;
+        }
+        Ok(result)
+    }
+
+    /// `coefficient` less `common`, and no further from zero than it takes to meet a one-sided row.
+    fn cut_down(&self, row: usize, coefficient: Value, common: Value) -> Value {
+        let ([least, most], reach) = (self.extremes.ranges[row], self.reaches[row]);
+        let own = coefficient - common;
+        match self.row_bounds[row] {
+            [lower, upper] if lower == NO_ROW_BOUNDS[0] => {
+                own.max((most - common - (reach.most - upper)).min(0))
+            }
+            [lower, upper] if upper == NO_ROW_BOUNDS[1] => {
+                own.min((least - common + (lower - reach.least)).max(0))
+            }
+            _ => own,
+        }
+    }
+}
