@@ -281,14 +281,14 @@ def age(progress):
     time.sleep(max(0, 0.011 - progress.seconds))
 
 
-def check(seed):
+def check(seed, disable=()):
     """Raises unless the problem with this seed is solved right. Returns how it was solved."""
     draw = Draw(seed)
     maker = MAKERS[seed % len(MAKERS)]
     problem, values, optimum = maker(draw)
     way = draw.choice(["plain"] * 4 + ["threads", "pieces"])
     options = {"threads": {"threads": 3, "progress": age}, "pieces": {"executor": Impatient()}}
-    result = problem.solve(node_limit=NODES, **options.get(way, {"threads": 1}))
+    result = problem.solve(node_limit=NODES, disable=disable, **options.get(way, {"threads": 1}))
     assert mf.verify(result)
     assert result.status == "optimal" or result.stop_reason == "node_limit", result
     sense, (given,) = 1 if data_of(problem).maximize else -1, draw.given([optimum])

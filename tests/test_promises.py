@@ -57,7 +57,7 @@ NO_PLAN = mf.VariantModel(["a"], [5], [4], maximize=True, upper=3)
         (NO_PLAN, {"usage": np.array([4])}),
         (NO_PLAN, {"bound": 5}),
     ],
-    ids=str,
+    ids=lambda own: ", ".join(own) if isinstance(own, dict) else type(own).__name__,
 )
 def test_verify_checks_every_field(problem, changes):
     result = problem.solve()

@@ -42,7 +42,14 @@ def test_the_fields_of_an_optimal_result():
         "exact": True,
         "reason": None,
         "certificate": {"flow": [1, 5, 2]},
-        "stats": {"nodes": 0, "nodes_to_best": 0, "work": 0, "first_bound": 7, "solutions": 1},
+        "stats": {
+            "nodes": 0,
+            "nodes_to_best": 0,
+            "work": 0,
+            "first_bound": 7,
+            "solutions": 1,
+            "techniques": {},
+        },
     }
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 import maxfront as mf
+from maxfront._data.problem import data_of
 
 from .base import CORPUS
 
@@ -46,8 +47,8 @@ def random_dag(arcs: int, *, deep: bool, seed: int = 0) -> Network:
 def minelib(name: str) -> Network:
     """With the values as the exact integers that the peers need."""
     problem = mf.read(CORPUS / "closure" / f"{name}.upit.gz")
-    arcs = problem._graph.arcs.astype(np.int64)
-    return Network(len(problem.labels), arcs, problem._weights.units.copy(), np.empty(0))
+    arcs = data_of(problem).graph.arcs.astype(np.int64)
+    return Network(len(problem.labels), arcs, data_of(problem).weights.units.copy(), np.empty(0))
 
 
 def bauxite() -> Network:

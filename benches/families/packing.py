@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 import maxfront as mf
+from maxfront._data.problem import data_of
 
 from .base import CORPUS, ROUNDED, Family
 from .general import SOLVERS, Program
@@ -27,7 +28,7 @@ class Instance(NamedTuple):
 
 
 def instance_of(made) -> Instance:
-    weights, edges = made._weights.units, made._graph.arcs.astype(np.int64)
+    weights, edges = data_of(made).weights.units, data_of(made).graph.arcs.astype(np.int64)
     units = weights.astype(object)
     is_penalty = units > PENALTY * min(units, default=0)
     if is_penalty.any():

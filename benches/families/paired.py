@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 import maxfront as mf
+from maxfront._data.problem import data_of
 
 from .base import Family
 from .general import MORE_SOLVERS, Program
@@ -20,7 +21,8 @@ class Instance(NamedTuple):
 
 def p21(nodes: int, degree: int, paired: int) -> Instance:
     made = mf.generators.paired_antichain(nodes, degree, paired, max_arcs=1500)
-    arrays = made._graph.arcs, made._weights.units, made._pairs
+    data = data_of(made)
+    arrays = data.graph.arcs, data.weights.units, data.pairs
     return Instance(*(array.astype(np.int64) for array in arrays))
 
 

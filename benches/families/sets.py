@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 import maxfront as mf
+from maxfront._data.problem import data_of
 
 from .base import CORPUS, Family
 from .general import MORE_SOLVERS, NO_SOLUTION, Program
@@ -26,10 +27,10 @@ class Instance(NamedTuple):
 
 
 def arrays_of(made: mf.SetPartitioning) -> Instance:
-    rows, starts, members = made._family.core
+    rows, starts, members = data_of(made).family.core
     entries = np.ones(len(members), np.int8), members.astype(np.int32), starts.astype(np.int32)
     matrix = sparse.csc_array(entries, shape=(rows, len(starts) - 1))
-    return Instance(matrix, made._weights.floats().astype(np.int64))
+    return Instance(matrix, data_of(made).weights.floats().astype(np.int64))
 
 
 def from_file(name: str) -> Instance:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 import maxfront as mf
+from maxfront._data.problem import data_of
 
 from .base import CORPUS, Family
 from .general import MORE_SOLVERS, NO_SOLUTION, SOLVERS, TUNED_SOLVERS, Program
@@ -25,14 +26,14 @@ class Instance(NamedTuple):
 
 
 def arrays_of(model: mf.VariantModel, *, is_dense: bool = True) -> Instance:
-    data, count = model._data, len(model.labels)
+    data, count = data_of(model), len(model.labels)
     parts = [
         sparse.csc_array((rows.floats, rows.items, rows.starts), (count, len(rows)), np.int64)
         for rows in data.usage
     ]
     usage = sparse.hstack(parts, "csc")
-    lower, upper = map(list, zip(*(s for rows in data.usage for s in rows.sides), strict=True))
-    values = data.values.floats().astype(np.int64) * (1 if data.maximize else -1)
+    lower, upper = map(list, zip(*(s for rows in data.usage for s in rows.bounds), strict=True))
+    values = data.weights.floats().astype(np.int64) * (1 if data.maximize else -1)
     blocks, usage = data.blocks, usage.toarray("C") if is_dense else usage
     return Instance(blocks.of.astype(np.int64), values, usage, lower, upper, blocks.optional)
 

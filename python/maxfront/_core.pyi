@@ -27,10 +27,10 @@ __all__ = [
     "all_closures",
     "all_fronts",
     "attribute_values",
-    "blame_rows",
     "first_arc_on_a_cycle",
     "flow_per_arc",
     "front_count_factors",
+    "infeasible_subsystem",
     "max_antichain",
     "max_closure",
     "max_front",
@@ -60,6 +60,7 @@ __all__ = [
     "stages",
     "strong_components",
     "table_row",
+    "techniques",
     "tidy_sets",
     "zeros",
 ]
@@ -192,7 +193,8 @@ def solve_variants(
 def relax_program(
     program: _Program,
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]] | list[int] | None: ...
-def blame_rows(program: _Program, limits: Limits) -> list[int]: ...
+def techniques() -> list[str]: ...
+def infeasible_subsystem(program: _Program, limits: Limits) -> list[int]: ...
 def reduce_variants(program: _Program, sizes: list[int]) -> Ids: ...
 
 @final

@@ -56,6 +56,7 @@ def add_to(commands: Any) -> None:
     add("--time-limit", type=float, metavar="S", help="stop solving after this many seconds")
     add("--gap", type=float, default=0, metavar="SHARE", help="stop within this of the bound")
     add("--threads", type=int, metavar="N", help="use this many threads at most")
+    add("--verbose", action="store_true", help="print what each technique of a search has done")
     add("--cluster", metavar="ADDRESS", help="split a search over this trusted Dask cluster")
 
     add = solve.add_argument_group("the answer").add_argument
@@ -169,7 +170,7 @@ def _result(problem: Problem, arguments: argparse.Namespace) -> Result:
     options = {"time_limit": arguments.time_limit, "threads": arguments.threads}
     with ExitStack() as stack:
         if isinstance(problem, SearchProblem):
-            options["gap"] = arguments.gap
+            options |= {"gap": arguments.gap, "verbose": arguments.verbose}
             if arguments.cluster is not None:
                 options["executor"] = stack.enter_context(_connect(arguments.cluster))
         try:

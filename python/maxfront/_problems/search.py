@@ -13,13 +13,14 @@ import numpy as np
 from .._data.arrays import Mask, frozen
 from .._data.numbers import Number
 from .._errors import InputError, Stopped, StopReason, listed, shown, warn
-from .._intake.arguments import check_choice, check_count, check_number
+from .._intake.arguments import check_choice, check_count, check_flag, check_number
 from .._intake.labels import is_hashable
 from .._results.result import Result
 from .._solving.progress import ProgressOption
 from .._solving.request import Outcome, Request, cores
 from .._solving.run import Limits, Run
 from .._solving.split import SplitSearch
+from .._solving.techniques import print_techniques, take_disabled
 from .base import Problem
 
 #: Counts beyond this are as good as none, and still fit the core's integers.
@@ -62,6 +63,8 @@ class SearchProblem(Problem):
         progress: ProgressOption = None,
         seed: int = 0,
         executor: Any = None,
+        disable: Iterable[str] = (),
+        verbose: bool = False,
         **options: Any,
     ) -> _R:
         """Finds an optimum and proves it, unless a limit comes first.
@@ -78,10 +81,12 @@ class SearchProblem(Problem):
             seed: For methods that draw random numbers.
             executor: A ``concurrent.futures.Executor`` or a Dask ``Client``, among whose workers
                 the search is split. ``threads`` is then that of each task, and by default 1.
+            disable: Names of techniques to switch off, to see what they gain.
+            verbose: Whether to print each technique's calls, work and successes at the end.
             options: Those of the method, if it has any.
         """
         common = time_limit, node_limit, gap, threads, start, progress, seed, executor
-        best: _R = self._best(1, method, *common, options)[0]
+        best: _R = self._best(1, method, *common, disable, verbose, options)[0]
         return best
 
     def solutions(
@@ -97,6 +102,8 @@ class SearchProblem(Problem):
         progress: ProgressOption = None,
         seed: int = 0,
         executor: Any = None,
+        disable: Iterable[str] = (),
+        verbose: bool = False,
         **options: Any,
     ) -> list[_R]:
         """The ``k`` best distinct solutions, best first, or all if there are fewer.
@@ -106,9 +113,8 @@ class SearchProblem(Problem):
         """
         check_count("k", k, 1, required=True)
         common = time_limit, node_limit, gap, threads, start, progress, seed, executor
-        return [
-            result for result in self._best(k, method, *common, options) if result.x is not None
-        ]
+        results = self._best(k, method, *common, disable, verbose, options)
+        return [result for result in results if result.x is not None]
 
     @abstractmethod
     def _search(self, method: str, request: Request) -> Outcome:
@@ -130,6 +136,8 @@ class SearchProblem(Problem):
         progress: ProgressOption,
         seed: int,
         executor: Any,
+        disable: Iterable[str],
+        verbose: bool,
         options: Mapping[str, Any],
     ) -> list[Result]:
         check_choice("method", method, self._methods)
@@ -140,6 +148,8 @@ class SearchProblem(Problem):
         check_count("node_limit", node_limit, 0)
         check_count("seed", seed, 0)
         check_number("gap", gap)
+        check_flag("verbose", verbose)
+        disabled = take_disabled(disable)
         run = Run(self, self._result_type, time_limit, threads, progress, self._data.value_of)
         mask = None if start is None else self._start_mask(start)
         results: list[Result] = []
@@ -156,6 +166,7 @@ class SearchProblem(Problem):
                 int(seed or 0) % 2**64,
                 mask,
                 options,
+                disabled,
                 is_rounded=not self._data.weights.exact,
             )
             if executor is None:
@@ -173,7 +184,10 @@ class SearchProblem(Problem):
             self._add_runners_up(results, run, outcome)
             return results[0]
 
-        return [run.finish(search), *results[1:]]
+        best = run.finish(search)
+        if verbose:
+            print_techniques(best.stats)
+        return [best, *results[1:]]
 
     def _search_keeping_start(self, method: str, request: Request) -> Outcome:
         """A method may be stopped while it reduces the problem to another."""
@@ -300,6 +314,7 @@ def _effort(outcome: Outcome, as_bound: Callable[[int | None], Number]) -> dict[
         "nodes": outcome.nodes,
         "nodes_to_best": outcome.nodes_to_best,
         "work": outcome.work,
+        "techniques": outcome.techniques,
         "first_bound": as_bound(first),
         "solutions": outcome.improvements,
     }

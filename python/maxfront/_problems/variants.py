@@ -237,7 +237,7 @@ class VariantModel(SearchProblem):
         )
 
     def _why_infeasible(self, limits: Limits) -> str:
-        return self._data.reason(_core.blame_rows(self._data.core, limits))
+        return self._data.reason(_core.infeasible_subsystem(self._data.core, limits))
 
     def _linear_model(self) -> LinearModel:
         data, blocks = self._data, self._data.blocks

@@ -6,7 +6,7 @@ import math
 import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from fractions import Fraction
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
@@ -30,6 +30,9 @@ if TYPE_CHECKING:
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 #: The labels of the nodes, the paths end to end, and where each path ends.
 Walks: TypeAlias = tuple[Labels, Ids, NDArray[Any]]
+
+#: By technique, its ``"calls"``, ``"work"`` and ``"successes"``.
+Tallies: TypeAlias = Mapping[str, Mapping[str, int]]
 
 _T = TypeVar("_T")
 
@@ -78,6 +81,8 @@ class Stats:
     first_bound: Number
     #: How many solutions were found, each better than the one before.
     solutions: int
+    #: What each technique of a search has done. Its work includes that of those that it called.
+    techniques: Tallies = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -108,7 +113,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain JSON values. Fractions become floats, and infinities ``None``."""
-        names = (field.name for field in fields(self) if not field.name.startswith("_"))
+        names = (own.name for own in fields(self) if not own.name.startswith("_"))
         values = {name: getattr(self, name) for name in names} | {"problem": name_of(self.problem)}
         return {name: _plain(value) for name, value in values.items()}
 

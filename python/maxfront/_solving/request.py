@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .._data.arrays import NO_IDS, Ids, Mask
 from .._data.numbers import Numbers
 from .._errors import StopReason
+from .._results.result import Tallies
 from .run import Limits
 
 #: A value in the units of the core, which maximises, and the items.
@@ -58,6 +59,8 @@ class Request:
     start: Mask | None
     #: Those of the method.
     options: Mapping[str, Any]
+    #: The names of the techniques that are switched off.
+    disable: Sequence[str] = ()
     #: Whether the values are rounded floats.
     is_rounded: bool = False
     piece: Piece = _WHOLE
@@ -78,6 +81,7 @@ class Outcome:
     first_bound: int | None = None
     nodes: int = 0
     work: int = 0
+    techniques: Tallies = field(default_factory=dict)
     nodes_to_best: int = 0
     improvements: int = 0
     #: The seconds, the best value and the bound.

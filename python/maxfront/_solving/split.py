@@ -19,6 +19,7 @@ from .attempt import Attempt, Report
 from .pool import Pool
 from .request import Outcome, Piece, Request, Searcher
 from .run import Limits
+from .techniques import added
 
 #: Seconds for the whole problem before it is split. More spare easy problems the split, and leave
 #: the other workers idle for longer.
@@ -163,6 +164,7 @@ class SplitSearch:
         solutions = sorted(distinct.values(), key=lambda own: -own[0])[: self._request.keep]
         fields: dict[str, Any] = {"solutions": solutions, "nodes": old.nodes + outcome.nodes}
         fields["work"] = old.work + outcome.work
+        fields["techniques"] = added(old.techniques, outcome.techniques)
         if solutions and solutions[0][0] > self._value(0):
             fields["nodes_to_best"] = old.nodes + outcome.nodes_to_best
             # A task counts the known solution as its first.

@@ -34,11 +34,15 @@ mod _core {
     #[pymodule_export]
     use super::packing::{orient, packing_or_clique, paired_antichain};
     #[pymodule_export]
-    use super::programs::{OneSided, blame_rows, reduce_variants, relax_program, solve_variants};
+    use super::programs::{
+        OneSided, infeasible_subsystem, reduce_variants, relax_program, solve_variants,
+    };
     #[pymodule_export]
     use super::ralg::ralg;
     #[pymodule_export]
     use super::records::attribute_values;
+    #[pymodule_export]
+    use super::search::techniques;
     #[pymodule_export]
     use super::sets::{relax_sets, set_conflicts, solve_sets, tidy_sets};
     #[pymodule_export]

@@ -167,7 +167,11 @@ pub fn relax_program(py: Python, program: ProgramArg) -> PyResult<Py<PyAny>> {
 }
 
 #[pyfunction]
-pub fn blame_rows(py: Python, program: ProgramArg, limits: Limits) -> PyResult<Vec<usize>> {
+pub fn infeasible_subsystem(
+    py: Python,
+    program: ProgramArg,
+    limits: Limits,
+) -> PyResult<Vec<usize>> {
     program.run(py, &limits, lp::infeasible_subsystem)
 }
 

@@ -1,7 +1,9 @@
 //! What every search takes and returns.
 
+use std::collections::BTreeMap;
+
 use maxfront_core::number::{Lexicographic, Units};
-use maxfront_core::search::{Controller, Moment, Options, Piece, Value};
+use maxfront_core::search::{Controller, Moment, Options, Piece, Statistics, Tally, Value};
 use maxfront_core::watch::{Stoppable, Watch};
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -26,6 +28,8 @@ pub struct Request<'py> {
     known: Vec<(Value, PyReadonlyArray1<'py, u32>)>,
     /// If it is not 0, the problem is only split, into about so many pieces.
     pieces: usize,
+    /// The names of the techniques that are switched off.
+    disable: Vec<String>,
 }
 
 /// The best solutions of a search, each as its value and items, and the search's figures, as a dict.
@@ -42,8 +46,16 @@ pub struct Outcome {
     start_is_feasible: bool,
     is_infeasible: bool,
     history: Vec<Moment>,
+    techniques: BTreeMap<&'static str, TallyOut>,
     /// The fields of each piece, if the problem was split.
     pieces: Option<Vec<(Value, Ids, Ids)>>,
+}
+
+#[derive(IntoPyObject)]
+struct TallyOut {
+    calls: u64,
+    work: u64,
+    successes: u64,
 }
 
 type Ids = Py<PyArray1<u32>>;
@@ -80,7 +92,22 @@ impl Job<'_> {
     }
 }
 
+/// The names of all techniques that can be switched off.
+#[pyfunction]
+pub fn techniques() -> Vec<&'static str> {
+    maxfront_core::techniques()
+}
+
 impl Request<'_> {
+    fn statistics(&self) -> Statistics {
+        if self.disable.is_empty() {
+            return Statistics::default();
+        }
+        let mut names = techniques();
+        names.retain(|&name| self.disable.iter().any(|own| own == name));
+        Statistics::without(&names)
+    }
+
     /// Runs a search.
     pub fn run(
         &self,
@@ -99,7 +126,7 @@ impl Request<'_> {
         let (lexicographic, values) =
             Lexicographic::of(&values, is_rounded).unwrap_or((Lexicographic::default(), values));
         let options = Options { node_limit, gap, threads, keep, seed, is_rounded, lexicographic };
-        let controller = Controller::new(options).with_history();
+        let controller = Controller::new(options).with_history().with_statistics(self.statistics());
         let offer = |items: Vec<u32>| {
             let own = items.iter().filter(|&&item| (item as usize) < values.len());
             controller.reporter().offer(own.map(|&item| values.get(item as usize)).sum(), || items);
@@ -139,6 +166,8 @@ impl Outcome {
         let moment = |(at, value, bound)| {
             (at, restored(&lexicographic, value), restored(&lexicographic, bound))
         };
+        let tally =
+            |(name, Tally { calls, work, successes })| (name, TallyOut { calls, work, successes });
         Self {
             solutions: solutions
                 .map(|own| (lexicographic.restore(own.value), ids(own.items)))
@@ -153,6 +182,7 @@ impl Outcome {
             stop_reason: stop_reason(outcome.stop),
             start_is_feasible,
             is_infeasible: figures.bound == Some(Value::MIN),
+            techniques: outcome.techniques.into_iter().map(tally).collect(),
             history: outcome.history.into_iter().map(moment).collect(),
         }
     }

@@ -79,7 +79,7 @@ pub fn stop_reason(stop: Option<Stop>) -> &'static str {
         Some(Stop::TimeLimit) => "time_limit",
         Some(Stop::NodeLimit) => "node_limit",
         Some(Stop::Memory) => "memory_limit",
-        Some(Stop::Gap) => "gap",
+        Some(Stop::Gap | Stop::RationSpent) => "gap",
         Some(Stop::Callback | Stop::Halt) => "callback",
         Some(Stop::Interrupt) => "interrupt",
     }

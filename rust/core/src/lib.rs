@@ -1,7 +1,7 @@
 //! The algorithms of maxfront, on plain indices and exact integers.
 //!
 //! Imports run one way: [`watch`], [`number`], [`graph`], [`ralg`] and [`search`] know no problem,
-//! [`program`] and [`lp`] know any 0-1 program, and the solvers and the tokenisers build on them.
+//! [`mip`] knows any 0-1 program, and the solvers and the tokenisers build on them.
 
 pub mod flow;
 pub mod graph;
@@ -15,3 +15,8 @@ pub mod sets;
 pub mod text;
 pub mod variants;
 pub mod watch;
+
+/// The names of all techniques that can be switched off.
+pub fn techniques() -> Vec<&'static str> {
+    [&mip::techniques()[..], &sets::TECHNIQUES, &packing::TECHNIQUES].concat()
+}

@@ -1,7 +1,8 @@
-//! Lets long work be stopped by a deadline or from outside.
+//! Counts work, and lets it be stopped by a deadline or from outside.
 //!
-//! Loops report their work to a [`Watch`] in rough units of one memory access. It reads the clock
-//! only once per quantum of work, so a report costs a subtraction.
+//! There is one unit of work: about a nanosecond, or one step of a tight loop over cached memory. Loops
+//! report their work to a [`Watch`]. It reads the clock only once per quantum of work, so a report costs
+//! an addition.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -32,6 +33,9 @@ pub enum Stop {
     Interrupt,
     /// A search holds as many subproblems as it may, or the machine has run short of memory.
     Memory,
+    /// A task has spent the work that [`Watch::within`] gave it. That call ends it, and the search
+    /// goes on.
+    RationSpent,
     /// Another thread of the same work has stopped, and knows why.
     Halt,
 }
@@ -131,8 +135,7 @@ impl<'a> Watch<'a> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// Runs `task` for about this much `work`. There is no result if that is not enough: the task is
-    /// then stopped by [`Stop::NodeLimit`].
+    /// Runs `task` for about this much `work`. There is no result if that is not enough.
     pub fn within<T>(
         &mut self,
         work: u64,
@@ -143,7 +146,7 @@ impl<'a> Watch<'a> {
         let result = task(self);
         self.ration = outer;
         match result {
-            Err(Stop::NodeLimit) => Ok(None),
+            Err(Stop::RationSpent) => Ok(None),
             other => other.map(Some),
         }
     }
@@ -182,7 +185,7 @@ impl<'a> Watch<'a> {
     pub fn look(&mut self) -> Stoppable<()> {
         (self.spent, self.work) = (self.spent(), 0);
         if self.ration.is_some_and(|ration| self.spent > ration) {
-            return Err(Stop::NodeLimit);
+            return Err(Stop::RationSpent);
         }
         if self.halt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Stop::Halt);

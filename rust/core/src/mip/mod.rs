@@ -1,10 +1,39 @@
-//! The engine for 0-1 programs.
+//! The engine: branch and cut on 0-1 programs, in exact integers.
+//!
+//! [`solve`] presolves a [`Program`], solves its root LP, adds cuts, and then lets the tree search
+//! and the primal heuristics take turns. Floats steer and never decide: only a safe bound prunes a
+//! node, cuts and reductions are derived in integers, and every solution is checked exactly.
 
+mod branching;
+mod cuts;
+mod heuristics;
 pub mod lp;
 mod model;
+mod pieces;
 mod presolve;
-mod search;
+mod propagation;
+mod root;
+mod solve;
+#[cfg(test)]
+mod tests;
+mod tree;
 
 pub use model::{NO_ITEM, NO_ROW_BOUNDS, Program, Row, Term};
 pub(crate) use model::{common_divisor, meets, row_activities};
-pub use search::{solve, split};
+pub use pieces::split;
+pub use solve::solve;
+
+/// The work of one entry of a vector or a matrix, with its share of all that goes uncounted around it.
+pub(crate) const ENTRY_WORK: usize = 16;
+/// An LP value this close to 0 or 1 counts as integral.
+const INTEGRALITY_TOLERANCE: f64 = 1e-6;
+
+fn is_fractional(lp_value: f64) -> bool {
+    (INTEGRALITY_TOLERANCE..1.0 - INTEGRALITY_TOLERANCE).contains(&lp_value)
+}
+
+/// The names of the techniques that can be switched off.
+pub fn techniques() -> Vec<&'static str> {
+    let others = vec![propagation::NAME, tree::KNAPSACK_BOUND];
+    [heuristics::names(), cuts::names(), branching::NAMES.into(), others].concat()
+}

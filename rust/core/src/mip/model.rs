@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use crate::mip::ENTRY_WORK;
 use crate::number::MAX_TOTAL;
 use crate::search::{Reporter, Value};
 use crate::watch::{Stoppable, Watch};
@@ -100,6 +101,11 @@ impl Program {
         &self.terms[self.starts[column]..self.starts[column + 1]]
     }
 
+    /// The number of coefficients other than zero.
+    pub fn nonzeros(&self) -> usize {
+        self.terms.len()
+    }
+
     /// The value of each column.
     pub fn values(&self) -> &[Value] {
         &self.values
@@ -154,7 +160,7 @@ impl Program {
         for (column, added) in added.into_iter().enumerate() {
             let terms = self.terms(column).iter().copied().chain(added);
             program.push(self.items[column], self.values[column], terms);
-            watch.tick(self.terms(column).len())?;
+            watch.tick(ENTRY_WORK * self.terms(column).len())?;
         }
         Ok(program)
     }

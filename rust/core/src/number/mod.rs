@@ -5,6 +5,7 @@
 
 mod decimal;
 mod lexicographic;
+mod safe_sum;
 mod scale;
 
 use std::borrow::Cow;
@@ -15,6 +16,7 @@ use std::ops::{Add, AddAssign, Neg, Sub, SubAssign};
 pub use decimal::{Decimal, Float};
 pub use lexicographic::Lexicographic;
 pub(crate) use lexicographic::narrow_row;
+pub use safe_sum::SafeSum;
 pub use scale::{RangeError, Scaled, Scaler, round_floats, scale_floats};
 
 /// Spare bits above a vector's total, for reductions that count each weight a few times.

@@ -13,6 +13,8 @@ use crate::number::Amount;
 use crate::search::{Controller, lock};
 use crate::watch::{Stoppable, Watch};
 
+pub(super) const NAME: &str = "graph_annealing";
+
 /// The first temperature, as a share of a typical weight. A hotter start roams further, and wastes
 /// more sweeps.
 const FIRST_TEMPERATURE: f64 = 0.35;

@@ -4,7 +4,7 @@
 use super::graph::{Marks, Weighted};
 use crate::graph::{Adjacency, NodeId};
 use crate::mip::{NO_ROW_BOUNDS, Program};
-use crate::number::Amount;
+use crate::number::{Amount, SafeSum};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
@@ -104,7 +104,7 @@ impl Cliques {
         sweeps: u64,
         watch: &mut Watch,
     ) -> Stoppable<Value> {
-        let mut rests = self.rests(graph, watch)?;
+        let mut rests: Vec<_> = self.rests(graph, watch)?.iter().map(SafeSum::upper).collect();
         for _ in 0..sweeps {
             for (clique, dual) in (0..).zip(&mut self.duals) {
                 let (members, mut top) = (self.members.of(clique), [f64::MIN; 2]);
@@ -117,18 +117,21 @@ impl Cliques {
                 watch.tick(2 + 2 * members.len())?;
             }
         }
-        let left: f64 = self.rests(graph, watch)?.iter().map(|rest| rest.max(0.0)).sum();
-        let (bound, total) = (self.duals.iter().sum::<f64>() + left, graph.total());
-        // Each operation is off by half an ulp at most, of the bound or of all weights.
-        let operations = (self.size() + self.len() + 2 * graph.len()) as f64;
-        let error = operations * f64::EPSILON * (bound + total as f64);
-        Ok(((bound + error) as Value).min(total))
+        let mut bound = SafeSum::default();
+        self.duals.iter().for_each(|&dual| bound.add(dual));
+        self.rests(graph, watch)?.iter().for_each(|rest| bound.add(rest.upper().max(0.0)));
+        Ok((bound.upper() as Value).min(graph.total()))
     }
 
-    fn rests<W: Amount>(&self, graph: &Weighted<W>, watch: &mut Watch) -> Stoppable<Vec<f64>> {
-        let mut rests: Vec<_> = graph.weights.iter().map(|&weight| weight.into() as f64).collect();
+    /// What the duals leave of each weight.
+    fn rests<W: Amount>(&self, graph: &Weighted<W>, watch: &mut Watch) -> Stoppable<Vec<SafeSum>> {
+        let mut rests = vec![SafeSum::default(); graph.len()];
+        rests
+            .iter_mut()
+            .zip(&graph.weights)
+            .for_each(|(rest, &weight)| rest.add(weight.into() as f64));
         for (clique, dual) in (0..).zip(&self.duals) {
-            watch.for_each(self.members.of(clique), |member| rests[member as usize] -= dual)?;
+            watch.for_each(self.members.of(clique), |member| rests[member as usize].add(-dual))?;
         }
         Ok(rests)
     }

@@ -1,18 +1,20 @@
 //! The heaviest vertex packing, and the heaviest clique.
 //!
-//! A packing is [reduced](reduce) and falls into [parts], each of which gets the searches that suit
-//! it. A clique of a dense graph is a packing of the complement, and one of a sparse graph lies in a
+//! A packing is [reduced](reduce), and its [kernel] falls into components, each of which gets a
+//! portfolio of searches.
+//! A clique of a dense graph is a packing of the complement, and one of a sparse graph lies in a
 //! small [neighbourhood](neighbourhoods). [`orient`] is the dissertation's reduction.
 
 mod annealing;
 mod bitset;
 mod bucket_elimination;
 mod cliques;
+mod component;
+mod first_tries;
 mod graph;
+mod kernel;
 mod neighbourhoods;
 mod orientation;
-mod part;
-mod parts;
 mod ranking;
 mod reduce;
 mod route;
@@ -27,11 +29,15 @@ use std::collections::HashSet;
 
 use crate::graph::{Adjacency, Digraph, NO_NODE, NodeId};
 use crate::number::{Amount, MAX_NARROW_TOTAL, Units};
-use crate::search::{Controller, Piece, Value};
+use crate::search::{Controller, Piece, Solution, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// Fewer than one in this many vertices are numbered by searching, without an array over all.
 const FEW: usize = 100;
+
+/// The names of the techniques that can be switched off.
+pub const TECHNIQUES: [&str; 4] =
+    [annealing::NAME, bitset::NAME, bitset::RUSSIAN_DOLLS, bucket_elimination::NAME];
 
 /// What is sought.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -162,6 +168,12 @@ impl<'a> Selection<'a> {
         let weights = items.iter().map(|&vertex| W::narrow(self.weight(vertex))).collect();
         Ok(Weighted { neighbours, weights, items })
     }
+}
+
+/// How many vertices like those of `packing` it would take to reach `bound`.
+fn gap_in_vertices(packing: &Solution, bound: Value) -> f64 {
+    bound.saturating_sub(packing.value) as f64 * packing.items.len() as f64
+        / packing.value.max(1) as f64
 }
 
 fn flagged(mask: &[bool]) -> Vec<NodeId> {

@@ -34,7 +34,7 @@ pub(super) fn solve(
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    let own = controller.for_other(controller.options().gap, u64::MAX);
+    let own = controller.for_other(controller.options().gap);
     let stop = problem.solve_among(&flagged(&problem.is_allowed), &own, watch);
     controller.add_nodes(own.nodes());
     let Solution { value, items: best } = own.incumbent().expect("the empty set is offered first");
@@ -107,7 +107,7 @@ impl Ranking<'_> {
             region.retain(|&member| member != vertex);
             region.sort_unstable();
             let least = controller.reporter().cutoff().saturating_sub(base).max(-1);
-            let own = controller.for_other(controller.options().gap, u64::MAX).above(least);
+            let own = controller.for_other(controller.options().gap).above(least);
             let stop = problem.solve_among(&region, &own, watch);
             controller.add_nodes(own.nodes());
             if let Some(found) = own.incumbent() {

@@ -9,7 +9,7 @@ use super::cliques::{Cliques, bound_by_edges};
 use super::graph::Weighted;
 use super::neighbourhoods::Peeled;
 use super::reduce::{Reducer, Rule};
-use super::{Goal, flagged, parts, route};
+use super::{Goal, flagged, kernel, route};
 use crate::graph::{Adjacency, Digraph};
 use crate::mip;
 use crate::number::MAX_TOTAL;
@@ -100,7 +100,7 @@ fn by_dolls(graph: &Graph, goal: Goal) -> Vec<u32> {
     })
 }
 
-fn by_tables(graph: &Graph) -> Vec<u32> {
+fn by_bucket_elimination(graph: &Graph) -> Vec<u32> {
     let (random, watch) = (&mut Rng::with_seed(0), &mut Watch::default());
     let order = Elimination::new(&graph.neighbours, u64::MAX, random, watch).unwrap().unwrap();
     flagged(&bucket_elimination::solve(graph, &order, watch).unwrap())
@@ -184,7 +184,7 @@ fn each_search_alone_equals_enumeration() {
             by_dolls(&graph, Goal::Packing),
             by_dolls(&complement(&graph), Goal::Clique),
             by_wide_neighbourhoods(&complement(&graph)),
-            by_tables(&graph),
+            by_bucket_elimination(&graph),
             by_relaxation(&graph),
         ];
         assert_eq!(found.map(|items| weigh(&graph, &items)), [enumerate(&graph); 8]);
@@ -192,7 +192,7 @@ fn each_search_alone_equals_enumeration() {
 }
 
 #[test]
-fn annealing_and_prices_enclose_the_optimum_closely() {
+fn annealing_and_the_clique_bound_enclose_the_optimum_closely() {
     let (mut reached, mut close) = (0, 0);
     for graph in small_graphs() {
         let (mut mask, watch) = (vec![false; graph.len()], &mut Watch::default());
@@ -214,7 +214,7 @@ fn lexicographic_weights_keep_the_optimum() {
         let level = |is_upper: bool| if is_upper { 10_i128.pow(27) } else { 7 };
         graph.weights.fill_with(|| random.i128(1..5) * level(random.bool()));
         let optimum = enumerate(&graph);
-        let found = proved(|controller, watch| parts::solve(&graph, controller, watch));
+        let found = proved(|controller, watch| kernel::solve(&graph, controller, watch));
         assert_eq!(weigh(&graph, &found), optimum);
     }
 }
@@ -228,11 +228,11 @@ fn the_searches_agree_on_larger_graphs() {
         let found = [
             by_bits(&graph, Goal::Packing),
             by_neighbourhoods(&complement(&graph)),
-            proved(|controller, watch| parts::solve(&graph, controller, watch)),
+            proved(|controller, watch| kernel::solve(&graph, controller, watch)),
         ];
         assert_eq!(
             found.map(|items| weigh(&graph, &items)),
-            [weigh(&graph, &by_tables(&graph)); 3]
+            [weigh(&graph, &by_bucket_elimination(&graph)); 3]
         );
     }
 }

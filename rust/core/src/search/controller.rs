@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use super::Value;
 use super::history::{History, Moment};
+use super::{Statistics, Tally, Value};
 use crate::number::Lexicographic;
 use crate::watch::{Stop, Stoppable};
 
@@ -83,6 +83,8 @@ pub struct Outcome {
     pub stop: Option<Stop>,
     /// Each change of the value or the bound, if they were [recorded](Controller::with_history).
     pub history: Vec<Moment>,
+    /// What each technique has done.
+    pub techniques: Vec<(&'static str, Tally)>,
 }
 
 #[derive(Debug, Default)]
@@ -112,8 +114,7 @@ pub struct Controller {
     outside: Value,
     /// Solutions up to this value are of no use.
     least: Value,
-    /// The count of nodes at which it gives up.
-    pub(super) until: u64,
+    statistics: Statistics,
     /// When the outermost search began.
     pub(super) born: Instant,
 }
@@ -127,7 +128,7 @@ impl Controller {
             rest: None.into(),
             outside: Value::MIN,
             least: Value::MIN,
-            until: u64::MAX,
+            statistics: Statistics::default(),
             born: Instant::now(),
         }
     }
@@ -138,30 +139,41 @@ impl Controller {
         self
     }
 
+    /// Takes its switches from `statistics`, and counts there.
+    pub fn with_statistics(self, statistics: Statistics) -> Self {
+        Self { statistics, ..self }
+    }
+
     /// For a search of some of the solutions, beside which none exceeds `outside`. It shares the
-    /// solutions and the limits, and gives up after about `nodes` nodes.
-    pub fn for_part(&self, outside: Value, nodes: u64) -> Self {
+    /// solutions and the limits.
+    pub fn for_part(&self, outside: Value) -> Self {
         Self {
             options: self.options,
             shared: self.shared.clone(),
             rest: None.into(),
             outside: outside.max(self.outside),
             least: self.least,
-            until: self.nodes().saturating_add(nodes).min(self.until),
+            statistics: self.statistics.clone(),
             born: self.born,
         }
     }
 
     /// For a search of the best solution of another problem, with solutions of its own. It may have
     /// the nodes that this one has left, which should [add](Self::add_nodes) them afterwards.
-    pub fn for_other(&self, gap: f64, nodes: u64) -> Self {
-        let node_limit = Some(nodes.min(self.nodes_left()));
+    pub fn for_other(&self, gap: f64) -> Self {
+        let node_limit = Some(self.nodes_left());
         let (gap, lexicographic) = (
             if self.options.lexicographic.keeps_ratios() { gap } else { 0.0 },
             Lexicographic::default(),
         );
         let options = Options { node_limit, gap, lexicographic, keep: 1, ..self.options };
-        Self { born: self.born, ..Self::new(options) }
+        Self { born: self.born, statistics: self.statistics.clone(), ..Self::new(options) }
+    }
+
+    /// For a heuristic's search of a small problem, on one thread. It keeps the switches, and all that
+    /// it does counts as the heuristic's.
+    pub fn for_heuristic(&self, seed: u64) -> Self {
+        Self::new(Options { seed, ..Options::default() }).with_statistics(self.statistics.apart())
     }
 
     /// For a search that only wants solutions above `least`.
@@ -174,14 +186,19 @@ impl Controller {
         &self.options
     }
 
+    /// The switches and the tallies of the techniques.
+    pub fn statistics(&self) -> &Statistics {
+        &self.statistics
+    }
+
     /// A handle for one thread.
     pub fn reporter(&self) -> Reporter<'_> {
         self.reporter_above(Value::MIN)
     }
 
-    /// A handle whose cutoff is `floor` at least.
-    pub(super) fn reporter_above(&self, floor: Value) -> Reporter<'_> {
-        Reporter { controller: self, seen: 0, last: self.least, tying: self.least, floor }
+    /// A handle whose cutoff is `aspiration` at least.
+    pub(super) fn reporter_above(&self, aspiration: Value) -> Reporter<'_> {
+        Reporter { controller: self, seen: 0, last: self.least, tying: self.least, aspiration }
     }
 
     /// The number of nodes so far.
@@ -204,18 +221,34 @@ impl Controller {
         self.record().solutions.first().cloned()
     }
 
+    /// Whether there is one.
+    pub fn has_incumbent(&self) -> bool {
+        self.record().figures.value.is_some()
+    }
+
+    /// Takes the nodes, the incumbent and the bound of a search that was run [for this
+    /// one](Self::for_other), on the same problem.
+    pub fn take_over(&self, other: &Self) {
+        self.add_nodes(other.nodes());
+        other
+            .incumbent()
+            .into_iter()
+            .for_each(|found| self.reporter().offer(found.value, || found.items));
+        other.own_bound().into_iter().for_each(|bound| self.bound_rest(bound));
+    }
+
     /// Whether the bounds leave this search nothing worth looking at.
     pub fn is_complete(&self) -> bool {
-        let (rest, mut reporter) = (*lock(&self.rest), self.reporter());
+        let (rest, mut reporter) = (self.own_bound(), self.reporter());
         let bounds = [rest, self.record().figures.bound].into_iter().flatten();
         bounds
             .min()
             .is_some_and(|bound| bound <= reporter.cutoff() || reporter.is_within_gap(bound))
     }
 
-    /// Whether it is complete, or has had its nodes.
-    pub fn is_settled(&self) -> bool {
-        self.nodes() >= self.until || self.is_complete()
+    /// What this search itself has proved about the solutions that it has not seen.
+    pub fn own_bound(&self) -> Option<Value> {
+        *lock(&self.rest)
     }
 
     /// Counts a node, unless the search must stop.
@@ -284,7 +317,13 @@ impl Controller {
             stop => stop.or(Some(Stop::Gap)),
         };
         let history = record.history.map_or_else(Vec::new, |history| history.moments);
-        Outcome { solutions: record.solutions, figures, stop, history }
+        Outcome {
+            solutions: record.solutions,
+            figures,
+            stop,
+            history,
+            techniques: self.statistics.tallies(),
+        }
     }
 
     fn record(&self) -> MutexGuard<'_, Record> {
@@ -305,7 +344,7 @@ pub struct Reporter<'a> {
     last: Value,
     /// The greatest value that ties with it.
     tying: Value,
-    floor: Value,
+    aspiration: Value,
 }
 
 impl Reporter<'_> {
@@ -317,13 +356,13 @@ impl Reporter<'_> {
     /// The value that a subproblem must exceed to be searched.
     pub fn cutoff(&mut self) -> Value {
         self.last();
-        self.tying.max(self.floor)
+        self.tying.max(self.aspiration)
     }
 
     /// For a search of one subproblem, in the middle of this thread's own.
     pub fn for_subproblem(&mut self) -> Controller {
         let outside = self.controller.figures().bound.unwrap_or(Value::MAX);
-        let own = self.controller.for_part(outside, u64::MAX).above(self.cutoff());
+        let own = self.controller.for_part(outside).above(self.cutoff());
         Controller { options: Options { threads: 1, gap: 0.0, ..own.options }, ..own }
     }
 

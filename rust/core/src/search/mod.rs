@@ -1,21 +1,28 @@
-//! What every search shares: limits, the best solutions, the bound, statistics and threads.
+//! What every search shares: limits, the incumbent, the bound, scheduling, statistics and threads.
 //!
 //! A search maximises, and its solutions are sets of items. It reports to a [`Controller`], which
 //! knows no problem. One that bounds and branches need only be a [`Tree`]; any other can own its
-//! loop and poll the controller. A controller is cheap, so a search may start another for a part.
+//! loop and poll the controller. Searches that compete are the tasks of a [`Portfolio`]. A controller
+//! is cheap, so a search may start another for a part.
 
+mod components;
 mod controller;
 mod history;
 mod pieces;
+mod portfolio;
 mod shelf;
+mod statistics;
 mod threads;
 mod tree;
 
+pub use components::{Component, Components};
 pub(crate) use controller::lock;
 pub use controller::{Controller, Figures, Options, Outcome, Reporter, Solution};
 pub use history::Moment;
 pub use pieces::{Piece, spread};
+pub use portfolio::{LEAST_SUCCESS, Portfolio, Schedule, Task, Turn};
 pub use shelf::Packer;
+pub use statistics::{Statistics, Tally, ThreadStatistics};
 pub use tree::{Frontier, Open, Tree};
 
 /// The value of a solution, or a bound, in units.

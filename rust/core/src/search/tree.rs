@@ -65,8 +65,8 @@ pub struct Frontier<S> {
     /// The last is searched first, and those on the shelf after all others.
     open: Vec<Open<S>>,
     shelf: Shelf<S>,
-    /// Solutions up to this value are not looked for.
-    pub floor: Value,
+    /// An artificial cutoff: solutions up to this value are not looked for.
+    pub aspiration: Value,
     /// A bound on the solutions that this search does not cover.
     pub outside: Value,
     /// A bound on the subproblems that it has left because of the gap.
@@ -83,14 +83,14 @@ impl<S: Send> Frontier<S> {
 
     /// For a search that has nothing to look at.
     pub fn empty() -> Self {
-        let (floor, outside, skipped) = (Value::MIN, Value::MIN, Value::MIN);
-        Self { open: Vec::new(), shelf: Shelf::default(), floor, outside, skipped, paths: 1 }
+        let (aspiration, outside, skipped) = (Value::MIN, Value::MIN, Value::MIN);
+        Self { open: Vec::new(), shelf: Shelf::default(), aspiration, outside, skipped, paths: 1 }
     }
 
-    /// The same, for the solutions above `floor`. Those that it does not cover are worth `outside`
+    /// The same, for the solutions above `aspiration`. Those that it does not cover are worth `outside`
     /// at most.
-    pub fn between(self, floor: Value, outside: Value) -> Self {
-        Self { floor, outside, ..self }
+    pub fn between(self, aspiration: Value, outside: Value) -> Self {
+        Self { aspiration, outside, ..self }
     }
 
     /// Adds a subproblem.
@@ -147,21 +147,21 @@ impl<S: Send> Frontier<S> {
             open: std::mem::take(&mut self.open),
             shelf: std::mem::take(&mut self.shelf),
             holding: vec![None],
-            outside: self.outside.max(self.floor),
+            outside: self.outside.max(self.aspiration),
             skipped: self.skipped,
         };
         controller.bound_rest(queue.bound());
         let team = Team {
             tree,
             controller,
-            floor: self.floor,
-            pause_at: controller.nodes().saturating_add(nodes).min(controller.until).into(),
+            aspiration: self.aspiration,
+            pause_at: controller.nodes().saturating_add(nodes).into(),
             pause_after: watch.spent().saturating_add(work),
             queue: queue.into(),
             wake: Condvar::new(),
             idle: 0.into(),
         };
-        run(&team, watch);
+        let ration = run(&team, watch);
         let mut queue = team.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
         if let Some(packer) = tree.packer() {
             let oldest = queue.open.drain(..surplus(packer, &queue.open));
@@ -170,11 +170,11 @@ impl<S: Send> Frontier<S> {
         controller.bound_rest(queue.bound());
         self.paths = self.paths.max(queue.holding.len());
         (self.open, self.shelf, self.skipped) = (queue.open, queue.shelf, queue.skipped);
-        controller.check()
+        controller.check().and(ration)
     }
 }
 
-fn run<T: Tree>(team: &Team<T>, watch: &mut Watch) {
+fn run<T: Tree>(team: &Team<T>, watch: &mut Watch) -> Stoppable<()> {
     let controller = team.controller;
     thread::scope(|scope| {
         let (started, mut threads, mut most) = (Instant::now(), 1, controller.options().threads);
@@ -191,8 +191,8 @@ fn run<T: Tree>(team: &Team<T>, watch: &mut Watch) {
                 // If the system has no more threads, those that run do all the work.
                 most *= usize::from(thread::Builder::new().spawn_scoped(scope, help).is_ok());
             }
-        });
-    });
+        })
+    })
 }
 
 struct Queue<S> {
@@ -218,7 +218,7 @@ fn highest<S>(open: &[Open<S>]) -> Value {
 struct Team<'a, T: Tree> {
     tree: &'a T,
     controller: &'a Controller,
-    floor: Value,
+    aspiration: Value,
     /// The count of nodes at which the threads hand back their work.
     pause_at: AtomicU64,
     /// The work of the calling thread at which that count drops to zero.
@@ -250,17 +250,22 @@ impl<T: Tree> Team<'_, T> {
         holding.len() - 1
     }
 
-    fn work(&self, id: usize, watch: &mut Watch, after_node: impl FnMut()) {
+    /// Fails only if its ration is spent, which pauses the search. Any other stop halts it.
+    fn work(&self, id: usize, watch: &mut Watch, after_node: impl FnMut()) -> Stoppable<()> {
         let _guard = HaltOnPanic(self.controller);
         let (mut stack, mut uncounted) = (Vec::new(), 0);
-        if let Err(stop) = self.search(id, &mut stack, &mut uncounted, watch, after_node) {
-            self.controller.halt(stop);
+        let end = self.search(id, &mut stack, &mut uncounted, watch, after_node);
+        match end {
+            Ok(()) => {}
+            Err(Stop::RationSpent) => self.pause_at.store(0, Relaxed),
+            Err(stop) => self.controller.halt(stop),
         }
         self.controller.add_nodes(uncounted);
         let mut queue = self.queue();
         queue.holding[id] = None;
         queue.open.append(&mut stack);
         self.wake.notify_all();
+        if end == Err(Stop::RationSpent) { end } else { Ok(()) }
     }
 
     /// Leaves on `stack` what it holds when it is stopped or paused.
@@ -273,7 +278,7 @@ impl<T: Tree> Team<'_, T> {
         mut after_node: impl FnMut(),
     ) -> Stoppable<()> {
         let (mut worker, mut reporter) =
-            (self.tree.worker(watch)?, self.controller.reporter_above(self.floor));
+            (self.tree.worker(watch)?, self.controller.reporter_above(self.aspiration));
         let mut report_at = 0;
         loop {
             let Some(open) = stack.last_mut() else {

@@ -1,7 +1,12 @@
-//! The best solutions of a set problem, from ever larger cores of the sets that lose least.
+//! The best solutions of a set problem, from ever larger core problems.
 //!
-//! A solution outside a core falls short of the bound by the least loss that was left out. So once
-//! a good solution is known, a small core holds all better ones.
+//! Sets stay in the problem's own arrays, and only a [`Core`] of those with the best reduced costs
+//! is searched. A solution outside it falls short of the bound by the least penalty that was left out.
+//! So once a good solution is known, a small core holds all better ones: most airline problems end with
+//! a few sets for each row.
+//!
+//! Two tasks take turns on each core. A node of the [exact cover](exact_cover) search is a hundred times
+//! cheaper than one of the engine's, which pays if partitions have few sets. Each starts anew every time.
 
 use fastrand::Rng;
 
@@ -9,40 +14,47 @@ use super::core::Core;
 use super::pricing::{Pricing, best_shares};
 use super::sifting::sift;
 use super::{Kind, Sets, exact_cover};
-use crate::mip;
 use crate::mip::lp::Relaxed;
-use crate::mip::{Program, common_divisor};
-use crate::search::{Controller, Value};
+use crate::mip::{self, Program, common_divisor};
+use crate::search::{Controller, Portfolio, Schedule, Task, Turn, Value};
 use crate::watch::{Stoppable, Watch};
 
-/// The first core has this many sets for each row.
+/// The first core has this many sets for each row. More holds a solution more often, and is slower.
 const FIRST_CORE: usize = 3;
-/// The nodes of the first search on relaxations.
-const FIRST_NODES: u64 = 60;
-/// The factor by which a core grows once it is searched, or else its nodes do.
+/// The first turn is this much work, and so much for each pair of rows: about 60 of the engine's nodes
+/// on the first core.
+const FIRST_TURN: f64 = 1e6;
+const FIRST_TURN_PER_PAIR: f64 = 1000.0;
+/// The engine gets so many times the work of the relaxation on top. Less stops it within its root.
+const RELAXATIONS: f64 = 4.0;
+/// The factor by which a core grows once it is searched, or else the turns do.
 const GROWTH: usize = 4;
-/// A core that could not be searched grows up to this many sets for each row, or to one in this many
-/// of all. Beyond that, it would seldom hold better solutions, and its relaxations fill the memory.
-const LARGE_CORE: [usize; 2] = [200, 32];
+/// A core that could not be searched doubles, up to so many sets for each row, or to one in so many of
+/// all. Beyond that, it would seldom hold better solutions, and its relaxations fill the memory.
+const LARGE_CORE_PER_ROW: usize = 200;
+const LARGE_CORE_ONE_IN: usize = 32;
 /// Partitions of up to this many sets are shallow.
 const SHALLOW: f64 = 16.0;
-/// With more sets than this for each row that lose nothing, losses hardly prune an enumeration.
+/// With more sets than this for each row whose penalty is zero, penalties hardly prune the exact cover.
 const TIES: usize = 4;
-/// The nodes of an enumeration for each node on relaxations: if it is shallow; otherwise at first,
-/// while relaxations may end the search at once; and then, which gives both about the same time.
-const ENUMERATION_NODES: [u64; 3] = [400, 10, 100];
+/// The weight of the exact cover search against 1 for the engine: if it suits the problem, and
+/// otherwise in the first round, in which the engine often ends the search at once. Later its
+/// success decides.
+const WEIGHT_IF_SUITED: f64 = 8.0;
+const FIRST_WEIGHT: f64 = 0.1;
 /// The pairs of sets that are tried, to see how many are disjoint.
 const SAMPLES: usize = 400;
 
 /// Searches, and leaves the results in `controller`.
 pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
     sets.offer(&[], &mut controller.reporter());
-    let can_enumerate =
-        sets.kind == Kind::Partition && sets.family.elements <= exact_cover::MOST_ELEMENTS;
+    let can_enumerate = sets.kind == Kind::Partition
+        && sets.family.elements <= exact_cover::MOST_ELEMENTS
+        && controller.statistics().is_enabled(exact_cover::NAME);
     if !can_enumerate && !sets.is_wide() {
-        return solve_core(sets, &sets.allowed, controller, watch);
+        return solve_as_program(sets, &sets.allowed, controller, watch);
     }
-    let is_crowded = can_enumerate && is_crowded(sets);
+    let (start, is_crowded) = (watch.spent(), can_enumerate && is_crowded(sets));
     let (pricing, depth) = if is_crowded {
         (Pricing::new(sets, &best_shares(sets, watch)?, 1.0, watch)?, 0.0)
     } else {
@@ -54,89 +66,173 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
     };
     controller.bound_rest(pricing.bound(sets, 0.0));
 
-    let mut size = if is_crowded { usize::MAX } else { FIRST_CORE * sets.row_bounds.len() + 1 };
-    let large = large_core(sets);
-    let (mut nodes, mut core) =
-        (FIRST_NODES, Core::empty(sets, &pricing, controller.options().keep == 1));
-    let free_sets = sets
-        .allowed
-        .iter()
-        .filter(|&&set| pricing.penalty(set) <= 1e-6 * sets.objective_step as f64)
-        .count();
-    let search = Search {
+    let (rows, tie) = (sets.row_bounds.len(), 1e-6 * sets.objective_step as f64);
+    let ties = sets.allowed.iter().filter(|&&set| pricing.penalty(set) <= tie).count();
+    let is_shallow = is_crowded || (depth <= SHALLOW && ties <= TIES * rows);
+    let mut problem = CoreProblem {
         sets,
         pricing: &pricing,
-        controller,
+        members: Vec::new(),
+        is_whole: false,
+        relaxation_work: watch.spent() - start,
         can_enumerate,
-        is_shallow: is_crowded || (depth <= SHALLOW && free_sets <= TIES * sets.row_bounds.len()),
-        large,
+        suits_exact_cover: is_shallow && !sets.has_side_rows(),
     };
-    while !controller.is_settled() {
+    let first_size = if is_crowded { usize::MAX } else { FIRST_CORE * rows + 1 };
+    search_cores(&mut problem, first_size, controller, watch)
+}
+
+fn search_cores(
+    problem: &mut CoreProblem,
+    mut size: usize,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let (sets, mut portfolio) = (problem.sets, problem.portfolio());
+    let mut core = Core::empty(sets, problem.pricing, controller.options().keep == 1);
+    while !controller.is_complete() {
         core.narrow(controller.reporter().cutoff());
-        let outside = core.grow(size, watch)?;
-        let is_complete = search.run(&core.members, outside, nodes, watch)?;
-        if !is_complete && nodes == FIRST_NODES && controller.figures().value.is_none() {
-            search.run(&core.with_smallest(watch)?, outside, nodes, watch)?;
+        let (outside, is_first) = (core.grow(size, watch)?, portfolio.round() == 0);
+        if problem.search(core.members.clone(), outside, &mut portfolio, controller, watch)? {
+            size = size.saturating_mul(GROWTH);
+            continue;
         }
-        size = if is_complete {
-            size.saturating_mul(GROWTH)
-        } else {
-            size.max(size.saturating_mul(2).min(large))
-        };
-        nodes = nodes.saturating_mul(if is_complete { 1 } else { GROWTH as u64 });
+        if is_first && !controller.has_incumbent() {
+            let easier = core.with_smallest(watch)?;
+            problem.search(easier, outside, &mut problem.portfolio(), controller, watch)?;
+        }
+        size = size.max(size.saturating_mul(2).min(large_core(sets)));
     }
     Ok(())
 }
 
 pub(super) fn large_core(sets: &Sets) -> usize {
-    (LARGE_CORE[0] * sets.row_bounds.len()).max(sets.allowed.len() / LARGE_CORE[1])
+    (LARGE_CORE_PER_ROW * sets.row_bounds.len()).max(sets.allowed.len() / LARGE_CORE_ONE_IN)
 }
 
-struct Search<'a> {
+/// What the tasks work on.
+struct CoreProblem<'a> {
     sets: &'a Sets<'a>,
     pricing: &'a Pricing,
-    controller: &'a Controller,
+    /// In order of penalty.
+    members: Vec<u32>,
+    /// Whether no set of any use is left outside.
+    is_whole: bool,
+    /// That of the linear relaxation of all sets.
+    relaxation_work: u64,
     can_enumerate: bool,
-    is_shallow: bool,
-    /// The size from which a core is only enumerated, if that suits it.
-    large: usize,
+    suits_exact_cover: bool,
 }
 
-impl Search<'_> {
-    /// Searches a core, beside which nothing exceeds `outside`, and returns whether that is complete.
-    fn run(&self, core: &[u32], outside: Value, nodes: u64, watch: &mut Watch) -> Stoppable<bool> {
-        let Self { sets, controller, .. } = self;
-        if sets.kind == Kind::Partition && !sizes_add_up(sets, core) {
+impl<'a> CoreProblem<'a> {
+    fn portfolio(&self) -> Portfolio<'a, Self> {
+        let first_turn =
+            FIRST_TURN + FIRST_TURN_PER_PAIR * (self.sets.row_bounds.len() as f64).powi(2);
+        let extra_weight = RELAXATIONS * self.relaxation_work as f64 / first_turn;
+        let tasks: [Box<dyn Task<Self>>; 2] =
+            [Box::new(ExactCover { first_turn }), Box::new(Engine { extra_weight })];
+        Portfolio::new(Schedule { first_turn, growth: GROWTH as f64 }, tasks, self)
+    }
+
+    /// Spends a round on `members`, beside which nothing exceeds `outside`. Returns whether that was
+    /// enough, in which case the turns do not grow.
+    fn search(
+        &mut self,
+        members: Vec<u32>,
+        outside: Value,
+        portfolio: &mut Portfolio<Self>,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<bool> {
+        if self.sets.kind == Kind::Partition && !sizes_add_up(self.sets, &members) {
             controller.bound_rest(outside);
             return Ok(true);
         }
-        let enumerates =
-            self.can_enumerate && core.iter().all(|&set| !sets.family.of(set).is_empty());
-        if enumerates {
-            let is_suited = self.is_shallow && !sets.has_side_rows();
-            let stage = if is_suited { 0 } else { 1 + usize::from(nodes > FIRST_NODES) };
-            let part = controller.for_part(outside, nodes.saturating_mul(ENUMERATION_NODES[stage]));
-            exact_cover::search(sets, self.pricing, core, &part, watch)?;
-            if part.is_complete() || (is_suited && core.len() > self.large) {
-                return Ok(part.is_complete());
-            }
-        }
-        let is_last = outside == Value::MIN && !enumerates;
-        let part = controller.for_part(outside, if is_last { u64::MAX } else { nodes });
-        solve_core(sets, core, &part, watch)?;
+        (self.members, self.is_whole) = (members, outside == Value::MIN);
+        let part = controller.for_part(outside);
+        part.bound_rest(self.pricing.bound(self.sets, 0.0));
+        portfolio.run_round(self, &part, watch)?;
+        portfolio.repeat_round();
         Ok(part.is_complete())
+    }
+
+    fn enumerates(&self) -> bool {
+        self.can_enumerate && self.members.iter().all(|&set| !self.sets.family.of(set).is_empty())
     }
 }
 
-/// Searches some of the sets on their relaxations.
-fn solve_core(
+struct ExactCover {
+    first_turn: f64,
+}
+
+impl Task<CoreProblem<'_>> for ExactCover {
+    fn name(&self) -> &'static str {
+        exact_cover::NAME
+    }
+
+    fn weight(&mut self, problem: &CoreProblem, turn: Turn, _: &Controller) -> f64 {
+        match problem.enumerates() {
+            false => 0.0,
+            true if problem.suits_exact_cover => WEIGHT_IF_SUITED,
+            true if turn.length <= self.first_turn => FIRST_WEIGHT,
+            true => turn.success,
+        }
+    }
+
+    fn run(
+        &mut self,
+        problem: &mut CoreProblem,
+        turn: Turn,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let CoreProblem { sets, pricing, members, .. } = problem;
+        exact_cover::search(sets, pricing, members, turn.credit, controller, watch)
+    }
+}
+
+struct Engine {
+    /// What pays for a few relaxations, however degenerate they are.
+    extra_weight: f64,
+}
+
+impl Task<CoreProblem<'_>> for Engine {
+    fn name(&self) -> &'static str {
+        "branch_and_cut"
+    }
+
+    fn weight(&mut self, problem: &CoreProblem, _: Turn, _: &Controller) -> f64 {
+        let is_large = problem.members.len() > large_core(problem.sets);
+        match problem.enumerates() {
+            true if problem.suits_exact_cover && is_large => 0.0,
+            // No other task and no other core is left to wait for.
+            false if problem.is_whole => f64::INFINITY,
+            _ => 1.0 + self.extra_weight,
+        }
+    }
+
+    fn run(
+        &mut self,
+        problem: &mut CoreProblem,
+        turn: Turn,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let search =
+            |watch: &mut Watch| solve_as_program(problem.sets, &problem.members, controller, watch);
+        watch.within(turn.credit, search).map(drop)
+    }
+}
+
+/// Hands some of the sets to the engine, each as a block that may stay empty.
+fn solve_as_program(
     sets: &Sets,
-    core: &[u32],
+    members: &[u32],
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
     let mut program = Program::new(sets.row_bounds.clone());
-    sets.extend(&mut program, core, |_| 1, watch)?;
+    sets.extend(&mut program, members, |_| 1, watch)?;
     mip::solve(&program, controller, watch)
 }
 

@@ -16,6 +16,8 @@ use crate::graph::bits;
 use crate::search::{Controller, Frontier, Open, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
+pub(super) const NAME: &str = "exact_cover";
+
 const BITS: usize = u64::BITS as usize;
 /// The most elements that it takes.
 pub(super) const MOST_ELEMENTS: usize = 4 * BITS;
@@ -24,18 +26,19 @@ const FIRST_MEMORY: usize = 64;
 /// The most. More would leave the cache.
 const MOST_MEMORY: usize = 1 << 17;
 
-/// Searches the partitions within `core`, which is in order of penalty and has no empty set.
+/// Searches the partitions within `core`, which is in order of penalty and has no empty set, for about this much `work`.
 pub(super) fn search(
     sets: &Sets,
     pricing: &Pricing,
     core: &[u32],
+    work: u64,
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
     match sets.family.elements.div_ceil(BITS) {
-        ..=1 => Search::<1> { sets, pricing }.run(core, controller, watch),
-        2 => Search::<2> { sets, pricing }.run(core, controller, watch),
-        _ => Search::<4> { sets, pricing }.run(core, controller, watch),
+        ..=1 => Search::<1> { sets, pricing }.run(core, work, controller, watch),
+        2 => Search::<2> { sets, pricing }.run(core, work, controller, watch),
+        _ => Search::<4> { sets, pricing }.run(core, work, controller, watch),
     }
 }
 
@@ -94,7 +97,13 @@ fn bits_of<const WORDS: usize>(members: impl Iterator<Item = u32>) -> [u64; WORD
 }
 
 impl<const WORDS: usize> Search<'_, WORDS> {
-    fn run(&self, core: &[u32], controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+    fn run(
+        &self,
+        core: &[u32],
+        work: u64,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
         let Self { sets, pricing } = self;
         let mut pool = Vec::with_capacity(core.len());
         watch.for_each(core, |set| {
@@ -108,7 +117,7 @@ impl<const WORDS: usize> Search<'_, WORDS> {
         let uncovered = bits_of(0..sets.family.elements as u32);
         let root = Arc::new(Parent { chosen: Vec::new(), uncovered, penalty: 0.0, value: 0, pool });
         let root = Open { bound: pricing.bound(sets, 0.0), subproblem: (root, None) };
-        Frontier::new(root).explore(self, u64::MAX, controller, watch)
+        Frontier::new(root).explore_for(self, work, controller, watch)
     }
 }
 
@@ -149,7 +158,7 @@ impl<const WORDS: usize> Tree for Search<'_, WORDS> {
         let room = pricing.room(sets, reporter.cutoff()) - penalty;
         let affordable =
             &parent.pool[..parent.pool.partition_point(|set| f64::from(set.penalty) <= room)];
-        watch.tick(8 + affordable.len() / 2)?;
+        watch.tick(64 + 4 * affordable.len())?;
         pool.resize(
             pool.len().max(affordable.len()),
             Candidate { bits: taken, penalty: 0.0, set: 0 },
@@ -179,7 +188,7 @@ impl<const WORDS: usize> Tree for Search<'_, WORDS> {
                     (counts[at] + 1, if share < shares[at] { share } else { shares[at] });
             });
         }
-        watch.tick(4 * count)?;
+        watch.tick(32 * count)?;
         let (mut ahead, mut scarcest) = (0.0, (u32::MAX, 0));
         bits::for_each(&uncovered, |at| {
             (ahead, scarcest) = (ahead + f64::from(shares[at]), scarcest.min((counts[at], at)))

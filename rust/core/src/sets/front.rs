@@ -9,10 +9,11 @@
 use std::sync::Arc;
 
 use super::Sets;
-use super::pricing::{Sum, best_shares};
+use super::pricing::best_shares;
 use crate::graph::bits;
 use crate::mip::lp::float;
 use crate::mip::{NO_ITEM, NO_ROW_BOUNDS, row_activities};
+use crate::number::SafeSum;
 use crate::ralg::{Ralg, Settings, State};
 use crate::search::{Controller, Frontier, Open, Packer, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
@@ -70,7 +71,7 @@ struct Front {
 impl Search<'_> {
     /// `rows` are the elements that are still to be held and the side rows, which have `used`.
     fn front(&self, part: &Part, rows: &[usize], used: &[Value]) -> Front {
-        let (sets, duals, mut sum) = (self.sets, &part.duals, Sum::default());
+        let (sets, duals, mut sum) = (self.sets, &part.duals, SafeSum::default());
         let mut arcs = vec![(f64::NEG_INFINITY, NO_ITEM); sets.family.elements];
         let (mut taken, mut reduced_costs) =
             (vec![0.0; duals.len()], Vec::with_capacity(part.open.len()));
@@ -246,7 +247,7 @@ impl Tree for Search<'_> {
 
         // A front that has all the arcs of a set falls short by what they lack on their paths.
         let bound_with = |(&set, &reduced_cost): (&u32, &f64)| {
-            let mut sum = Sum::default();
+            let mut sum = SafeSum::default();
             family.of(set).iter().for_each(|&element| sum.add(-front.arcs[element as usize].0));
             [
                 front.total,

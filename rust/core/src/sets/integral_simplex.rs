@@ -33,7 +33,7 @@ pub fn solve_by_exchanges(
     let (empty, mut pool): (Vec<u32>, Vec<u32>) =
         sets.allowed.iter().partition(|&&set| sets.family.of(set).is_empty());
     pool.sort_unstable_by_key(|&set| pricing.rank(set));
-    while !controller.is_settled() {
+    while !controller.is_complete() {
         let current = sequence.last().map(|found| &found.items[..]);
         // An empty set is an exchange on its own.
         let is_misplaced = |set: &&u32| {

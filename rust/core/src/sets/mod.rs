@@ -17,7 +17,7 @@ pub use split::split;
 
 use crate::graph::{Adjacency, NodeId};
 use crate::mip::lp::MOST_DENSE_ROWS;
-use crate::mip::{NO_ITEM, NO_ROW_BOUNDS, Program, Term, common_divisor, meets};
+use crate::mip::{ENTRY_WORK, NO_ITEM, NO_ROW_BOUNDS, Program, Term, common_divisor, meets};
 use crate::number::Units;
 use crate::search::{Reporter, Value};
 use crate::watch::{Stoppable, Watch, make_room};
@@ -26,6 +26,9 @@ use crate::watch::{Stoppable, Watch, make_room};
 /// simplex, and for the sparse one, whose rounds cost more.
 const WIDE_FOR_DENSE: usize = 8;
 const WIDE_FOR_SPARSE: usize = 30;
+
+/// The names of the techniques that can be switched off.
+pub const TECHNIQUES: [&str; 1] = [exact_cover::NAME];
 
 /// How often each element must be held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -190,7 +193,7 @@ impl<'a> Sets<'a> {
                 copies * self.value(set),
                 self.terms(set).map(|(row, coefficient)| (row, copies * coefficient)),
             );
-            watch.tick(4 + self.family.of(set).len())?;
+            watch.tick(ENTRY_WORK * (4 + self.family.of(set).len()))?;
         }
         Ok(())
     }

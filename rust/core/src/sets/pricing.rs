@@ -4,26 +4,20 @@
 use super::Sets;
 use crate::mip::NO_ROW_BOUNDS;
 use crate::mip::lp::float;
+use crate::number::SafeSum;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
 impl Sets<'_> {
     /// What a set's value times `weight`, less its terms times `duals`, does not exceed.
     pub(super) fn reduced_cost(&self, set: u32, duals: &[f64], weight: f64) -> f64 {
-        let value = weight * float(self.value(set));
-        let (mut reduced_cost, mut magnitude, members) = (value, value.abs(), self.family.of(set));
-        for &element in members {
-            (reduced_cost, magnitude) =
-                (reduced_cost - duals[element as usize], magnitude + duals[element as usize].abs());
-        }
+        let mut sum = SafeSum::default();
+        sum.add(weight * float(self.value(set)));
+        self.family.of(set).iter().for_each(|&element| sum.add(-duals[element as usize]));
         for (row, coefficient) in self.side_terms(set) {
-            let cost = duals[row as usize] * float(coefficient);
-            (reduced_cost, magnitude) = (reduced_cost - cost, magnitude + cost.abs());
+            sum.add(-duals[row as usize] * float(coefficient));
         }
-        reduced_cost
-            + magnitude
-                * (members.len() + self.row_bounds.len() - self.family.elements + 4) as f64
-                * f64::EPSILON
+        sum.upper()
     }
 
     /// A dual times the bound of `row` that it belongs to, less what is `used`.
@@ -45,32 +39,6 @@ impl Sets<'_> {
     }
 }
 
-/// A sum of floats that knows how far it may be off.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Sum {
-    total: f64,
-    magnitude: f64,
-    terms: usize,
-}
-
-impl Sum {
-    pub fn add(&mut self, term: f64) {
-        if term != 0.0 {
-            *self = Self {
-                total: self.total + term,
-                magnitude: self.magnitude + term.abs(),
-                terms: self.terms + 1,
-            };
-        }
-    }
-
-    /// What the true sum does not exceed, even if each term was rounded a few times.
-    pub fn upper(&self) -> f64 {
-        let upper = self.total + self.magnitude * (self.terms + 8) as f64 * f64::EPSILON;
-        if upper.is_nan() { f64::INFINITY } else { upper }
-    }
-}
-
 /// What some duals prove about all sets.
 #[derive(Clone, Debug)]
 pub(super) struct Pricing {
@@ -84,7 +52,7 @@ impl Pricing {
     /// With a `weight` of 0 for the values, a total below zero proves that there is no solution.
     pub fn new(sets: &Sets, duals: &[f64], weight: f64, watch: &mut Watch) -> Stoppable<Self> {
         let (mut reduced_costs, mut sum) =
-            (vec![f64::NEG_INFINITY; sets.family.count()], Sum::default());
+            (vec![f64::NEG_INFINITY; sets.family.count()], SafeSum::default());
         watch.for_each(&sets.allowed, |set| {
             let reduced_cost = sets.reduced_cost(set, duals, weight);
             reduced_costs[set as usize] = reduced_cost;

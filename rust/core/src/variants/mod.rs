@@ -170,7 +170,7 @@ impl<'a> Whole<'a> {
             frontier.outside =
                 newcomer.map_or(Value::MIN, |column| bound(self.reduced_cost(column)));
             frontier.explore(search, u64::MAX, controller, watch)?;
-            let Some(column) = newcomer.filter(|_| grows && !controller.is_settled()) else {
+            let Some(column) = newcomer.filter(|_| grows && !controller.is_complete()) else {
                 return Ok(());
             };
             included[column] = true;

@@ -1,5 +1,6 @@
 //! Looks for the multipliers that make a Lagrangian bound least.
 
+use crate::mip::ENTRY_WORK;
 use crate::mip::lp::{Domain, Lp, SafeBound};
 use crate::ralg::{Ralg, Settings, State};
 use crate::search::{Reporter, Value};
@@ -83,7 +84,7 @@ impl<'a> Multipliers<'a> {
             (start(duals, step, watch)?, (f64::INFINITY, duals.to_vec()), 0);
         while done < iterations {
             let meets_rows = self.evaluate(domain, duals);
-            watch.tick(domain.size() + plain.len())?;
+            watch.tick(ENTRY_WORK * (domain.size() + plain.len()))?;
             for block in domain.blocks() {
                 self.leads[self.safe_bound.leader(domain, block)] += (done + 1) as f64;
             }

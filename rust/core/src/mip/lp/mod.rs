@@ -11,16 +11,18 @@ mod polish;
 mod refine;
 mod relax;
 mod safe_bound;
+mod simplex;
 mod sparse;
 
-pub use dense::{DenseSimplex, DenseWorkspace};
+pub use dense::DenseSimplex;
 pub use domain::Domain;
 use matrix::Matrix;
 pub use polish::polish;
 pub use refine::Remedy;
 pub use relax::{Relaxed, Relaxer, infeasible_subsystem, relax, weighted_rows};
 pub use safe_bound::SafeBound;
-pub use sparse::{SparseSimplex, SparseWorkspace};
+pub use simplex::{Bound, Simplex, Workspace};
+pub use sparse::SparseSimplex;
 
 use crate::mip::{NO_ROW_BOUNDS, Program, common_divisor};
 use crate::search::Value;
@@ -29,27 +31,6 @@ use crate::search::Value;
 pub const MOST_DENSE_ROWS: usize = 128;
 /// The same for programs of sets, whose bases are sparser.
 const MOST_DENSE_SET_ROWS: usize = 60;
-
-/// The outcome of a solve.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Bound {
-    /// It is proved that no choice meets the rows.
-    Infeasible,
-    /// It is proved that no solution exceeds this.
-    AtMost(Value),
-}
-
-/// A domain with the answer of its relaxation.
-pub trait Simplex: Clone + Send + Sync {
-    /// The columns that are left.
-    fn domain(&self) -> &Domain;
-    /// The scaled dual of each row.
-    fn duals(&self) -> &[f64];
-    /// Sets `lp_values` to the answer for each entry.
-    fn lp_values(&self, lp_values: &mut Vec<f64>);
-    /// About how many columns are basic, beyond one for each block.
-    fn basic_columns(&self) -> usize;
-}
 
 /// Whether a program is one for the [`SparseSimplex`].
 pub fn is_sparse(program: &Program) -> bool {
@@ -143,6 +124,11 @@ impl<'a> Lp<'a> {
     /// The scaled bounds of each row.
     pub fn row_bounds(&self) -> &[[f64; 2]] {
         &self.row_bounds
+    }
+
+    /// Whether any row has equal bounds.
+    pub fn has_equations(&self) -> bool {
+        self.row_bounds.iter().any(|[lower, upper]| lower >= upper)
     }
 
     /// A column's scaled value, counted from its block's best.

@@ -8,6 +8,7 @@
 use super::refine::{Shift, shifted};
 use super::relax::{Relaxed, Relaxer};
 use super::{Lp, float};
+use crate::mip::ENTRY_WORK;
 use crate::mip::{NO_ROW_BOUNDS, Program, Term};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
@@ -35,7 +36,7 @@ pub fn polish(program: &Program, mut relaxed: Relaxed, watch: &mut Watch) -> Sto
         let Relaxed::Optimal { lp_values, duals } = &mut relaxed else { return Ok(relaxed) };
         rows.price_out(program, duals);
         let audit = Audit::new(program, lp_values, duals, &rows.scales);
-        watch.tick(lp_values.len())?;
+        watch.tick(ENTRY_WORK * lp_values.len())?;
         let is_drowned = audit.largest_dual > DROWNING * audit.used && cap == f64::INFINITY;
         if audit.missed.is_empty() && audit.gap <= OPTIMALITY_TOLERANCE * audit.size && !is_drowned
         {

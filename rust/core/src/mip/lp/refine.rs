@@ -57,13 +57,11 @@ impl Domain {
         (program.spread() < lp.program.spread() / LEAST_GAIN).then_some(program)
     }
 
-    /// For a `columns_with` that is whole within the tolerance, if some row tells that it is not.
-    pub fn remedy(&self, lp: &Lp, columns_with: impl Iterator<Item = usize>) -> Option<Remedy> {
+    /// For a `columns` that is whole within the tolerance, if some row tells that it is not.
+    pub fn remedy(&self, lp: &Lp, columns: impl Iterator<Item = usize>) -> Option<Remedy> {
         let (program, row_bounds) = (lp.program, lp.program.row_bounds());
-        let activities = row_activities(
-            row_bounds.len(),
-            columns_with.flat_map(|at| program.terms(at)).copied(),
-        );
+        let activities =
+            row_activities(row_bounds.len(), columns.flat_map(|at| program.terms(at)).copied());
         let misses =
             |&row: &usize| !(row_bounds[row][0]..=row_bounds[row][1]).contains(&activities[row]);
         let row = (0..row_bounds.len()).find(misses)?;

@@ -1,9 +1,9 @@
 //! The relaxation of a whole program: for its own sake, or to find an infeasible subsystem by the
 //! deletion filter (Chinneck and Dravnieks, 1991), which here starts from the rows of a Farkas proof.
 
-use super::{
-    Bound, DenseSimplex, DenseWorkspace, Lp, Simplex, SparseSimplex, SparseWorkspace, is_sparse,
-};
+use super::dense::DenseWorkspace;
+use super::sparse::SparseWorkspace;
+use super::{Bound, DenseSimplex, Lp, Simplex, SparseSimplex, Workspace, is_sparse};
 use crate::mip::{NO_ROW_BOUNDS, Program};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
@@ -95,7 +95,9 @@ impl Relaxer {
         (self.duals, self.row_scales) = (lp.unscaled(simplex.duals()), lp.row_scales.clone());
         Ok(match bound {
             Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&work.direction)),
-            _ if work.is_optimal => optimum(lp, simplex, &simplex.unperturbed_duals(lp, &mut work)),
+            _ if work.is_optimal() => {
+                optimum(lp, simplex, &simplex.unperturbed_duals(lp, &mut work))
+            }
             _ => Relaxed::Unknown,
         })
     }
@@ -105,22 +107,22 @@ impl Relaxer {
         simplex.widen(lp, &self.duals);
         self.excluded.iter().for_each(|&column| simplex.domain.fix_to_zero(column));
         let mut bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
-        if work.is_optimal && simplex.sharpen(lp, &mut work) {
+        if work.is_optimal() && simplex.sharpen(lp, &mut work) {
             bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
         }
         self.duals = lp.unscaled(simplex.duals());
         Ok(match bound {
             Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&work.farkas)),
-            _ if work.is_optimal => optimum(lp, simplex, &simplex.basis_duals(lp, 0.0, &mut work)),
+            _ if work.is_optimal() => {
+                optimum(lp, simplex, &simplex.basis_duals(lp, 0.0, &mut work))
+            }
             _ => Relaxed::Unknown,
         })
     }
 }
 
 fn optimum(lp: &Lp, simplex: &impl Simplex, duals: &[f64]) -> Relaxed {
-    let mut lp_values = Vec::new();
-    simplex.lp_values(&mut lp_values);
-    Relaxed::Optimal { lp_values, duals: lp.unscaled(duals) }
+    Relaxed::Optimal { lp_values: simplex.lp_values(), duals: lp.unscaled(duals) }
 }
 
 /// A few rows that cannot be met together, if one row alone or the relaxation shows any.

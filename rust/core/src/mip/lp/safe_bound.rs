@@ -5,7 +5,8 @@
 //! coefficients are at most 1. So with Y the sum of the duals' magnitudes, a Lagrangian cost is at most
 //! (rows + 2) ε Y too low.
 
-use super::{Domain, Lp, float};
+use super::{Domain, Lp, Simplex, float};
+use crate::number::SafeSum;
 use crate::search::Value;
 
 /// Covers the few roundings between a bound and its use.
@@ -25,6 +26,13 @@ pub struct SafeBound {
 }
 
 impl SafeBound {
+    /// That of the duals that a simplex has, with its entries as they are numbered now.
+    pub fn of(lp: &Lp, simplex: &impl Simplex) -> Self {
+        let mut safe_bound = Self::default();
+        safe_bound.update(lp, simplex.domain(), simplex.duals());
+        safe_bound
+    }
+
     /// Works out the bound of `duals`.
     pub fn update(&mut self, lp: &Lp, domain: &Domain, duals: &[f64]) {
         self.weigh(lp, domain, duals, 1.0);
@@ -47,20 +55,17 @@ impl SafeBound {
             let best = &mut self.best[entry.block as usize];
             *best = if *lagrangian_cost > *best { *lagrangian_cost } else { *best };
         }
-        let (mut total, mut magnitude) = (0.0, 0.0);
-        for best in &self.best {
-            (total, magnitude) = (total + best, magnitude + best.abs());
-        }
-        let blocks = lp.program.blocks().len() as f64;
-        for ((&dual, row_bounds), activities) in
-            duals.iter().zip(&lp.row_bounds).zip(&domain.activities)
+        let blocks = lp.program.blocks().len();
+        let mut sum = SafeSum::after_roundings(blocks + lp.row_bounds.len());
+        self.best.iter().for_each(|&best| sum.add(best));
+        for ((&dual, bounds), activity) in duals.iter().zip(&lp.row_bounds).zip(&domain.activities)
         {
-            let row_bound = if dual == 0.0 { 0.0 } else { row_bounds[usize::from(dual > 0.0)] };
-            total += dual * (row_bound - activities);
-            magnitude += dual.abs() * (row_bound.abs() + 2.0 * blocks);
+            let bound = if dual == 0.0 { 0.0 } else { bounds[usize::from(dual > 0.0)] };
+            // Each block adds at most 1 to the activity, and as much to the Lagrangian costs.
+            let magnitude = dual.abs() * (bound.abs() + 2.0 * blocks as f64);
+            sum.add_difference(dual * (bound - activity), magnitude);
         }
-        self.allowance = magnitude * (blocks + lp.row_bounds.len() as f64 + 8.0) * f64::EPSILON;
-        self.total = total + self.allowance;
+        (self.total, self.allowance) = (sum.upper(), sum.error());
         if !self.total.is_finite() {
             let is_void = domain.blocks().any(|block| domain.allowed(block).next().is_none());
             self.total = if is_void { f64::NEG_INFINITY } else { f64::INFINITY };

@@ -1,11 +1,11 @@
-//! Splits a program into groups of blocks that share no row.
+//! Connected components: groups of blocks that share no row.
 
 use super::Program;
 
 impl Program {
     /// Programs whose solutions add up to this one's, if there are two or more with rows. Blocks
-    /// without a term go with the first part.
-    pub fn parts(&self) -> Option<Vec<Self>> {
+    /// without a term go with the first component.
+    pub fn components(&self) -> Option<Vec<Self>> {
         let rows = |block: usize| {
             self.block(block).flat_map(|at| self.terms(at)).map(|term| term.0 as usize)
         };
@@ -17,29 +17,30 @@ impl Program {
                 a.min(b)
             });
         }
-        // Each row's part, and its number there. A root is the first row of its part.
-        let (mut parts, mut places): (Vec<Self>, Vec<(usize, u32)>) = Default::default();
+        // Each row's component, and its number there. A root is the first row of its component.
+        let (mut components, mut places): (Vec<Self>, Vec<(usize, u32)>) = Default::default();
         for (row, &row_bounds) in self.row_bounds.iter().enumerate() {
-            let part = places.get(root(&mut parents, row)).map_or(parts.len(), |place| place.0);
-            parts.extend((part == parts.len()).then(|| Self::new(Vec::new())));
-            places.push((part, parts[part].row_bounds.len() as u32));
-            parts[part].row_bounds.push(row_bounds);
+            let component =
+                places.get(root(&mut parents, row)).map_or(components.len(), |place| place.0);
+            components.extend((component == components.len()).then(|| Self::new(Vec::new())));
+            places.push((component, components[component].row_bounds.len() as u32));
+            components[component].row_bounds.push(row_bounds);
         }
-        if parts.len() < 2 {
+        if components.len() < 2 {
             return None;
         }
         for (block, columns) in self.blocks().enumerate() {
-            let part = &mut parts[rows(block).next().map_or(0, |row| places[row].0)];
+            let component = &mut components[rows(block).next().map_or(0, |row| places[row].0)];
             for column in columns {
                 let terms = self
                     .terms(column)
                     .iter()
                     .map(|&(row, coefficient)| (places[row as usize].1, coefficient));
-                part.push(self.items[column], self.values[column], terms);
+                component.push(self.items[column], self.values[column], terms);
             }
-            part.end_block();
+            component.end_block();
         }
-        Some(parts)
+        Some(components)
     }
 }
 

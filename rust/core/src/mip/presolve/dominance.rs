@@ -8,6 +8,7 @@ use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
 use super::{NO_ROW_BOUNDS, Program, Term};
+use crate::mip::ENTRY_WORK;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
@@ -31,7 +32,7 @@ pub(super) fn drop_dominated(
             columns[kept] = columns[at];
             kept += 1;
         }
-        watch.tick(MOST_COMPARED)?;
+        watch.tick(ENTRY_WORK * MOST_COMPARED)?;
     }
     columns.truncate(kept);
     Ok(())
@@ -54,20 +55,6 @@ fn can_replace(mut new: &[Term], mut old: &[Term], row_bounds: &[[Value; 2]]) ->
         }
     }
     true
-}
-
-/// For each block, the first that has the same columns in the same order, if two or more have.
-pub fn twins(program: &Program) -> Vec<Option<u32>> {
-    let mut firsts = HashMap::with_hasher(FixedState::default());
-    let mut twins = vec![None; program.blocks().len()];
-    for (block, columns) in program.blocks().enumerate() {
-        let content: Vec<_> = columns.map(|at| (program.values[at], program.terms(at))).collect();
-        let first = *firsts.entry(content).or_insert(block);
-        if first != block {
-            (twins[first], twins[block]) = (Some(first as u32), Some(first as u32));
-        }
-    }
-    twins
 }
 
 /// The bounds, after rows with equal coefficients have handed theirs to the first of them.
@@ -97,7 +84,7 @@ pub(super) fn merged_row_bounds(
         if first != row && columns.clone().all(is_equal) {
             let [lower, upper] = std::mem::replace(&mut row_bounds[row], NO_ROW_BOUNDS);
             row_bounds[first] = [row_bounds[first][0].max(lower), row_bounds[first][1].min(upper)];
-            watch.tick(columns.len())?;
+            watch.tick(ENTRY_WORK * columns.len())?;
         }
     }
     Ok(row_bounds)

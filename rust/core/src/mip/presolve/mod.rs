@@ -11,10 +11,10 @@ mod dominance;
 use std::ops::Range;
 
 use super::{NO_ROW_BOUNDS, Program, Term, common_divisor};
+use crate::mip::ENTRY_WORK;
 use crate::number::narrow_row;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
-pub use dominance::twins;
 use dominance::{drop_dominated, merged_row_bounds};
 
 /// Rounds of ruling out columns. Later ones find little that the search would not.
@@ -115,7 +115,7 @@ impl Program {
             let mut limits =
                 [if is_given[0] { lower } else { upper }, if is_given[1] { upper } else { lower }];
             narrow_row(&mut coefficients, &mut limits);
-            watch.tick(8 * places.len())?;
+            watch.tick(ENTRY_WORK * 8 * places.len())?;
             let moved = [limits[0] + 1, limits[1]];
             *row_bounds =
                 [0, 1].map(|end| if is_given[end] { moved[end] } else { NO_ROW_BOUNDS[end] });
@@ -198,7 +198,7 @@ impl<'a> Presolve<'a> {
                 let step = &mut reaches[row as usize].step;
                 *step = common_divisor(*step, coefficient - extremes.ranges[row as usize][0]);
             }
-            watch.tick(columns.len() + extremes.rows.len())?;
+            watch.tick(ENTRY_WORK * (columns.len() + extremes.rows.len()))?;
         }
         Ok(())
     }
@@ -231,7 +231,7 @@ impl<'a> Presolve<'a> {
                     && (needed == 0
                         || terms.iter().filter(|term| !fits(term.0 as usize, 0)).count() == needed)
             });
-            watch.tick(columns.len() + extremes.rows.len())?;
+            watch.tick(ENTRY_WORK * (columns.len() + extremes.rows.len()))?;
         }
         Ok(())
     }
@@ -265,7 +265,7 @@ impl<'a> Presolve<'a> {
                 }
             }
             result.end_block();
-            watch.tick(columns.len() + self.extremes.rows.len())?;
+            watch.tick(ENTRY_WORK * (columns.len() + self.extremes.rows.len()))?;
         }
         Ok(result)
     }

@@ -21,6 +21,9 @@ use crate::number::Amount;
 use crate::search::{Controller, Open, Reporter, Tree, Value};
 use crate::watch::{Stoppable, Watch};
 
+pub(super) const NAME: &str = "bitset_search";
+pub(super) const RUSSIAN_DOLLS: &str = "russian_dolls";
+
 /// The most candidates. Their rows then take 8 MB, and numbering them takes a tenth of a second.
 pub(super) const MOST_VERTICES: usize = 8192;
 /// A stretch is this much work, and so many times that of its preparation, up to the longest.

@@ -74,13 +74,13 @@ impl<W: Amount> RussianDolls<W> {
     }
 
     /// The number of distinct weights.
-    pub fn levels(&self) -> usize {
+    pub fn distinct_weights(&self) -> usize {
         self.matrix.weights.chunk_by(|a, b| a == b).count()
     }
 
     /// The work that is left, if it goes on rising with the same power of the vertices done; 0 before
     /// that can be measured.
-    pub fn outlook(&self) -> f64 {
+    pub fn work_ahead(&self) -> f64 {
         let (begun, spent) = (self.costs.len() + 1, self.spent as f64);
         let earlier = (LOOK_BACK * begun as f64) as usize;
         let Some(&before) = self.costs.get(earlier.wrapping_sub(1)) else { return 0.0 };
@@ -88,7 +88,7 @@ impl<W: Amount> RussianDolls<W> {
         spent * ((self.matrix.weights.len() + 1) as f64 / begun as f64).powf(power) - spent
     }
 
-    /// Goes on while the outlook is no more than `work` and what is done already, up to four times `work`.
+    /// Goes on while the work ahead is no more than `work` and what is done already, up to four times `work`.
     pub fn pursue(
         &mut self,
         items: &[u32],
@@ -98,7 +98,7 @@ impl<W: Amount> RussianDolls<W> {
     ) -> Stoppable<()> {
         while !controller.is_complete()
             && self.spent < 4 * work
-            && self.outlook() <= (work + self.spent) as f64
+            && self.work_ahead() <= (work + self.spent) as f64
         {
             self.advance(items, self.spent.max(work / 16), controller, watch)?;
         }
@@ -121,15 +121,12 @@ impl<W: Amount> RussianDolls<W> {
         let (mut stack, start) = (Vec::new(), watch.spent());
         // That of the other threads.
         let helped = AtomicU64::new(0);
-        let spent = |dolls: &Self, watch: &Watch| {
-            dolls.spent + watch.spent() - start + helped.load(Relaxed)
+        let spent = |search: &Self, watch: &Watch| {
+            search.spent + watch.spent() - start + helped.load(Relaxed)
         };
         let stop = watch.within(work, |watch| {
             while self.left() > 0 {
-                if let Err(stop) = controller.visit() {
-                    // The search's own limit on nodes must not pass for the end of the ration.
-                    return Ok(Err(stop));
-                }
+                controller.visit()?;
                 let vertex = self.values.len();
                 if vertex == 0 {
                     controller.bound_rest(self.bound(&self.matrix.all()).into());
@@ -142,7 +139,7 @@ impl<W: Amount> RussianDolls<W> {
                 self.values.push(self.record.0);
                 self.costs.push(spent(self, watch));
             }
-            Ok(Ok(()))
+            Ok(())
         });
         self.spent = spent(self, watch);
         let chosen = self.record.1.iter().map(|&at| items[self.matrix.vertices[at] as usize]);
@@ -150,7 +147,7 @@ impl<W: Amount> RussianDolls<W> {
         if self.left() == 0 {
             controller.bound_rest(Value::MIN);
         }
-        stop?.unwrap_or(Ok(()))
+        stop.map(drop)
     }
 
     /// Looks for a new record that has `vertex` and earlier ones.
@@ -236,7 +233,7 @@ impl<W: Amount> RussianDolls<W> {
 /// those and a bound on both.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
 fn extend<W: Amount>(
-    dolls: &RussianDolls<W>,
+    search: &RussianDolls<W>,
     trail: &mut Trail<W>,
     candidates: &mut [u64],
     deeper: &mut [u64],
@@ -251,28 +248,28 @@ fn extend<W: Amount>(
         while candidates[at] != 0 {
             let bit = candidates[at].ilog2() as usize;
             let vertex = 64 * at + bit;
-            if bound.min(value + dolls.values[vertex]) <= trail.record.0 {
+            if bound.min(value + search.values[vertex]) <= trail.record.0 {
                 break 'search;
             }
-            let (table, shift) = (&dolls.tables[vertex / 8], bit & !7);
+            let (table, shift) = (&search.tables[vertex / 8], bit & !7);
             bound -= table[usize::from((candidates[at] >> shift) as u8)];
             candidates[at] ^= 1 << bit;
             bound += table[usize::from((candidates[at] >> shift) as u8)];
 
             let (others, rest) = deeper.split_at_mut(at + 1);
-            let pairs = candidates.iter().zip(dolls.matrix.row(vertex));
+            let pairs = candidates.iter().zip(search.matrix.row(vertex));
             others.iter_mut().zip(pairs).for_each(|(other, (own, row))| *other = own & !row);
-            let with = value + dolls.matrix.weights[vertex];
-            let most = bits::last(others).map_or(W::ZERO, |last| dolls.values[last]);
+            let with = value + search.matrix.weights[vertex];
+            let most = bits::last(others).map_or(W::ZERO, |last| search.values[last]);
             work += 8 + 3 * at;
             if with + most <= trail.record.0 {
                 continue;
             }
-            let reach = with + dolls.bound(others);
+            let reach = with + search.bound(others);
             work += 2 * at;
             if reach > trail.record.0 {
                 trail.chosen.push(vertex);
-                extend(dolls, trail, others, rest, [with, reach], watch)?;
+                extend(search, trail, others, rest, [with, reach], watch)?;
                 trail.chosen.pop();
             }
         }

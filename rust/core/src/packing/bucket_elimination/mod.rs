@@ -14,6 +14,8 @@ use crate::graph::{NodeId, bits};
 use crate::number::Amount;
 use crate::watch::{Stoppable, Watch};
 
+pub(super) const NAME: &str = "bucket_elimination";
+
 /// A table is filled in blocks of this many bits, which stay in the fastest cache.
 const BLOCK_BITS: usize = 8;
 

@@ -11,6 +11,7 @@ use crate::watch::{Stoppable, Watch};
 
 /// The most vertices that a table is over.
 const MOST_WIDTH: usize = 24;
+const WORK_PER_ENTRY: f64 = 3.0;
 /// The most entries of the tables that wait at one time. In 64 bits, they take 256 MB.
 const MOST_WAITING_ENTRIES: u64 = 1 << 25;
 /// The most entries of all tables. Each leaves a bit, which comes to 256 MB too.
@@ -27,6 +28,11 @@ pub(in crate::packing) struct Elimination {
 }
 
 impl Elimination {
+    /// About what it takes to fill the tables.
+    pub fn work(&self) -> f64 {
+        WORK_PER_ENTRY * self.entries as f64
+    }
+
     /// Eliminates a vertex that needs the fewest new edges, again and again. Gives up beyond
     /// `most_entries`, or if the graph is too wide.
     pub fn new(
@@ -37,7 +43,7 @@ impl Elimination {
     ) -> Stoppable<Option<Self>> {
         let count = neighbours.nodes();
         let mut lists: Vec<_> = (0..count as NodeId).map(|v| neighbours.of(v).to_vec()).collect();
-        watch.tick(100 + 10 * count + neighbours.neighbours().len())?;
+        watch.tick(300 + 30 * count + 3 * neighbours.neighbours().len())?;
         let (mut marks, mut keys) = (Marks::new(count), vec![u64::MAX; count]);
         let (mut queue, mut changed) = (BinaryHeap::new(), Vec::from_iter(0..count as NodeId));
         let (mut order, mut scopes, mut entries) = (Vec::new(), Vec::new(), 0);
@@ -66,7 +72,7 @@ impl Elimination {
                 marks.clear();
                 list.iter().chain([&near]).for_each(|&other| _ = marks.insert(other));
                 list.extend(changed.iter().filter(|&&other| !marks.has(other)));
-                watch.tick(20 + 2 * list.len())?;
+                watch.tick(60 + 6 * list.len())?;
             }
             order.push(vertex);
             scopes.push(changed.clone());
@@ -86,7 +92,7 @@ impl Elimination {
                 return Ok(None);
             }
             waiting -= freed[step];
-            watch.tick(4 + scope.len())?;
+            watch.tick(12 + 3 * scope.len())?;
             by_steps.push(scope);
         }
         Ok(Some(Self { order, scopes: by_steps, entries }))
@@ -109,7 +115,7 @@ fn fill(
     let mut missing = around.len() * around.len().saturating_sub(1);
     for list in around.iter().map(|&near| &lists[near as usize]) {
         missing -= list.iter().filter(|&&far| marks.has(far)).count();
-        watch.tick(2 + list.len())?;
+        watch.tick(6 + 3 * list.len())?;
     }
     Ok(Some(missing as u64))
 }

@@ -3,6 +3,7 @@
 use super::inverse::Inverse;
 use super::ratio::LEAST_PIVOT;
 use super::{DenseSimplex, DenseWorkspace, RowStatus, Variable};
+use crate::mip::ENTRY_WORK;
 use crate::mip::lp::{Domain, Lp};
 use crate::watch::{Stoppable, Watch};
 
@@ -87,7 +88,7 @@ impl DenseSimplex {
             };
             self.inverse.exchange(position, &work.image, &mut work.vector);
             self.basis[position] = Variable::Entry(entry as u32);
-            watch.tick(rows * rows / 16)?;
+            watch.tick(ENTRY_WORK * rows * rows / 16)?;
         }
         Ok(true)
     }

@@ -18,7 +18,9 @@ use inverse::Inverse;
 use ratio::Ratios;
 
 use super::matrix::add;
-use super::{Bound, Domain, Lp, SafeBound, Simplex, scrambled};
+use super::{Bound, Domain, Lp, SafeBound, Simplex, Workspace, scrambled};
+use crate::mip::ENTRY_WORK;
+use crate::mip::is_fractional;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
@@ -50,9 +52,9 @@ enum RowStatus {
 #[derive(Clone, Debug)]
 pub struct DenseWorkspace {
     /// The bound of the last solve.
-    pub safe_bound: SafeBound,
+    safe_bound: SafeBound,
     /// Whether the last solve met all rows, within the tolerance.
-    pub is_optimal: bool,
+    is_optimal: bool,
     /// Of the duals in the last pivot. After [`Bound::Infeasible`], it is the Farkas proof.
     pub(super) direction: Vec<f64>,
     ratios: Ratios,
@@ -64,9 +66,8 @@ pub struct DenseWorkspace {
     places: Vec<u32>,
 }
 
-impl DenseWorkspace {
-    /// For any simplex of `lp`.
-    pub fn new(lp: &Lp) -> Self {
+impl Workspace for DenseWorkspace {
+    fn new(lp: &Lp) -> Self {
         Self {
             safe_bound: SafeBound::default(),
             is_optimal: false,
@@ -78,6 +79,14 @@ impl DenseWorkspace {
             rests: vec![1.0; lp.program.blocks().len()],
             places: Vec::new(),
         }
+    }
+
+    fn safe_bound(&self) -> &SafeBound {
+        &self.safe_bound
+    }
+
+    fn is_optimal(&self) -> bool {
+        self.is_optimal
     }
 }
 
@@ -99,48 +108,119 @@ pub struct DenseSimplex {
 }
 
 impl Simplex for DenseSimplex {
+    type Workspace = DenseWorkspace;
+    const HAS_CHEAP_NODES: bool = true;
+
+    fn new(lp: &Lp) -> Self {
+        Self { domain: Domain::whole(lp), ..Self::default() }
+    }
+
+    fn with_domain(&self, domain: Domain) -> Self {
+        Self { domain, ..Self::default() }
+    }
+
+    fn change_rows(&mut self, lp: &Lp, _: &[f64]) {
+        *self = Self { domain: std::mem::take(&mut self.domain), ..Self::default() };
+        self.domain.recount(lp);
+    }
+
+    fn bytes(&self) -> usize {
+        self.domain.bytes() + 8 * self.duals.len() * (self.basis.len() + 4)
+    }
+
     fn domain(&self) -> &Domain {
         &self.domain
+    }
+
+    fn domain_mut(&mut self) -> &mut Domain {
+        &mut self.domain
     }
 
     fn duals(&self) -> &[f64] {
         &self.duals
     }
 
-    fn lp_values(&self, lp_values: &mut Vec<f64>) {
-        lp_values.clear();
-        lp_values.resize(self.domain.size(), 0.0);
+    fn lp_values(&self) -> Vec<f64> {
+        let mut lp_values = vec![0.0; self.domain.size()];
         self.domain.blocks.iter().for_each(|block| lp_values[block.key as usize] = 1.0);
         for (position, entry) in self.basic() {
             lp_values[entry] = self.basic_values[position];
             lp_values[self.key(self.domain.block_of(entry))] -= self.basic_values[position];
         }
+        lp_values
+    }
+
+    fn is_fractional(&self) -> bool {
+        self.basic().any(|(position, _)| is_fractional(self.basic_values[position]))
     }
 
     fn basic_columns(&self) -> usize {
         self.basic().count()
     }
+
+    fn objective(&self, _: &DenseWorkspace) -> f64 {
+        self.objective
+    }
+
+    fn reoptimize(
+        &mut self,
+        lp: &Lp,
+        cutoff: Value,
+        work: &mut DenseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Bound> {
+        self.solve(lp, cutoff, work, watch)
+    }
+
+    /// With so few rows, a solve is never long enough to pause.
+    fn advance(
+        &mut self,
+        lp: &Lp,
+        _: u64,
+        work: &mut DenseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<Value>> {
+        self.solve(lp, Value::MIN, work, watch).map(|_| None)
+    }
+
+    /// Basic entries and keys stay, even if they are fixed. Blocks with one entry left are decided.
+    fn shed_fixed(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
+        let places = &mut work.places;
+        places.clear();
+        places.extend(
+            self.domain.entries.iter().map(|entry| u32::from(entry.reduced_cost < f64::INFINITY)),
+        );
+        self.domain.blocks.iter().for_each(|block| places[block.key as usize] = 1);
+        self.basic().for_each(|(_, entry)| places[entry] = 1);
+        self.objective -= self.domain.keep(lp, places);
+        for position in &mut self.basis {
+            if let Variable::Entry(entry) = position {
+                *entry = places[*entry as usize];
+            }
+        }
+    }
+
+    /// A copy is solved to its end, which takes a few pivots.
+    fn strong_branch(
+        &mut self,
+        lp: &Lp,
+        fixings: &[u32],
+        cutoff: Value,
+        work: &mut DenseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<f64>> {
+        let mut trial = self.clone();
+        fixings.iter().for_each(|&entry| trial.domain.fix_to_zero(entry as usize));
+        let is_open =
+            matches!(trial.solve(lp, cutoff, work, watch)?, Bound::AtMost(bound) if bound > cutoff);
+        Ok(is_open.then_some(self.objective - trial.objective))
+    }
 }
 
 impl DenseSimplex {
-    /// Starts with all duals at zero.
-    pub fn new(lp: &Lp) -> Self {
-        Self { domain: Domain::whole(lp), ..Self::default() }
-    }
-
-    /// The same for some of the columns.
-    pub fn of(domain: Domain) -> Self {
-        Self { domain, ..Self::default() }
-    }
-
     /// Makes the next solve start by shedding the errors of the pivots so far.
     pub(super) fn refresh(&mut self) {
         self.age = usize::MAX;
-    }
-
-    /// The bytes that it holds.
-    pub fn bytes(&self) -> usize {
-        self.domain.bytes() + 8 * self.duals.len() * (self.basis.len() + 4)
     }
 
     /// The duals of the basis that a solve ended with, without the perturbation.
@@ -164,7 +244,7 @@ impl DenseSimplex {
     }
 
     /// Improves the duals until they are the best, or their bound is `cutoff` at most.
-    pub fn solve(
+    pub(super) fn solve(
         &mut self,
         lp: &Lp,
         cutoff: Value,
@@ -183,7 +263,7 @@ impl DenseSimplex {
         let mut needed =
             if cutoff == Value::MIN { f64::NEG_INFINITY } else { lp.needed(&self.domain, cutoff) };
         for _ in 0..PATIENCE * (rows + self.domain.size() + 1) {
-            watch.tick(self.domain.size() + rows * rows / 16)?;
+            watch.tick(ENTRY_WORK * (self.domain.size() + rows * rows / 16))?;
             if self.age > rows + PIVOTS_PER_INVERSION {
                 self.invert(lp, work, watch)?;
                 self.replace_fixed_keys(lp, work);
@@ -217,23 +297,6 @@ impl DenseSimplex {
         Ok(Bound::AtMost(work.safe_bound.bound(lp, &self.domain)))
     }
 
-    /// Forgets the nonbasic entries that are fixed to zero, and decides the blocks that have one left.
-    pub fn compact(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
-        let places = &mut work.places;
-        places.clear();
-        places.extend(
-            self.domain.entries.iter().map(|entry| u32::from(entry.reduced_cost < f64::INFINITY)),
-        );
-        self.domain.blocks.iter().for_each(|block| places[block.key as usize] = 1);
-        self.basic().for_each(|(_, entry)| places[entry] = 1);
-        self.objective -= self.domain.keep(lp, places);
-        for position in &mut self.basis {
-            if let Variable::Entry(entry) = position {
-                *entry = places[*entry as usize];
-            }
-        }
-    }
-
     /// Each position that an entry has, with that entry.
     pub fn basic(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
         self.basis.iter().enumerate().filter_map(|(at, position)| match *position {
@@ -257,24 +320,18 @@ impl DenseSimplex {
         self.inverse.norm(position)
     }
 
-    /// For each entry of a block, how much of the basic entry a change from the key to it replaces.
-    /// Returns the first of those entries.
-    pub fn likeness(
-        &self,
-        lp: &Lp,
-        position: usize,
-        block: usize,
-        likeness: &mut Vec<f64>,
-    ) -> usize {
-        let block = self.domain.blocks[block];
+    /// The part of a position's row of the tableau that a block's entries have: how much of the basic
+    /// entry a change from the key to each replaces.
+    pub fn tableau_row(&self, lp: &Lp, position: usize, block: usize) -> Vec<f64> {
+        let (block, mut row) = (self.domain.blocks[block], Vec::new());
         lp.matrix.products(
             self.inverse.row(position),
             &self.domain.entries[block.entries()],
-            likeness,
+            &mut row,
         );
-        let key = likeness[(block.key - block.start) as usize];
-        likeness.iter_mut().for_each(|product| *product -= key);
-        block.start as usize
+        let key = row[(block.key - block.start) as usize];
+        row.iter_mut().for_each(|product| *product -= key);
+        row
     }
 
     /// Proves the bound of the duals, and sets the reduced costs by them.

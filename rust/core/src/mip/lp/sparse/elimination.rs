@@ -2,6 +2,7 @@
 //! few or dependent.
 
 use super::vector::{NOISE, refill};
+use crate::mip::ENTRY_WORK;
 use crate::watch::{Stoppable, Watch};
 
 /// A pivot is at least this share of its column's largest entry. More is steadier, and less sparser.
@@ -82,7 +83,7 @@ impl Elimination {
         let rows = (0..).zip(&self.lengths);
         self.lone_rows.extend(rows.filter_map(|(row, &length)| (length == 1).then_some(row)));
         while let Some(pivot) = self.choose() {
-            watch.tick(self.eliminate(pivot))?;
+            watch.tick(ENTRY_WORK * self.eliminate(pivot))?;
         }
         Ok(())
     }

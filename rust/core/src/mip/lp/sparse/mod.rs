@@ -15,11 +15,13 @@ mod tableau;
 mod vector;
 
 use form::NONE;
-use pivot::{End, iterate};
+use pivot::{End, Limits, iterate};
 use strong_branching::StrongBranching;
 use tableau::Tableau;
 
-use super::{Bound, Domain, Lp, SafeBound, Simplex};
+use super::{Bound, Domain, Lp, SafeBound, Simplex, Workspace};
+use crate::mip::ENTRY_WORK;
+use crate::mip::is_fractional;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
@@ -44,13 +46,27 @@ const LOAD_WORK: usize = 1000;
 #[derive(Clone, Debug, Default)]
 pub struct SparseWorkspace {
     /// The bound of the last solve.
-    pub safe_bound: SafeBound,
+    safe_bound: SafeBound,
     /// Whether the last solve met all rows, within the tolerance.
-    pub is_optimal: bool,
+    is_optimal: bool,
     /// After [`Bound::Infeasible`], the Farkas proof: weights under which the rows contradict.
     pub(super) farkas: Vec<f64>,
     tableau: Tableau,
     strong_branching: StrongBranching,
+}
+
+impl Workspace for SparseWorkspace {
+    fn new(_: &Lp) -> Self {
+        Self::default()
+    }
+
+    fn safe_bound(&self) -> &SafeBound {
+        &self.safe_bound
+    }
+
+    fn is_optimal(&self) -> bool {
+        self.is_optimal
+    }
 }
 
 /// A domain with duals, and a hint at their basis.
@@ -72,57 +88,112 @@ struct Support {
 }
 
 impl Simplex for SparseSimplex {
+    type Workspace = SparseWorkspace;
+    const HAS_CHEAP_NODES: bool = false;
+
+    fn new(lp: &Lp) -> Self {
+        Self { domain: Domain::whole(lp), duals: vec![0.0; lp.width()], ..Self::default() }
+    }
+
+    fn with_domain(&self, domain: Domain) -> Self {
+        let (duals, support) = (self.duals.clone(), self.support.clone());
+        Self { domain, duals, support, is_precise: false }
+    }
+
+    fn change_rows(&mut self, lp: &Lp, duals: &[f64]) {
+        self.domain.recount(lp);
+        self.duals = vec![0.0; lp.width()];
+        lp.move_duals(&mut self.duals, 1.0, &lp.scaled(duals));
+    }
+
+    fn bytes(&self) -> usize {
+        self.domain.bytes() + size_of_val(&self.duals[..]) + size_of_val(&self.support[..])
+    }
+
     fn domain(&self) -> &Domain {
         &self.domain
+    }
+
+    fn domain_mut(&mut self) -> &mut Domain {
+        &mut self.domain
     }
 
     fn duals(&self) -> &[f64] {
         &self.duals
     }
 
-    fn lp_values(&self, lp_values: &mut Vec<f64>) {
-        lp_values.clear();
-        lp_values
-            .extend(self.by_entry().map(|support| support.map_or(0.0, |found| found.lp_value)));
+    fn lp_values(&self) -> Vec<f64> {
+        self.by_entry().map(|support| support.map_or(0.0, |found| found.lp_value)).collect()
+    }
+
+    fn is_fractional(&self) -> bool {
+        self.support.iter().any(|support| is_fractional(support.lp_value))
     }
 
     fn basic_columns(&self) -> usize {
         self.support.iter().filter(|support| support.is_basic).count() / 2
     }
+
+    fn objective(&self, work: &SparseWorkspace) -> f64 {
+        work.safe_bound.total()
+    }
+
+    fn reoptimize(
+        &mut self,
+        lp: &Lp,
+        cutoff: Value,
+        work: &mut SparseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Bound> {
+        self.domain.compact(lp);
+        self.solve(lp, cutoff, work, watch)
+    }
+
+    fn advance(
+        &mut self,
+        lp: &Lp,
+        work: u64,
+        workspace: &mut SparseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<Value>> {
+        self.load(lp, workspace, watch)?;
+        let limits = Limits { until_work: watch.spent().saturating_add(work), ..self.limits(lp) };
+        let end = self.run(lp, Value::MIN, limits, workspace, watch)?;
+        self.store(lp, &workspace.tableau);
+        workspace.safe_bound.update(lp, &self.domain, &self.duals);
+        let has_paused = end == End::IterationLimit && watch.spent() >= limits.until_work;
+        Ok(has_paused.then(|| workspace.safe_bound.bound(lp, &self.domain)))
+    }
+
+    fn sharpen(&mut self, lp: &Lp, work: &mut SparseWorkspace) -> bool {
+        if std::mem::replace(&mut self.is_precise, true) {
+            return false;
+        }
+        self.duals = self.basis_duals(lp, self.perturbation(lp), work);
+        true
+    }
+
+    fn strong_branch(
+        &mut self,
+        lp: &Lp,
+        fixings: &[u32],
+        cutoff: Value,
+        work: &mut SparseWorkspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<f64>> {
+        self.try_fixings(lp, fixings, cutoff, work, watch)
+    }
 }
 
 impl SparseSimplex {
-    /// Starts with all duals at zero.
-    pub fn new(lp: &Lp) -> Self {
-        Self { domain: Domain::whole(lp), duals: vec![0.0; lp.width()], ..Self::default() }
-    }
-
-    /// For other columns, starting from this one's duals and basis.
-    pub fn with_domain(&self, domain: Domain) -> Self {
-        let (duals, support) = (self.duals.clone(), self.support.clone());
-        Self { domain, duals, support, is_precise: false }
-    }
-
-    /// The bytes that it holds.
-    pub fn bytes(&self) -> usize {
-        self.domain.bytes() + size_of_val(&self.duals[..]) + size_of_val(&self.support[..])
-    }
-
     /// Takes in all columns of a program that has grown, and goes on from unscaled `duals`.
     pub(super) fn widen(&mut self, lp: &Lp, duals: &[f64]) {
         self.domain = Domain::whole(lp);
         self.change_rows(lp, duals);
     }
 
-    /// Goes over to a program with other rows, and goes on from unscaled `duals`.
-    pub fn change_rows(&mut self, lp: &Lp, duals: &[f64]) {
-        self.domain.recount(lp);
-        self.duals = vec![0.0; lp.width()];
-        lp.move_duals(&mut self.duals, 1.0, &lp.scaled(duals));
-    }
-
     /// Improves the duals until they are the best, or their bound is `cutoff` at most.
-    pub fn solve(
+    pub(super) fn solve(
         &mut self,
         lp: &Lp,
         cutoff: Value,
@@ -136,7 +207,7 @@ impl SparseSimplex {
         }
         for _ in 0..RESTARTS {
             self.load(lp, work, watch)?;
-            let end = self.run(lp, cutoff, self.patience(lp), true, work, watch)?;
+            let end = self.run(lp, cutoff, self.limits(lp), work, watch)?;
             self.store(lp, &work.tableau);
             work.is_optimal = end == End::Optimal;
             match end {
@@ -150,34 +221,9 @@ impl SparseSimplex {
         Ok(Bound::AtMost(work.safe_bound.bound(lp, &self.domain)))
     }
 
-    /// Makes up to `pivots` pivots of a solve, and works out their bound. Returns whether they were all
-    /// needed. Each block must have an entry left.
-    pub fn approach(
-        &mut self,
-        lp: &Lp,
-        pivots: usize,
-        work: &mut SparseWorkspace,
-        watch: &mut Watch,
-    ) -> Stoppable<bool> {
-        self.load(lp, work, watch)?;
-        let last = work.tableau.pivots + pivots as u64;
-        self.run(lp, Value::MIN, pivots, true, work, watch)?;
-        self.store(lp, &work.tableau);
-        work.safe_bound.update(lp, &self.domain, &self.duals);
-        Ok(work.tableau.pivots == last && pivots < self.patience(lp))
-    }
-
-    fn patience(&self, lp: &Lp) -> usize {
-        PATIENCE * (lp.row_bounds.len() + self.domain.size() + 1)
-    }
-
-    /// After a solve, makes the next ones precise. Returns `false` if they are already.
-    pub fn sharpen(&mut self, lp: &Lp, work: &mut SparseWorkspace) -> bool {
-        if std::mem::replace(&mut self.is_precise, true) {
-            return false;
-        }
-        self.duals = self.basis_duals(lp, self.perturbation(lp), work);
-        true
+    fn limits(&self, lp: &Lp) -> Limits {
+        let pivots = PATIENCE * (lp.row_bounds.len() + self.domain.size() + 1);
+        Limits { pivots, until_work: u64::MAX, may_factorise: true }
     }
 
     /// The duals of the basis that a solve ended with, for costs that are perturbed by `perturbation`.
@@ -215,7 +261,7 @@ impl SparseSimplex {
     fn load(&self, lp: &Lp, work: &mut SparseWorkspace, watch: &mut Watch) -> Stoppable<()> {
         let tableau = &mut work.tableau;
         tableau.form.load(lp, &self.domain, self.perturbation(lp));
-        watch.tick(LOAD_WORK + self.domain.size() + tableau.form.size())?;
+        watch.tick(ENTRY_WORK * (LOAD_WORK + self.domain.size() + tableau.form.size()))?;
         tableau.tolerance = TOLERANCE * self.perturbation(lp);
         let was_basic: Vec<_> =
             self.by_entry().map(|support| support.is_some_and(|found| found.is_basic)).collect();
@@ -228,18 +274,17 @@ impl SparseSimplex {
         &self,
         lp: &Lp,
         cutoff: Value,
-        pivots: usize,
-        may_factorise: bool,
+        limits: Limits,
         work: &mut SparseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<End> {
         let SparseWorkspace { tableau, safe_bound, farkas, .. } = work;
-        let (domain, last) = (&self.domain, tableau.pivots + pivots as u64);
+        let (domain, last) = (&self.domain, tableau.pivots + limits.pivots as u64);
         let goal = if cutoff == Value::MIN { f64::NEG_INFINITY } else { lp.needed(domain, cutoff) };
         let mut needed = goal;
         loop {
-            match iterate(tableau, needed, (last - tableau.pivots) as usize, may_factorise, watch)?
-            {
+            let left = Limits { pivots: (last - tableau.pivots) as usize, ..limits };
+            match iterate(tableau, needed, left, watch)? {
                 End::Cutoff => {
                     safe_bound.update(lp, domain, &tableau.duals(lp));
                     if safe_bound.bound(lp, domain) <= cutoff {

@@ -6,6 +6,7 @@ use super::form::FEASIBLE;
 use super::ratio::Candidate;
 use super::tableau::{State, Tableau};
 use super::vector::{CHUNK, Chunk, Vector, chunks, chunks_mut};
+use crate::mip::ENTRY_WORK;
 use crate::watch::{Stoppable, Watch};
 
 /// The most exchanges between two factorisations.
@@ -76,21 +77,31 @@ fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-/// Makes up to `pivots` pivots, while the objective is `needed` at least. Only if it `may_factorise`
-/// do the positions change their numbers.
+/// When the iterations end at the latest.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limits {
+    pub pivots: usize,
+    /// A reading of the watch.
+    pub until_work: u64,
+    /// A new factorisation renumbers the positions of the basis.
+    pub may_factorise: bool,
+}
+
+/// Pivots while the objective is `needed` at least.
 #[multiversion(targets("x86_64+avx2"))]
 pub(super) fn iterate(
     tableau: &mut Tableau,
     needed: f64,
-    pivots: usize,
-    may_factorise: bool,
+    Limits { pivots, until_work, may_factorise }: Limits,
     watch: &mut Watch,
 ) -> Stoppable<End> {
     let (mut passed, mut is_in_doubt) = (0, false);
     for _ in 0..pivots {
         let ([links, images], rows) = (tableau.factors.sizes(), tableau.state.basis.len());
         passed += images;
-        if is_in_doubt && !(may_factorise && tableau.factors.age() > 0) {
+        if watch.spent() >= until_work
+            || (is_in_doubt && !(may_factorise && tableau.factors.age() > 0))
+        {
             break;
         } else if may_factorise
             && (is_in_doubt
@@ -105,7 +116,7 @@ pub(super) fn iterate(
         }
         let Some(position) = tableau.state.leaving() else { return Ok(End::Optimal) };
         let (miss, work) = tableau.aim(position);
-        watch.tick(1 + (work + links + rows) / 4)?;
+        watch.tick(ENTRY_WORK * (1 + (work + links + rows) / 4))?;
         let Tableau { ratios, state, rates, tolerance, .. } = tableau;
         let Some(entering) = ratios.test(state, rates, miss.abs(), *tolerance) else {
             return Ok(End::Infeasible);

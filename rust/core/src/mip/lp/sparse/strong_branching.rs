@@ -2,7 +2,7 @@
 //! for a few pivots, and takes them back by cutting off the updates of the factors.
 
 use super::form::NONE;
-use super::pivot::End;
+use super::pivot::{End, Limits};
 use super::tableau::{State, Tableau};
 use super::vector::CHUNK;
 use super::{SparseSimplex, SparseWorkspace};
@@ -12,6 +12,8 @@ use crate::watch::{Stoppable, Watch};
 
 /// Factors with more exchanges than this are renewed before the trials, which all pass them.
 const FRESH: usize = 20;
+/// More pivots tell the candidates apart better, and take longer.
+const TRIAL: Limits = Limits { pivots: 20, until_work: u64::MAX, may_factorise: false };
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct StrongBranching {
@@ -83,33 +85,33 @@ impl StrongBranching {
 }
 
 impl SparseSimplex {
-    /// How far the bound falls at least if some allowed entries are fixed to zero, among the costs; or `None`
-    /// if it is proved that no solution above `cutoff` is left then. The entries must be numbered as
-    /// in the last solve.
-    pub fn strong_branch(
+    /// See [`strong_branch`](crate::mip::lp::Simplex::strong_branch). The entries must be numbered as in
+    /// the last solve.
+    pub(super) fn try_fixings(
         &mut self,
         lp: &Lp,
         fixings: &[u32],
-        (cutoff, pivots): (Value, usize),
+        cutoff: Value,
         work: &mut SparseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<Option<f64>> {
         if !work.strong_branching.is_ready {
+            self.note_fixings(work);
             work.strong_branching.prepare(&mut work.tableau, self.domain.size(), watch)?;
         }
         let age = work.tableau.factors.age();
         work.strong_branching.apply(&mut work.tableau, fixings);
         fixings.iter().for_each(|&entry| self.domain.fix_to_zero(entry as usize));
-        let end = self.run(lp, cutoff, pivots, false, work, watch);
+        let end = self.run(lp, cutoff, TRIAL, work, watch);
         fixings.iter().for_each(|&entry| self.domain.entries[entry as usize].reduced_cost = 0.0);
-        let fall = work.strong_branching.saved.objective - work.tableau.state.objective;
+        let degradation = work.strong_branching.saved.objective - work.tableau.state.objective;
         work.tableau.state.copy(&work.strong_branching.saved);
         work.tableau.factors.forget(age);
-        Ok((!matches!(end?, End::Cutoff | End::Infeasible)).then_some(fall))
+        Ok((!matches!(end?, End::Cutoff | End::Infeasible)).then_some(degradation))
     }
 
     /// Keeps the tableau of the last solve from entering what has been fixed to zero since.
-    pub fn note_fixings(&self, work: &mut SparseWorkspace) {
+    fn note_fixings(&self, work: &mut SparseWorkspace) {
         let Tableau { form, state, .. } = &mut work.tableau;
         for (variable, origin) in form.origins.iter().enumerate() {
             let way = state.ways[variable];
@@ -119,6 +121,5 @@ impl SparseSimplex {
                     ([state.nonbasic_value(variable); 2], 0.0);
             }
         }
-        work.strong_branching.forget();
     }
 }

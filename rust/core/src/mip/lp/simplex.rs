@@ -1,0 +1,95 @@
+//! What the tree search, the cuts and the heuristics ask of either simplex.
+
+use super::{Domain, Lp, SafeBound};
+use crate::search::Value;
+use crate::watch::{Stoppable, Watch};
+
+/// The outcome of a solve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound {
+    /// A Farkas proof shows that no choice meets the rows.
+    Infeasible,
+    /// It is proved that no solution exceeds this.
+    AtMost(Value),
+}
+
+/// What a thread keeps from one solve to the next.
+pub trait Workspace {
+    /// For any simplex of `lp`.
+    fn new(lp: &Lp) -> Self;
+    /// The bound of the last solve.
+    fn safe_bound(&self) -> &SafeBound;
+    /// Whether that met all rows, within the tolerance.
+    fn is_optimal(&self) -> bool;
+}
+
+/// A domain with a warm start for its relaxation, and after a solve with the LP solution.
+pub trait Simplex: Clone + Default + Send + Sync + 'static {
+    /// The vectors that it works in.
+    type Workspace: Workspace;
+    /// Whether a node takes only microseconds, so that searching is often quicker than reasoning.
+    const HAS_CHEAP_NODES: bool;
+
+    /// For every column, with all duals at zero.
+    fn new(lp: &Lp) -> Self;
+    /// For other columns, with as much of this one's warm start as it can use.
+    fn with_domain(&self, domain: Domain) -> Self;
+    /// Goes over to a program with other rows. It may start from these unscaled `duals`.
+    fn change_rows(&mut self, lp: &Lp, duals: &[f64]);
+    /// The bytes that it holds.
+    fn bytes(&self) -> usize;
+
+    /// The columns that are left.
+    fn domain(&self) -> &Domain;
+    /// The same, to fix some between solves.
+    fn domain_mut(&mut self) -> &mut Domain;
+    /// The scaled dual of each row.
+    fn duals(&self) -> &[f64];
+    /// The LP value of each entry.
+    fn lp_values(&self) -> Vec<f64>;
+    /// Whether any of those is fractional.
+    fn is_fractional(&self) -> bool;
+    /// About how many columns are basic, beyond one for each block.
+    fn basic_columns(&self) -> usize;
+    /// The bound of the last solve on the costs of the open blocks, up to rounding.
+    fn objective(&self, workspace: &Self::Workspace) -> f64;
+
+    /// Improves the duals until they are optimal, or their bound is `cutoff` at most. It may number the
+    /// entries anew.
+    fn reoptimize(
+        &mut self,
+        lp: &Lp,
+        cutoff: Value,
+        workspace: &mut Self::Workspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Bound>;
+
+    /// Improves them for about this much `work`. If that was not enough, it returns their bound. Each
+    /// block must have an entry left.
+    fn advance(
+        &mut self,
+        lp: &Lp,
+        work: u64,
+        workspace: &mut Self::Workspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<Value>>;
+
+    /// After reduced-cost fixing, drops what it can of the fixed entries. It may number the rest anew.
+    fn shed_fixed(&mut self, _lp: &Lp, _workspace: &mut Self::Workspace) {}
+
+    /// After a solve, makes the next ones precise. Returns `false` if they are already.
+    fn sharpen(&mut self, _lp: &Lp, _workspace: &mut Self::Workspace) -> bool {
+        false
+    }
+
+    /// How far the objective falls at least if some more entries are fixed to zero, or `None` if it is
+    /// proved that no solution above `cutoff` is left then. It leaves the node as it was.
+    fn strong_branch(
+        &mut self,
+        lp: &Lp,
+        fixings: &[u32],
+        cutoff: Value,
+        workspace: &mut Self::Workspace,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<f64>>;
+}

@@ -1,0 +1,117 @@
+//! The root node, which all tasks of the engine's portfolio start from, and its first LP.
+
+use super::branching::Branching;
+use super::lp::{Lp, Simplex, Workspace};
+use super::tree::{self, NodeProcessor};
+use super::{ENTRY_WORK, heuristics};
+use crate::search::{Controller, Open, Portfolio, Schedule, Task, Turn, Value};
+use crate::watch::{Stoppable, Watch};
+
+/// The first LP runs alone for this much work, and for so many passes over its matrix. Most end within
+/// that, and are spared the heuristics.
+const LP_ALONE_WORK: f64 = 3e7;
+const LP_ALONE_PASSES: f64 = 40.0;
+/// A pause rebuilds the tableau, so the turns grow faster than later on.
+const LP_TURN_GROWTH: f64 = 1.5;
+/// The LP's weight, against 1 for a heuristic that succeeds.
+const LP_WEIGHT: f64 = 4.0;
+
+pub(super) struct Root<'a, S> {
+    pub lp: &'a Lp<'a>,
+    pub processor: NodeProcessor<'a, S>,
+    pub node: Open<S>,
+    /// Whether the first LP has ended. Until then, `node` has only the duals of its last pause.
+    pub is_solved: bool,
+    /// Whether the tree search expects to need far more work than it has had.
+    pub is_end_far: bool,
+    /// The cutoff that the node was last tightened for.
+    cutoff: Option<Value>,
+    /// The reading of the watch when the search began.
+    start: u64,
+}
+
+impl<'a, S: Branching> Root<'a, S> {
+    /// For a node that has been through its first LP.
+    pub fn new(lp: &'a Lp, node: Open<S>, start: u64, controller: &Controller) -> Self {
+        let processor = NodeProcessor::new(lp, controller.statistics());
+        Self { lp, processor, node, is_solved: true, is_end_far: false, cutoff: None, start }
+    }
+
+    /// Propagates and solves the first LP, unless that ends the search. A long LP takes turns with the
+    /// heuristics that can do without it, so that a time limit still leaves a solution and a bound.
+    pub fn with_first_lp(
+        lp: &'a Lp,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<Self>> {
+        let mut root =
+            Self { is_solved: false, ..Self::new(lp, tree::whole(lp), watch.spent(), controller) };
+        controller.bound_rest(root.node.bound);
+        if !root.processor.propagate_before_lp(root.node.subproblem.domain_mut(), watch)? {
+            controller.bound_rest(Value::MIN);
+            return Ok(None);
+        }
+        if !S::HAS_CHEAP_NODES {
+            // Otherwise the root counts once plunging reaches it.
+            controller.visit()?;
+        }
+        let alone = LP_ALONE_WORK + LP_ALONE_PASSES * (ENTRY_WORK * lp.program().nonzeros()) as f64;
+        let schedule = Schedule { first_turn: alone / LP_WEIGHT, growth: LP_TURN_GROWTH };
+        let first_lp: Box<dyn Task<_>> = Box::new(FirstLp::<S>(Workspace::new(lp)));
+        let tasks = [first_lp].into_iter().chain(heuristics::tasks(controller.options().seed));
+        let mut portfolio = Portfolio::new(schedule, tasks, &root);
+        while !root.is_solved {
+            if controller.is_complete() {
+                return Ok(None);
+            }
+            portfolio.step(&mut root, controller, watch)?;
+        }
+        Ok(Some(root))
+    }
+
+    /// Bounds the node again if the cutoff has risen, so that reduced-cost fixing can rule out more.
+    pub fn tighten(&mut self, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+        let cutoff = controller.reporter().cutoff();
+        if self.is_solved && self.cutoff.replace(cutoff) != Some(cutoff) {
+            self.processor.tighten(
+                &mut self.node,
+                cutoff,
+                &mut self.processor.new_worker(),
+                watch,
+            )?;
+            controller.bound_rest(self.node.bound);
+        }
+        Ok(())
+    }
+
+    pub fn work_so_far(&self, watch: &Watch) -> u64 {
+        watch.spent() - self.start
+    }
+}
+
+struct FirstLp<S: Simplex>(S::Workspace);
+
+impl<S: Simplex> Task<Root<'_, S>> for FirstLp<S> {
+    fn name(&self) -> &'static str {
+        "root_lp"
+    }
+
+    fn weight(&mut self, _: &Root<S>, _: Turn, _: &Controller) -> f64 {
+        LP_WEIGHT
+    }
+
+    fn run(
+        &mut self,
+        root: &mut Root<S>,
+        turn: Turn,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        match root.node.subproblem.advance(root.lp, turn.credit, &mut self.0, watch)? {
+            Some(bound) => root.node.bound = root.node.bound.min(bound),
+            None => root.is_solved = true,
+        }
+        controller.bound_rest(root.node.bound);
+        Ok(())
+    }
+}

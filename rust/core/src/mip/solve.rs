@@ -1,0 +1,183 @@
+//! The one driver: presolve, components, the root LP, the cut loop, and the portfolio.
+
+use super::branching::Branching;
+use super::cuts::cut_loop;
+use super::lp::{DenseSimplex, Lp, SparseSimplex, is_sparse};
+use super::root::Root;
+use super::tree::{self, NodeProcessor, TreeSearch};
+use super::{ENTRY_WORK, Program, heuristics};
+use crate::search::{
+    Component, Components, Controller, Frontier, Portfolio, Schedule, Task, Value,
+};
+use crate::watch::{Stoppable, Watch};
+
+/// The first turn is this share of the work of the root, and this much more. The tree search then gets
+/// about as much in the first round as the root has had.
+const FIRST_TURN_SHARE: f64 = 0.125;
+const FIRST_TURN_WORK: f64 = 2e5;
+/// Tasks resume where they paused, so turns can grow slowly and follow success closely.
+const TURN_GROWTH: f64 = 1.3;
+
+/// The cut loop may take this much work, and so many times that of the root LP. More closes the gap
+/// of more programs, and delays the tree of the rest.
+const CUT_WORK: u64 = 320_000_000;
+const CUT_WORK_PER_ROOT_LP: u64 = 2;
+/// Cheap nodes end most searches sooner than cuts are found, so the cut loop waits for this much work.
+/// It then gets a tenth of that.
+const WORK_BEFORE_CUTS: u64 = 100_000_000;
+/// Cuts make those nodes dearer, and the search starts anew, so they must close this share of the gap
+/// that the search has left.
+const LEAST_GAP_CLOSED: f64 = 0.25;
+
+/// A component first gets the work of so many passes over its matrix. Its search starts anew each
+/// round, with so many times more, which keeps the lost work to a seventh.
+const FIRST_PASSES: u64 = 2000;
+const RESTART_GROWTH: u64 = 8;
+
+/// Searches, and leaves the results in `controller`.
+pub fn solve(program: &Program, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+    let only_best = controller.options().keep == 1;
+    program.offer_nothing(&mut controller.reporter());
+    let Some(program) = program.presolved(only_best, watch)? else {
+        controller.bound_rest(Value::MIN);
+        return Ok(());
+    };
+    controller.bound_rest(program.ceiling());
+    let Some(programs) = only_best.then(|| program.components()).flatten() else {
+        return solve_presolved(&program, controller, watch);
+    };
+    let mut components = Components::new(0);
+    for program in programs {
+        let bound = program.ceiling();
+        components.push(Restarted { program, round: 0 }, None, bound);
+    }
+    components.solve(u32::MAX, |items| items, program.items().len() as u64, controller, watch)
+}
+
+/// The same without presolve and components.
+pub(super) fn solve_presolved(
+    program: &Program,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    if is_sparse(program) {
+        branch_and_cut::<SparseSimplex>(program, controller, watch)
+    } else {
+        branch_and_cut::<DenseSimplex>(program, controller, watch)
+    }
+}
+
+pub(super) fn branch_and_cut<S: Branching>(
+    program: &Program,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let (lp, start) = (Lp::new(program), watch.spent());
+    let Some(mut root) = Root::<S>::with_first_lp(&lp, controller, watch)? else { return Ok(()) };
+    if !S::HAS_CHEAP_NODES {
+        let work = cut_work(watch.spent() - start);
+        let (with_cuts, node) = cut_loop(program, root.node, work, controller, watch)?;
+        return search(Root::new(&Lp::new(&with_cuts), node, start, controller), controller, watch);
+    }
+
+    let mut portfolio = portfolio(&mut root, controller, watch)?;
+    while !controller.is_complete() && watch.spent() - start < WORK_BEFORE_CUTS {
+        portfolio.run_round(&mut root, controller, watch)?;
+    }
+    // Cuts would spoil the structure that the knapsack bound needs.
+    if !controller.is_complete() && !tree::is_assignment(program) {
+        let proved = controller.own_bound().unwrap_or(root.node.bound);
+        let (with_cuts, node) =
+            cut_loop(program, root.node.clone(), WORK_BEFORE_CUTS / 10, controller, watch)?;
+        if closes_gap(proved, node.bound, controller.reporter().cutoff()) {
+            return search(
+                Root::new(&Lp::new(&with_cuts), node, start, controller),
+                controller,
+                watch,
+            );
+        }
+    }
+    while !controller.is_complete() {
+        portfolio.run_round(&mut root, controller, watch)?;
+    }
+    Ok(())
+}
+
+/// The work of the cut loop, after a root LP that took `root_work`.
+pub(super) fn cut_work(root_work: u64) -> u64 {
+    CUT_WORK + CUT_WORK_PER_ROOT_LP * root_work
+}
+
+/// Without an incumbent, any fall of the bound counts.
+fn closes_gap(before: Value, after: Value, cutoff: Value) -> bool {
+    let gap = if cutoff == Value::MIN { 0 } else { before - cutoff };
+    after < before && before.saturating_sub(after) as f64 >= LEAST_GAP_CLOSED * gap as f64
+}
+
+fn search<S: Branching>(
+    mut root: Root<S>,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let mut portfolio = portfolio(&mut root, controller, watch)?;
+    while !controller.is_complete() {
+        portfolio.run_round(&mut root, controller, watch)?;
+    }
+    Ok(())
+}
+
+/// Solves the root, and returns the primal heuristics and the tree search.
+fn portfolio<'a, S: Branching>(
+    root: &mut Root<'a, S>,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<Portfolio<'a, Root<'a, S>>> {
+    root.tighten(controller, watch)?;
+    let first_turn = FIRST_TURN_SHARE * root.work_so_far(watch) as f64 + FIRST_TURN_WORK;
+    let tree_search: Box<dyn Task<_>> = Box::new(TreeSearch::default());
+    let tasks = heuristics::tasks(controller.options().seed).chain([tree_search]);
+    Ok(Portfolio::new(Schedule { first_turn, growth: TURN_GROWTH }, tasks, root))
+}
+
+/// For the small programs of heuristics: presolve and depth-first search, and nothing else.
+pub(super) fn solve_depth_first(
+    program: &Program,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let Some(program) = program.presolved(true, watch)? else { return Ok(()) };
+    if is_sparse(&program) {
+        depth_first::<SparseSimplex>(&program, controller, watch)
+    } else {
+        depth_first::<DenseSimplex>(&program, controller, watch)
+    }
+}
+
+pub(super) fn depth_first<S: Branching>(
+    program: &Program,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
+    let lp = Lp::new(program);
+    let processor = NodeProcessor::<S>::new(&lp, controller.statistics());
+    Frontier::new(tree::whole(&lp)).explore(&processor, u64::MAX, controller, watch)
+}
+
+/// A component of a program.
+struct Restarted {
+    program: Program,
+    round: u32,
+}
+
+impl Component for Restarted {
+    fn round(&self) -> u32 {
+        self.round
+    }
+
+    fn step(&mut self, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+        let pass = (ENTRY_WORK * (self.program.items().len() + self.program.nonzeros())) as u64;
+        let work = RESTART_GROWTH.saturating_pow(self.round).saturating_mul(FIRST_PASSES * pass);
+        self.round += 1;
+        watch.within(work, |watch| solve_presolved(&self.program, controller, watch)).map(drop)
+    }
+}
