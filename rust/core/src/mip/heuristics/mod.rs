@@ -6,6 +6,7 @@
 
 mod annealing;
 mod diving;
+mod feasibility_jump;
 mod lagrangian_lns;
 mod meet_in_the_middle;
 mod neighbourhood_size;
@@ -28,6 +29,7 @@ fn all<S: Branching>() -> Vec<Box<dyn Heuristic<S>>> {
         Box::new(annealing::Annealing::default()),
         Box::new(plunging::Plunging::default()),
         Box::new(diving::Diving::default()),
+        Box::new(feasibility_jump::FeasibilityJump::default()),
         Box::new(meet_in_the_middle::MeetInTheMiddle::default()),
         Box::new(reduced_cost_lns::ReducedCostLns::default()),
         Box::new(sub_mip_lns::SubMipLns::default()),
