@@ -12,9 +12,8 @@ import pickle
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from dataclasses import dataclass
-from itertools import groupby
-from operator import itemgetter
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -24,6 +23,7 @@ from families.base import ROUNDED, Family
 RACES = Path(__file__).with_name("races.csv")
 COLUMNS = "family", "case", "contender", "milliseconds", "outcome"
 OURS = "maxfront"
+GIVEN_UP = "given up"
 #: A peer is given up once it has taken this many times as long as a faster one, and this many
 #: seconds, which cover its imports. It could no longer change the ratio.
 LOST_AT, LEAST_PATIENCE = 1.2, 3
@@ -41,7 +41,7 @@ class Lap:
 
     @property
     def cells(self) -> tuple[str, str]:
-        outcome = {None: "given up", ROUNDED: "solved on rounded weights"}.get(self.value, "solved")
+        outcome = {None: GIVEN_UP, ROUNDED: "solved on rounded weights"}.get(self.value, "solved")
         return f"{float(f'{1000 * self.seconds:.3g}'):g}", outcome
 
 
@@ -126,25 +126,42 @@ def race_family(family: Family, only: list[str] | None, folder: Path) -> bool:
     return agreed
 
 
-def print_families() -> None:
+def saved_laps() -> dict[str, dict[str, dict[str, dict[str, str]]]]:
+    """The rows by family, case and contender."""
+    laps = {}
+    for row in saved_rows():
+        laps.setdefault(row["family"], {}).setdefault(row["case"], {})[row["contender"]] = row
+    return laps
+
+
+def saved_ratios() -> dict[str, dict[str, float]]:
     """A case that nobody proves is left out where proofs are counted, and is otherwise a tie."""
-    print_header("Family", "Cases", "Times as fast", "Aim", "Lowest", "Lost", "Proved, ours : best")
-    for name, rows in groupby(saved_rows(), itemgetter("family")):
-        family, ratios, proofs, cases = FAMILIES[name], [], {}, 0
-        for _, laps in groupby(rows, itemgetter("case")):
-            laps, cases = {lap["contender"]: lap for lap in laps}, cases + 1
-            for contender, lap in laps.items():
-                proofs[contender] = proofs.get(contender, 0) + (lap["outcome"] != "given up")
-            if not family.counts_proofs or any(
-                own["outcome"] != "given up" for own in laps.values()
-            ):
+    ratios = {}
+    for name, cases in saved_laps().items():
+        for case, laps in cases.items():
+            is_proved = any(lap["outcome"] != GIVEN_UP for lap in laps.values())
+            if is_proved or not FAMILIES[name].counts_proofs:
                 times = {contender: float(lap["milliseconds"]) for contender, lap in laps.items()}
                 ours = times.pop(OURS)
-                ratios.append(min(times.values()) / ours)
-        proved = f"{proofs.pop(OURS)} : {max(proofs.values())}" * family.counts_proofs
-        mean, lost = geometric_mean(ratios), sum(ratio < 1 for ratio in ratios)
-        figures = f"{mean:.{1 if mean < 20 else 0}f}", family.target or "", f"{min(ratios):.1f}"
-        print_row(f"`{name}`", cases, *figures, lost, proved)
+                ratios.setdefault(name, {})[case] = min(times.values()) / ours
+    return ratios
+
+
+def print_families() -> None:
+    print_header("Family", "Cases", "Times as fast", "Aim", "Lowest", "Lost", "Proved, ours : best")
+    ratios = saved_ratios()
+    for name, cases in saved_laps().items():
+        family, own = FAMILIES[name], ratios[name].values()
+        laps = (lap for laps in cases.values() for lap in laps.values())
+        proofs = Counter(lap["contender"] for lap in laps if lap["outcome"] != GIVEN_UP)
+        proved = f"{proofs.pop(OURS, 0)} : {max(proofs.values())}" * family.counts_proofs
+        mean, lost = geometric_mean(own), sum(ratio < 1 for ratio in own)
+        figures = (
+            f"{mean:.{1 if mean < 20 else 0}f}",
+            family.target or "",
+            f"{min(own):.{2 if min(own) < 1 else 1}f}",
+        )
+        print_row(f"`{name}`", len(cases), *figures, lost, proved)
 
 
 def main() -> int:
