@@ -51,7 +51,7 @@ def test_no_technique_is_needed_for_the_right_answer(technique):
 
 
 def test_the_search_ends_without_any_of_them():
-    everything = _core.techniques()
+    everything = set(_core.techniques())
     problems = [
         mf.generators.variant_model(10),
         mf.generators.set_partitioning(30, 300, 0.2),

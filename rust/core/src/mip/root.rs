@@ -51,34 +51,27 @@ impl<'a, S: Branching> Root<'a, S> {
             controller.bound_rest(Value::MIN);
             return Ok(None);
         }
-        if !S::HAS_CHEAP_NODES {
-            // Otherwise the root counts once plunging reaches it.
-            controller.visit()?;
-        }
+        controller.visit()?;
         let alone = LP_ALONE_WORK + LP_ALONE_PASSES * (ENTRY_WORK * lp.program().nonzeros()) as f64;
         let schedule = Schedule { first_turn: alone / LP_WEIGHT, growth: LP_TURN_GROWTH };
         let first_lp: Box<dyn Task<_>> = Box::new(FirstLp::<S>(Workspace::new(lp)));
         let tasks = [first_lp].into_iter().chain(heuristics::tasks(controller.options().seed));
         let mut portfolio = Portfolio::new(schedule, tasks, &root);
-        while !root.is_solved {
-            if controller.is_complete() {
-                return Ok(None);
-            }
+        while !root.is_solved && !controller.is_complete() {
             portfolio.step(&mut root, controller, watch)?;
         }
-        Ok(Some(root))
+        Ok((!controller.is_complete()).then_some(root))
     }
 
     /// Bounds the node again if the cutoff has risen, so that reduced-cost fixing can rule out more.
     pub fn tighten(&mut self, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
         let cutoff = controller.reporter().cutoff();
         if self.is_solved && self.cutoff.replace(cutoff) != Some(cutoff) {
-            self.processor.tighten(
-                &mut self.node,
-                cutoff,
-                &mut self.processor.new_worker(),
-                watch,
-            )?;
+            let Self { processor, node, .. } = self;
+            let is_open = processor.tighten(node, cutoff, &mut processor.new_worker(), watch)?;
+            if is_open && !node.subproblem.is_fractional() {
+                processor.offer_rounded(&node.subproblem, &mut controller.reporter());
+            }
             controller.bound_rest(self.node.bound);
         }
         Ok(())
@@ -107,10 +100,9 @@ impl<S: Simplex> Task<Root<'_, S>> for FirstLp<S> {
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
-        match root.node.subproblem.advance(root.lp, turn.credit, &mut self.0, watch)? {
-            Some(bound) => root.node.bound = root.node.bound.min(bound),
-            None => root.is_solved = true,
-        }
+        let (bound, has_ended) =
+            root.node.subproblem.advance(root.lp, turn.credit, &mut self.0, watch)?;
+        (root.node.bound, root.is_solved) = (root.node.bound.min(bound), has_ended);
         controller.bound_rest(root.node.bound);
         Ok(())
     }

@@ -64,15 +64,15 @@ pub trait Simplex: Clone + Default + Send + Sync + 'static {
         watch: &mut Watch,
     ) -> Stoppable<Bound>;
 
-    /// Improves them for about this much `work`. If that was not enough, it returns their bound. Each
-    /// block must have an entry left.
+    /// Improves them for about this much `work`. Returns their bound, and whether the solve has
+    /// ended. Each block must have an entry left.
     fn advance(
         &mut self,
         lp: &Lp,
         work: u64,
         workspace: &mut Self::Workspace,
         watch: &mut Watch,
-    ) -> Stoppable<Option<Value>>;
+    ) -> Stoppable<(Value, bool)>;
 
     /// After reduced-cost fixing, drops what it can of the fixed entries. It may number the rest anew.
     fn shed_fixed(&mut self, _lp: &Lp, _workspace: &mut Self::Workspace) {}

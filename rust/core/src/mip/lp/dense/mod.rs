@@ -179,8 +179,11 @@ impl Simplex for DenseSimplex {
         _: u64,
         work: &mut DenseWorkspace,
         watch: &mut Watch,
-    ) -> Stoppable<Option<Value>> {
-        self.solve(lp, Value::MIN, work, watch).map(|_| None)
+    ) -> Stoppable<(Value, bool)> {
+        Ok(match self.solve(lp, Value::MIN, work, watch)? {
+            Bound::AtMost(bound) => (bound, true),
+            Bound::Infeasible => (Value::MIN, true),
+        })
     }
 
     /// Basic entries and keys stay, even if they are fixed. Blocks with one entry left are decided.

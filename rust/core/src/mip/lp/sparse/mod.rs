@@ -155,14 +155,14 @@ impl Simplex for SparseSimplex {
         work: u64,
         workspace: &mut SparseWorkspace,
         watch: &mut Watch,
-    ) -> Stoppable<Option<Value>> {
+    ) -> Stoppable<(Value, bool)> {
         self.load(lp, workspace, watch)?;
         let limits = Limits { until_work: watch.spent().saturating_add(work), ..self.limits(lp) };
         let end = self.run(lp, Value::MIN, limits, workspace, watch)?;
         self.store(lp, &workspace.tableau);
         workspace.safe_bound.update(lp, &self.domain, &self.duals);
         let has_paused = end == End::IterationLimit && watch.spent() >= limits.until_work;
-        Ok(has_paused.then(|| workspace.safe_bound.bound(lp, &self.domain)))
+        Ok((workspace.safe_bound.bound(lp, &self.domain), !has_paused))
     }
 
     fn sharpen(&mut self, lp: &Lp, work: &mut SparseWorkspace) -> bool {
