@@ -25,12 +25,12 @@ def all_values(kind, count, edges, weights):
     """Of every solution, best first."""
     graph = nx.Graph(edges)
     graph.add_nodes_from(range(count))
-    banned = {v for v in graph if weights[v] == -math.inf}
+    forbidden = {v for v in graph if weights[v] == -math.inf}
     if kind is mf.VertexPacking:
-        banned |= set(nx.nodes_with_selfloops(graph))
+        forbidden |= set(nx.nodes_with_selfloops(graph))
         graph = nx.complement(graph)
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))
-    graph.remove_nodes_from(banned)
+    graph.remove_nodes_from(forbidden)
     cliques = [[], *nx.enumerate_all_cliques(graph)]
     return sorted((sum(weights[v] for v in clique) for clique in cliques), reverse=True)
 

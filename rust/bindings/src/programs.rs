@@ -154,7 +154,7 @@ pub fn solve_variants(
 pub fn relax_program(py: Python, program: ProgramArg) -> PyResult<Py<PyAny>> {
     let count = program.0.as_slice()?.len();
     let relaxed = program.run(py, &Limits::NONE, |program, watch| {
-        let mut relaxed = lp::polish(program, lp::relax(program, watch)?, watch)?;
+        let mut relaxed = lp::refine(program, lp::relax(program, watch)?, watch)?;
         if let Relaxed::Optimal { lp_values, .. } = &mut relaxed {
             let mut by_item = vec![0.0; count];
             let columns = program.items().iter().zip(&*lp_values).filter(|pair| *pair.0 != NO_ITEM);

@@ -135,7 +135,8 @@ impl<'a> Watch<'a> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// Runs `task` for about this much `work`. There is no result if that is not enough.
+    /// Runs `task` for about this much `work`. There is no result if that is not enough. If the ration
+    /// of an outer call is spent too, the stop goes on to that.
     pub fn within<T>(
         &mut self,
         work: u64,
@@ -146,7 +147,7 @@ impl<'a> Watch<'a> {
         let result = task(self);
         self.ration = outer;
         match result {
-            Err(Stop::RationSpent) => Ok(None),
+            Err(Stop::RationSpent) if outer.is_none_or(|outer| self.spent() <= outer) => Ok(None),
             other => other.map(Some),
         }
     }
@@ -184,9 +185,6 @@ impl<'a> Watch<'a> {
     #[cold]
     pub fn look(&mut self) -> Stoppable<()> {
         (self.spent, self.work) = (self.spent(), 0);
-        if self.ration.is_some_and(|ration| self.spent > ration) {
-            return Err(Stop::RationSpent);
-        }
         if self.halt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Stop::Halt);
         }
@@ -201,6 +199,36 @@ impl<'a> Watch<'a> {
             (observer.call)()?;
             observer.due = Instant::now() + OBSERVER_PERIOD;
         }
-        Ok(())
+        if self.ration.is_some_and(|ration| self.spent > ration) {
+            Err(Stop::RationSpent)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn endless(watch: &mut Watch) -> Stoppable<()> {
+        loop {
+            watch.tick(100)?;
+        }
+    }
+
+    #[test]
+    fn a_task_that_restarts_within_rations_ends_with_its_own() {
+        let (mut watch, mut restarts) = (Watch::default(), 0);
+        let restarting = |watch: &mut Watch| {
+            (0..1000).try_for_each(|_| watch.within(100_000, endless).map(|_| restarts += 1))
+        };
+        assert_eq!(watch.within(1_000_000, restarting), Ok(None));
+        assert_eq!(restarts, 9);
+    }
+
+    #[test]
+    fn a_spent_ration_does_not_hide_the_deadline() {
+        assert_eq!(Watch::new(Some(Duration::ZERO)).within(0, endless), Err(Stop::TimeLimit));
     }
 }

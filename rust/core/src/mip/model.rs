@@ -145,7 +145,7 @@ impl Program {
         Self { values, ..self.clone() }
     }
 
-    /// The same program with further rows, which its solutions meet anyway.
+    /// The same program with further rows, which all its solutions above the cutoff meet.
     pub fn with_cuts(&self, rows: &[Row], watch: &mut Watch) -> Stoppable<Self> {
         let mut added = vec![Vec::new(); self.values.len()];
         for (number, row) in (self.row_bounds.len() as u32..).zip(rows) {

@@ -1,12 +1,8 @@
 //! Splits the search of a program into pieces for other machines, by the engine's own branching.
 
-use std::borrow::Cow;
-
 use super::branching::Branching;
-use super::cuts::cut_loop;
 use super::lp::{DenseSimplex, Lp, Simplex, SparseSimplex, is_sparse};
 use super::root::Root;
-use super::solve::cut_work;
 use super::tree::NodeProcessor;
 use super::{NO_ITEM, Program};
 use crate::search::{Controller, Open, Piece, spread};
@@ -45,12 +41,7 @@ fn pieces<S: Branching>(
     let Some(root) = Root::<S>::with_first_lp(&lp, controller, watch)? else {
         return Ok(Vec::new());
     };
-    let (program, node) = if S::HAS_CHEAP_NODES {
-        (Cow::Borrowed(program), root.node)
-    } else {
-        let work = cut_work(root.work_so_far(watch));
-        cut_loop(program, root.node, work, controller, watch)?
-    };
+    let (program, node) = root.with_first_cuts(controller, watch)?;
     let lp = Lp::new(&program);
     let open =
         spread(&NodeProcessor::new(&lp, controller.statistics()), node, count, controller, watch)?;

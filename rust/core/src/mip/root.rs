@@ -1,9 +1,12 @@
-//! The root node, which all tasks of the engine's portfolio start from, and its first LP.
+//! The root node, which all tasks of the engine's portfolio start from, with its first LP and cuts.
+
+use std::borrow::Cow;
 
 use super::branching::Branching;
+use super::cuts::cut_loop;
 use super::lp::{Lp, Simplex, Workspace};
 use super::tree::{self, NodeProcessor};
-use super::{ENTRY_WORK, heuristics};
+use super::{ENTRY_WORK, Program, heuristics};
 use crate::search::{Controller, Open, Portfolio, Schedule, Task, Turn, Value};
 use crate::watch::{Stoppable, Watch};
 
@@ -15,6 +18,10 @@ const LP_ALONE_PASSES: f64 = 40.0;
 const LP_TURN_GROWTH: f64 = 1.5;
 /// The LP's weight, against 1 for a heuristic that succeeds.
 const LP_WEIGHT: f64 = 4.0;
+/// The first cuts may take this much work, and so many times that of the first LP. More closes the gap
+/// of more programs, and delays the tree of the rest.
+const CUT_WORK: u64 = 320_000_000;
+const CUT_WORK_PER_FIRST_LP: u64 = 2;
 
 pub(super) struct Root<'a, S> {
     pub lp: &'a Lp<'a>,
@@ -61,6 +68,25 @@ impl<'a, S: Branching> Root<'a, S> {
             portfolio.step(&mut root, controller, watch)?;
         }
         Ok((!controller.is_complete()).then_some(root))
+    }
+
+    /// Cuts would spoil the structure that the knapsack bound needs, which is tighter than they are.
+    pub fn takes_cuts(&self) -> bool {
+        !tree::is_assignment(self.lp.program())
+    }
+
+    /// The program and its node after the cuts that come before any search. Cheap nodes get none yet.
+    pub fn with_first_cuts(
+        self,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<(Cow<'a, Program>, Open<S>)> {
+        let program = self.lp.program();
+        if S::HAS_CHEAP_NODES || !self.takes_cuts() {
+            return Ok((Cow::Borrowed(program), self.node));
+        }
+        let work = CUT_WORK + CUT_WORK_PER_FIRST_LP * self.work_so_far(watch);
+        cut_loop(program, self.node, work, controller, watch)
     }
 
     /// Bounds the node again if the cutoff has risen, so that reduced-cost fixing can rule out more.

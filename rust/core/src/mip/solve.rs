@@ -18,10 +18,6 @@ const FIRST_TURN_WORK: f64 = 2e5;
 /// Tasks resume where they paused, so turns can grow slowly and follow success closely.
 const TURN_GROWTH: f64 = 1.3;
 
-/// The cut loop may take this much work, and so many times that of the root LP. More closes the gap
-/// of more programs, and delays the tree of the rest.
-const CUT_WORK: u64 = 320_000_000;
-const CUT_WORK_PER_ROOT_LP: u64 = 2;
 /// Cheap nodes end most searches sooner than cuts are found, so the cut loop waits for this much work.
 /// It then gets a tenth of that.
 const WORK_BEFORE_CUTS: u64 = 100_000_000;
@@ -75,8 +71,7 @@ pub(super) fn branch_and_cut<S: Branching>(
     let (lp, start) = (Lp::new(program), watch.spent());
     let Some(mut root) = Root::<S>::with_first_lp(&lp, controller, watch)? else { return Ok(()) };
     if !S::HAS_CHEAP_NODES {
-        let work = cut_work(watch.spent() - start);
-        let (with_cuts, node) = cut_loop(program, root.node, work, controller, watch)?;
+        let (with_cuts, node) = root.with_first_cuts(controller, watch)?;
         return search(Root::new(&Lp::new(&with_cuts), node, start, controller), controller, watch);
     }
 
@@ -84,8 +79,7 @@ pub(super) fn branch_and_cut<S: Branching>(
     while !controller.is_complete() && watch.spent() - start < WORK_BEFORE_CUTS {
         portfolio.run_round(&mut root, controller, watch)?;
     }
-    // Cuts would spoil the structure that the knapsack bound needs.
-    if !controller.is_complete() && !tree::is_assignment(program) {
+    if !controller.is_complete() && root.takes_cuts() {
         let proved = controller.own_bound().unwrap_or(root.node.bound);
         let (with_cuts, node) =
             cut_loop(program, root.node.clone(), WORK_BEFORE_CUTS / 10, controller, watch)?;
@@ -101,11 +95,6 @@ pub(super) fn branch_and_cut<S: Branching>(
         portfolio.run_round(&mut root, controller, watch)?;
     }
     Ok(())
-}
-
-/// The work of the cut loop, after a root LP that took `root_work`.
-pub(super) fn cut_work(root_work: u64) -> u64 {
-    CUT_WORK + CUT_WORK_PER_ROOT_LP * root_work
 }
 
 /// Without an incumbent, any fall of the bound counts.

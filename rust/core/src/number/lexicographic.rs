@@ -120,7 +120,7 @@ fn upper_unit(numbers: &[i128], noise: &impl Fn(usize) -> i128) -> Option<i128> 
     })
 }
 
-/// Divides all numbers by a grain that they are multiples of but for their noise, and returns that.
+/// Divides all numbers by a step that they are multiples of but for their noise, and returns that.
 fn divide_within_noise(numbers: &mut [i128], noise: &impl Fn(usize) -> i128) -> Option<f64> {
     let shift = FINE_BITS.saturating_sub(largest(numbers).ilog2());
     let fine = || numbers.iter().map(|number| number << shift);

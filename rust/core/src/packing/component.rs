@@ -118,6 +118,8 @@ impl<W: Amount> Knowledge<W> {
 
 #[derive(Default)]
 struct Annealing {
+    /// It counts these itself, since a packing that is heavier but below the cutoff is no success to the
+    /// portfolio.
     vain_runs: u32,
 }
 
@@ -264,12 +266,13 @@ impl EliminationOrder {
 
 impl<W: Amount> Task<Knowledge<W>> for EliminationOrder {
     fn name(&self) -> &'static str {
-        bucket_elimination::NAME
+        "elimination_order"
     }
 
     /// A graph that has one order may well have a better one.
-    fn weight(&mut self, known: &Knowledge<W>, turn: Turn, _: &Controller) -> f64 {
+    fn weight(&mut self, known: &Knowledge<W>, turn: Turn, controller: &Controller) -> f64 {
         match known.elimination {
+            _ if !controller.statistics().is_enabled(bucket_elimination::NAME) => 0.0,
             _ if BucketElimination::is_due(known, turn) => 0.0,
             Some(_) => 2.0 * SMALL_WEIGHT,
             None => SMALL_WEIGHT,
@@ -408,7 +411,7 @@ impl Engine {
     /// A run has so many times the work of the one before. Less loses more to starting anew.
     const GROWTH: f64 = 6.0;
 
-    /// It is not worth half of what would end the search for certain.
+    /// A part of the work of bucket elimination, which would certainly finish.
     fn most_work<W: Amount>(known: &Knowledge<W>) -> f64 {
         0.4 * known.elimination_work()
     }

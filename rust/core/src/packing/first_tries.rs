@@ -1,8 +1,8 @@
 //! Short searches of a small dense graph as it is given, for about what reducing it would cost.
 //!
 //! Russian doll search runs first, until its running time can be estimated, and then the bitset search.
-//! A second, longer round goes to the bitset search if its bound is close, and otherwise to the Russian
-//! dolls if they would end within it.
+//! A second, longer round goes to the bitset search if its bound is close, and otherwise to the
+//! other if that would end within it. Each gets its whole turn, whatever it has overrun before.
 
 use super::bitset::{self, Rest, RussianDolls};
 use super::graph::Weighted;
@@ -47,11 +47,11 @@ pub(super) fn run<W: Amount>(
 ) -> Stoppable<()> {
     let mut tasks = Vec::<Box<dyn Task<_>>>::new();
     if tries != Tries::Bitset && RussianDolls::suit(graph, goal) {
-        tasks.push(Box::new(RussianDollSearch(None)));
+        tasks.push(Box::new(RussianDollTry(None)));
     }
     let is_dense = graph.conflicts(goal) >= LEAST_CONFLICTS && graph.len() <= bitset::MOST_VERTICES;
     let rounds = if tries != Tries::RussianDolls && is_dense {
-        tasks.push(Box::new(BitsetSearch(None)));
+        tasks.push(Box::new(BitsetTry(None)));
         2
     } else {
         tasks.len()
@@ -69,9 +69,9 @@ struct Given<'a, W> {
     is_bitset_close: bool,
 }
 
-struct RussianDollSearch<W>(Option<RussianDolls<W>>);
+struct RussianDollTry<W>(Option<RussianDolls<W>>);
 
-impl<W: Amount> Task<Given<'_, W>> for RussianDollSearch<W> {
+impl<W: Amount> Task<Given<'_, W>> for RussianDollTry<W> {
     fn name(&self) -> &'static str {
         bitset::RUSSIAN_DOLLS
     }
@@ -97,9 +97,9 @@ impl<W: Amount> Task<Given<'_, W>> for RussianDollSearch<W> {
     }
 }
 
-struct BitsetSearch<W>(Option<Frontier<Rest<W>>>);
+struct BitsetTry<W>(Option<Frontier<Rest<W>>>);
 
-impl<W: Amount> Task<Given<'_, W>> for BitsetSearch<W> {
+impl<W: Amount> Task<Given<'_, W>> for BitsetTry<W> {
     fn name(&self) -> &'static str {
         bitset::NAME
     }

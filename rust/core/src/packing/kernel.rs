@@ -1,4 +1,4 @@
-//! Branch and reduce at the root: the reductions leave a kernel, whose components are searched apart.
+//! Kernelisation: the reductions leave a kernel, whose components are searched apart.
 
 use fastrand::Rng;
 

@@ -91,12 +91,12 @@ fn by_bits(graph: &Graph, goal: Goal) -> Vec<u32> {
     })
 }
 
-fn by_dolls(graph: &Graph, goal: Goal) -> Vec<u32> {
+fn by_russian_dolls(graph: &Graph, goal: Goal) -> Vec<u32> {
     proved(|controller, watch| {
-        let mut dolls = RussianDolls::new(graph, goal, watch)?;
+        let mut search = RussianDolls::new(graph, goal, watch)?;
         (10..)
             .take_while(|_| !controller.is_complete())
-            .try_for_each(|bits| dolls.advance(&graph.items, 1 << bits, controller, watch))
+            .try_for_each(|bits| search.advance(&graph.items, 1 << bits, controller, watch))
     })
 }
 
@@ -181,8 +181,8 @@ fn each_search_alone_equals_enumeration() {
             by_bits(&graph, Goal::Packing),
             by_bits(&complement(&graph), Goal::Clique),
             by_neighbourhoods(&complement(&graph)),
-            by_dolls(&graph, Goal::Packing),
-            by_dolls(&complement(&graph), Goal::Clique),
+            by_russian_dolls(&graph, Goal::Packing),
+            by_russian_dolls(&complement(&graph), Goal::Clique),
             by_wide_neighbourhoods(&complement(&graph)),
             by_bucket_elimination(&graph),
             by_relaxation(&graph),
@@ -242,7 +242,7 @@ fn rows_of_every_width_give_the_same_clique() {
     for (count, density) in [(100, 0.7), (200, 0.5), (400, 0.3), (900, 0.15), (1300, 0.05)] {
         let graph = random_graph(&mut Rng::with_seed(count.into()), count, density, count);
         let weight = |items: Vec<u32>| items.iter().map(|&v| graph.weight(v)).sum::<Value>();
-        let found = [by_bits(&graph, Goal::Clique), by_dolls(&graph, Goal::Clique)];
+        let found = [by_bits(&graph, Goal::Clique), by_russian_dolls(&graph, Goal::Clique)];
         assert_eq!(found.map(weight), [weight(by_neighbourhoods(&graph)); 2]);
     }
 }

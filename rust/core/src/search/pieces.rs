@@ -13,7 +13,7 @@ const NODES_PER_PIECE: usize = 4;
 /// Some of the solutions. Pieces may overlap.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Piece {
-    /// What none of those that it was made for exceeds.
+    /// The bound of the subproblem that it was made from.
     pub bound: Value,
     /// The items that they may have.
     pub allowed: Vec<u32>,

@@ -20,7 +20,7 @@ pub trait Packer<S> {
     /// What sets it apart, as bits. All of a tree's subproblems have as many.
     fn pack(&self, subproblem: &S) -> Vec<u64>;
 
-    /// One with the same solutions. It may take its start, such as prices, from `other`.
+    /// One with the same solutions. It may take its start, such as duals, from `other`.
     fn unpack(&self, bits: &[u64], other: &S) -> S;
 }
 

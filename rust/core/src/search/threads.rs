@@ -4,9 +4,10 @@
 //! too, and is the only one that looks at the caller's watch.
 
 use std::panic::resume_unwind;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::thread;
+use std::thread::{self, Scope, ScopedJoinHandle};
 use std::time::Duration;
 
 use super::Controller;
@@ -43,42 +44,71 @@ impl Controller {
         watch: &mut Watch,
         task: impl Fn(usize, &mut Watch) -> Stoppable<()> + Sync,
     ) -> Stoppable<()> {
-        let (next, is_over, caller) =
-            (AtomicUsize::new(0), AtomicBool::new(false), thread::current());
+        let (next, is_over, deadline) =
+            (AtomicUsize::new(0), AtomicBool::new(false), watch.time_left());
         let work = |watch: &mut Watch| {
             let numbers = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
             let stop = numbers.take_while(|&at| at < count).try_for_each(|at| task(at, watch));
             stop.inspect_err(|_| is_over.store(true, Relaxed))
         };
-        let (ended, deadline) = (AtomicUsize::new(0), watch.time_left());
         thread::scope(|scope| {
-            let help = || {
-                let stop = work(&mut Watch::new(deadline).halted_by(&is_over));
-                ended.fetch_add(1, Relaxed);
-                caller.unpark();
-                stop
-            };
-            // If the system has no more threads, those that run do all the work.
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, help).ok();
-            let helpers: Vec<_> = (1..threads.min(count)).map_while(spawn).collect();
-            let mut stop = work(watch);
-            while stop.is_ok()
-                && ended.load(Relaxed) < helpers.len()
-                && !helpers.iter().all(|helper| helper.is_finished())
-            {
-                thread::park_timeout(NAP);
-                stop = watch.look();
-            }
+            let (mut helpers, help) =
+                (Helpers::new(scope), || work(&mut Watch::new(deadline).halted_by(&is_over)));
+            while helpers.len() + 1 < threads.min(count) && helpers.spawn(help) {}
+            let stop = work(watch).and_then(|()| helpers.wait(watch));
             is_over.store(true, Relaxed);
-            let ends = helpers.into_iter().map(|helper| helper.join());
-            let stops = ends.map(|end| end.unwrap_or_else(|panic| resume_unwind(panic)));
             // Only the caller sees Ctrl-C, and a thread that was halted does not know the cause.
-            let stops: Vec<_> = [stop].into_iter().chain(stops).collect();
-            stops
-                .into_iter()
-                .filter_map(Result::err)
-                .min_by_key(|&stop| stop == Stop::Halt)
-                .map_or(Ok(()), Err)
+            let stops = [stop].into_iter().chain(helpers.join()).filter_map(Result::err);
+            stops.min_by_key(|&stop| stop == Stop::Halt).map_or(Ok(()), Err)
         })
+    }
+}
+
+/// The further threads of one call.
+pub(super) struct Helpers<'scope, 'env> {
+    scope: &'scope Scope<'scope, 'env>,
+    handles: Vec<ScopedJoinHandle<'scope, Stoppable<()>>>,
+    ended: Arc<AtomicUsize>,
+}
+
+impl<'scope, 'env> Helpers<'scope, 'env> {
+    pub fn new(scope: &'scope Scope<'scope, 'env>) -> Self {
+        Self { scope, handles: Vec::new(), ended: Arc::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.handles.len()
+    }
+
+    /// Returns `false` if the system has no more threads. Those that run then do all the work.
+    pub fn spawn(&mut self, work: impl FnOnce() -> Stoppable<()> + Send + 'scope) -> bool {
+        let (ended, caller) = (self.ended.clone(), thread::current());
+        let help = move || {
+            let stop = work();
+            ended.fetch_add(1, Relaxed);
+            caller.unpark();
+            stop
+        };
+        let handle = thread::Builder::new().spawn_scoped(self.scope, help);
+        handle.map(|handle| self.handles.push(handle)).is_ok()
+    }
+
+    /// Waits for them, and meanwhile looks at the caller's watch. Waiting is no work, and so needs no
+    /// ration. After a stop, the caller must halt them.
+    pub fn wait(&self, watch: &mut Watch) -> Stoppable<()> {
+        while self.ended.load(Relaxed) < self.len()
+            && !self.handles.iter().all(ScopedJoinHandle::is_finished)
+        {
+            thread::park_timeout(NAP);
+            watch
+                .look()
+                .or_else(|stop| if stop == Stop::RationSpent { Ok(()) } else { Err(stop) })?;
+        }
+        Ok(())
+    }
+
+    fn join(self) -> Vec<Stoppable<()>> {
+        let ends = self.handles.into_iter().map(ScopedJoinHandle::join);
+        ends.map(|end| end.unwrap_or_else(|panic| resume_unwind(panic))).collect()
     }
 }

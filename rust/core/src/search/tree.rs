@@ -1,4 +1,4 @@
-//! The one loop of branch and bound (Land and Doig, 1960).
+//! The one loop of branch and bound (Land and Doig, 1960; depth first as in Dakin, 1965).
 //!
 //! Each thread goes depth first on a stack of its own, and gives its oldest subproblem to a thread
 //! that has none. So a search holds one path for each thread, however long it runs. The
@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use super::controller::lock;
 use super::shelf::{Packer, Shelf, surplus};
-use super::threads::NAP;
+use super::threads::{Helpers, NAP};
 use super::{Controller, Reporter, Value};
 use crate::watch::{Stop, Stoppable, Watch};
 
@@ -177,21 +177,24 @@ impl<S: Send> Frontier<S> {
 fn run<T: Tree>(team: &Team<T>, watch: &mut Watch) -> Stoppable<()> {
     let controller = team.controller;
     thread::scope(|scope| {
-        let (started, mut threads, mut most) = (Instant::now(), 1, controller.options().threads);
-        team.work(0, watch, || {
+        let (mut helpers, started) = (Helpers::new(scope), Instant::now());
+        let mut may_hire = controller.options().threads > 1;
+        let ration = team.work(0, watch, || {
             // One for each node at most, so that there are never more threads than there was work.
-            if threads < most
+            let threads = helpers.len() + 1;
+            if may_hire
                 && team.idle.load(Relaxed) == 0
                 && threads < controller.threads()
                 && started.elapsed() > HIRING * threads as u32
             {
-                threads += 1;
                 let (id, flag) = (team.enlist(), controller.halt_flag());
-                let help = move || team.work(id, &mut Watch::default().halted_by(flag), || ());
-                // If the system has no more threads, those that run do all the work.
-                most *= usize::from(thread::Builder::new().spawn_scoped(scope, help).is_ok());
+                may_hire = helpers
+                    .spawn(move || team.work(id, &mut Watch::default().halted_by(flag), || ()));
             }
-        })
+        });
+        // At a pause, another thread may be in the middle of a long node.
+        helpers.wait(watch).unwrap_or_else(|stop| controller.halt(stop));
+        ration
     })
 }
 

@@ -1,7 +1,8 @@
 //! The best solutions of a set problem, from ever larger core problems.
 //!
 //! Sets stay in the problem's own arrays, and only a [`Core`] of those with the best reduced costs
-//! is searched. A solution outside it falls short of the bound by the least penalty that was left out.
+//! is searched. A solution outside it falls short of the bound by its sets' penalties, which are
+//! their reduced costs or 0.
 //! So once a good solution is known, a small core holds all better ones: most airline problems end with
 //! a few sets for each row.
 //!

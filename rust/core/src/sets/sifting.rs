@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 
 use super::pricing::{Pricing, best_shares};
 use super::{Kind, Sets};
-use crate::mip::lp::{Relaxed, Relaxer, ordered_bits, polish};
+use crate::mip::lp::{Relaxed, Relaxer, ordered_bits, refine};
 use crate::mip::{NO_ITEM, Program};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
@@ -41,11 +41,11 @@ pub(super) fn sift(
     let mut new = first_list(sets, watch)?;
     let is_short = new.len() < sets.allowed.len();
     let mut list = List::new(sets, is_short && sets.kind != Kind::Packing);
-    let mut polishes = false;
+    let mut refines = false;
     loop {
         let mut relaxed = list.relax_with(&new, watch)?;
-        if polishes {
-            relaxed = polish(&list.program, relaxed, watch)?;
+        if refines {
+            relaxed = refine(&list.program, relaxed, watch)?;
         }
         let (duals, weight) = match &relaxed {
             Relaxed::Optimal { duals, .. } => (duals, 1.0),
@@ -54,11 +54,11 @@ pub(super) fn sift(
         };
         let pricing = Pricing::new(sets, duals, weight, watch)?;
         new =
-            list.newcomers(&pricing, duals, if polishes { PRECISE_NOISE } else { NOISE }, watch)?;
+            list.newcomers(&pricing, duals, if refines { PRECISE_NOISE } else { NOISE }, watch)?;
         match &relaxed {
             Relaxed::Infeasible(_) if pricing.total < 0.0 => return Ok((relaxed, Some(pricing))),
             _ if !new.is_empty() => {}
-            Relaxed::Optimal { .. } if is_precise && !polishes => polishes = true,
+            Relaxed::Optimal { .. } if is_precise && !refines => refines = true,
             Relaxed::Optimal { lp_values, duals } if !list.needs_artificials(lp_values) => {
                 let relaxed =
                     Relaxed::Optimal { lp_values: list.by_set(lp_values), duals: duals.clone() };

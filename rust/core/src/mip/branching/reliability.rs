@@ -1,5 +1,5 @@
 //! Reliability branching (Achterberg, Koch and Martin, 2005): strong branching on a candidate until its
-//! pseudocosts can be trusted, and the product of the two degradations as its score.
+//! pseudocosts can be trusted, and the product of the two degradations as its score (Achterberg, 2007).
 //!
 //! Columns compete with [Ryan–Foster pairs](super::ryan_foster): columns are better on airline costs,
 //! and pairs where the costs tie. Each trial is propagated first.

@@ -34,18 +34,18 @@ pub(super) fn pairs(
                 .iter()
                 .filter(|&&other| other > row && rows.is_partition(other));
             for &other in later {
-                let (lp_value, print) = &mut together[other as usize];
+                let (lp_value, fingerprint) = &mut together[other as usize];
                 others.extend((*lp_value == 0.0).then_some(other));
                 *lp_value += lp_values[entry as usize];
-                *print = (print.rotate_left(5) ^ (u64::from(entry) + 1))
+                *fingerprint = (fingerprint.rotate_left(5) ^ (u64::from(entry) + 1))
                     .wrapping_mul(0x9E37_79B9_7F4A_7C15);
             }
         }
         for other in others.drain(..) {
-            let (lp_value, print) = std::mem::take(&mut together[other as usize]);
+            let (lp_value, fingerprint) = std::mem::take(&mut together[other as usize]);
             let size = rows.left[row as usize] + rows.left[other as usize];
             found.extend(is_fractional(lp_value).then_some((
-                print,
+                fingerprint,
                 u32::MAX - size,
                 [row, other],
                 lp_value,

@@ -11,8 +11,8 @@ use crate::watch::{Stoppable, Watch};
 /// The LP values of a clique must come to this, to be worth a row.
 const LEAST_TOTAL: f64 = 1.02;
 
-/// A clique is grown from each of this many of the greatest that conflict with a fractional column, since the very greatest
-/// often leads into a row of the program.
+/// For each fractional column, so many neighbours of greatest LP value are tried as the second member,
+/// since the very greatest often leads into a row of the program.
 const TRIES: usize = 6;
 /// The most entries at zero that are tried for a clique. More make it tighter, and dearer.
 const MOST_FILLERS: usize = 200;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::pool::{Pool, select};
+use super::active_cuts::{ActiveCuts, select};
 use super::{LpSolution, SEPARATORS};
 use crate::mip::branching::Branching;
 use crate::mip::lp::{Lp, SafeBound};
@@ -29,8 +29,8 @@ pub(in crate::mip) fn cut_loop<'a, S: Branching>(
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<(Cow<'a, Program>, Open<S>)> {
-    let (mut current, mut pool, end) =
-        (Cow::Borrowed(program), Pool::default(), watch.spent() + work);
+    let (mut current, mut active, end) =
+        (Cow::Borrowed(program), ActiveCuts::default(), watch.spent() + work);
     let (mut progress, mut duals, mut is_last) = (Progress::default(), None::<Vec<f64>>, false);
     loop {
         let lp = Lp::new(&current);
@@ -61,15 +61,15 @@ pub(in crate::mip) fn cut_loop<'a, S: Branching>(
         let cuts =
             if goes_on { separate(&point, controller.statistics(), watch)? } else { Vec::new() };
         is_last = cuts.is_empty();
-        if is_last && pool.rows.is_empty() {
+        if is_last && active.rows.is_empty() {
             break;
         }
         let duals = duals.insert(lp.unscaled(simplex.duals()));
         let of_cuts = duals.split_off(program.row_bounds().len());
-        duals.extend(pool.age(of_cuts, is_last));
-        pool.add(cuts);
+        duals.extend(active.age(of_cuts, is_last));
+        active.add(cuts);
         drop(processor);
-        current = Cow::Owned(program.with_cuts(&pool.rows, watch)?);
+        current = Cow::Owned(program.with_cuts(&active.rows, watch)?);
     }
     Ok((current, root))
 }

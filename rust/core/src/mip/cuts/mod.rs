@@ -1,11 +1,11 @@
-//! Cutting planes: a [`Separator`] for each family, one to a file, the pool, and the cut loop.
+//! Cutting planes: a [`Separator`] for each family, one to a file, the active cuts, and the cut loop.
 //!
 //! Every cut is derived in integers from the program's rows. Floats only choose which.
 
+mod active_cuts;
 mod clique;
 mod cut_loop;
 mod mir;
-mod pool;
 mod zero_half;
 
 pub(super) use cut_loop::cut_loop;

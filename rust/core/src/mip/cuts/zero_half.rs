@@ -138,7 +138,7 @@ fn eliminate(rows: &SetRows, lp_values: &[f64], watch: &mut Watch) -> Stoppable<
 fn halved(rows: &SetRows, sum: &[u32], violation: f64, counts: &mut [i64]) -> Cut {
     let (mut row_bound, mut entries) = (0_i64, Vec::new());
     for &row in sum {
-        let sign = if rows.demands[row as usize].takes_one { 1 } else { -1 };
+        let sign = if rows.demands[row as usize].at_most_one { 1 } else { -1 };
         row_bound += sign;
         for entry in rows.members(row) {
             entries.extend((counts[entry as usize] == 0).then_some(entry));

@@ -43,7 +43,7 @@ const COOLING: f64 = 0.33;
 const RESCUE_SWEEPS: usize = 60;
 const RESCUE_COOLING: f64 = 0.7;
 
-/// A violated row's penalty weight rises by this share over the root of the sweeps, and at most by
+/// A violated row's penalty weight rises by this share over the square root of the sweeps, and at most by
 /// that. Faster finds feasibility sooner, and heeds the costs less.
 const PENALTY_RATE: f64 = 0.8;
 const MOST_PENALTY_RATE: f64 = 0.3;
@@ -53,7 +53,7 @@ const FIRST_LENIENCE: f64 = 0.2;
 const LAST_LENIENCE: f64 = 0.0015;
 /// How much faster at the start, if the row is very smooth.
 const SMOOTH_LENIENCE: f64 = 0.3;
-/// The width of the smoothing in typical moves, for the root of a row's blocks, and what is left of it
+/// The width of the smoothing in typical moves, for the square root of a row's blocks, and what is left of it
 /// at the end. Wider lets more blocks move, and misjudges what fits.
 const SMOOTHING: f64 = 0.5;
 const SMOOTHING_LEFT: f64 = 0.02;
@@ -90,7 +90,7 @@ impl<S: Simplex> Heuristic<S> for Annealing {
         if root.lp.has_equations() { LEAST_SUCCESS } else { 1.0 }
     }
 
-    /// The first run is an advance, so that a solution comes early.
+    /// The first run does not wait for credit, so that a solution comes early.
     fn least_work(&self, root: &Root<S>) -> f64 {
         let is_large = !S::HAS_CHEAP_NODES || root.lp.program().blocks().len() > FEW_BLOCKS;
         if self.runs == 0 && is_large && !root.lp.has_equations() { 0.0 } else { self.length(root) }
@@ -107,7 +107,7 @@ impl<S: Simplex> Heuristic<S> for Annealing {
         let (lp, simplex, work) =
             (root.lp, &root.node.subproblem, work.max(self.length(root) as u64));
         self.runs += 1;
-        let threads = controller.threads_for(work / ENTRY_WORK as u64);
+        let threads = controller.threads_for(work);
         if threads == 1 {
             return anneal(lp, simplex, work, random, controller, watch);
         }
@@ -190,7 +190,7 @@ fn anneal(
         if (at >= sweeps && offered.is_finite()) || controller.is_complete() {
             break;
         } else if at == sweeps {
-            // There is no solution yet, so the penalty weights get rough, and it cools at once.
+            // There is no solution yet, so the penalty weights rise at the highest rate, and it cools at once.
             rate = MOST_PENALTY_RATE;
         }
         let stage = (at as f64 / sweeps as f64).min(1.0);

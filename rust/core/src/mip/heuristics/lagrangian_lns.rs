@@ -20,10 +20,10 @@ use crate::watch::{Stoppable, Watch};
 const LEAST_WORK: f64 = 8e7;
 /// The share of a run that the repair gets.
 const REPAIR_SHARE: f64 = 0.5;
-/// The moves that it has: for each linking row, and for the root of the number of blocks. More can fill
+/// The moves that it has: for each linking row, and for the square root of the number of blocks. More can fill
 /// the rows better, and are harder to search.
 const MOVES_PER_LINKING_ROW: f64 = 20.0;
-const MOVES_PER_ROOT_OF_BLOCKS: f64 = 8.0;
+const MOVES_PER_SQRT_OF_BLOCKS: f64 = 8.0;
 /// The duals are perturbed by up to so many parts in the number of blocks, and this share at most. With
 /// the true ones, all runs would end at the same solution, and with more the repair is dearer.
 const PERTURBATION_PARTS: f64 = 20.0;
@@ -93,7 +93,7 @@ impl<S: Simplex> Heuristic<S> for LagrangianLns {
         (self.last, around.duals) = (Some(around.items(&picks)), duals);
 
         let moves = MOVES_PER_LINKING_ROW * around.linking_rows.len() as f64
-            + MOVES_PER_ROOT_OF_BLOCKS * blocks.sqrt();
+            + MOVES_PER_SQRT_OF_BLOCKS * blocks.sqrt();
         let free = around.safe_moves(&picks, moves as usize, random);
         let repair = around.sub_mip(&picks, &free, Objective::Above(incumbent.value));
         if let Some(repaired) = repair.solve(solve, repair_work, controller, watch)? {

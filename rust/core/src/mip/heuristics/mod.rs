@@ -1,4 +1,4 @@
-//! Primal heuristics, one to a file. They look for better incumbents, and prove nothing.
+//! Primal heuristics, one to a file. They look for better incumbents, and but for plunging prove nothing.
 //!
 //! No one of them suits all programs, so the portfolio shares their work out by their success. To add
 //! one, implement [`Heuristic`] in a module of its own, and give it a line in [`all`]. That also gives

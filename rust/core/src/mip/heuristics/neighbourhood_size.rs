@@ -1,7 +1,7 @@
 //! The one size control of all large neighbourhood searches.
 //!
 //! Small neighbourhoods give the first good solutions sooner, and large ones the best. So each aims at
-//! an amount of work that grows with the root of all work so far, and the size follows that aim.
+//! an amount of work that grows with the square root of all work so far, and the size follows that aim.
 
 /// A neighbourhood is given up after so many times the aim. More finishes more of the hard ones, and
 /// loses more on the hopeless.
@@ -17,7 +17,7 @@ pub(super) struct NeighbourhoodSize {
     size: f64,
     smallest: f64,
     first_aim: f64,
-    /// What the aim gains for the root of the work so far.
+    /// What the aim gains for the square root of the work so far.
     aim_growth: f64,
     spent: u64,
 }

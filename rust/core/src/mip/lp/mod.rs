@@ -6,20 +6,21 @@
 
 mod dense;
 mod domain;
+mod iterative_refinement;
 mod matrix;
-mod polish;
-mod refine;
+mod reduced_cost_fixing;
 mod relax;
+mod rescale;
 mod safe_bound;
 mod simplex;
 mod sparse;
 
 pub use dense::DenseSimplex;
 pub use domain::Domain;
+pub use iterative_refinement::refine;
 use matrix::Matrix;
-pub use polish::polish;
-pub use refine::Remedy;
 pub use relax::{Relaxed, Relaxer, infeasible_subsystem, relax, weighted_rows};
+pub use rescale::Remedy;
 pub use safe_bound::SafeBound;
 pub use simplex::{Bound, Simplex, Workspace};
 pub use sparse::SparseSimplex;
@@ -72,7 +73,7 @@ impl<'a> Lp<'a> {
         {
             largest[row as usize] = coefficient.abs().max(largest[row as usize]);
         }
-        largest.into_iter().map(power_below).collect()
+        largest.into_iter().map(scale_for).collect()
     }
 
     /// With larger scales than its own, its bounds are no proofs.
@@ -89,7 +90,7 @@ impl<'a> Lp<'a> {
         let mut positive: Vec<_> = shortfalls.iter().copied().filter(|&by| by > 0).collect();
         positive.push(objective_step);
         let middle = positive.len() / 2;
-        let step_cost = power_below(*positive.select_nth_unstable(middle).1 / objective_step);
+        let step_cost = scale_for(*positive.select_nth_unstable(middle).1 / objective_step);
         let cost = |&by: &Value| {
             float(by) * (step_cost / float(objective_step)) * (8.0 * f64::EPSILON - 1.0)
         };
@@ -231,7 +232,7 @@ pub(crate) fn float(number: Value) -> f64 {
 }
 
 /// The greatest power of two that is at most the reciprocal of a positive number.
-fn power_below(number: Value) -> f64 {
+fn scale_for(number: Value) -> f64 {
     ((number as u128).next_power_of_two() as f64).recip()
 }
 

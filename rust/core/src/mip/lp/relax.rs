@@ -80,41 +80,46 @@ impl Relaxer {
     }
 
     fn relax_dense(&mut self, lp: &Lp, watch: &mut Watch) -> Stoppable<Relaxed> {
-        let (simplex, mut work) = (&mut self.dense, DenseWorkspace::new(lp));
+        let (simplex, mut workspace) = (&mut self.dense, DenseWorkspace::new(lp));
         if self.duals.is_empty() {
             *simplex = DenseSimplex::new(lp);
         } else {
-            simplex.widen(lp, lp.scaled(&self.duals), self.row_scales == lp.row_scales, &mut work);
+            simplex.widen(
+                lp,
+                lp.scaled(&self.duals),
+                self.row_scales == lp.row_scales,
+                &mut workspace,
+            );
         }
         self.excluded.iter().for_each(|&column| simplex.domain.fix_to_zero(column));
-        let mut bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
+        let mut bound = simplex.solve(lp, Value::MIN, &mut workspace, watch)?;
         for _ in (0..REFRESHES).filter(|_| self.is_unscaled) {
             simplex.refresh();
-            bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
+            bound = simplex.solve(lp, Value::MIN, &mut workspace, watch)?;
         }
         (self.duals, self.row_scales) = (lp.unscaled(simplex.duals()), lp.row_scales.clone());
         Ok(match bound {
-            Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&work.direction)),
-            _ if work.is_optimal() => {
-                optimum(lp, simplex, &simplex.unperturbed_duals(lp, &mut work))
+            Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&workspace.direction)),
+            _ if workspace.is_optimal() => {
+                optimum(lp, simplex, &simplex.unperturbed_duals(lp, &mut workspace))
             }
             _ => Relaxed::Unknown,
         })
     }
 
     fn relax_sparse(&mut self, lp: &Lp, watch: &mut Watch) -> Stoppable<Relaxed> {
-        let (simplex, mut work) = (&mut self.sparse, SparseWorkspace::default());
+        let (simplex, mut workspace) = (&mut self.sparse, SparseWorkspace::default());
         simplex.widen(lp, &self.duals);
         self.excluded.iter().for_each(|&column| simplex.domain.fix_to_zero(column));
-        let mut bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
-        if work.is_optimal() && simplex.sharpen(lp, &mut work) {
-            bound = simplex.solve(lp, Value::MIN, &mut work, watch)?;
+        let mut bound = simplex.solve(lp, Value::MIN, &mut workspace, watch)?;
+        if workspace.is_optimal() && simplex.sharpen(lp, &mut workspace) {
+            bound = simplex.solve(lp, Value::MIN, &mut workspace, watch)?;
         }
         self.duals = lp.unscaled(simplex.duals());
         Ok(match bound {
-            Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&work.farkas)),
-            _ if work.is_optimal() => {
-                optimum(lp, simplex, &simplex.basis_duals(lp, 0.0, &mut work))
+            Bound::Infeasible => Relaxed::Infeasible(lp.unscaled(&workspace.farkas)),
+            _ if workspace.is_optimal() => {
+                optimum(lp, simplex, &simplex.basis_duals(lp, 0.0, &mut workspace))
             }
             _ => Relaxed::Unknown,
         })

@@ -1,4 +1,4 @@
-//! The safe dual bound (Neumaier and Shcherbina, 2004), Farkas proofs, and reduced-cost fixing.
+//! The safe dual bound (Neumaier and Shcherbina, 2004), and Farkas proofs.
 //!
 //! The bound is the Lagrangian value of any duals, whether or not they are optimal. In place of the
 //! source's directed rounding, it adds a bound on the error. Costs are rounded up, and scaled
@@ -10,17 +10,17 @@ use crate::number::SafeSum;
 use crate::search::Value;
 
 /// Covers the few roundings between a bound and its use.
-const OUTWARD: f64 = 1.0 + 8.0 * f64::EPSILON;
+pub(super) const OUTWARD: f64 = 1.0 + 8.0 * f64::EPSILON;
 
 /// What some duals prove about a domain.
 #[derive(Clone, Debug, Default)]
 pub struct SafeBound {
     /// Each entry's cost less its column times the duals, or minus infinity if it is fixed to zero.
-    lagrangian_costs: Vec<f64>,
+    pub(super) lagrangian_costs: Vec<f64>,
     /// The best of each open block.
-    best: Vec<f64>,
+    pub(super) best: Vec<f64>,
     /// What the costs of the open blocks cannot exceed.
-    total: f64,
+    pub(super) total: f64,
     /// The part of that which allows for rounding.
     allowance: f64,
 }
@@ -112,15 +112,6 @@ impl SafeBound {
             .clone()
             .find(|&entry| self.lagrangian_costs[entry] == self.best[block])
             .unwrap_or(entries.start)
-    }
-
-    /// Reduced-cost fixing: fixes to zero the entries that no solution above `cutoff` has.
-    pub fn fix_by_reduced_cost(&self, lp: &Lp, domain: &mut Domain, cutoff: Value) {
-        let room = (self.total - lp.needed(domain, cutoff)) * OUTWARD;
-        for (entry, lagrangian_cost) in domain.entries.iter_mut().zip(&self.lagrangian_costs) {
-            let is_too_far = self.best[entry.block as usize] - lagrangian_cost > room;
-            entry.reduced_cost = if is_too_far { f64::INFINITY } else { entry.reduced_cost };
-        }
     }
 }
 

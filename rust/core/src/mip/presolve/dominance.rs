@@ -62,18 +62,20 @@ pub(super) fn merged_row_bounds(
     program: &Program,
     watch: &mut Watch,
 ) -> Stoppable<Vec<[Value; 2]>> {
-    let (columns, mut prints) = (0..program.values.len(), vec![0_u64; program.row_bounds.len()]);
+    let (columns, mut fingerprints) =
+        (0..program.values.len(), vec![0_u64; program.row_bounds.len()]);
     for column in columns.clone() {
         for &(row, coefficient) in program.terms(column) {
-            let print = &mut prints[row as usize];
-            *print = (print.rotate_left(5) ^ coefficient as u64 ^ (column as u64) << 32)
-                .wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            let fingerprint = &mut fingerprints[row as usize];
+            *fingerprint =
+                (fingerprint.rotate_left(5) ^ coefficient as u64 ^ (column as u64) << 32)
+                    .wrapping_mul(0x9E37_79B9_7F4A_7C15);
         }
     }
     let mut firsts = HashMap::with_hasher(FixedState::default());
     let mut row_bounds = program.row_bounds.clone();
-    for (row, print) in prints.into_iter().enumerate() {
-        let first = *firsts.entry(print).or_insert(row);
+    for (row, fingerprint) in fingerprints.into_iter().enumerate() {
+        let first = *firsts.entry(fingerprint).or_insert(row);
         let is_equal = |column: usize| {
             let terms = program.terms(column);
             let coefficient = |row| {

@@ -53,13 +53,13 @@ impl Extremes {
 
 /// The activities that a row can have: from `least` to `most`, in multiples of `step` from either.
 #[derive(Clone, Copy, Default)]
-struct Reach {
+struct ActivityBounds {
     least: Value,
     most: Value,
     step: Value,
 }
 
-impl Reach {
+impl ActivityBounds {
     /// The nearest activities within `row_bounds`, with none for a bound that cannot be missed.
     fn tightened(&self, [lower, upper]: [Value; 2]) -> Option<[Value; 2]> {
         let step = self.step.max(1);
@@ -77,7 +77,7 @@ struct Presolve<'a> {
     /// The columns that are left, block by block.
     blocks: Vec<Vec<usize>>,
     extremes: Extremes,
-    reaches: Vec<Reach>,
+    all_activity_bounds: Vec<ActivityBounds>,
     row_bounds: Vec<[Value; 2]>,
 }
 
@@ -140,8 +140,10 @@ impl Program {
     pub fn impossible_row(&self, watch: &mut Watch) -> Stoppable<Option<usize>> {
         let mut presolve = Presolve::new(self);
         presolve.measure(watch)?;
-        let mut rows = presolve.reaches.iter().zip(&self.row_bounds);
-        Ok(rows.position(|(reach, &row_bounds)| reach.tightened(row_bounds).is_none()))
+        let mut rows = presolve.all_activity_bounds.iter().zip(&self.row_bounds);
+        Ok(rows.position(|(activity_bounds, &row_bounds)| {
+            activity_bounds.tightened(row_bounds).is_none()
+        }))
     }
 }
 
@@ -155,7 +157,7 @@ impl<'a> Presolve<'a> {
             program,
             blocks,
             extremes: Extremes::new(program.row_bounds.len()),
-            reaches: vec![Reach::default(); program.row_bounds.len()],
+            all_activity_bounds: vec![ActivityBounds::default(); program.row_bounds.len()],
             row_bounds: program.row_bounds.clone(),
         }
     }
@@ -183,19 +185,21 @@ impl<'a> Presolve<'a> {
     }
 
     fn measure(&mut self, watch: &mut Watch) -> Stoppable<()> {
-        let Self { program, extremes, reaches, .. } = self;
-        reaches.fill(Reach::default());
+        let Self { program, extremes, all_activity_bounds, .. } = self;
+        all_activity_bounds.fill(ActivityBounds::default());
         for columns in &self.blocks {
             extremes.measure(program, columns);
             for &row in &extremes.rows {
-                let (reach, [least, most]) = (&mut reaches[row], extremes.ranges[row]);
-                (reach.least, reach.most) = (reach.least + least, reach.most + most);
+                let (activity_bounds, [least, most]) =
+                    (&mut all_activity_bounds[row], extremes.ranges[row]);
+                (activity_bounds.least, activity_bounds.most) =
+                    (activity_bounds.least + least, activity_bounds.most + most);
                 if extremes.terms[row] < columns.len() {
-                    reach.step = common_divisor(reach.step, least);
+                    activity_bounds.step = common_divisor(activity_bounds.step, least);
                 }
             }
             for &(row, coefficient) in columns.iter().flat_map(|&column| program.terms(column)) {
-                let step = &mut reaches[row as usize].step;
+                let step = &mut all_activity_bounds[row as usize].step;
                 *step = common_divisor(*step, coefficient - extremes.ranges[row as usize][0]);
             }
             watch.tick(ENTRY_WORK * (columns.len() + extremes.rows.len()))?;
@@ -206,9 +210,10 @@ impl<'a> Presolve<'a> {
     /// Returns `false` if there is no solution.
     fn tighten_row_bounds(&mut self, watch: &mut Watch) -> Stoppable<bool> {
         self.measure(watch)?;
-        let rows = self.reaches.iter().zip(&self.row_bounds);
-        let row_bounds: Option<_> =
-            rows.map(|(reach, &row_bounds)| reach.tightened(row_bounds)).collect();
+        let rows = self.all_activity_bounds.iter().zip(&self.row_bounds);
+        let row_bounds: Option<_> = rows
+            .map(|(activity_bounds, &row_bounds)| activity_bounds.tightened(row_bounds))
+            .collect();
         let Some(row_bounds) = row_bounds else { return Ok(false) };
         self.row_bounds = row_bounds;
         Ok(self.blocks.iter().all(|columns| !columns.is_empty()))
@@ -216,13 +221,13 @@ impl<'a> Presolve<'a> {
 
     /// Drops the columns with which a row cannot be met, whatever the other blocks choose.
     fn drop_infeasible_columns(&mut self, watch: &mut Watch) -> Stoppable<()> {
-        let Self { program, extremes, reaches, row_bounds, .. } = self;
+        let Self { program, extremes, all_activity_bounds, row_bounds, .. } = self;
         for columns in &mut self.blocks {
             extremes.measure(program, columns);
             let fits = |row: usize, coefficient: Value| {
                 let ([least, most], [lower, upper]) = (extremes.ranges[row], row_bounds[row]);
-                reaches[row].least - least + coefficient <= upper
-                    && reaches[row].most - most + coefficient >= lower
+                all_activity_bounds[row].least - least + coefficient <= upper
+                    && all_activity_bounds[row].most - most + coefficient >= lower
             };
             let needed = extremes.rows.iter().filter(|&&row| !fits(row, 0)).count();
             columns.retain(|&column| {
@@ -250,7 +255,7 @@ impl<'a> Presolve<'a> {
                 |row: usize| 0.clamp(self.extremes.ranges[row][0], self.extremes.ranges[row][1]);
             let rewrite = |&(row, coefficient): &Term| {
                 let row = row as usize;
-                Some((numbers[row]?, self.cut_down(row, coefficient, common(row))))
+                Some((numbers[row]?, self.tighten_coefficient(row, coefficient, common(row))))
             };
             for &column in columns {
                 let terms = self.program.terms(column).iter().filter_map(rewrite);
@@ -271,15 +276,16 @@ impl<'a> Presolve<'a> {
     }
 
     /// `coefficient` less `common`, and no further from zero than it takes to meet a one-sided row.
-    fn cut_down(&self, row: usize, coefficient: Value, common: Value) -> Value {
-        let ([least, most], reach) = (self.extremes.ranges[row], self.reaches[row]);
+    fn tighten_coefficient(&self, row: usize, coefficient: Value, common: Value) -> Value {
+        let ([least, most], activity_bounds) =
+            (self.extremes.ranges[row], self.all_activity_bounds[row]);
         let own = coefficient - common;
         match self.row_bounds[row] {
             [lower, upper] if lower == NO_ROW_BOUNDS[0] => {
-                own.max((most - common - (reach.most - upper)).min(0))
+                own.max((most - common - (activity_bounds.most - upper)).min(0))
             }
             [lower, upper] if upper == NO_ROW_BOUNDS[1] => {
-                own.min((least - common + (lower - reach.least)).max(0))
+                own.min((least - common + (lower - activity_bounds.least)).max(0))
             }
             _ => own,
         }

@@ -14,18 +14,18 @@ use crate::watch::{Stoppable, Watch};
 /// What a row asks of its members.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::mip) struct Demand {
-    pub needs_one: bool,
-    pub takes_one: bool,
+    pub at_least_one: bool,
+    pub at_most_one: bool,
 }
 
 impl Demand {
-    const EXACTLY_ONE: Self = Self { needs_one: true, takes_one: true };
+    const EXACTLY_ONE: Self = Self { at_least_one: true, at_most_one: true };
 
     /// That of each row, which is none unless all its coefficients are 1.
     pub fn of_rows(program: &Program) -> Vec<Self> {
         let demand = |&[lower, upper]: &[_; 2]| Self {
-            needs_one: lower != NO_ROW_BOUNDS[0] && lower >= 1,
-            takes_one: upper == 1,
+            at_least_one: lower != NO_ROW_BOUNDS[0] && lower >= 1,
+            at_most_one: upper == 1,
         };
         let mut demands: Vec<_> = program.row_bounds().iter().map(demand).collect();
         let terms = (0..program.values().len()).flat_map(|column| program.terms(column));
@@ -81,7 +81,7 @@ impl SetRows {
         rows.extend(holdings.iter().map(|holding| holding.0));
         let members = Adjacency::group(demands.len(), &holdings, |holding| holding, watch)?;
         let left: Vec<_> = members.starts().windows(2).map(|ends| ends[1] - ends[0]).collect();
-        let is_pending = |&row: &u32| demands[row as usize].needs_one && left[row as usize] <= 1;
+        let is_pending = |&row: &u32| demands[row as usize].at_least_one && left[row as usize] <= 1;
         Ok(Self {
             pending: (0..demands.len() as u32).filter(is_pending).collect(),
             is_fixed_to_zero: (0..domain.size())
@@ -114,7 +114,7 @@ impl SetRows {
 
     /// The rows in which an entry rules out the other members.
     pub fn cliques_of(&self, entry: u32) -> impl Iterator<Item = u32> + Clone {
-        self.rows_of(entry).iter().copied().filter(|&row| self.demands[row as usize].takes_one)
+        self.rows_of(entry).iter().copied().filter(|&row| self.demands[row as usize].at_most_one)
     }
 
     /// Sets the flags of those rows.
@@ -140,7 +140,7 @@ impl SetRows {
         for at in self.starts[entry as usize]..self.starts[entry as usize + 1] {
             let row = self.rows[at as usize] as usize;
             self.left[row] -= 1;
-            if self.left[row] <= 1 && self.demands[row].needs_one {
+            if self.left[row] <= 1 && self.demands[row].at_least_one {
                 self.pending.push(row as u32);
             }
         }
@@ -164,7 +164,7 @@ impl SetRows {
         self.chosen.push(entry);
         for at in self.starts[entry as usize]..self.starts[entry as usize + 1] {
             let row = self.rows[at as usize];
-            if self.demands[row as usize].takes_one && self.left[row as usize] > 1 {
+            if self.demands[row as usize].at_most_one && self.left[row as usize] > 1 {
                 self.fix_in(row, |_, other| other != entry);
             }
         }
@@ -207,9 +207,9 @@ impl SetRows {
     fn fix_blockers(&mut self, watch: &mut Watch) -> Stoppable<bool> {
         let (mut is_hit, mut suspects) = (vec![false; self.demands.len()], Vec::new());
         let mut met = vec![u32::MAX; self.is_fixed_to_zero.len()];
-        let has_cliques = self.of_program().any(|row| self.demands[row as usize].takes_one);
+        let has_cliques = self.of_program().any(|row| self.demands[row as usize].at_most_one);
         for row in self.of_program().filter(|_| has_cliques) {
-            if !self.demands[row as usize].needs_one {
+            if !self.demands[row as usize].at_least_one {
                 continue;
             }
             let others = |entry: u32| {

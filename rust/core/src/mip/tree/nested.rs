@@ -23,7 +23,7 @@ pub(super) fn settle_ties<S: Simplex>(
     {
         return Ok(None);
     }
-    let program = simplex.domain().refined(lp, simplex.duals(), cutoff);
+    let program = simplex.domain().finer(lp, simplex.duals(), cutoff);
     program.map(|program| solve(&program, node, reporter, watch)).transpose()
 }
 

@@ -12,22 +12,23 @@ impl DenseSimplex {
     pub(super) fn invert(
         &mut self,
         lp: &Lp,
-        work: &mut DenseWorkspace,
+        workspace: &mut DenseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<()> {
         let rows = lp.row_bounds.len();
-        if self.duals.is_empty() || !self.reinsert_basis(lp, work, watch)? {
+        if self.duals.is_empty() || !self.reinsert_basis(lp, workspace, watch)? {
             self.basis = (0..rows as u32).map(Variable::Row).collect();
             self.inverse = Inverse::of_rows(rows, lp.width());
             self.row_statuses = vec![RowStatus::Basic; rows];
             (self.duals, self.basic_values) = (vec![0.0; lp.width()], vec![0.0; lp.width()]);
-            self.update_safe_bound(lp, work);
+            self.update_safe_bound(lp, workspace);
             for block in self.domain.blocks() {
-                self.domain.blocks[block].key = work.safe_bound.leader(&self.domain, block) as u32;
+                self.domain.blocks[block].key =
+                    workspace.safe_bound.leader(&self.domain, block) as u32;
                 self.domain.blocks[block].basic = 0;
             }
         }
-        self.set_basic_values(lp, work);
+        self.set_basic_values(lp, workspace);
         self.age = 0;
         Ok(())
     }
@@ -38,37 +39,37 @@ impl DenseSimplex {
         lp: &Lp,
         duals: Vec<f64>,
         has_same_scales: bool,
-        work: &mut DenseWorkspace,
+        workspace: &mut DenseWorkspace,
     ) {
         let old = std::mem::replace(&mut self.domain, Domain::whole(lp));
         self.domain.blocks[..old.blocks.len()].copy_from_slice(&old.blocks);
         self.duals = duals;
-        self.update_safe_bound(lp, work);
+        self.update_safe_bound(lp, workspace);
         for block in old.blocks.len()..self.domain.blocks.len() {
-            self.domain.blocks[block].key = work.safe_bound.leader(&self.domain, block) as u32;
+            self.domain.blocks[block].key = workspace.safe_bound.leader(&self.domain, block) as u32;
         }
         if has_same_scales {
-            self.set_basic_values(lp, work);
+            self.set_basic_values(lp, workspace);
         } else {
             self.inverse = Inverse::default();
         }
     }
 
-    fn set_basic_values(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
-        self.domain.activities_with(lp, |block| self.key(block), &mut work.vector);
+    fn set_basic_values(&mut self, lp: &Lp, workspace: &mut DenseWorkspace) {
+        self.domain.activities_with(lp, |block| self.key(block), &mut workspace.vector);
         for ((entry, &status), row_bounds) in
-            work.vector.iter_mut().zip(&self.row_statuses).zip(&lp.row_bounds)
+            workspace.vector.iter_mut().zip(&self.row_statuses).zip(&lp.row_bounds)
         {
             *entry = row_bounds.get(status as usize).unwrap_or(&0.0) - *entry;
         }
-        self.inverse.times(&work.vector, &mut self.basic_values);
+        self.inverse.times(&workspace.vector, &mut self.basic_values);
     }
 
     /// Brings the basic entries into the basis of rows, or returns `false` if they are dependent.
     fn reinsert_basis(
         &mut self,
         lp: &Lp,
-        work: &mut DenseWorkspace,
+        workspace: &mut DenseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<bool> {
         let (rows, entries) =
@@ -78,15 +79,15 @@ impl DenseSimplex {
         let mut free: Vec<_> =
             (0..rows).filter(|&row| self.row_statuses[row] != RowStatus::Basic).collect();
         for entry in entries {
-            self.locate(lp, Variable::Entry(entry as u32), work);
-            let size = |&at: &usize| work.image[free[at]].abs().to_bits();
+            self.compute_pivot_column(lp, Variable::Entry(entry as u32), workspace);
+            let size = |&at: &usize| workspace.image[free[at]].abs().to_bits();
             let position = (0..free.len()).max_by_key(size).map(|at| free.swap_remove(at));
             let Some(position) =
-                position.filter(|&position| work.image[position].abs() > LEAST_PIVOT / 100.0)
+                position.filter(|&position| workspace.image[position].abs() > LEAST_PIVOT / 100.0)
             else {
                 return Ok(false);
             };
-            self.inverse.exchange(position, &work.image, &mut work.vector);
+            self.inverse.exchange(position, &workspace.image, &mut workspace.vector);
             self.basis[position] = Variable::Entry(entry as u32);
             watch.tick(ENTRY_WORK * rows * rows / 16)?;
         }

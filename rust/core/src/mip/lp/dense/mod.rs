@@ -166,10 +166,10 @@ impl Simplex for DenseSimplex {
         &mut self,
         lp: &Lp,
         cutoff: Value,
-        work: &mut DenseWorkspace,
+        workspace: &mut DenseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<Bound> {
-        self.solve(lp, cutoff, work, watch)
+        self.solve(lp, cutoff, workspace, watch)
     }
 
     /// With so few rows, a solve is never long enough to pause.
@@ -177,18 +177,18 @@ impl Simplex for DenseSimplex {
         &mut self,
         lp: &Lp,
         _: u64,
-        work: &mut DenseWorkspace,
+        workspace: &mut DenseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<(Value, bool)> {
-        Ok(match self.solve(lp, Value::MIN, work, watch)? {
+        Ok(match self.solve(lp, Value::MIN, workspace, watch)? {
             Bound::AtMost(bound) => (bound, true),
             Bound::Infeasible => (Value::MIN, true),
         })
     }
 
     /// Basic entries and keys stay, even if they are fixed. Blocks with one entry left are decided.
-    fn shed_fixed(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
-        let places = &mut work.places;
+    fn shed_fixed(&mut self, lp: &Lp, workspace: &mut DenseWorkspace) {
+        let places = &mut workspace.places;
         places.clear();
         places.extend(
             self.domain.entries.iter().map(|entry| u32::from(entry.reduced_cost < f64::INFINITY)),
@@ -196,8 +196,8 @@ impl Simplex for DenseSimplex {
         self.domain.blocks.iter().for_each(|block| places[block.key as usize] = 1);
         self.basic().for_each(|(_, entry)| places[entry] = 1);
         self.objective -= self.domain.keep(lp, places);
-        for position in &mut self.basis {
-            if let Variable::Entry(entry) = position {
+        for variable in &mut self.basis {
+            if let Variable::Entry(entry) = variable {
                 *entry = places[*entry as usize];
             }
         }
@@ -209,13 +209,12 @@ impl Simplex for DenseSimplex {
         lp: &Lp,
         fixings: &[u32],
         cutoff: Value,
-        work: &mut DenseWorkspace,
+        workspace: &mut DenseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<Option<f64>> {
         let mut trial = self.clone();
         fixings.iter().for_each(|&entry| trial.domain.fix_to_zero(entry as usize));
-        let is_open =
-            matches!(trial.solve(lp, cutoff, work, watch)?, Bound::AtMost(bound) if bound > cutoff);
+        let is_open = matches!(trial.solve(lp, cutoff, workspace, watch)?, Bound::AtMost(bound) if bound > cutoff);
         Ok(is_open.then_some(self.objective - trial.objective))
     }
 }
@@ -227,22 +226,22 @@ impl DenseSimplex {
     }
 
     /// The duals of the basis that a solve ended with, without the perturbation.
-    pub(super) fn unperturbed_duals(&self, lp: &Lp, work: &mut DenseWorkspace) -> Vec<f64> {
-        work.vector.fill(0.0);
+    pub(super) fn unperturbed_duals(&self, lp: &Lp, workspace: &mut DenseWorkspace) -> Vec<f64> {
+        workspace.vector.fill(0.0);
         for (position, entry) in self.basic() {
             let key = self.key(self.domain.block_of(entry));
-            let lead =
-                work.safe_bound.lagrangian_cost(entry) - work.safe_bound.lagrangian_cost(key);
-            add(&mut work.vector, lead, self.inverse.row(position));
+            let lead = workspace.safe_bound.lagrangian_cost(entry)
+                - workspace.safe_bound.lagrangian_cost(key);
+            add(&mut workspace.vector, lead, self.inverse.row(position));
         }
         let mut duals = self.duals.clone();
         let basic = self
             .row_statuses
             .iter()
-            .zip(&mut work.vector)
+            .zip(&mut workspace.vector)
             .filter(|(status, _)| **status == RowStatus::Basic);
         basic.for_each(|(_, change)| *change = 0.0);
-        lp.move_duals(&mut duals, 1.0, &work.vector);
+        lp.move_duals(&mut duals, 1.0, &workspace.vector);
         duals
     }
 
@@ -251,16 +250,16 @@ impl DenseSimplex {
         &mut self,
         lp: &Lp,
         cutoff: Value,
-        work: &mut DenseWorkspace,
+        workspace: &mut DenseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<Bound> {
-        work.is_optimal = false;
+        workspace.is_optimal = false;
         let rows = lp.row_bounds.len();
         if self.inverse.is_empty() {
-            self.invert(lp, work, watch)?;
+            self.invert(lp, workspace, watch)?;
         }
-        if !self.replace_fixed_keys(lp, work) {
-            work.direction.fill(0.0);
+        if !self.replace_fixed_keys(lp, workspace) {
+            workspace.direction.fill(0.0);
             return Ok(Bound::Infeasible);
         }
         let mut needed =
@@ -268,15 +267,15 @@ impl DenseSimplex {
         for _ in 0..PATIENCE * (rows + self.domain.size() + 1) {
             watch.tick(ENTRY_WORK * (self.domain.size() + rows * rows / 16))?;
             if self.age > rows + PIVOTS_PER_INVERSION {
-                self.invert(lp, work, watch)?;
-                self.replace_fixed_keys(lp, work);
+                self.invert(lp, workspace, watch)?;
+                self.replace_fixed_keys(lp, workspace);
             }
-            let Some((position, limit)) = self.leaving(lp, work) else {
-                work.is_optimal = true;
+            let Some((position, limit)) = self.leaving(lp, workspace) else {
+                workspace.is_optimal = true;
                 break;
             };
-            let Some((step, entering)) = self.ratio_test(lp, position, limit, work) else {
-                if work.safe_bound.proves_infeasible(lp, &self.domain, &work.direction) {
+            let Some((step, entering)) = self.ratio_test(lp, position, limit, workspace) else {
+                if workspace.safe_bound.proves_infeasible(lp, &self.domain, &workspace.direction) {
                     return Ok(Bound::Infeasible);
                 } else if self.age == 0 {
                     break;
@@ -285,24 +284,24 @@ impl DenseSimplex {
                 continue;
             };
             if self.objective - step.fall < needed {
-                work.vector.copy_from_slice(&self.duals);
-                lp.move_duals(&mut work.vector, step.length, &work.direction);
-                work.safe_bound.update(lp, &self.domain, &work.vector);
-                match work.safe_bound.bound(lp, &self.domain) {
+                workspace.vector.copy_from_slice(&self.duals);
+                lp.move_duals(&mut workspace.vector, step.length, &workspace.direction);
+                workspace.safe_bound.update(lp, &self.domain, &workspace.vector);
+                match workspace.safe_bound.bound(lp, &self.domain) {
                     bound if bound <= cutoff => return Ok(Bound::AtMost(bound)),
                     _ => needed = f64::NEG_INFINITY,
                 }
             }
-            self.take_step(lp, step, work);
-            self.pivot(lp, (position, limit), entering, work);
+            self.take_step(lp, step, workspace);
+            self.pivot(lp, (position, limit), entering, workspace);
         }
-        self.update_safe_bound(lp, work);
-        Ok(Bound::AtMost(work.safe_bound.bound(lp, &self.domain)))
+        self.update_safe_bound(lp, workspace);
+        Ok(Bound::AtMost(workspace.safe_bound.bound(lp, &self.domain)))
     }
 
     /// Each position that an entry has, with that entry.
     pub fn basic(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
-        self.basis.iter().enumerate().filter_map(|(at, position)| match *position {
+        self.basis.iter().enumerate().filter_map(|(at, variable)| match *variable {
             Variable::Entry(entry) => Some((at, entry as usize)),
             Variable::Row(_) => None,
         })
@@ -338,13 +337,13 @@ impl DenseSimplex {
     }
 
     /// Proves the bound of the duals, and sets the reduced costs by them.
-    fn update_safe_bound(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
-        work.safe_bound.update(lp, &self.domain, &self.duals);
-        self.objective = work.safe_bound.total();
+    fn update_safe_bound(&mut self, lp: &Lp, workspace: &mut DenseWorkspace) {
+        workspace.safe_bound.update(lp, &self.domain, &self.duals);
+        self.objective = workspace.safe_bound.total();
         for at in 0..self.domain.size() {
             let column = self.domain.entries[at].column;
             let reduced_cost =
-                work.safe_bound.reduced_cost(&self.domain, at) + TIE_BREAK * scrambled(column);
+                workspace.safe_bound.reduced_cost(&self.domain, at) + TIE_BREAK * scrambled(column);
             let entry = &mut self.domain.entries[at];
             entry.reduced_cost =
                 if reduced_cost < f64::INFINITY { reduced_cost } else { entry.reduced_cost };

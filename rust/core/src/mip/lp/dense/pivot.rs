@@ -7,19 +7,26 @@ use crate::mip::lp::matrix::add;
 use crate::mip::lp::{Domain, Lp};
 
 /// A value may miss its limits by this much.
-const FEASIBLE: f64 = 1e-9;
+const FEASIBILITY_TOLERANCE: f64 = 1e-9;
 /// The least reduced cost, to which rounding errors are cut off.
 const LEAST_REDUCED_COST: f64 = 1e-13;
 
 impl DenseSimplex {
     /// Sets the workspace's image to the coordinates of a logical or an entry.
-    pub(super) fn locate(&self, lp: &Lp, variable: Variable, work: &mut DenseWorkspace) {
-        work.vector.fill(0.0);
+    pub(super) fn compute_pivot_column(
+        &self,
+        lp: &Lp,
+        variable: Variable,
+        workspace: &mut DenseWorkspace,
+    ) {
+        workspace.vector.fill(0.0);
         match variable {
-            Variable::Row(row) => work.vector[row as usize] = -1.0,
-            Variable::Entry(entry) => self.add_difference(lp, entry as usize, &mut work.vector),
+            Variable::Row(row) => workspace.vector[row as usize] = -1.0,
+            Variable::Entry(entry) => {
+                self.add_difference(lp, entry as usize, &mut workspace.vector)
+            }
         }
-        self.inverse.times(&work.vector, &mut work.image);
+        self.inverse.times(&workspace.vector, &mut workspace.image);
     }
 
     /// Adds the difference between an entry's column and its key's to `sum`.
@@ -31,8 +38,8 @@ impl DenseSimplex {
 
     /// Gives each block whose only basic column is fixed to zero its next best. Returns `false` if a block
     /// has no column left.
-    pub(super) fn replace_fixed_keys(&mut self, lp: &Lp, work: &mut DenseWorkspace) -> bool {
-        work.ratios.flips.clear();
+    pub(super) fn replace_fixed_keys(&mut self, lp: &Lp, workspace: &mut DenseWorkspace) -> bool {
+        workspace.ratios.flips.clear();
         let domain = &self.domain;
         for block in domain
             .blocks()
@@ -42,21 +49,21 @@ impl DenseSimplex {
             let Some(best) = domain.allowed(block).min_by_key(reduced_cost) else { return false };
             if domain.blocks[block].basic == 0 {
                 self.objective -= domain.entries[best].reduced_cost;
-                work.ratios.flips.push(best);
+                workspace.ratios.flips.push(best);
             }
         }
-        self.flip(lp, work);
+        self.flip(lp, workspace);
         true
     }
 
     /// Makes keys of the workspace's flips.
-    fn flip(&mut self, lp: &Lp, work: &mut DenseWorkspace) {
-        if work.ratios.flips.is_empty() {
+    fn flip(&mut self, lp: &Lp, workspace: &mut DenseWorkspace) {
+        if workspace.ratios.flips.is_empty() {
             return;
         }
-        work.vector.fill(0.0);
-        for &key in &work.ratios.flips {
-            self.add_difference(lp, key, &mut work.vector);
+        workspace.vector.fill(0.0);
+        for &key in &workspace.ratios.flips {
+            self.add_difference(lp, key, &mut workspace.vector);
             let block = &mut self.domain.blocks[self.domain.entries[key].block as usize];
             block.key = key as u32;
             let lead = self.domain.entries[key].reduced_cost;
@@ -64,20 +71,24 @@ impl DenseSimplex {
                 .iter_mut()
                 .for_each(|entry| entry.reduced_cost -= lead);
         }
-        for &key in &work.ratios.flips {
+        for &key in &workspace.ratios.flips {
             let block = self.domain.blocks[self.domain.block_of(key)];
             for entry in &mut self.domain.entries[block.entries()] {
                 entry.reduced_cost = entry.reduced_cost.max(LEAST_REDUCED_COST);
             }
         }
-        self.inverse.times(&work.vector, &mut work.image);
-        add(&mut self.basic_values, -1.0, &work.image);
+        self.inverse.times(&workspace.vector, &mut workspace.image);
+        add(&mut self.basic_values, -1.0, &workspace.image);
     }
 
     /// The position whose value is furthest outside its bounds, by steepest edge, and the limit that it
     /// must come back to. A key that is outside its limits is made basic first.
-    pub(super) fn leaving(&mut self, lp: &Lp, work: &mut DenseWorkspace) -> Option<(usize, f64)> {
-        let (domain, rests) = (&self.domain, &mut work.rests);
+    pub(super) fn leaving(
+        &mut self,
+        lp: &Lp,
+        workspace: &mut DenseWorkspace,
+    ) -> Option<(usize, f64)> {
+        let (domain, rests) = (&self.domain, &mut workspace.rests);
         self.basic().for_each(|(position, entry)| {
             rests[domain.block_of(entry)] -= self.basic_values[position]
         });
@@ -85,8 +96,8 @@ impl DenseSimplex {
             if domain.is_fixed_to_zero(entry) { lp_value.abs() } else { -lp_value }
         };
         let (mut worst, mut found) = (0.0, None);
-        for (at, (&position, &value)) in self.basis.iter().zip(&self.basic_values).enumerate() {
-            let (by, limit, is_key) = match position {
+        for (at, (&variable, &value)) in self.basis.iter().zip(&self.basic_values).enumerate() {
+            let (by, limit, is_key) = match variable {
                 Variable::Row(row) => {
                     let [lower, upper] = lp.row_bounds[row as usize];
                     if value < lower {
@@ -102,7 +113,7 @@ impl DenseSimplex {
                     (if own > key { own } else { key }, 0.0, key > own)
                 }
             };
-            if by > FEASIBLE {
+            if by > FEASIBILITY_TOLERANCE {
                 let score = by * by / self.inverse.norm(at);
                 if score > worst {
                     (worst, found) = (score, Some((at, limit, is_key)));
@@ -112,21 +123,21 @@ impl DenseSimplex {
         self.basic().for_each(|(_, entry)| rests[domain.block_of(entry)] = 1.0);
         let (position, limit, is_key) = found?;
         if is_key {
-            self.swap_with_key(position, work);
+            self.swap_with_key(position, workspace);
         }
         Some((position, limit))
     }
 
     /// Makes the entry in `position` its block's key, and gives the position to the old key.
-    fn swap_with_key(&mut self, position: usize, work: &mut DenseWorkspace) {
+    fn swap_with_key(&mut self, position: usize, workspace: &mut DenseWorkspace) {
         let Variable::Entry(entry) = self.basis[position] else { return };
         let (block, mut rest) = (self.domain.block_of(entry as usize), 1.0);
-        work.vector.fill(0.0);
+        workspace.vector.fill(0.0);
         for (other, _) in self.basic().filter(|&(_, entry)| self.domain.block_of(entry) == block) {
-            add(&mut work.vector, -1.0, self.inverse.row(other));
+            add(&mut workspace.vector, -1.0, self.inverse.row(other));
             rest -= self.basic_values[other];
         }
-        self.inverse.set_row(position, &work.vector);
+        self.inverse.set_row(position, &workspace.vector);
         self.basic_values[position] = rest;
         self.basis[position] =
             Variable::Entry(std::mem::replace(&mut self.domain.blocks[block].key, entry));
@@ -139,9 +150,9 @@ impl DenseSimplex {
         lp: &Lp,
         position: usize,
         limit: f64,
-        work: &mut DenseWorkspace,
+        workspace: &mut DenseWorkspace,
     ) -> Option<(Step, Variable)> {
-        let DenseWorkspace { direction, products, ratios, .. } = work;
+        let DenseWorkspace { direction, products, ratios, .. } = workspace;
         let sign = 1.0_f64.copysign(limit - self.basic_values[position]);
         direction
             .iter_mut()
@@ -178,23 +189,23 @@ impl DenseSimplex {
         let entering = step.entry.map(|entry| Variable::Entry(entry as u32));
         let entering = entering.or(first_row.map(|row| Variable::Row(row as u32)));
         if entering.is_none() {
-            work.vector.fill(0.0);
-            lp.move_duals(&mut work.vector, 1.0, direction);
-            direction.copy_from_slice(&work.vector);
+            workspace.vector.fill(0.0);
+            lp.move_duals(&mut workspace.vector, 1.0, direction);
+            direction.copy_from_slice(&workspace.vector);
         }
         Some((step, entering?))
     }
 
-    pub(super) fn take_step(&mut self, lp: &Lp, step: Step, work: &mut DenseWorkspace) {
-        lp.move_duals(&mut self.duals, step.length, &work.direction);
+    pub(super) fn take_step(&mut self, lp: &Lp, step: Step, workspace: &mut DenseWorkspace) {
+        lp.move_duals(&mut self.duals, step.length, &workspace.direction);
         self.objective -= step.fall;
-        let growths = &work.ratios.growths;
+        let growths = &workspace.ratios.growths;
         self.domain
             .entries
             .iter_mut()
             .zip(growths)
             .for_each(|(entry, growth)| entry.reduced_cost += step.length * growth);
-        self.flip(lp, work);
+        self.flip(lp, workspace);
         for entry in &mut self.domain.entries {
             entry.reduced_cost = if entry.reduced_cost > LEAST_REDUCED_COST {
                 entry.reduced_cost
@@ -210,16 +221,16 @@ impl DenseSimplex {
         lp: &Lp,
         (position, limit): (usize, f64),
         entering: Variable,
-        work: &mut DenseWorkspace,
+        workspace: &mut DenseWorkspace,
     ) {
-        self.locate(lp, entering, work);
+        self.compute_pivot_column(lp, entering, workspace);
         let is_above = self.basic_values[position] > limit;
-        let change = (self.basic_values[position] - limit) / work.image[position];
-        add(&mut self.basic_values, -change, &work.image);
+        let change = (self.basic_values[position] - limit) / workspace.image[position];
+        add(&mut self.basic_values, -change, &workspace.image);
         self.basic_values[position] = change;
-        self.inverse.exchange(position, &work.image, &mut work.vector);
+        self.inverse.exchange(position, &workspace.image, &mut workspace.vector);
         // A small pivot magnifies the errors in the inverse, and so counts as many.
-        self.age += 1 + (1e-3 / work.image[position].abs()).min(1e9) as usize;
+        self.age += 1 + (1e-3 / workspace.image[position].abs()).min(1e9) as usize;
         match entering {
             Variable::Row(row) => {
                 let status =
@@ -238,7 +249,7 @@ impl DenseSimplex {
                 self.block_with(entry).basic -= 1;
                 let block = *self.block_with(entry);
                 if block.basic == 0 && self.domain.is_fixed_to_zero(block.key as usize) {
-                    self.replace_fixed_keys(lp, work);
+                    self.replace_fixed_keys(lp, workspace);
                 }
             }
         }

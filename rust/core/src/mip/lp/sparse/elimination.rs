@@ -5,7 +5,8 @@ use super::vector::{NOISE, refill};
 use crate::mip::ENTRY_WORK;
 use crate::watch::{Stoppable, Watch};
 
-/// A pivot is at least this share of its column's largest entry. More is steadier, and less sparser.
+/// A pivot is at least this share of its column's largest entry. More is more stable, and gives more
+/// fill-in.
 const THRESHOLD: f64 = 0.1;
 /// A column whose entries have all fallen below this depends on the others.
 const DEPENDENT: f64 = 1e-9;

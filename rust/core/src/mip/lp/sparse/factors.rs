@@ -70,7 +70,7 @@ impl Triangle {
 
 /// The image of a column that took `position`, as the chunks up to `end`.
 #[derive(Clone, Copy, Debug)]
-struct Exchange {
+struct Eta {
     position: usize,
     scale: f64,
     start: usize,
@@ -115,20 +115,20 @@ pub(super) struct Factors {
     upper: [Triangle; 2],
     /// The reciprocals of D.
     scales: Vec<f64>,
-    exchanges: Vec<Exchange>,
+    etas: Vec<Eta>,
     images: Vec<(u32, Chunk)>,
-    basis: Vec<u32>,
+    positions: Vec<u32>,
 }
 
 impl Factors {
     /// Takes the pivots of `elimination`, and then −1 in each row that has none.
     pub fn take(&mut self, elimination: &Elimination, rows: usize, columns: usize) {
         refill(&mut self.places, rows, u32::MAX);
-        refill(&mut self.basis, columns, u32::MAX);
+        refill(&mut self.positions, columns, u32::MAX);
         refill(&mut self.scales, rows.next_multiple_of(CHUNK), -1.0);
         self.rows.clear();
         for (at, pivot) in (0..).zip(&elimination.pivots) {
-            (self.places[pivot.row as usize], self.basis[pivot.column as usize]) = (at, at);
+            (self.places[pivot.row as usize], self.positions[pivot.column as usize]) = (at, at);
             self.scales[at as usize] = pivot.value.recip();
             self.rows.push(pivot.row);
         }
@@ -142,7 +142,7 @@ impl Factors {
         by_rows.fill(rows, columns.transposed());
         let [columns, by_rows] = &mut self.upper;
         let upper = elimination.upper.iter();
-        let upper = upper.map(|link| Link { to: self.basis[link.to as usize], ..*link });
+        let upper = upper.map(|link| Link { to: self.positions[link.to as usize], ..*link });
         by_rows.fill(rows, upper.filter(|link| link.to != u32::MAX));
         columns.fill(rows, by_rows.transposed());
         self.forget(0);
@@ -150,7 +150,7 @@ impl Factors {
 
     /// The number of exchanges.
     pub fn age(&self) -> usize {
-        self.exchanges.len()
+        self.etas.len()
     }
 
     /// The links of the factors, and the chunks of the exchanges.
@@ -160,8 +160,8 @@ impl Factors {
 
     /// Goes back to an earlier age.
     pub fn forget(&mut self, age: usize) {
-        self.exchanges.truncate(age);
-        self.images.truncate(self.exchanges.last().map_or(0, |last| last.end));
+        self.etas.truncate(age);
+        self.images.truncate(self.etas.last().map_or(0, |last| last.end));
     }
 
     /// Gives `position` to the column whose coordinates are `image`.
@@ -174,7 +174,7 @@ impl Factors {
             }
             self.images.push((at as u32, chunk));
         }
-        self.exchanges.push(Exchange { position, scale, start, end: self.images.len() });
+        self.etas.push(Eta { position, scale, start, end: self.images.len() });
     }
 
     /// Turns a column, by the places of its rows, into its coordinates in the basis.
@@ -184,7 +184,7 @@ impl Factors {
         self.lower[0].solve::<true>(vector, is_dense);
         self.divide(vector);
         self.upper[0].solve::<false>(vector, is_dense);
-        for &Exchange { position, scale, start, end } in &self.exchanges {
+        for &Eta { position, scale, start, end } in &self.etas {
             let value = vector.values[position] * scale;
             vector.values[position] = value;
             if value.abs() > NOISE {
@@ -203,7 +203,7 @@ impl Factors {
     #[inline(always)]
     pub fn solve_transposed(&self, solved: &mut Solved) {
         let (is_dense, vector) = (solved.begin(), &mut solved.vector);
-        for &Exchange { position, scale, start, end } in self.exchanges.iter().rev() {
+        for &Eta { position, scale, start, end } in self.etas.iter().rev() {
             let (values, mut sums) = (chunks(&vector.values), [0.0; CHUNK]);
             for (at, image) in &self.images[start..end] {
                 let chunk = &values[*at as usize];

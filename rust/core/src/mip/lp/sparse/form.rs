@@ -11,7 +11,7 @@ use crate::mip::lp::{Domain, Lp, scrambled};
 
 pub(super) const NONE: u32 = u32::MAX;
 /// A value may miss its limits by this much.
-pub(super) const FEASIBLE: f64 = 1e-9;
+pub(super) const FEASIBILITY_TOLERANCE: f64 = 1e-9;
 
 /// Sparse columns or rows.
 #[derive(Clone, Debug, Default)]
@@ -47,9 +47,9 @@ impl Lines {
 
 /// What the variables can add to a row, and a fingerprint of its terms.
 #[derive(Clone, Copy, Debug, Default)]
-struct Reach {
+struct ActivityBounds {
     ends: [f64; 2],
-    print: f64,
+    fingerprint: f64,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -73,7 +73,7 @@ pub(super) struct Form {
     /// The variables of each block that has a row.
     pub groups: Vec<Range<usize>>,
     activities: Vec<f64>,
-    reaches: Vec<Reach>,
+    all_activity_bounds: Vec<ActivityBounds>,
     spare: Vec<f64>,
 }
 
@@ -189,13 +189,17 @@ impl Form {
     }
 
     fn choose_rows(&mut self, lp: &Lp) {
-        refill(&mut self.reaches, lp.row_bounds.len() + self.groups.len(), Reach::default());
+        refill(
+            &mut self.all_activity_bounds,
+            lp.row_bounds.len() + self.groups.len(),
+            ActivityBounds::default(),
+        );
         for variable in 0..self.origins.len() {
             let weight = scrambled(variable as u32);
             for (row, coefficient) in self.columns.of(variable) {
-                let reach = &mut self.reaches[row as usize];
-                reach.ends[usize::from(coefficient > 0.0)] += coefficient;
-                reach.print += weight * coefficient;
+                let activity_bounds = &mut self.all_activity_bounds[row as usize];
+                activity_bounds.ends[usize::from(coefficient > 0.0)] += coefficient;
+                activity_bounds.fingerprint += weight * coefficient;
             }
         }
         let row_bounds = |row: u32| {
@@ -203,12 +207,13 @@ impl Form {
         };
         let binds = |&row: &u32| {
             let ([lower, upper], [least, most]) =
-                (row_bounds(row), self.reaches[row as usize].ends);
-            least < lower - FEASIBLE || most > upper + FEASIBLE
+                (row_bounds(row), self.all_activity_bounds[row as usize].ends);
+            least < lower - FEASIBILITY_TOLERANCE || most > upper + FEASIBILITY_TOLERANCE
         };
         let key = |&row: &u32| {
-            let Reach { ends: [least, most], print } = self.reaches[row as usize];
-            [print, least, most, row_bounds(row)[0], row_bounds(row)[1]].map(f64::to_bits)
+            let ActivityBounds { ends: [least, most], fingerprint } =
+                self.all_activity_bounds[row as usize];
+            [fingerprint, least, most, row_bounds(row)[0], row_bounds(row)[1]].map(f64::to_bits)
         };
         self.sources.clear();
         self.sources.extend((0..lp.row_bounds.len() as u32).filter(binds));
@@ -256,7 +261,7 @@ impl Form {
         }));
     }
 
-    /// Sets `sum` to that of some rows times their weights, for all variables but the artificial variables.
+    /// Sets `sum` to that of some rows times their weights, for all variables but the artificials.
     /// Returns the work that it took.
     #[inline(always)]
     pub fn combine(

@@ -134,19 +134,19 @@ impl Simplex for SparseSimplex {
         self.support.iter().filter(|support| support.is_basic).count() / 2
     }
 
-    fn objective(&self, work: &SparseWorkspace) -> f64 {
-        work.safe_bound.total()
+    fn objective(&self, workspace: &SparseWorkspace) -> f64 {
+        workspace.safe_bound.total()
     }
 
     fn reoptimize(
         &mut self,
         lp: &Lp,
         cutoff: Value,
-        work: &mut SparseWorkspace,
+        workspace: &mut SparseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<Bound> {
         self.domain.compact(lp);
-        self.solve(lp, cutoff, work, watch)
+        self.solve(lp, cutoff, workspace, watch)
     }
 
     fn advance(
@@ -165,11 +165,11 @@ impl Simplex for SparseSimplex {
         Ok((workspace.safe_bound.bound(lp, &self.domain), !has_paused))
     }
 
-    fn sharpen(&mut self, lp: &Lp, work: &mut SparseWorkspace) -> bool {
+    fn sharpen(&mut self, lp: &Lp, workspace: &mut SparseWorkspace) -> bool {
         if std::mem::replace(&mut self.is_precise, true) {
             return false;
         }
-        self.duals = self.basis_duals(lp, self.perturbation(lp), work);
+        self.duals = self.basis_duals(lp, self.perturbation(lp), workspace);
         true
     }
 
@@ -178,10 +178,10 @@ impl Simplex for SparseSimplex {
         lp: &Lp,
         fixings: &[u32],
         cutoff: Value,
-        work: &mut SparseWorkspace,
+        workspace: &mut SparseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<Option<f64>> {
-        self.try_fixings(lp, fixings, cutoff, work, watch)
+        self.try_fixings(lp, fixings, cutoff, workspace, watch)
     }
 }
 
@@ -197,28 +197,30 @@ impl SparseSimplex {
         &mut self,
         lp: &Lp,
         cutoff: Value,
-        work: &mut SparseWorkspace,
+        workspace: &mut SparseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<Bound> {
-        work.is_optimal = false;
-        vector::refill(&mut work.farkas, lp.width(), 0.0);
+        workspace.is_optimal = false;
+        vector::refill(&mut workspace.farkas, lp.width(), 0.0);
         if self.domain.blocks().any(|block| self.domain.allowed(block).next().is_none()) {
             return Ok(Bound::Infeasible);
         }
         for _ in 0..RESTARTS {
-            self.load(lp, work, watch)?;
-            let end = self.run(lp, cutoff, self.limits(lp), work, watch)?;
-            self.store(lp, &work.tableau);
-            work.is_optimal = end == End::Optimal;
+            self.load(lp, workspace, watch)?;
+            let end = self.run(lp, cutoff, self.limits(lp), workspace, watch)?;
+            self.store(lp, &workspace.tableau);
+            workspace.is_optimal = end == End::Optimal;
             match end {
                 End::Infeasible => return Ok(Bound::Infeasible),
-                End::Cutoff => return Ok(Bound::AtMost(work.safe_bound.bound(lp, &self.domain))),
+                End::Cutoff => {
+                    return Ok(Bound::AtMost(workspace.safe_bound.bound(lp, &self.domain)));
+                }
                 End::Optimal => break,
                 End::IterationLimit => {}
             }
         }
-        work.safe_bound.update(lp, &self.domain, &self.duals);
-        Ok(Bound::AtMost(work.safe_bound.bound(lp, &self.domain)))
+        workspace.safe_bound.update(lp, &self.domain, &self.duals);
+        Ok(Bound::AtMost(workspace.safe_bound.bound(lp, &self.domain)))
     }
 
     fn limits(&self, lp: &Lp) -> Limits {
@@ -231,14 +233,14 @@ impl SparseSimplex {
         &self,
         lp: &Lp,
         perturbation: f64,
-        work: &mut SparseWorkspace,
+        workspace: &mut SparseWorkspace,
     ) -> Vec<f64> {
         let cost = |&entry: &u32| match entry {
             NONE => 0.0,
             _ => lp.perturbed_cost(self.domain.column(entry as usize), perturbation),
         };
-        work.tableau.recompute_duals(|[entry, replaced]| cost(&entry) - cost(&replaced));
-        work.tableau.duals(lp)
+        workspace.tableau.recompute_duals(|[entry, replaced]| cost(&entry) - cost(&replaced));
+        workspace.tableau.duals(lp)
     }
 
     fn perturbation(&self, lp: &Lp) -> f64 {
@@ -258,14 +260,14 @@ impl SparseSimplex {
         })
     }
 
-    fn load(&self, lp: &Lp, work: &mut SparseWorkspace, watch: &mut Watch) -> Stoppable<()> {
-        let tableau = &mut work.tableau;
+    fn load(&self, lp: &Lp, workspace: &mut SparseWorkspace, watch: &mut Watch) -> Stoppable<()> {
+        let tableau = &mut workspace.tableau;
         tableau.form.load(lp, &self.domain, self.perturbation(lp));
         watch.tick(ENTRY_WORK * (LOAD_WORK + self.domain.size() + tableau.form.size()))?;
         tableau.tolerance = TOLERANCE * self.perturbation(lp);
         let was_basic: Vec<_> =
             self.by_entry().map(|support| support.is_some_and(|found| found.is_basic)).collect();
-        work.strong_branching.forget();
+        workspace.strong_branching.forget();
         tableau.start(&self.duals, &was_basic, watch)
     }
 
@@ -275,10 +277,10 @@ impl SparseSimplex {
         lp: &Lp,
         cutoff: Value,
         limits: Limits,
-        work: &mut SparseWorkspace,
+        workspace: &mut SparseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<End> {
-        let SparseWorkspace { tableau, safe_bound, farkas, .. } = work;
+        let SparseWorkspace { tableau, safe_bound, farkas, .. } = workspace;
         let (domain, last) = (&self.domain, tableau.pivots + limits.pivots as u64);
         let goal = if cutoff == Value::MIN { f64::NEG_INFINITY } else { lp.needed(domain, cutoff) };
         let mut needed = goal;

@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-use super::form::FEASIBLE;
+use super::form::FEASIBILITY_TOLERANCE;
 use super::ratio::Candidate;
 use super::tableau::{State, Tableau};
 use super::vector::{CHUNK, Chunk, Vector, chunks, chunks_mut};
@@ -37,7 +37,7 @@ impl State {
                 .map(|all| chunks(all)[chunk]);
         std::array::from_fn(|lane| {
             let miss = larger(lower[lane] - basic_values[lane], basic_values[lane] - upper[lane]);
-            if miss > FEASIBLE { miss * miss * steepness[lane] } else { 0.0 }
+            if miss > FEASIBILITY_TOLERANCE { miss * miss * steepness[lane] } else { 0.0 }
         })
     }
 
@@ -115,13 +115,13 @@ pub(super) fn iterate(
             return Ok(End::Cutoff);
         }
         let Some(position) = tableau.state.leaving() else { return Ok(End::Optimal) };
-        let (miss, work) = tableau.aim(position);
+        let (miss, work) = tableau.compute_pivot_row(position);
         watch.tick(ENTRY_WORK * (1 + (work + links + rows) / 4))?;
         let Tableau { ratios, state, rates, tolerance, .. } = tableau;
         let Some(entering) = ratios.test(state, rates, miss.abs(), *tolerance) else {
             return Ok(End::Infeasible);
         };
-        is_in_doubt = !tableau.locate(entering, position);
+        is_in_doubt = !tableau.compute_pivot_column(entering, position);
         if !is_in_doubt {
             tableau.step(entering, miss.abs());
             tableau.exchange(entering.variable, position, miss < 0.0);
@@ -134,7 +134,7 @@ impl Tableau {
     /// Sets the direction and the rates that bring a position's value back. Returns how far that must
     /// rise, and the work.
     #[inline(always)]
-    fn aim(&mut self, position: usize) -> (f64, usize) {
+    fn compute_pivot_row(&mut self, position: usize) -> (f64, usize) {
         let Self { state, direction, factors, .. } = self;
         let value = state.basic_values[position];
         let miss = if value < state.lower[position] {
@@ -152,7 +152,7 @@ impl Tableau {
 
     /// Sets the image, and returns whether it confirms the pivot.
     #[inline(always)]
-    fn locate(&mut self, entering: Candidate, position: usize) -> bool {
+    fn compute_pivot_column(&mut self, entering: Candidate, position: usize) -> bool {
         self.image.vector.clear();
         for (row, coefficient) in self.form.terms(entering.variable as usize) {
             self.image.vector.add(self.factors.places[row as usize] as usize, coefficient);
@@ -202,7 +202,7 @@ impl Tableau {
         state.steepest_edge.exchange(position, image);
         state.move_basic_values(-change, &image.vector);
         state.rest(state.basis[position] as usize, is_high);
-        state.position(position, entering);
+        state.make_basic(position, entering);
         state.basic_values[position] = value;
         state.score(position / CHUNK);
         self.factors.exchange(position, &image.vector);

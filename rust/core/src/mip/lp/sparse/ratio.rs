@@ -3,7 +3,7 @@
 //! As the duals move, reduced costs change their signs, and those variables flip to their other bound.
 //! The first after which the objective would rise enters the basis, or a near tie with a larger pivot.
 
-use super::form::FEASIBLE;
+use super::form::FEASIBILITY_TOLERANCE;
 use super::tableau::State;
 use super::vector::{CHUNK, Vector, chunks};
 
@@ -85,7 +85,7 @@ impl Ratios {
         self.passed.sort_unstable_by_key(|candidate| candidate.length.to_bits());
         let end = self.passed.iter().position(|candidate| {
             slope -= candidate.weight;
-            slope < FEASIBLE
+            slope < FEASIBILITY_TOLERANCE
         })?;
         let ends = self.passed[end..].iter().map(|each| each.length + tolerance / each.pivot);
         *reach = ends.fold(*reach, f64::min);

@@ -22,7 +22,7 @@ pub(super) struct StrongBranching {
     is_ready: bool,
     /// The variable of each entry, and the position of each variable.
     variables: Vec<u32>,
-    basis: Vec<u32>,
+    positions: Vec<u32>,
 }
 
 impl StrongBranching {
@@ -39,14 +39,14 @@ impl StrongBranching {
         if tableau.factors.age() > FRESH {
             tableau.factorise(watch)?;
         }
-        (self.variables, self.basis) =
+        (self.variables, self.positions) =
             (vec![NONE; entries], vec![NONE; tableau.form.origins.len()]);
         for (variable, origin) in (0..).zip(&tableau.form.origins) {
             let entries = origin.iter().filter(|&&entry| entry != NONE);
             entries.for_each(|&entry| self.variables[entry as usize] = variable);
         }
         for (position, &variable) in (0..).zip(&tableau.state.basis) {
-            if let Some(own) = self.basis.get_mut(variable as usize) {
+            if let Some(own) = self.positions.get_mut(variable as usize) {
                 *own = position;
             }
         }
@@ -65,9 +65,9 @@ impl StrongBranching {
             let value = f64::from(u8::from(form.origins[variable][0] != entry));
             let change = value - state.nonbasic_value(variable);
             (state.limits[variable], state.ways[variable]) = ([value; 2], 0.0);
-            if self.basis[variable] != NONE {
-                let position = self.basis[variable] as usize;
-                state.position(position, variable as u32);
+            if self.positions[variable] != NONE {
+                let position = self.positions[variable] as usize;
+                state.make_basic(position, variable as u32);
                 state.score(position / CHUNK);
             } else if change != 0.0 {
                 for (row, coefficient) in form.terms(variable) {
@@ -92,27 +92,32 @@ impl SparseSimplex {
         lp: &Lp,
         fixings: &[u32],
         cutoff: Value,
-        work: &mut SparseWorkspace,
+        workspace: &mut SparseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<Option<f64>> {
-        if !work.strong_branching.is_ready {
-            self.note_fixings(work);
-            work.strong_branching.prepare(&mut work.tableau, self.domain.size(), watch)?;
+        if !workspace.strong_branching.is_ready {
+            self.note_fixings(workspace);
+            workspace.strong_branching.prepare(
+                &mut workspace.tableau,
+                self.domain.size(),
+                watch,
+            )?;
         }
-        let age = work.tableau.factors.age();
-        work.strong_branching.apply(&mut work.tableau, fixings);
+        let age = workspace.tableau.factors.age();
+        workspace.strong_branching.apply(&mut workspace.tableau, fixings);
         fixings.iter().for_each(|&entry| self.domain.fix_to_zero(entry as usize));
-        let end = self.run(lp, cutoff, TRIAL, work, watch);
+        let end = self.run(lp, cutoff, TRIAL, workspace, watch);
         fixings.iter().for_each(|&entry| self.domain.entries[entry as usize].reduced_cost = 0.0);
-        let degradation = work.strong_branching.saved.objective - work.tableau.state.objective;
-        work.tableau.state.copy(&work.strong_branching.saved);
-        work.tableau.factors.forget(age);
+        let degradation =
+            workspace.strong_branching.saved.objective - workspace.tableau.state.objective;
+        workspace.tableau.state.copy(&workspace.strong_branching.saved);
+        workspace.tableau.factors.forget(age);
         Ok((!matches!(end?, End::Cutoff | End::Infeasible)).then_some(degradation))
     }
 
     /// Keeps the tableau of the last solve from entering what has been fixed to zero since.
-    fn note_fixings(&self, work: &mut SparseWorkspace) {
-        let Tableau { form, state, .. } = &mut work.tableau;
+    fn note_fixings(&self, workspace: &mut SparseWorkspace) {
+        let Tableau { form, state, .. } = &mut workspace.tableau;
         for (variable, origin) in form.origins.iter().enumerate() {
             let way = state.ways[variable];
             let target = origin[usize::from(way < 0.0)];

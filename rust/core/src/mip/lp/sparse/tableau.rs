@@ -68,7 +68,7 @@ impl State {
     }
 
     #[inline(always)]
-    pub fn position(&mut self, position: usize, variable: u32) {
+    pub fn make_basic(&mut self, position: usize, variable: u32) {
         self.basis[position] = variable;
         let limits = self.limits.get(variable as usize);
         [self.lower[position], self.upper[position]] = limits.copied().unwrap_or_default();
@@ -127,14 +127,14 @@ impl Tableau {
 
         let largest = own.iter().fold(0.0, |most: f64, dual| most.max(dual.abs()));
         let zero = 10.0 * self.tolerance + 1e-13 * largest;
-        let totals = (0..form.row_bounds.len())
+        let logicals = (0..form.row_bounds.len())
             .filter(|&row| own[row] == 0.0 && form.row_bounds[row][0] < form.row_bounds[row][1]);
         let entries = (0..form.origins.len()).filter(|&at| {
             (was_basic[form.origins[at][0] as usize] && reduced_costs[at].abs() <= zero)
                 || is_leader[at]
         });
         state.basis.clear();
-        state.basis.extend(entries.chain(totals.map(|row| first + row)).map(|at| at as u32));
+        state.basis.extend(entries.chain(logicals.map(|row| first + row)).map(|at| at as u32));
         state.objective = form.base;
         for variable in 0..count {
             let reduced_cost = state.reduced_costs[variable];
@@ -149,7 +149,7 @@ impl Tableau {
         self.factorise(watch)
     }
 
-    /// Computes the factors, the basic values and the edges anew, and renumbers the positions.
+    /// Computes the factors, the basic values and the steepest-edge weights anew, and renumbers the positions.
     pub fn factorise(&mut self, watch: &mut Watch) -> Stoppable<()> {
         let Self { form, state, elimination, factors, .. } = self;
         let (rows, old) = (form.row_bounds.len(), std::mem::take(&mut state.basis));
@@ -166,7 +166,7 @@ impl Tableau {
         }
         for (position, &row) in factors.rows.iter().enumerate() {
             let pivot = elimination.pivots.get(position);
-            state.position(
+            state.make_basic(
                 position,
                 pivot.map_or(form.first_artificial() as u32 + row, |at| old[at.column as usize]),
             );

@@ -15,7 +15,7 @@ const MOST_CELLS: usize = 1 << 22;
 /// The knapsacks of one domain. The last is that of the entries which use no row.
 #[derive(Debug, Default)]
 pub(super) struct Knapsacks {
-    /// Each one's capacity, and its entries with their costs for profits.
+    /// Each one's capacity, and its entries with their costs as the profits.
     sacks: Vec<(usize, Vec<Item>)>,
     /// The open block of each entry.
     blocks: Vec<u32>,

@@ -24,7 +24,7 @@ const HEADROOM: f64 = 8.0;
 /// The subgradient steps of a node, and the rounds of as many at the root.
 const STEPS: usize = 25;
 const ROOT_ROUNDS: usize = 16;
-/// The root's first round aims at this fall of the total, for the root of each block.
+/// The root's first round aims at this fall of the total, times the square root of the number of blocks.
 const FIRST_FALL: f64 = 0.01;
 /// The bound must beat the simplex's by this share of a typical cost, since its nodes are dearer.
 const LEAST_LEAD: f64 = 1e-3;
@@ -61,7 +61,7 @@ pub(in crate::mip) struct Assignment<'a> {
     /// What costs are multiplied by: a power of two.
     scale: f64,
     costs: Vec<i32>,
-    /// No cost or dual is below this, and none above zero.
+    /// Costs lie between this and zero, and duals between this and its negative.
     lowest: f32,
 }
 
@@ -74,13 +74,13 @@ pub(in crate::mip) struct Worker {
     best: Vec<i32>,
     direction: Vec<f32>,
     /// For each entry: its mean value in the packings, and its penalty.
-    lp_values: Vec<f32>,
+    mean_packing: Vec<f32>,
     penalties: Vec<i64>,
 }
 
 impl<'a> Assignment<'a> {
-    /// The search and its root, if the program is one for it and its bound is tighter than that of the
-    /// solved `root`, which has this `safe_bound`.
+    /// The search and its root, if its bound is tighter than that of the solved `root`, which has this
+    /// `safe_bound`. The program must be [an assignment](is_assignment).
     pub fn if_tighter(
         lp: &'a Lp,
         root: &Open<impl Simplex>,
@@ -88,9 +88,6 @@ impl<'a> Assignment<'a> {
         reporter: &mut Reporter,
         watch: &mut Watch,
     ) -> Stoppable<Option<(Self, Open<Node>)>> {
-        if !is_assignment(lp.program()) {
-            return Ok(None);
-        }
         let domain = root.subproblem.domain();
         let dual = |block: usize| safe_bound.lagrangian_cost(safe_bound.leader(domain, block));
         let range = HEADROOM * domain.blocks().map(|block| -dual(block)).fold(1.0, f64::max);
@@ -131,10 +128,10 @@ impl<'a> Assignment<'a> {
         reporter: &mut Reporter,
         watch: &mut Watch,
     ) -> Stoppable<i64> {
-        let Worker { knapsacks, duals, rounded, best, direction, lp_values, .. } = worker;
+        let Worker { knapsacks, duals, rounded, best, direction, mean_packing, .. } = worker;
         let domain = &node.domain;
         *duals = domain.blocks().map(|block| node.duals[domain.id(block)]).collect();
-        (*direction, *lp_values) = (vec![0.0; duals.len()], vec![0.0; domain.size()]);
+        (*direction, *mean_packing) = (vec![0.0; duals.len()], vec![0.0; domain.size()]);
         let needed = self.lp.needed(domain, reporter.cutoff()) * self.scale;
         let (mut least, mut pace, mut waited) = (i64::MAX, 1.0, 0);
         for step in 0..steps {
@@ -164,8 +161,8 @@ impl<'a> Assignment<'a> {
                 misses += excess.abs();
             }
             let weight = (1.0 / (step + 1) as f32).max(0.1);
-            for (lp_value, &is_taken) in lp_values.iter_mut().zip(&knapsacks.is_taken) {
-                *lp_value += weight * (f32::from(u8::from(is_taken)) - *lp_value);
+            for (mean, &is_taken) in mean_packing.iter_mut().zip(&knapsacks.is_taken) {
+                *mean += weight * (f32::from(u8::from(is_taken)) - *mean);
             }
             if misses == 0 {
                 let pick =
@@ -230,7 +227,7 @@ impl Tree for Assignment<'_> {
         if open.bound <= cutoff || domain.blocks().is_empty() {
             return Ok(Vec::new());
         }
-        let Worker { knapsacks, best, lp_values, penalties, .. } = worker;
+        let Worker { knapsacks, best, mean_packing, penalties, .. } = worker;
         knapsacks.penalties(lp, domain, best, penalties);
         watch.tick(ENTRY_WORK * 4 * knapsacks.work)?;
         let room = total as f64 - lp.needed(domain, cutoff) * self.scale;
@@ -240,10 +237,11 @@ impl Tree for Assignment<'_> {
 
         // A heavy and dear entry that the packings disagree on decides most.
         let rate = |block: usize| {
-            let entry =
-                domain.allowed(block).max_by(|&a, &b| lp_values[a].total_cmp(&lp_values[b]))?;
+            let entry = domain
+                .allowed(block)
+                .max_by(|&a, &b| mean_packing[a].total_cmp(&mean_packing[b]))?;
             domain.allowed(block).nth(1)?;
-            let doubt = f64::from(lp_values[entry] * (1.0 - lp_values[entry]));
+            let doubt = f64::from(mean_packing[entry] * (1.0 - mean_packing[entry]));
             let weight = lp.terms(domain.column(entry)).map(|term| term.1).sum::<f64>();
             let factors = [doubt, weight, f64::from(best[block]).abs() / self.scale];
             Some((factors.iter().map(|factor| factor + 1e-3).product::<f64>(), entry))

@@ -17,13 +17,13 @@ const FREE_CUTS: usize = 10;
 const NEAR: usize = 8;
 
 #[derive(Default)]
-pub(super) struct Pool {
+pub(super) struct ActiveCuts {
     pub rows: Vec<Row>,
     /// For each, the rounds since it had a dual.
     ages: Vec<usize>,
 }
 
-impl Pool {
+impl ActiveCuts {
     /// Takes the dual of each cut, drops those that are too old, and returns the duals of the rest.
     /// After the `last` round, only those with a dual stay.
     pub fn age(&mut self, duals: Vec<f64>, is_last: bool) -> Vec<f64> {

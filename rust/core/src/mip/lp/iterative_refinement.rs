@@ -5,8 +5,8 @@
 //! smaller. So an answer is audited in its own terms. If it fails, the program is solved again at the
 //! scales of that answer: with the largest costs capped, or with its duals taken off the values.
 
-use super::refine::{Shift, shifted};
 use super::relax::{Relaxed, Relaxer};
+use super::rescale::{Shift, shifted};
 use super::{Lp, float};
 use crate::mip::ENTRY_WORK;
 use crate::mip::{NO_ROW_BOUNDS, Program, Term};
@@ -29,7 +29,7 @@ const FINE_BITS: u32 = 100;
 const ROUNDS: usize = 12;
 
 /// An answer with the same meaning, or [`Relaxed::Unknown`] if no precise one is found.
-pub fn polish(program: &Program, mut relaxed: Relaxed, watch: &mut Watch) -> Stoppable<Relaxed> {
+pub fn refine(program: &Program, mut relaxed: Relaxed, watch: &mut Watch) -> Stoppable<Relaxed> {
     let mut rows = Rows { scales: Lp::row_scales_of(program), excluded: Vec::new() };
     let (mut cap, mut headroom) = (f64::INFINITY, HEADROOM);
     for _ in 0..ROUNDS {

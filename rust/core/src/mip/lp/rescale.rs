@@ -12,12 +12,12 @@ use crate::search::Value;
 
 /// What the perturbation may add to a bound, for each block and each unit of its cost.
 const PERTURBATION_ERROR: f64 = 4e-9;
-/// A refined program's values must lie this many times closer together.
+/// A finer program's values must lie this many times closer together.
 const LEAST_GAIN: Value = 16;
 /// The simplex may overlook a scaled coefficient below this.
 const FAINT: f64 = 1e-5;
 
-/// What to do about a whole answer that misses a row.
+/// What to do about an LP solution that is integral within the tolerance, but violates a row when rounded.
 #[derive(Debug)]
 pub enum Remedy {
     /// Split this open block, whose coefficients drown the others.
@@ -39,7 +39,7 @@ impl SafeBound {
 
 impl Domain {
     /// Its solutions above `cutoff` as a program of much finer values, if `duals` give one.
-    pub fn refined(&self, lp: &Lp, duals: &[f64], cutoff: Value) -> Option<Program> {
+    pub fn finer(&self, lp: &Lp, duals: &[f64], cutoff: Value) -> Option<Program> {
         let mut safe_bound = SafeBound::default();
         safe_bound.update(lp, self, duals);
         let shift = |(row, &dual): (usize, &f64)| {
@@ -57,7 +57,7 @@ impl Domain {
         (program.spread() < lp.program.spread() / LEAST_GAIN).then_some(program)
     }
 
-    /// For a `columns` that is whole within the tolerance, if some row tells that it is not.
+    /// For the `columns` of such a solution, if they do violate a row.
     pub fn remedy(&self, lp: &Lp, columns: impl Iterator<Item = usize>) -> Option<Remedy> {
         let (program, row_bounds) = (lp.program, lp.program.row_bounds());
         let activities =
