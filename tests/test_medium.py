@@ -9,3 +9,7 @@ from medium import MAKERS, check
 def test_joined_parts_have_the_sum_of_their_optima(maker):
     statuses = [check(seed)[2] for seed in range(maker, 600, len(MAKERS))]
     assert statuses.count("optimal") > 0.9 * len(statuses)
+
+
+def test_a_relaxation_is_refined_where_a_column_is_barely_below_zero():
+    assert check(77702) == ("assignment", "plain", "optimal")

@@ -76,7 +76,7 @@ struct Audit {
     largest_dual: f64,
     /// The rows that are missed, each with the sum of its magnitudes.
     missed: Vec<(usize, f64)>,
-    /// The columns whose LP values are a little below zero, which a huge coefficient makes much.
+    /// The columns whose LP values are a little below zero, which a rescaled row makes much.
     overdrawn: Vec<usize>,
     /// The columns that are the best of their blocks at these duals, and are not used.
     wanted: Vec<usize>,
@@ -106,7 +106,7 @@ impl Audit {
                 } else {
                     lp_values[at]
                 };
-                audit.overdrawn.extend((lp_values[at] < 0.0 && lever > HEADROOM).then_some(at));
+                audit.overdrawn.extend((lp_values[at] < 0.0 && lever > 1.0).then_some(at));
                 lp_values[at] = lp_values[at].max(0.0);
                 let lp_value = lp_values[at];
                 if lp_value > 0.0 {
