@@ -16,9 +16,9 @@ from race import ONE_THREAD, print_header, print_row
 from record import PATIENCE, recorded_cases
 
 #: The seconds of rounds that each side aims for on a case, and the fewest and most rounds.
-BUDGET = 0.25
-LEAST_ROUNDS = 2
-MOST_ROUNDS = 30
+BUDGET = 0.6
+LEAST_ROUNDS = 3
+MOST_ROUNDS = 100
 
 
 def seconds_of(name: str, instance: object, without: str | None) -> float:

@@ -40,3 +40,10 @@ class Family:
                     yield case, make()
                 except FileNotFoundError:
                     print(f"{self.name}, {case}: not in the corpus", file=sys.stderr)
+
+
+def data_of(problem: Any) -> Any:
+    """The import is late, since another build, which only solves instances, may lack it."""
+    from maxfront._data.problem import data_of
+
+    return data_of(problem)

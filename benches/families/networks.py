@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 import maxfront as mf
-from maxfront._data.problem import data_of
 
-from .base import CORPUS
+from .base import CORPUS, data_of
 
 #: What a block needs above it, as (x, y, z) offsets: a slope of 45 degrees.
 SLOPE = [

@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 import maxfront as mf
-from maxfront._data.problem import data_of
 
-from .base import CORPUS, ROUNDED, Family
+from .base import CORPUS, ROUNDED, Family, data_of
 from .general import SOLVERS, Program
 
 #: Weights this many times the least are the penalties of a Markov field.

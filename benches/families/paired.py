@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 import maxfront as mf
-from maxfront._data.problem import data_of
 
-from .base import Family
+from .base import Family, data_of
 from .general import MORE_SOLVERS, Program
 from .networks import corpus_dag
 

@@ -8,9 +8,8 @@ import numpy as np
 from scipy import sparse
 
 import maxfront as mf
-from maxfront._data.problem import data_of
 
-from .base import CORPUS, Family
+from .base import CORPUS, Family, data_of
 from .general import MORE_SOLVERS, NO_SOLUTION, Program
 
 #: The hours of each of this many bases stay within this share of an equal part.

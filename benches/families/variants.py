@@ -8,9 +8,8 @@ import numpy as np
 from scipy import sparse
 
 import maxfront as mf
-from maxfront._data.problem import data_of
 
-from .base import CORPUS, Family
+from .base import CORPUS, Family, data_of
 from .general import MORE_SOLVERS, NO_SOLUTION, SOLVERS, TUNED_SOLVERS, Program
 
 
