@@ -22,6 +22,7 @@ from scipy.spatial import KDTree
 import maxfront as mf
 from families.base import CORPUS
 from families.networks import Network, corpus_dag, random_dag
+from maxfront._results.interface import walks_of
 from problems import graph, random_sets, sparse_paired
 from race import print_row
 
@@ -72,7 +73,7 @@ def measure_cover(options: dict) -> tuple[int, int]:
     """Without the paths themselves."""
     network, results = corpus_dag("citeseer_large"), []
     _, peak = peak_of(lambda: results.append(mf.MinPathCover(network.arcs, **options).solve()))
-    _, nodes, ends = results[0]._walks
+    _, nodes, ends = walks_of(results[0])
     return peak - nodes.nbytes - ends.nbytes, budget_of(network)
 
 

@@ -13,6 +13,7 @@ from types import SimpleNamespace
 import numpy as np
 
 import maxfront as mf
+from families.base import data_of
 from families.networks import random_dag
 from problems import graph, random_sets, sparse_paired
 from race import print_row
@@ -48,7 +49,7 @@ def ranking() -> SimpleNamespace:
 
 
 def side_rows(least: int = 0) -> mf.SetCovering:
-    family = random_sets(mf.SetCovering, 1000, 500_000)._family
+    family = data_of(random_sets(mf.SetCovering, 1000, 500_000)).family
     rows = np.random.default_rng(0).integers(1, 100, (20, len(family.labels)))
     return mf.SetCovering(family, constraints=[(rows, least, 30_000)])
 
