@@ -25,7 +25,7 @@ const WEIGHT_IN_SIGHT: f64 = 8.0;
 const WEIGHT_FAR: f64 = 0.05;
 /// The end is in sight while the search seems to need at most this many times its nodes so far. The
 /// estimate is rough, so less would give up on searches that end.
-const HORIZON: f64 = 300.0;
+const HORIZON: f64 = 3000.0;
 /// Before so many nodes, or this much work, there is too little to tell.
 const NODES_TO_TELL: u64 = 20_000;
 const WORK_TO_TELL: u64 = 480_000_000;
