@@ -47,6 +47,14 @@ def as_workbook(cells: bytes) -> bytes:
 MPS = """NAME x\nOBJSENSE\n MAX\nROWS\n N cost\n E a\n L b\n G c\nCOLUMNS\n M 'MARKER' 'INTORG'
  x cost 1.5 a 1\n x b 2 c 1\n y cost 2 a 1\n z b 0.333333333333333\n M 'MARKER' 'INTEND'
 RHS\n r a 1 b 3\n r cost 4\nRANGES\n r b 2\nBOUNDS\n BV d x\n UP d y 1\n FX d z 1\nENDATA\n"""
+MIXED_MPS = """ROWS\n N cost\n E a\n L b\nCOLUMNS\n x cost 1 a 2\n x b 1
+ y a -1 b 0.7071067811865476\n z b 3
+RHS\n r a 1\n s b 2\nBOUNDS\n LO d x 2\n SC d x 9\n LI d y -4\n FR d z\n UP e z 1\nENDATA\n"""
+LP = """\\ x\nMaximize\n gain: 3 x + 2.5 y - z + 4\nSubject To\n a: x + y + y <= 7
+ -2 <= x - 3z <= 1e1
+ b: 0.333333333333333 x + w = 1\nBounds\n -inf <= x <= 5\n z free\n 2 <= w <= 4\nGenerals\n x
+Binaries\n y\nSemi-continuous\n w\nEnd\n"""
+OPB = "* #variable= 3 #constraint= 2\nmin: +1 x2 -2 ~x1 ;\n+1 x1 +1 x3 = 1 ;\n@a 3 x2 -2 x2>=0;\n"
 TASKS = [
     {"id": "a", "children": ["b"], "outputFiles": ["f"]},
     {"id": "b", "parents": ["a"], "inputFiles": ["f"]},
@@ -93,7 +101,9 @@ TARGETS = {
     "wfformat": Target(
         ["a.json"], as_problems("front", "flow"), [json.dumps({"workflow": WORKFLOW})]
     ),
-    "mps": Target(["a.mps"], [{}, *as_problems("cover", "variants")], [MPS]),
+    "mps": Target(["a.mps"], [{}, *as_problems("cover", "variants", "program")], [MPS, MIXED_MPS]),
+    "lp": Target(["a.lp"], [{}, *as_problems("program")], [LP]),
+    "opb": Target(["a.opb"], [{}, *as_problems("program")], [OPB]),
     "dimacs-flow": Target(
         ["a.max"],
         as_problems("front", "flow"),

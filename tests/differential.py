@@ -239,7 +239,65 @@ def variant_problem(kind, draw):
     return Case(problem, values, ("auto", "lagrangian", "two_group", "reduced", "series"))
 
 
+def continuous_part(draw):
+    """Coefficients of some continuous columns, by the rules that put them on a grid of sixths."""
+    size = draw.choice([1, 2, 3, -1, -2, -3])
+    kinds = {
+        "none": [[]] * draw.randint(0, 3),
+        "alone in its rows": [[size], [draw.choice([1, -2, 3])], [0]],
+        "slacks": [[size, -draw.randint(1, 3)], [0, 0]],
+        "flows": [[1, 1, 0], [-1, 0, 1], [0, 1, 1]],
+        "scaled flows": [[2, 1], [-2, -1], [0, -1]],
+        "differences": [[1, -1, 0], [0, 1, -1], [-1, 0, 1], [1, 0, -1]],
+        "intervals": [[1, 1, 0], [1, 1, 1], [0, 1, 1]],
+    }
+    return kinds[draw.choice(["none", "none", *kinds])]
+
+
+def program(draw):
+    """The continuous columns are enumerated in sixths, and their values are multiples of six."""
+    part, count, maximize = continuous_part(draw), draw.randint(1, 4), draw.flag()
+    more = len(part[0]) if part else 0
+    count = min(count, 5 - more)
+    lower = [draw.choice([0, 0, -3, -1, 2]) for _ in range(count + more)]
+    upper = [least + draw.randint(0, 4 if at < count else 2) for at, least in enumerate(lower)]
+    ranges = [
+        range(6 * lower[at], 6 * upper[at] + 1, 6 if at < count else 1)
+        for at in range(count + more)
+    ]
+    sixths = np.stack(np.meshgrid(*ranges, indexing="ij"), -1).reshape(-1, count + more)
+    typical = np.array([draw.randint(*ends) for ends in zip(lower, upper, strict=True)])
+    rows = [[own * draw.flag(0.8) for own in draw.ints(count, -9)] + own for own in part]
+    rows = [(row, *draw.row_bounds(int(typical @ row))) for row in rows]
+    # Some bounds are only given as rows.
+    for at in filter(lambda _: draw.flag(0.2), range(count + more)):
+        rows.append(([int(own == at) for own in range(count + more)], lower[at], upper[at]))
+        lower[at], upper[at] = draw.choice([None, lower[at] - 10**9]), None
+    for row, least, most in rows:
+        sixths = sixths[(6 * least <= sixths @ row) & (sixths @ row <= 6 * most)]
+    costs, constant = (
+        draw.ints(count, -9) + [6 * own for own in draw.ints(more, -9)],
+        draw.choice([0, 7]),
+    )
+    best = {}
+    for point, total in zip(
+        sixths[:, :count].tolist(), (sixths @ costs // 6).tolist(), strict=True
+    ):
+        best[tuple(point)] = (max if maximize else min)(best.get(tuple(point), total), total)
+    problem = mf.IntegerProgram(
+        draw.given(costs),
+        [tuple(draw.in_rows(row)) for row in rows],
+        maximize=maximize,
+        lower=lower,
+        upper=upper,
+        integer=[True] * count + [False] * more,
+        constant=draw.given(constant),
+    )
+    return Case(problem, [total + constant for total in best.values()])
+
+
 MAKERS = [
+    *[program] * 4,
     *(front, flow, closure, antichain, path_cover, paired),
     *(partial(graph_problem, kind) for kind in (mf.VertexPacking, mf.MaxClique)),
     *(

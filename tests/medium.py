@@ -9,6 +9,7 @@ import sys
 import time
 from itertools import combinations, product
 from math import comb, sqrt
+from operator import mul
 from random import Random
 from typing import NamedTuple
 
@@ -273,7 +274,59 @@ def paired(draw):
     return Case(problem, values, optimum)
 
 
+def integers(draw):
+    """Parts with integer columns far from zero, and a continuous maximum of two sums."""
+    maximize, costs, plan, lower, upper, rows = draw.random() < 0.5, [], [], [], [], []
+    sense = 1 if maximize else -1
+    for first in range(0, 5 * draw.randint(3, 12), 5):
+        least = np.array([draw.choice([0, 0, -2, 1000]) for _ in range(4)])
+        sizes = [draw.choice([2, 2, 4, 7]) for _ in range(4)]
+        points = least + np.array(list(product(*map(range, sizes))))
+        usage = np.array(
+            [[draw.randint(-4, 9) for _ in range(4)] for _ in range(draw.randint(3, 6))]
+        )
+        limits = usage @ draw.choice(points) + [draw.randint(0, 6) for _ in usage]
+        points = points[(points @ usage[2:].T <= limits[2:]).all(axis=1)]
+        points = np.column_stack([points, (points @ usage[:2].T - limits[:2]).max(axis=1).clip(0)])
+        worth = [draw.choice([1, 1, -1]) * sense * draw.value() for _ in range(4)] + [
+            -sense * draw.value()
+        ]
+        plan += max(points.tolist(), key=lambda point: sense * sum(map(mul, point, worth)))
+        costs, lower, upper = (
+            costs + worth,
+            [*lower, *least.tolist(), 0],
+            [*upper, *(least + sizes - 1).tolist(), None],
+        )
+        for at, (own, limit) in enumerate(zip(usage.tolist(), limits.tolist(), strict=True)):
+            rows.append((dict(enumerate([*own, -1 if at < 2 else 0], first)), limit))
+    weights = {at: draw.randint(1, 9) for at in range(len(plan)) if at % 5 < 4}
+    rows.append((weights, sum(plan[at] * own for at, own in weights.items()) + draw.randint(0, 5)))
+    # Roots stand for no simple fraction, and so put the continuous columns on a fine grid.
+    factors = [1, 10**7, 1 / 7, *[sqrt(2)] * (draw.style in ("plain", "ties"))]
+    factor, order = draw.choice(factors), draw.order(len(plan))
+    problem = mf.IntegerProgram(
+        draw.given([costs[at] for at in order]),
+        [
+            ({at: factor * own for at, own in terms.items()}, None, factor * limit)
+            for terms, limit in draw.sample(rows, len(rows))
+        ],
+        maximize=maximize,
+        lower=dict(enumerate(lower)),
+        upper=dict(enumerate(upper)),
+        integer=[at % 5 < 4 for at in order],
+        names=order,
+    )
+    return Case(problem, [costs[at] for at in order], sum(map(mul, plan, costs)))
+
+
+def as_program(draw):
+    """A problem of another class, whose structure must be found again."""
+    problem, values, optimum = draw.choice([few_rows, assignment, sets, graphs])(draw)
+    return Case(problem.to_program(), values, optimum)
+
+
 MAKERS = [few_rows, many_rows, assignment, sets, graphs, symmetric, paired, few_rows, sets, graphs]
+MAKERS += [integers, integers, as_program]
 
 
 def age(progress):
@@ -281,10 +334,10 @@ def age(progress):
     time.sleep(max(0, 0.011 - progress.seconds))
 
 
-def check(seed, disable=()):
+def check(seed, disable=(), maker=None):
     """Raises unless the problem with this seed is solved right. Returns how it was solved."""
     draw = Draw(seed)
-    maker = MAKERS[seed % len(MAKERS)]
+    maker = maker or MAKERS[seed % len(MAKERS)]
     problem, values, optimum = maker(draw)
     way = draw.choice(["plain"] * 4 + ["threads", "pieces"])
     options = {"threads": {"threads": 3, "progress": age}, "pieces": {"executor": Impatient()}}
@@ -292,11 +345,15 @@ def check(seed, disable=()):
     assert mf.verify(result)
     assert result.status == "optimal" or result.stop_reason == "node_limit", result
     sense, (given,) = 1 if data_of(problem).maximize else -1, draw.given([optimum])
-    noise = 1e-12 * abs(optimum)
-    assert sense * (result.bound - given) >= -noise * (not result.exact), (result, given)
+    levels = [] if result.x is None else getattr(result, "values", result.x).tolist()
+    terms = list(map(mul, values, levels))
+    noise = 1e-12 * max(abs(optimum), sum(map(abs, terms)))
+    slack = noise * abs(float(draw.given([1])[0]))
+    assert sense * (result.bound - given) >= -slack * (not result.exact), (result, given)
     if result.x is not None:
-        shortfall = sense * (optimum - sum(values[item] for item in np.flatnonzero(result.x)))
-        assert shortfall >= 0, (result, given)
+        shortfall = sense * (optimum - sum(terms))
+        # Computed rows may be missed by their noise, which a continuous column can gain from.
+        assert shortfall >= -1e-6 * (maker is integers and not result.exact), (result, given)
         assert result.status != "optimal" or shortfall <= noise * (not result.exact), (
             result,
             given,
@@ -304,7 +361,7 @@ def check(seed, disable=()):
     if hasattr(problem, "relax") and way == "plain":
         relaxed = problem.relax()
         # A row that spans eighteen digits can be too much for floats.
-        if relaxed.status == "unknown" and maker is few_rows:
+        if relaxed.status == "unknown" and maker in (few_rows, as_program):
             return maker.__name__, way, "no relaxation"
         assert relaxed.status == "optimal", relaxed.reason
         assert sense * (relaxed.value - given) >= -1e-11 * abs(given), (relaxed.value, given)

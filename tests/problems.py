@@ -31,6 +31,18 @@ def problems(draw, kind):
 
     labels = draw(st.lists(LABELS, min_size=2, max_size=6, unique=True))
     count, label, flag = len(labels), st.sampled_from(labels), st.booleans()
+    if kind is mf.IntegerProgram:
+        lower = each(st.integers(-3, 2), count)
+        return kind(
+            numbers(count),
+            rows(count),
+            maximize=draw(flag),
+            lower=lower,
+            upper=[least + draw(st.sampled_from([0, 1, 2.5, 10**6])) for least in lower],
+            integer=[True] * (count - 1) + [draw(flag)],
+            constant=numbers(1)[0],
+            names=labels,
+        )
     if issubclass(kind, mf.VariantModel):
         block, optional = each(label, count), draw(flag)
         if kind is mf.CapitalInvestment:

@@ -67,4 +67,14 @@ SAMPLES = [
         demand=[[1, 2]],
         total_budget=6,
     ),
+    mf.IntegerProgram(
+        [3, Fraction(1, 3), -1, 2],
+        {"steel": ([2, 1, 0, 0], None, 7.5), DAY: ([[0, 1, -3, 0], [1, 0, 0, 0.25]], [0, 1], None)},
+        maximize=True,
+        lower=[-2, 0, Fraction(-1, 7), None],
+        upper=[None, 5, 2.5, -1],
+        integer=[True, True, False, True],
+        constant=10,
+        names=NODES[:4],
+    ),
 ]

@@ -64,7 +64,7 @@ def test_the_public_surface_is_the_pinned_one():
 
 
 def test_nothing_else_looks_public():
-    assert {name for name in dir(mf) if not name.startswith("_")} <= set(mf.__all__)
+    assert {name for name in dir(mf) if not name.startswith("_")} <= {*mf.__all__, "adapters"}
 
 
 def test_the_reference_has_every_public_name():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import maxfront as mf
-from maxfront._formats.mps.reading import read_model
+from maxfront._formats.programs.reading import read_model
 from maxfront._problems.interface import linear_model_of
 from maxfront._problems.recognition import recognised
 
@@ -38,11 +38,13 @@ def test_the_linear_model_has_the_optimum_of_its_problem(problem):
 
 
 def test_the_model_of_a_file_keeps_columns_that_no_problem_takes():
-    model, lines = read_model(
+    contents = read_model(
         b"ROWS\n L cap\n N cost\n G need\nCOLUMNS\n M 'MARKER' 'INTORG'\n n cost 2 need 1\n"
         b" M 'MARKER' 'INTEND'\n y cap 0.5\nRHS\n B cost -7 cap 4\n"
-        b"BOUNDS\n UP B n 9\n MI B y\nENDATA\n"
+        b"BOUNDS\n UP B n 9\n MI B y\nENDATA\n",
+        "mps",
     )
+    model, lines = contents.model(), contents.lines
     columns, objective, matrix = model.columns, model.objective, model.matrix
     assert (columns.names, lines.tolist()) == (["n", "y"], [13, 14])
     assert columns.is_integer.tolist() == [True, False]

@@ -2,14 +2,14 @@
 
 import pytest
 
-from medium import MAKERS, check
+from medium import MAKERS, assignment, check
 
 
 @pytest.mark.parametrize("maker", range(len(MAKERS)))
 def test_joined_parts_have_the_sum_of_their_optima(maker):
-    statuses = [check(seed)[2] for seed in range(maker, 600, len(MAKERS))]
+    statuses = [check(seed)[2] for seed in range(maker, 780, len(MAKERS))]
     assert statuses.count("optimal") > 0.9 * len(statuses)
 
 
 def test_a_relaxation_is_refined_where_a_column_is_barely_below_zero():
-    assert check(77702) == ("assignment", "plain", "optimal")
+    assert check(77702, maker=assignment) == ("assignment", "plain", "optimal")

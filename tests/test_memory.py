@@ -18,8 +18,9 @@ random = np.random.default_rng(0)
 work = {work}
 with open("/proc/self/statm") as sizes:
     used = int(sizes.read().split()[0]) * resource.getpagesize()
+most = resource.getrlimit(resource.RLIMIT_AS)[1]
 for spare in 0, 30, 100, 300:
-    resource.setrlimit(resource.RLIMIT_AS, (used + (spare << 20), resource.RLIM_INFINITY))
+    resource.setrlimit(resource.RLIMIT_AS, (used + (spare << 20), most))
     # The core's allocator holds address space of its own, which this fills up.
     ballast = []
     try:
@@ -33,7 +34,7 @@ for spare in 0, 30, 100, 300:
     except MemoryError:
         print("short")
     del ballast
-resource.setrlimit(resource.RLIMIT_AS, (resource.RLIM_INFINITY,) * 2)
+resource.setrlimit(resource.RLIMIT_AS, (most, most))
 print(mf.MaxClosure([(0, 1)], [-1, 3]).solve().value)
 """
 ARCS = "np.sort(random.integers(0, 10**6, (3 * 10**6, 2)))"

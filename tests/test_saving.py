@@ -146,7 +146,7 @@ def test_writing_keeps_a_link_and_the_permissions(tmp_path):
 
 def test_another_suffix_or_problem_is_refused(tmp_path):
     with pytest.raises(
-        mf.InputError, match=r"the suffix must be '\.json' or '\.mps', and is '\.txt'"
+        mf.InputError, match=r"the suffix must be '\.json', .* or '\.opb', and is '\.txt'"
     ):
         mf.write(SAMPLES[0], tmp_path / "front.txt")
     with pytest.raises(mf.InputError, match="the file's problem is 'front', not 'crew'"):

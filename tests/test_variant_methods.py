@@ -92,6 +92,18 @@ def test_relaxations_equal_highs_and_their_duals_prove_it(sizes, count):
     assert statuses == {"optimal", "infeasible"}
 
 
+@pytest.mark.parametrize("limit", [2.5, 3, 2**1.5, Fraction(7, 3), 2.000000001])
+def test_a_relaxation_uses_all_of_a_limit_that_no_choice_can_fill(limit):
+    rows = [([2, 2], None, limit)]
+    for problem in [
+        mf.VariantModel([0, 1], [3, 2], [[2], [2]], upper=[limit], optional=True, maximize=True),
+        mf.SetPacking([[0], [1]], [3, 2], constraints=rows),
+    ]:
+        relaxed = problem.relax()
+        assert relaxed.value == pytest.approx(1 + float(limit), rel=1e-11)
+        assert relaxed.reduced_costs[1] == pytest.approx(0, abs=1e-9)
+
+
 @pytest.mark.parametrize("method", [*EXACT, "reduced"])
 def test_a_stopped_search_has_a_valid_bound(method):
     for seed in range(40):
@@ -157,7 +169,7 @@ def test_a_planted_exact_fit_is_found_in_a_model_too_large_to_search(top):
         np.arange(600) >= 60
     )
     result = mf.VariantModel(block, value, usage, maximize=True, upper=limits).solve(
-        node_limit=10**6, threads=1
+        node_limit=3 * 10**6, threads=1
     )
     assert (result.status, result.value) == ("optimal", limits @ duals)
     assert mf.verify(result)

@@ -18,6 +18,7 @@ from ._core import VERSION as __version__
 from ._errors import InputError, VerificationError
 from ._formats import read
 from ._formats.writing import write
+from ._milp import milp
 from ._problems.antichain import MaxAntichain
 from ._problems.base import Problem
 from ._problems.capital import CapitalInvestment
@@ -29,6 +30,7 @@ from ._problems.packing import MaxClique, VertexPacking
 from ._problems.paired import PairedAntichain
 from ._problems.partition import SetPartitioning
 from ._problems.path_cover import MinPathCover
+from ._problems.program import IntegerProgram
 from ._problems.sets import SetCovering, SetPacking
 from ._problems.variants import VariantModel
 from ._results.certificates import FlowCertificate, NodeCertificate
@@ -39,6 +41,7 @@ from ._results.result import (
     FlowResult,
     FrontResult,
     PathResult,
+    ProgramResult,
     Result,
     SetResult,
     Stats,
@@ -59,6 +62,7 @@ __all__ = [
     "FlowResult",
     "FrontResult",
     "InputError",
+    "IntegerProgram",
     "Interrupted",
     "MaxAntichain",
     "MaxClique",
@@ -70,6 +74,7 @@ __all__ = [
     "PairedAntichain",
     "PathResult",
     "Problem",
+    "ProgramResult",
     "Progress",
     "Relaxation",
     "Result",
@@ -85,6 +90,7 @@ __all__ = [
     "__version__",
     "experiments",
     "generators",
+    "milp",
     "ralg",
     "read",
     "solve_many",

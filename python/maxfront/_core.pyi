@@ -12,8 +12,10 @@ from ._solving.request import Request
 from ._solving.run import Limits
 
 __all__ = [
+    "DIGITS",
     "MAX_ARCS",
     "MAX_BOUNDS_TOTAL",
+    "MAX_COLUMNS",
     "MAX_NODES",
     "MAX_TOTAL",
     "UNCOMPUTED",
@@ -40,20 +42,23 @@ __all__ = [
     "orient",
     "packing_or_clique",
     "paired_antichain",
+    "program_grid",
     "ralg",
     "read_dimacs_flow",
     "read_dimacs_graph",
     "read_metis",
     "read_minelib_precedences",
     "read_minelib_values",
-    "read_mps",
     "read_numbers",
+    "read_program",
     "reduce_variants",
     "relax_program",
     "relax_sets",
+    "relax_variants",
     "round_floats",
     "scale_floats",
     "set_conflicts",
+    "solve_program",
     "solve_sets",
     "solve_variants",
     "split_table",
@@ -68,7 +73,9 @@ __all__ = [
 _Graph: TypeAlias = tuple[int, Ids]
 _Terminals: TypeAlias = tuple[int, int] | None
 
+DIGITS: int
 MAX_ARCS: int
+MAX_COLUMNS: int
 MAX_BOUNDS_TOTAL: int
 MAX_NODES: int
 MAX_TOTAL: int
@@ -182,26 +189,41 @@ def read_dimacs_graph(text: bytes, most_bare: int) -> tuple[Ids, Scaled]: ...
 def read_metis(text: bytes, most_bare: int) -> tuple[Ids, Scaled]: ...
 def read_minelib_values(text: bytes) -> Scaled: ...
 def read_minelib_precedences(text: bytes, blocks: int) -> Ids: ...
-def read_mps(text: bytes) -> tuple[Any, ...]: ...
+def read_program(text: bytes, format: str) -> dict[str, Any]: ...
 def read_numbers(text: bytes) -> tuple[Scaled, int]: ...
 
-_Program: TypeAlias = tuple[Ids, list[bool], Units, Ids, list[CoreRows]]
+_Variants: TypeAlias = tuple[Ids, list[bool], Units, Ids, list[CoreRows]]
 
 def solve_variants(
-    program: _Program, method: str, numbers: list[int], request: Request
+    program: _Variants, method: str, numbers: list[int], request: Request
 ) -> _Outcome: ...
-def relax_program(
-    program: _Program,
+def relax_variants(
+    program: _Variants,
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]] | list[int] | None: ...
 def techniques() -> list[str]: ...
-def infeasible_subsystem(program: _Program, limits: Limits) -> list[int]: ...
-def reduce_variants(program: _Program, sizes: list[int]) -> Ids: ...
+def infeasible_subsystem(program: _Variants, limits: Limits) -> list[int]: ...
+def reduce_variants(program: _Variants, sizes: list[int]) -> Ids: ...
 
 @final
 class OneSided:
     def __new__(cls, most_fixed: int) -> OneSided: ...
-    def trial(self, program: _Program) -> tuple[list[float], int | None, list[int]]: ...
-    def advance(self, program: _Program, item: int | None) -> bool: ...
+    def trial(self, program: _Variants) -> tuple[list[float], int | None, list[int]]: ...
+    def advance(self, program: _Variants, item: int | None) -> bool: ...
+
+_Levels: TypeAlias = NDArray[np.float64] | list[int | None]
+_Program: TypeAlias = tuple[Mask, Units, _Levels, _Levels, list[CoreRows]]
+
+def program_grid(program: _Program) -> list[tuple[int, int]]: ...
+def solve_program(
+    program: _Program,
+    steps: list[tuple[int, int]],
+    start: _Levels | None,
+    piece: tuple[Ids, Ids],
+    request: Request,
+) -> tuple[_Outcome, bool]: ...
+def relax_program(
+    program: _Program, limits: Limits
+) -> tuple[NDArray[np.float64], NDArray[np.float64]] | list[int] | str | None: ...
 
 _Family: TypeAlias = tuple[int, Ids, Ids]
 #: The fields of an ``Outcome``.

@@ -29,6 +29,21 @@ class VerificationError(Exception):
     """A result's answer or proof does not hold."""
 
 
+class ColumnError(InputError):
+    """A fault of the column at a position, which a reader can turn into a line."""
+
+    def __init__(self, column: int, cause: str) -> None:
+        super().__init__(cause)
+        self.column = column
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.column, *self.args)
+
+
+class ColumnFault(Exception):
+    """The position of a column and a word for its fault, from code that does not know its name."""
+
+
 class ParseError(Exception):
     """A fault in a file, from code that does not know the file's name."""
 

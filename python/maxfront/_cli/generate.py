@@ -40,7 +40,10 @@ def add_to(commands: Any) -> None:
                 flag, type=kind, default=each.default, help=f"default: {each.default}"
             )
         family.add_argument(
-            "--output", required=True, metavar="FILE", help=".json or .mps, perhaps with .gz"
+            "--output",
+            required=True,
+            metavar="FILE",
+            help=".json, .mps, .lp or .opb, perhaps with .gz",
         )
 
 

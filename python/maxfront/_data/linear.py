@@ -17,14 +17,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Mask
+from .columns import FLOAT_INTEGERS, Bounds
 from .numbers import Numbers
-from .rows import RowBound
+from .rows import RowBound, Rows
 
 #: A float is a number that was computed. The others are meant exactly.
 Coefficient: TypeAlias = int | float | Decimal | Fraction
-
-#: Integers from this size on are not all floats.
-_FLOAT_INTEGERS = 2**53
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +71,7 @@ class Coefficients:
         used, places = np.unique(self.codes, return_inverse=True)
         numbers = list(map(self.scaled_values().__getitem__, used.tolist()))
         kinds = set(map(type, numbers))
-        if kinds - {int, float} or any(not -_FLOAT_INTEGERS < n < _FLOAT_INTEGERS for n in numbers):
+        if kinds - {int, float} or any(not -FLOAT_INTEGERS < n < FLOAT_INTEGERS for n in numbers):
             return np.array(numbers, object)[places]
         return np.array(numbers, np.float64 if float in kinds else np.int64)[places]
 
@@ -81,9 +79,8 @@ class Coefficients:
 @dataclass(frozen=True, eq=False)
 class Columns:
     names: Sequence[Any]
-    #: The bounds, which are infinite where there are none.
-    lower: NDArray[np.float64]
-    upper: NDArray[np.float64]
+    lower: Bounds
+    upper: Bounds
     is_integer: Mask
 
     def __len__(self) -> int:
@@ -147,7 +144,7 @@ class LinearModel:
     def matrix(self) -> RowGroup:
         """All rows as one group, with its entries in the order of their columns.
 
-        The rows of several groups are named ``(noun, name)``.
+        The rows of several groups are named ``(noun, name)``, unless their noun is just "row".
         """
         whole = self.groups[0] if len(self.groups) == 1 else _merged(self.groups)
         if (whole.columns[:-1] <= whole.columns[1:]).all():
@@ -155,11 +152,38 @@ class LinearModel:
         return whole.entries_at(whole.columns.argsort(kind="stable"))
 
 
+def row_groups(noun: str, groups: Sequence[Rows], labels: Sequence[Any] = ()) -> list[RowGroup]:
+    """Without ``labels``, a row goes by a name that is text or the user's, else by number."""
+    found, first = [], 0
+    for group in groups:
+        places = range(first, first := first + len(group))
+        if labels:
+            names = [labels[at] for at in places]
+        else:
+            names = [
+                name[0]
+                if len(name) == 1 and (group.is_named or isinstance(name[0], str))
+                else name
+                if group.is_named
+                else at
+                for at, name in zip(places, group.names, strict=True)
+            ]
+        rows = np.repeat(np.arange(len(group)), np.diff(group.starts))
+        found.append(
+            RowGroup(noun, names, group.bounds, rows, group.items, Coefficients.of(group.numbers))
+        )
+    return found
+
+
 def _merged(groups: Sequence[RowGroup]) -> RowGroup:
     firsts = np.cumsum([0, *map(len, groups)])[:-1]
     return RowGroup(
         "row",
-        [(group.noun, name) for group in groups for name in group.names],
+        [
+            name if group.noun == "row" else (group.noun, name)
+            for group in groups
+            for name in group.names
+        ],
         [pair for group in groups for pair in group.bounds],
         _joined([first + group.rows for first, group in zip(firsts, groups, strict=True)]),
         _joined([group.columns for group in groups]),

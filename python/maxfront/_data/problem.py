@@ -43,6 +43,11 @@ class ProblemData(ABC):
         return self.weights.exact
 
     @property
+    def is_rounded(self) -> bool:
+        """Whether the last digits of a search's values are noise."""
+        return not self.weights.exact
+
+    @property
     def weight_noun(self) -> str:
         """What an item's weight is called in a table or a picture."""
         return "value" if self.maximize else "cost"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -44,6 +45,8 @@ class Rows:
     items: Ids
     numbers: Numbers
     bounds: list[tuple[RowBound, RowBound]]
+    #: Whether the user has given the names, which then stand for the rows in files too.
+    is_named: bool = False
     #: The rows for the core, which may have one for each bound, and what its unit stands for.
     core: CoreRows = field(init=False)
     unit: int | Fraction = field(init=False)
@@ -57,18 +60,33 @@ class Rows:
         if not self.numbers.exact:
             unit = self._rounding_unit()
             units = _rounded(self.floats, unit)
-        bounds = [
-            (self._in_units(row, lower, -1, unit), self._in_units(row, upper, 1, unit))
-            for row, (lower, upper) in enumerate(self.bounds)
-        ]
+
+        def in_units(row: int, pair: tuple[RowBound, RowBound]) -> tuple[int | None, int | None]:
+            return self._in_units(row, pair[0], -1, unit), self._in_units(row, pair[1], 1, unit)
+
+        if self.exact:
+            bounds = list(
+                map(
+                    {pair: in_units(0, pair) for pair in self.distinct_bounds}.__getitem__,
+                    self.bounds,
+                )
+            )
+        else:
+            bounds = list(map(in_units, range(len(self)), self.bounds))
         vars(self).update(core=(self.starts, self.items, units, bounds), unit=unit)
 
     def __len__(self) -> int:
         return len(self.bounds)
 
-    @property
+    @cached_property
+    def distinct_bounds(self) -> set[tuple[RowBound, RowBound]]:
+        return set(self.bounds)
+
+    @cached_property
     def exact(self) -> bool:
-        return self.numbers.exact and not any(float in map(type, pair) for pair in self.bounds)
+        return self.numbers.exact and not any(
+            float in map(type, pair) for pair in self.distinct_bounds
+        )
 
     def name(self, row: int) -> str:
         return self.title.format(*map(shown, self.names[row]))
@@ -95,6 +113,23 @@ class Rows:
         starts = np.concatenate([[0], np.cumsum(stays)])[self.starts].tolist()
         items = (np.cumsum(kept) - 1)[self.items[stays]].astype(np.uint32)
         return replace(self, starts=starts, items=items, numbers=self.numbers.where(stays))
+
+    def relaxed(self) -> Rows:
+        """The same rows for shares of items, in a unit to which no bound is noticeably rounded."""
+        numbers = self.numbers
+        ends = {
+            Fraction(end) / numbers.unit for pair in self.distinct_bounds for end in pair if end
+        }
+        if not numbers.exact or all(end.denominator == 1 for end in ends):
+            return self
+        units = numbers.units.tolist()
+        factor = min(
+            math.lcm(*(end.denominator for end in ends)),
+            math.ceil(16 / (_LEEWAY * min(map(abs, ends)))),
+            max(1, _core.MAX_TOTAL // max(1, sum(map(abs, units)))),
+        )
+        finer = as_units([own * factor for own in units]), Fraction(numbers.unit) / factor
+        return replace(self, numbers=replace(numbers, units=finer[0], unit=finer[1]))
 
     def _leeway(self, row: int, bound: Number) -> Fraction:
         """What any choice with a term in the row is allowed."""
@@ -147,12 +182,12 @@ class Rows:
             widened = limit + self._leeway(row, bound)
             # A total of no term has no noise.
             limit = min(widened, -unit) if limit < 0 <= widened else widened
-        return outward * int(max(-_FAR, min(limit // unit, _FAR)))
+        return outward * int(max(-FAR, min(limit // unit, FAR)))
 
 
 def has_faint_bound(numbers: Numbers, bounds: list[tuple[RowBound, RowBound]]) -> bool:
     """Whether one may be only the noise of terms that cancel. Its row must then stand alone."""
-    given = (own for pair in bounds for own in pair if own)
+    given = (own for pair in set(bounds) for own in pair if own)
     inexact: list[Any] = [abs(own) for own in given if isinstance(own, float) or not numbers.exact]
     return bool(inexact and min(inexact) < 2 * _LEEWAY * np.abs(numbers.floats()).max(initial=0))
 
@@ -166,7 +201,7 @@ def _rounded(floats: NDArray[np.float64], unit: int | Fraction) -> Units:
 
 
 #: Beyond every total, and within the core's integers.
-_FAR = 2**126
+FAR = 2**126
 
 
 def _origins(groups: Sequence[Rows]) -> NDArray[np.intp]:

@@ -54,7 +54,7 @@ class VariantData(ProblemData):
         return self.usage + self.constraints
 
     @property
-    def core(self) -> _core._Program:
+    def core(self) -> _core._Variants:
         """The model for the core, which maximises."""
         units = self.weights.gains(self.maximize)
         rows = [group.core for group in self.groups]
@@ -83,6 +83,12 @@ class VariantData(ProblemData):
     def duals(self, core_duals: Any) -> NDArray[np.float64]:
         """The core's dual for each row, in the user's units and sense."""
         return duals_of(self.groups, core_duals, self.weights.unit * (1 if self.maximize else -1))
+
+    def relaxed(self) -> VariantData:
+        usage, constraints = (
+            list(map(Rows.relaxed, own)) for own in (self.usage, self.constraints)
+        )
+        return replace(self, usage=usage, constraints=constraints)
 
     def restricted(self, kept: Mask) -> VariantData:
         return replace(

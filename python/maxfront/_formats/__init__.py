@@ -22,7 +22,7 @@ from . import (
     dimacs_flow,
     graph_files,
     minelib,
-    mps,
+    programs,
     saved,
     set_files,
     tables,
@@ -33,7 +33,8 @@ from .base import Format
 from .source import Source, faults_in, take_path
 
 _WITH_WORDS: list[Format] = [
-    *(module.FORMAT for module in (saved, wfformat, dimacs_flow, minelib, mps)),
+    *(module.FORMAT for module in (saved, wfformat, dimacs_flow, minelib)),
+    *programs.FORMATS,
     graph_files.DIMACS,
 ]
 #: Formats of bare numbers, which only their counts tell apart.
@@ -78,7 +79,7 @@ def read(
         format: The format's name. Left out, it comes from the content and the suffix.
         index: Which problem to take from a file that holds several, counted from 0.
         encoding: For text that is not in UTF-8, and has no byte-order mark.
-        maximize: The sense of a set problem or a variant model, where the file lacks it.
+        maximize: The sense of a set problem, a variant model or a program, where the file lacks it.
         cover: As for ``MinPathCover``. It implies the problem ``"paths"``.
         sheet: The name of a workbook's sheet.
         delimiter: What stands between cells, if it is no comma, semicolon, tab or ``|``.

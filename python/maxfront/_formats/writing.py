@@ -11,23 +11,23 @@ from pathlib import Path
 from .._errors import InputError, listed, shown
 from .._problems.base import Problem
 from .._results.result import Result
-from . import mps, results, saved
+from . import programs, results, saved
 from .source import take_path, without_gz
 
-_PROBLEM_WRITERS = {".json": saved.text_of, ".mps": mps.text_of}
+_PROBLEM_WRITERS = {".json": saved.text_of, **programs.WRITERS}
 RESULT_WRITERS = {".csv": results.csv_of, ".json": results.json_of}
 
 
 def write(problem_or_result: Problem | Result, path: str | os.PathLike[str]) -> None:
-    """Saves a problem as ``.json`` or ``.mps``, or a result as ``.csv`` or ``.json``.
+    """Saves a problem as JSON, MPS, LP or OPB, or a result as CSV or JSON, by the suffix.
 
-    A problem's JSON keeps the labels and the exact numbers, and every later version reads it. MPS
-    is for other solvers. The file is gzipped if its name ends in ``.gz``. ``docs/format.md``,
-    ``docs/files.md`` and ``docs/results.md`` describe the formats.
+    A problem's JSON keeps the labels and the exact numbers, and every later version reads it. The
+    others are for other solvers. The file is gzipped if its name ends in ``.gz``.
+    ``docs/format.md``, ``docs/files.md`` and ``docs/results.md`` describe the formats.
 
     Raises:
         InputError: The suffix is another, a label is of a type that JSON cannot keep, or the
-            problem is no 0-1 program for MPS.
+            format cannot state the problem.
         OSError: The file cannot be written. What was there before is left as it was.
     """
     given, file = problem_or_result, take_path(path)

@@ -16,13 +16,12 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._data.arrays import private_copy
+from .._data.columns import FLOAT_INTEGERS
 from .._data.numbers import Numbers, as_units
 from .._errors import InputError, shown
 
 Vector: TypeAlias = NDArray[Any] | list[Any]
 
-#: Integers up to here are floats too.
-_FLOAT_INTEGERS = 2**53
 #: Beyond this power of ten, making a fraction of a decimal would itself exhaust memory or time.
 _DECIMAL_EXPONENTS = 5000
 
@@ -178,7 +177,7 @@ def _typed_array(values: list[Any]) -> NDArray[Any] | None:
         if kinds <= {int, bool, np.int64, float, np.float64}:
             array = np.array(values, np.float64)
             sizes = np.abs(array)
-            return None if ((sizes >= _FLOAT_INTEGERS) & (sizes < math.inf)).any() else array
+            return None if ((sizes >= FLOAT_INTEGERS) & (sizes < math.inf)).any() else array
     except OverflowError:
         pass
     return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
+from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,6 +74,8 @@ def take_matrix(given: Any, name: str, items: Items, *, by_item: bool) -> list[T
     """A matrix with a column for each item, or if ``by_item`` a row. A vector is one row."""
     if isinstance(given, Terms):
         return [given]
+    if isinstance(given, Mapping) and not by_item:
+        return [_row_by_label(given, name, items)]
     if is_instance(given, "pandas", "Series", "DataFrame"):
         given, by_item = in_order(given if by_item else given.T, name, items), True
     elif (
@@ -95,10 +98,27 @@ def take_matrix(given: Any, name: str, items: Items, *, by_item: bool) -> list[T
         )
     if not is_sparse(matrix):
         return [Terms.of_dense(matrix)]
-    matrix = matrix.tocsr(copy=True)
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
+    matrix = matrix.tocsr()
+    if not (matrix.has_canonical_format and matrix.data.all()):
+        matrix = matrix.copy()
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
     return [Terms(matrix.indptr.tolist(), matrix.indices.astype(np.uint32), matrix.data)]
+
+
+def _row_by_label(given: Mapping[Any, Any], name: str, items: Items) -> Terms:
+    """An item that it lacks has no term."""
+    for key in given.keys() - items.positions.keys():
+        raise InputError(
+            f"{name} has a value for {shown(key)}, which is no {items.noun} of the {items.whole}"
+        )
+    terms = sorted(
+        (items.positions[key], value)
+        for key, value in given.items()
+        if not isinstance(value, Number) or value
+    )
+    values = np.fromiter((value for _, value in terms), object, len(terms))
+    return Terms([0, len(terms)], np.array([at for at, _ in terms], np.uint32), values)
 
 
 def in_order(given: Any, name: str, items: Items) -> Any:
@@ -146,11 +166,22 @@ def take_vector(given: Any, name: str, keys: Sequence[Any]) -> list[Any]:
 
 def take_bounds(given: Any, name: str, keys: Sequence[Any], absent: float) -> list[RowBound]:
     """A bound for each key. ``None`` and the infinity ``absent`` are none."""
+    values = take_vector(given, name, keys)
+    kinds = set(map(type, values))
+    if kinds <= {int, type(None)}:
+        return values
+    # Many rows or columns have few distinct bounds.
+    if (
+        kinds == {float}
+        and not any(map(math.isnan, distinct := set(values)))
+        and -absent not in distinct
+    ):
+        return list(map({own: _bound(own, name, absent) for own in distinct}.__getitem__, values))
     return [
         value
         if value is None or type(value) is int
         else _bound(value, f"{name} for {shown(key)}", absent)
-        for key, value in zip(keys, take_vector(given, name, keys), strict=True)
+        for key, value in zip(keys, values, strict=True)
     ]
 
 
@@ -179,13 +210,14 @@ def make_rows(
     names: Sequence[tuple[Any, ...]],
     bounds: list[tuple[RowBound, RowBound]],
     labels: Labels,
+    is_named: bool = False,
 ) -> list[Rows]:
     """Rows share a scale where one holds them exactly, and otherwise each has its own."""
     groups: list[Rows] = []
     first = 0
     for terms in matrix:
         own = slice(first, first := first + len(terms.starts) - 1)
-        groups += _scaled(terms, title, names[own], bounds[own], labels)
+        groups += _scaled(terms, title, names[own], bounds[own], labels, is_named)
     return groups
 
 
@@ -195,6 +227,7 @@ def _scaled(
     names: Sequence[tuple[Any, ...]],
     bounds: list[tuple[RowBound, RowBound]],
     labels: Labels,
+    is_named: bool,
 ) -> list[Rows]:
     def describe(term: int) -> str:
         row = title.format(*map(shown, names[0]))
@@ -203,11 +236,13 @@ def _scaled(
     try:
         numbers = exact_numbers(terms.values, FINITE, describe)
         if len(bounds) == 1 or (numbers.exact and not has_faint_bound(numbers, bounds)):
-            return [Rows(title, names, terms.starts, terms.items, numbers, bounds)]
+            return [Rows(title, names, terms.starts, terms.items, numbers, bounds, is_named)]
     except InputError:
         if len(bounds) == 1:
             raise
-    return make_rows(list(map(terms.row, range(len(bounds)))), title, names, bounds, labels)
+    return make_rows(
+        list(map(terms.row, range(len(bounds)))), title, names, bounds, labels, is_named
+    )
 
 
 def row_count(matrix: list[Terms]) -> int:
@@ -215,17 +250,19 @@ def row_count(matrix: list[Terms]) -> int:
 
 
 def take_constraints(constraints: Any, items: Items) -> list[Rows]:
-    """``(matrix, lower, upper)`` triples or SciPy's ``LinearConstraint``s."""
+    """``(matrix, lower, upper)`` triples or SciPy's ``LinearConstraint``s, perhaps by name."""
     if is_instance(constraints, "scipy.optimize", "LinearConstraint"):
         constraints = [constraints]
     if isinstance(constraints, str) or not isinstance(constraints, Iterable):
-        raise InputError(f"constraints must be a list, not {shown(constraints)}")
-    groups = []
-    for number, given in enumerate(constraints):
+        raise InputError(f"constraints must be a list or a dict, not {shown(constraints)}")
+    groups, is_named = [], isinstance(constraints, Mapping)
+    for key, given in (
+        constraints.items() if isinstance(constraints, Mapping) else enumerate(constraints)
+    ):
         if isinstance(given, Rows):
             groups.append(given)
             continue
-        name = f"constraint {number}"
+        name = f"constraint {shown(key)}"
         if is_instance(given, "scipy.optimize", "LinearConstraint"):
             given = given.A, given.lb, given.ub
         if not isinstance(given, tuple | list) or len(given) != 3:
@@ -234,7 +271,12 @@ def take_constraints(constraints: Any, items: Items) -> list[Rows]:
             )
         matrix = take_matrix(given[0], f"the matrix of {name}", items, by_item=False)
         rows = range(row_count(matrix))
-        title = name if len(rows) == 1 else f"row {{}} of {name}"
         bounds = take_row_bounds(given[1], given[2], rows, f" of {name}")
-        groups += make_rows(matrix, title, [(row,) for row in rows], bounds, items.labels)
+        if not is_named:
+            title, names = name if len(rows) == 1 else f"row {{}} of {name}", list[Any](zip(rows))
+        elif len(rows) == 1:
+            title, names = "constraint {}", [(key,)]
+        else:
+            title, names = "row {1} of constraint {0}", [(key, row) for row in rows]
+        groups += make_rows(matrix, title, names, bounds, items.labels, is_named)
     return groups

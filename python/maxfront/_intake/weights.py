@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import cached_property
 from itertools import count
 from numbers import Number
 from operator import sub
@@ -39,6 +40,10 @@ class Items:
     index: Sequence[Any] | None = None
     #: What they belong to.
     whole: str = "graph"
+
+    @cached_property
+    def positions(self) -> dict[Any, int]:
+        return self.labels.positions()
 
     def name(self, position: int) -> str:
         return f"{self.noun} {shown(self.labels[position])}"

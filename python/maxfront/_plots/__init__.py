@@ -15,6 +15,7 @@ from .._formats.source import take_path
 from .._formats.writing import check_suffix, write_bytes
 from .._problems.crew import CrewScheduling
 from .._problems.packing import GraphProblem
+from .._problems.program import IntegerProgram
 from .._problems.search import SearchProblem
 from .._problems.sets import SetProblem
 from .._problems.variants import VariantModel
@@ -74,9 +75,10 @@ def _panels(result: Result) -> list[Panel]:
     """The large one first."""
     problem, panels = result.problem, list[Panel]()
     if result.x is None:
-        panels += (
-            [] if isinstance(problem, SetProblem | VariantModel | GraphProblem) else [networks.draw]
-        )
+        has_rows = isinstance(problem, SetProblem | VariantModel | IntegerProgram)
+        panels += [] if has_rows or isinstance(problem, GraphProblem) else [networks.draw]
+    elif isinstance(problem, IntegerProgram):
+        panels += [*[limits.rows] * bool(problem.rows), items.largest]
     elif isinstance(problem, CrewScheduling) and data_of(problem).bases is not None:
         panels += limits.crews, items.memberships
     elif isinstance(problem, SetProblem):
@@ -85,7 +87,8 @@ def _panels(result: Result) -> list[Panel]:
         panels += [limits.rows] * any(map(len, data_of(problem).groups))
     else:
         panels.append(graphs.draw if isinstance(problem, GraphProblem) else networks.draw)
-    if len(panels) < 2 and result.x is not None and (items.differ(result) or not panels):
+    is_sparse = len(panels) < 2 and items.largest not in panels
+    if is_sparse and result.x is not None and (items.differ(result) or not panels):
         panels.append(items.largest)
     if isinstance(problem, SearchProblem) and history.has_figures(result):
         panels.append(history.draw)

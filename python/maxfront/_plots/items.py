@@ -27,6 +27,8 @@ def amounts(result: Any) -> tuple[str, NDArray[Any]]:
     problem, chosen = result.problem, np.flatnonzero(result.x)
     if name_of(problem) == "flow":
         return "flow", result.flow[chosen]
+    if name_of(problem) == "program":
+        return "value", result.values[chosen]
     if name_of(problem) == "paths":
         return "", np.ones(len(chosen), int)
     data = data_of(problem)

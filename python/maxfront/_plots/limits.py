@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._data.problem import data_of
+from .._data.programs import ProgramData
 from .._data.rows import RowBound
 from .._data.variants import VariantData
 from .style import CHOSEN, INK, MOST_NAMED, OTHER, SERIES, floats, legend, name, name_rows, number
@@ -21,7 +22,10 @@ def rows(axes: Axes, result: Any) -> None:
     data = data_of(result.problem)
     is_resource = isinstance(data, VariantData) and bool(data.usage)
     groups = data.usage if is_resource else data.constraints
-    totals = [total for group in groups for total in group.totals(result.x)]
+    if isinstance(data, ProgramData):
+        totals = data.totals(result.values)
+    else:
+        totals = [total for group in groups for total in group.totals(result.x)]
     bounds = [pair for group in groups for pair in group.bounds]
     used, ends = (
         floats(totals),

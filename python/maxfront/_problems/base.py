@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from .._data.arrays import realigned
 from .._data.labels import Labels
@@ -13,6 +13,9 @@ from .._data.problem import ProblemData
 from .._errors import InputError
 from .._results.result import Result
 from .._solving.progress import ProgressOption
+
+if TYPE_CHECKING:
+    from .program import IntegerProgram
 
 _P = TypeVar("_P", bound="Problem")
 
@@ -51,14 +54,23 @@ class Problem(ABC):
 
         return document_of(self)
 
+    def to_program(self, constraints: Any = ()) -> IntegerProgram:
+        """The same problem as an ``IntegerProgram``, with further ``constraints`` on its items.
+
+        The items are its first columns, under their labels. Flows and path covers have none.
+        """
+        from .linear_program import program_of  # which builds on this class
+
+        return program_of(self._linear_model(), self._data, constraints)
+
     def _reversed(self) -> Problem | None:
         """The same data in the opposite sense, if that is a problem of this class."""
         return None
 
     def _linear_model(self) -> LinearModel:
-        """The problem as a 0-1 program, whose first columns are its items."""
+        """The problem as a linear model, whose first columns are its items."""
         raise InputError(
-            f"a {type(self).__name__} is no 0-1 program, so it can only be saved as JSON"
+            f"a {type(self).__name__} has no integer program, and can only be saved as JSON"
         )
 
     @classmethod

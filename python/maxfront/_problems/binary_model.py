@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data.linear import Coefficients, Columns, LinearModel, Objective, RowGroup
+from .._data.linear import Coefficients, Columns, LinearModel, Objective, RowGroup, row_groups
 from .._data.problem import ProblemData
 from .._data.rows import RowBound, Rows
 
@@ -61,22 +61,7 @@ class BinaryModel:
         self.add_sums(noun, range(len(pairs)), bounds, *parts)
 
     def add_rows(self, noun: str, groups: Sequence[Rows], labels: Sequence[Any] = ()) -> None:
-        """Without ``labels``, a row goes by the text in its name, or else by its number."""
-        first = 0
-        for group in groups:
-            places = range(first, first := first + len(group))
-            if labels:
-                names = [labels[at] for at in places]
-            else:
-                names = [
-                    name[0] if len(name) == 1 and isinstance(name[0], str) else at
-                    for at, name in zip(places, group.names, strict=True)
-                ]
-            rows = np.repeat(np.arange(len(group)), np.diff(group.starts))
-            coefficients = Coefficients.of(group.numbers)
-            self._groups.append(
-                RowGroup(noun, names, group.bounds, rows, group.items, coefficients)
-            )
+        self._groups += row_groups(noun, groups, labels)
 
     def finished(self) -> LinearModel:
         count, weights = len(self._column_names), self._data.weights

@@ -27,7 +27,7 @@ def from_data(kind: type[_P], data: ProblemData) -> _P:
 
 
 def linear_model_of(problem: Problem) -> LinearModel:
-    """The problem as a 0-1 program whose first columns are its items, or an ``InputError``."""
+    """The problem as a linear model whose first columns are its items, or an ``InputError``."""
     return problem._linear_model()
 
 

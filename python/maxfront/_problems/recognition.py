@@ -9,14 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._data.arrays import Mask
+from .._data.columns import whole_within
 from .._data.labels import Labels
 from .._data.linear import Columns, LinearModel
 from .._data.numbers import Numbers
 from .._data.rows import RowBound, Rows
 from .._data.sets import Family
 from .._data.variants import VariantData
-from .._errors import InputError, shown
+from .._errors import ColumnError, shown
 from .._intake.blocks import take_blocks
+from .._intake.programs import unused
 from .._intake.rows import Terms, make_rows
 from .._intake.variants import take_values, variant_items
 from .base import Problem
@@ -31,14 +33,6 @@ _ELEMENT_BOUNDS: dict[str, list[tuple[RowBound, RowBound]]] = {
 }
 #: The names of the problems that a linear model can become.
 PROBLEMS = (*_ELEMENT_BOUNDS, "variants")
-
-
-class ColumnError(InputError):
-    """No class of problem takes the column at a position, which a reader can turn into a line."""
-
-    def __init__(self, column: int, cause: str) -> None:
-        super().__init__(cause)
-        self.column = column
 
 
 def recognised(model: LinearModel, name: str = "") -> Problem:
@@ -68,7 +62,7 @@ class _Structure:
         names = list(model.columns.names)
         if self.objective.constant:
             # The constant is one more item, which is always chosen.
-            names.append(_unused(self.objective.name or "constant", set(names)))
+            names.append(unused(self.objective.name or "constant", set(names)))
             self.lower, self.upper = np.append(self.lower, 1), np.append(self.upper, 1)
         self.labels = Labels(names)
 
@@ -116,7 +110,7 @@ class _Structure:
         # A column outside the blocks is a block of its own, under its own name.
         names, optional = [], {}
         for column, row in zip(self.labels, blocks.tolist(), strict=True):
-            names.append(_unused(column, taken) if row < 0 else row_names[row])
+            names.append(unused(column, taken) if row < 0 else row_names[row])
             optional[names[-1]] = row < 0 or not self.set_rows["partition"][row]
         data = VariantData(
             variants=self.labels,
@@ -167,8 +161,17 @@ class _Structure:
 def _binary_bounds(columns: Columns, is_capped: Mask) -> tuple[NDArray[Any], NDArray[Any]]:
     """The least and the greatest value of each column, of which some rows cap some at 1."""
     lower, upper, is_integer = columns.lower, columns.upper, columns.is_integer
-    least = np.where(is_integer, np.ceil(lower), lower)
-    most = np.where(is_integer, np.floor(upper), upper)
+    least, most = (
+        np.array(
+            [
+                whole_within(end, outward) if is_own else end
+                for end, is_own in zip(ends, is_integer, strict=True)
+            ]
+        )
+        if ends.dtype == object
+        else ends
+        for ends, outward in [(lower, -1), (upper, 1)]
+    )
     most = np.where(is_capped, np.minimum(most, 1), most)
     is_binary = (is_integer | (lower == upper)) & np.isin(least, (0, 1)) & np.isin(most, (0, 1))
     if not is_binary.all():
@@ -176,15 +179,8 @@ def _binary_bounds(columns: Columns, is_capped: Mask) -> tuple[NDArray[Any], NDA
         kind = "an integer" if is_integer[at] else "continuous"
         raise ColumnError(
             at,
-            f"column {shown(columns.names[at])} is {kind} from {lower[at]:g} to {upper[at]:g}, and "
-            f"only 0-1 columns can be read{f'; {others:,} more are not 0-1' * bool(others)}",
+            f"column {shown(columns.names[at])} is {kind} from {float(lower[at]):g} to "
+            f"{float(upper[at]):g}, and this problem has only 0-1 columns"
+            f"{f'; {others:,} more are not 0-1' * bool(others)}; read it as a 'program'",
         )
     return least, most
-
-
-def _unused(name: Any, taken: set[Any]) -> Any:
-    """The name, with primes until it is new. It is then taken."""
-    while name in taken:
-        name = f"{name}'"
-    taken.add(name)
-    return name

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, Protocol, TypeVar
 
 import numpy as np
 
-from .._data.arrays import Mask, frozen
+from .._data.arrays import Ids, frozen
 from .._data.numbers import Number
 from .._errors import InputError, Stopped, StopReason, listed, shown, warn
 from .._intake.arguments import check_choice, check_count, check_flag, check_number
 from .._intake.labels import is_hashable
 from .._results.result import Result
 from .._solving.progress import ProgressOption
-from .._solving.request import Outcome, Request, cores
+from .._solving.request import Outcome, Request, Solution, cores
 from .._solving.run import Limits, Run
 from .._solving.split import SplitSearch
 from .._solving.techniques import print_techniques, take_disabled
@@ -75,7 +75,8 @@ class SearchProblem(Problem):
             node_limit: The most nodes of the search.
             gap: The relative gap at which a solution is good enough. It is then ``feasible``.
             threads: The most threads. ``None`` uses all cores on a search that lasts.
-            start: A known solution: a result, a bool mask or a list of labels.
+            start: A known solution: a result, a bool mask or a list of labels. For a program, also
+                the values of its columns, of which a dict may have only some.
             progress: ``None`` for a bar on a terminal after two seconds, a bool, or a callable that
                 gets a ``Progress`` and may return ``True`` to stop.
             seed: For methods that draw random numbers.
@@ -124,6 +125,10 @@ class SearchProblem(Problem):
         """Called once a search has proved that there is no solution."""
         return "no choice meets all constraints"
 
+    def _distinct_items(self) -> int | None:
+        """Solutions count as one unless they differ in an item below this."""
+        return None
+
     def _best(
         self,
         keep: int,
@@ -151,7 +156,7 @@ class SearchProblem(Problem):
         check_flag("verbose", verbose)
         disabled = take_disabled(disable)
         run = Run(self, self._result_type, time_limit, threads, progress, self._data.value_of)
-        mask = None if start is None else self._start_mask(start)
+        taken = None if start is None else self._take_start(start)
         results: list[Result] = []
 
         def search() -> Result:
@@ -164,10 +169,11 @@ class SearchProblem(Problem):
                 most_threads,
                 min(int(keep), _COUNTLESS),
                 int(seed or 0) % 2**64,
-                mask,
+                taken,
                 options,
                 disabled,
-                is_rounded=not self._data.weights.exact,
+                is_rounded=self._data.is_rounded,
+                distinct_items=self._distinct_items(),
             )
             if executor is None:
                 outcome = self._search_keeping_start(method, request)
@@ -175,6 +181,12 @@ class SearchProblem(Problem):
                 outcome = SplitSearch(ProblemSearcher(self), method, request, executor).run()
             if not outcome.start_is_feasible:
                 warn("start is not a feasible solution, and was ignored")
+            if outcome.is_unbounded:
+                return run.result(
+                    "unbounded",
+                    reason="the objective improves without end",
+                    effort=_effort(outcome, lambda _: run.no_bound),
+                )
             # A method that is no full search can end with a gap that nobody allowed.
             is_whole = not (gap or outcome.has_losses)
             stop = "done" if outcome.stop_reason == "gap" and is_whole else outcome.stop_reason
@@ -210,28 +222,39 @@ class SearchProblem(Problem):
                 for result in results if best.stop_reason == "done" else ():
                     vars(result)["stop_reason"] = "time_limit"
                 return
-            values, items = zip(*outcome.solutions[first : first + size], strict=True)
-            # Items beyond the problem's own are those that a reduction added.
-            masks = np.zeros((len(items), count + 1), bool)
-            rows = np.repeat(np.arange(len(items)), list(map(len, items)))
-            masks[rows, np.concatenate(items).clip(max=count)] = True
-            for units, x in zip(values, frozen(masks[:, :count].copy()), strict=True):
-                value, result = data.weights.total(x, sign * units), object.__new__(type(best))
-                vars(result).update(vars(best), x=x, value=value, status="feasible")
+            batch = outcome.solutions[first : first + size]
+            for (units, _), fields in zip(batch, self._solutions(batch), strict=True):
+                value, result = fields["value"], object.__new__(type(best))
+                vars(result).update(vars(best), **fields, status="feasible")
                 if units == outcome.bound:
                     vars(result).update(status="optimal", bound=value)
                 elif sign * value > sign * best.bound:
                     vars(result).update(bound=value)
                 results.append(result)
 
-    def _found(
-        self, run: Run[Result], outcome: Outcome, stop: StopReason, units: int, items: Any
-    ) -> Result:
+    def _solution(self, units: int, items: Ids) -> dict[str, Any]:
+        """The fields of a result that one solution decides."""
         data = self._data
         x = np.zeros(len(data.weights), bool)
         # Items beyond the problem's own are those that a reduction added.
         x[items[items < len(x)]] = True
-        value = data.weights.total(x, units if data.maximize else -units)
+        return {"x": x, "value": data.weights.total(x, units if data.maximize else -units)}
+
+    def _solutions(self, solutions: Sequence[Solution]) -> Iterator[dict[str, Any]]:
+        """The same for many."""
+        data, (values, items) = self._data, zip(*solutions, strict=True)
+        count, sign = len(data.weights), 1 if data.maximize else -1
+        masks = np.zeros((len(items), count + 1), bool)
+        rows = np.repeat(np.arange(len(items)), list(map(len, items)))
+        masks[rows, np.concatenate(items).clip(max=count)] = True
+        for units, x in zip(values, frozen(masks[:, :count].copy()), strict=True):
+            yield {"x": x, "value": data.weights.total(x, sign * units)}
+
+    def _found(
+        self, run: Run[Result], outcome: Outcome, stop: StopReason, units: int, items: Any
+    ) -> Result:
+        data, fields = self._data, self._solution(units, items)
+        value: Number = fields["value"]
 
         def as_bound(bound: int | None) -> Number:
             if bound is None or bound == units:
@@ -241,11 +264,10 @@ class SearchProblem(Problem):
         return run.result(
             "optimal" if units == outcome.bound else "feasible",
             stop,
-            value=value,
             bound=as_bound(outcome.bound),
-            x=x,
             effort=_effort(outcome, as_bound),
             _history=outcome.history,
+            **fields,
             **self._more_fields(run, outcome, stop),
         )
 
@@ -277,7 +299,8 @@ class SearchProblem(Problem):
             stop = "interrupt" if stopped.reason == "interrupt" else stop
         return run.result("infeasible", stop, reason=reason, effort=effort)
 
-    def _start_mask(self, start: Any) -> Mask | None:
+    def _take_start(self, start: Any) -> Any:
+        """As the request has it: here a mask, or ``None``."""
         labels = self.labels
         if isinstance(start, Result):
             if start.selected is None:

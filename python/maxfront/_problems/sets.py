@@ -82,15 +82,17 @@ class SetProblem(SearchProblem):
 
     def relax(self) -> Relaxation:
         """The linear relaxation, with the duals and reduced costs that column generation needs."""
+        data, count = self._data, len(self.elements)
+        groups = [group.relaxed() for group in data.groups]
         with only_ctrl_c():
-            answer = _core.relax_sets(self._for_core, (None, None))
+            sets = *self._for_core[:4], [group.core for group in groups]
+            answer = _core.relax_sets(sets, (None, None))
         if not isinstance(answer, tuple):
             return without_optimum(answer, lambda rows: self._unheld() or self._reason(rows))
-        data, count = self._data, len(self.elements)
         (x, core_duals), family, costs = answer, data.family, data.weights.floats()
         unit = data.weights.unit * (1 if data.maximize else -1)
         duals = core_duals[:count] * float(unit) + 0.0
-        others = duals_of(data.groups, core_duals[count:], unit)
+        others = duals_of(groups, core_duals[count:], unit)
         holders = np.repeat(np.arange(len(x)), family.sizes())
         reduced = costs - np.bincount(holders, duals[family.members], len(x))
         reduced -= weighted_sum(data.groups, others, len(x))

@@ -12,7 +12,7 @@ from .._results.relaxation import Relaxation, without_optimum
 
 def relaxation(data: VariantData) -> Relaxation:
     values, sense = data.weights.floats(), 1 if data.maximize else -1
-    answer = _core.relax_program(data.core)
+    answer = _core.relax_variants(data.core)
     if not isinstance(answer, tuple):
         return without_optimum(answer, data.reason)
     x, duals = answer[0].clip(0, 1), data.duals(answer[1])

@@ -162,7 +162,7 @@ class VariantModel(SearchProblem):
     def relax(self) -> Relaxation:
         """The linear relaxation, with its duals and reduced costs."""
         with only_ctrl_c():
-            return relaxation(self._data)
+            return relaxation(self._data.relaxed())
 
     def reduce(self, min_variants: int, max_variants: int) -> VariantModel:
         """A model of ``max_variants`` of these variants, which is likely to hold an optimum.
@@ -219,7 +219,7 @@ class VariantModel(SearchProblem):
         lengths = [length for group in self._data.groups for length in np.diff(group.core[0])]
         return [row for row, length in enumerate(lengths) if 2 * length >= len(self.labels)]
 
-    def _narrowed(self, piece: Piece) -> _core._Program:
+    def _narrowed(self, piece: Piece) -> _core._Variants:
         """The model for the core, with only the plans of ``piece``."""
         blocks, optional, units, _, rows = self._data.core
         if filled := set(blocks[piece.required].tolist()):

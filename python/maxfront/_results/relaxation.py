@@ -17,12 +17,12 @@ class Relaxation:
     A dual is the change of ``value`` for each unit that its row's bounds rise.
     """
 
-    status: Literal["optimal", "infeasible", "unknown"]
+    status: Literal["optimal", "infeasible", "unbounded", "unknown"]
     reason: str | None = None
     value: float | None = None
     #: The LP value of each item.
     x: NDArray[np.float64] | None = None
-    #: For each resource, or each element.
+    #: For each resource, each element, or each row of a program.
     duals: NDArray[np.float64] | None = None
     #: For each of a crew's ``limits`` or a table's rules, and each row of ``constraints``.
     constraint_duals: NDArray[np.float64] | None = None

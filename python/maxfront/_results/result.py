@@ -268,6 +268,28 @@ class VariantResult(Result):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ProgramResult(Result):
+    """A result of ``IntegerProgram``. ``values`` has an exact number for each column."""
+
+    values: NDArray[Any] | None = None
+
+    def _columns(self, chosen: NDArray[Any]) -> dict[str, Any]:
+        columns = super()._columns(chosen)
+        return {"column": [], "value": [] if self.values is None else self.values[chosen]} | columns
+
+    def _summary(self) -> dict[str, object]:
+        rows = super()._summary()
+        if self.values is not None:
+            table = self._table(_SHOWN + 1)
+            pairs = zip(table["column"], table["value"].tolist(), strict=True)
+            texts = [f"{shown(name)} = {_readable(own)}" for name, own in pairs]
+            texts[_SHOWN:] = ["and more"] * (len(texts) > _SHOWN)
+            count = str(rows["selected"]).partition(":")[0]
+            rows["selected"] = f"{count}{': ' * bool(texts)}{', '.join(texts)}"
+        return rows
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SetResult(Result):
     """A result of a set problem. The integral simplex lists its partitions in ``sequence``."""
 
@@ -299,6 +321,15 @@ class CrewResult(SetResult):
 
 #: Labels in a result's summary.
 _SHOWN = 4
+#: A fraction with a larger denominator, or whose decimals end, is easier to read as a decimal.
+_PLAIN_DENOMINATOR = 1000
+
+
+def _readable(value: int | Fraction) -> str:
+    is_plain = value.denominator == 1 or (
+        value.denominator < _PLAIN_DENOMINATOR and 10**10 % value.denominator
+    )
+    return str(value) if is_plain else f"{float(value):.12g}"
 
 
 def _plain(value: Any) -> Any:

@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data.arrays import NO_IDS, Ids, Mask
+from .._data.arrays import NO_IDS, Ids
 from .._data.numbers import Numbers
 from .._errors import StopReason
 from .._results.result import Tallies
@@ -56,13 +56,16 @@ class Request:
     threads: int
     keep: int
     seed: int
-    start: Mask | None
+    #: A mask, or a program's levels.
+    start: Any
     #: Those of the method.
     options: Mapping[str, Any]
     #: The names of the techniques that are switched off.
     disable: Sequence[str] = ()
     #: Whether the values are rounded floats.
     is_rounded: bool = False
+    #: Solutions count as one unless they differ in an item below this.
+    distinct_items: int | None = None
     piece: Piece = _WHOLE
     #: Solutions to beat, from any piece.
     known: Sequence[Solution] = ()
@@ -88,6 +91,7 @@ class Outcome:
     history: Sequence[tuple[float, int | None, int | None]] = ()
     start_is_feasible: bool = True
     is_infeasible: bool = False
+    is_unbounded: bool = False
     #: If it was only to split: the bound, the allowed and the required items of each piece.
     pieces: list[tuple[int, Ids, Ids]] | None = None
     #: The partitions that the integral simplex went through.

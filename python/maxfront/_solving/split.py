@@ -17,7 +17,7 @@ from .._errors import Stopped, StopReason
 from .._results.result import relative_gap
 from .attempt import Attempt, Report
 from .pool import Pool
-from .request import Outcome, Piece, Request, Searcher
+from .request import Outcome, Piece, Request, Searcher, Solution
 from .run import Limits
 from .techniques import added
 
@@ -160,16 +160,21 @@ class SplitSearch:
 
     def _merge(self, outcome: Outcome) -> None:
         old = self._merged
-        distinct = {own[1].tobytes(): own for own in [*old.solutions, *outcome.solutions]}
-        solutions = sorted(distinct.values(), key=lambda own: -own[0])[: self._request.keep]
+        distinct: dict[bytes, Solution] = {}
+        for own in sorted([*old.solutions, *outcome.solutions], key=lambda own: -own[0]):
+            distinct.setdefault(
+                own[1][own[1] < (self._request.distinct_items or math.inf)].tobytes(), own
+            )
+        solutions = list(distinct.values())[: self._request.keep]
         fields: dict[str, Any] = {"solutions": solutions, "nodes": old.nodes + outcome.nodes}
+        fields["is_unbounded"] = old.is_unbounded or outcome.is_unbounded
         fields["work"] = old.work + outcome.work
         fields["techniques"] = added(old.techniques, outcome.techniques)
         if solutions and solutions[0][0] > self._value(0):
             fields["nodes_to_best"] = old.nodes + outcome.nodes_to_best
             # A task counts the known solution as its first.
-            own = max(1, outcome.improvements - bool(old.solutions))
-            fields["improvements"] = old.improvements + own
+            more = max(1, outcome.improvements - bool(old.solutions))
+            fields["improvements"] = old.improvements + more
         if old.first_bound is None and self._whole in self._unsettled:
             first = outcome.first_bound
             fields["first_bound"] = outcome.bound if first is None else first

@@ -17,6 +17,7 @@ from .._problems.front import MaxFront
 from .._problems.packing import MaxClique, VertexPacking
 from .._problems.paired import PairedAntichain
 from .._problems.path_cover import MinPathCover
+from .._problems.program import IntegerProgram
 from .._problems.search import SearchProblem
 from .._problems.sets import SetProblem
 from .._problems.variants import VariantModel
@@ -25,6 +26,7 @@ from .claims import require
 from .closures import check_antichain, check_closure, check_front
 from .flows import check_flow
 from .path_covers import check_path_cover
+from .programs import check_program
 from .searches import check_clique, check_packing, check_paired_antichain
 from .sets import check_sets
 from .variants import check_variants
@@ -38,6 +40,7 @@ _CHECKS: dict[type, Callable[[Any, Any], None]] = {
     VertexPacking: check_packing,
     VariantModel: check_variants,
     SetProblem: check_sets,
+    IntegerProgram: check_program,
     MinFlow: check_flow,
     MinPathCover: check_path_cover,
 }
@@ -48,8 +51,8 @@ def verify(result: Result) -> bool:
 
     It checks that the solution is feasible, that all fields agree with it, and that the certificate
     proves the stated bound, or that there is no solution. The arithmetic is exact. A search
-    has no certificate, so its bound and its claims of optimality or infeasibility are
-    not checked.
+    has no certificate, so its bound and its claims that a solution is optimal, or that the problem
+    is infeasible or unbounded, are not checked.
     """
     if not isinstance(result, Result):
         raise InputError(f"verify takes the result of a solve, not a {type(result).__name__}")

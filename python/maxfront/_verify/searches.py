@@ -48,6 +48,10 @@ def check_clique(problem: MaxClique, result: Result) -> None:
 
 def check_figures(result: Result, weights: Numbers) -> None:
     check_value(result, weights)
+    check_bound(result)
+
+
+def check_bound(result: Result) -> None:
     assert result.value is not None
     maximize = data_of(result.problem).maximize
     is_within = result.bound >= result.value if maximize else result.bound <= result.value

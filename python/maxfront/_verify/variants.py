@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._data.arrays import Mask
 from .._data.problem import data_of
 from .._data.rows import Rows
 from .._errors import VerificationError, shown
@@ -16,7 +17,7 @@ from .claims import solution_of
 from .searches import check_figures
 
 #: The share of its bound or of its chosen terms by which a row with a computed float may be missed.
-_TOLERANCE = Fraction(1, 10**12)
+TOLERANCE = Fraction(1, 10**12)
 
 
 def check_variants(problem: VariantModel, result: VariantResult) -> None:
@@ -32,20 +33,23 @@ def check_variants(problem: VariantModel, result: VariantResult) -> None:
     check_figures(result, data.weights)
 
 
-def check_rows(rows: Rows, x: Mask) -> None:
+def check_rows(rows: Rows, values: NDArray[Any]) -> None:
+    """``values`` is a mask, or a number for each item."""
     numbers = rows.numbers
     given, unit = (
         (numbers.units, numbers.unit) if numbers.unrounded is None else (numbers.unrounded, 1)
     )
     for row, (terms, (lower, upper)) in enumerate(zip(rows.spans(), rows.bounds, strict=True)):
-        chosen = list(map(Fraction, given[terms][x[rows.items[terms]]].tolist()))
+        own = values[rows.items[terms]]
+        pairs = zip(given[terms][own != 0].tolist(), own[own != 0].tolist(), strict=True)
+        chosen = [Fraction(coefficient) * value for coefficient, value in pairs]
         total = sum(chosen) * unit
         for bound, outward in [(lower, -1), (upper, 1)]:
             if bound is None:
                 continue
             allowed = Fraction(0)
             if isinstance(bound, float) or not numbers.exact:
-                allowed = _TOLERANCE * max(sum(map(abs, chosen)) * unit, abs(Fraction(bound)))
+                allowed = TOLERANCE * max(sum(map(abs, chosen)) * unit, abs(Fraction(bound)))
             if outward * (total - Fraction(bound)) > allowed:
                 raise VerificationError(
                     f"{rows.name(row)} is missed: the total is {float(total):g}"

@@ -14,6 +14,7 @@ mod search;
 mod sets;
 mod table;
 mod text;
+mod variants;
 mod watch;
 
 use pyo3::prelude::*;
@@ -34,9 +35,7 @@ mod _core {
     #[pymodule_export]
     use super::packing::{orient, packing_or_clique, paired_antichain};
     #[pymodule_export]
-    use super::programs::{
-        OneSided, infeasible_subsystem, reduce_variants, relax_program, solve_variants,
-    };
+    use super::programs::{program_grid, relax_program, solve_program};
     #[pymodule_export]
     use super::ralg::ralg;
     #[pymodule_export]
@@ -50,11 +49,19 @@ mod _core {
     #[pymodule_export]
     use super::text::{
         read_dimacs_flow, read_dimacs_graph, read_metis, read_minelib_precedences,
-        read_minelib_values, read_mps, read_numbers,
+        read_minelib_values, read_numbers, read_program,
+    };
+    #[pymodule_export]
+    use super::variants::{
+        OneSided, infeasible_subsystem, reduce_variants, relax_variants, solve_variants,
     };
 
     #[pymodule_export]
     const MAX_NODES: usize = maxfront_core::graph::MAX_NODES;
+    #[pymodule_export]
+    const MAX_COLUMNS: usize = maxfront_core::linear::MAX_COLUMNS;
+    #[pymodule_export]
+    const DIGITS: u32 = maxfront_core::mip::DIGITS;
     #[pymodule_export]
     const MAX_ARCS: usize = maxfront_core::graph::MAX_ARCS;
     #[pymodule_export]

@@ -1,212 +1,204 @@
-//! Variant models, which cross the boundary as 0-1 programs.
+//! Integer programs.
 
+use maxfront_core::linear::structure::Structure;
+use maxfront_core::linear::{self, Ending, MAX_COLUMNS, Model, OffGrid, Ratio, Relaxation, Row};
 use maxfront_core::mip;
-use maxfront_core::mip::lp::{self, Relaxed};
-use maxfront_core::mip::{NO_ITEM, Program};
-use maxfront_core::number::Units;
-use maxfront_core::variants::{self, Method};
-use maxfront_core::watch::{Stoppable, Watch};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use maxfront_core::number::{Amount, Lexicographic};
+use maxfront_core::search::Value;
+use numpy::PyReadonlyArray1;
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
-use crate::arrays::{UnitsArg, are_below, value_error};
+use crate::arrays::{UnitsArg, are_below, listed, value_error};
 use crate::memory::reserve;
-use crate::rows::{BYTES_PER_ITEM, CheckedRows, Rows, by_columns, relaxed_out};
-use crate::search::{Items, Outcome, Request};
+use crate::rows::{BYTES_PER_ITEM, CheckedRows, Rows, bounds_in, relaxed_out};
+use crate::search::{Outcome, Request};
 use crate::watch::Limits;
 
-/// Each item's block, whether each block is optional, the values, the forbidden items, and the rows.
+pyo3::import_exception!(maxfront._errors, ColumnFault);
+
+/// A whole number or none for each column: as floats that are not finite for none, or as Python's objects.
+#[derive(FromPyObject)]
+pub enum LevelsArg<'py> {
+    Floats(PyReadonlyArray1<'py, f64>),
+    Exact(#[pyo3(from_py_with = listed)] Vec<Option<Value>>),
+}
+
+impl LevelsArg<'_> {
+    fn levels(&self, count: usize) -> PyResult<Vec<Option<Value>>> {
+        let whole = |&float: &f64| float.is_finite().then_some(Value::from(float as i64));
+        let levels = match self {
+            Self::Floats(floats) => floats.as_slice()?.iter().map(whole).collect(),
+            Self::Exact(levels) => levels.clone(),
+        };
+        (levels.len() == count)
+            .then_some(levels)
+            .ok_or_else(|| value_error("expected a level for each column"))
+    }
+}
+
+/// Whether each column is continuous, the values, the lower and the upper bounds, and the rows.
 #[derive(FromPyObject)]
 pub struct ProgramArg<'py>(
-    PyReadonlyArray1<'py, u32>,
-    Vec<bool>,
+    PyReadonlyArray1<'py, bool>,
     UnitsArg<'py>,
-    PyReadonlyArray1<'py, u32>,
+    LevelsArg<'py>,
+    LevelsArg<'py>,
     Vec<Rows<'py>>,
 );
 
-/// A [`ProgramArg`] that is sound, and needs no interpreter.
-struct Model<'a> {
-    blocks: &'a [u32],
-    optional: &'a [bool],
-    values: Units<'a>,
-    forbidden: &'a [u32],
-    groups: Vec<CheckedRows<'a>>,
-    /// What the work on it may allocate in one step.
-    bytes: usize,
+/// What a [`Model`] borrows.
+struct Parts<'a> {
+    rows: Vec<Row<'a>>,
+    values: Vec<Value>,
+    fineness: Vec<Option<Value>>,
+    bounds: Vec<[Value; 2]>,
 }
 
 impl ProgramArg<'_> {
-    fn checked(&self) -> PyResult<Model<'_>> {
-        let Self(blocks, optional, values, forbidden, groups) = self;
-        let (blocks, forbidden) = (blocks.as_slice()?, forbidden.as_slice()?);
-        if !are_below(blocks, optional.len()) || !are_below(forbidden, blocks.len()) {
-            return Err(value_error("the program is malformed"));
+    /// Calls `work` with its parts, and with what may be allocated for them in one step.
+    fn with_parts<T>(&self, work: impl FnOnce(Parts, usize) -> PyResult<T>) -> PyResult<T> {
+        let Self(is_continuous, values, lower, upper, groups) = self;
+        let is_continuous = is_continuous.as_slice()?;
+        let count = is_continuous.len();
+        if count > MAX_COLUMNS {
+            return Err(value_error("there are too many columns"));
         }
-        let bytes = BYTES_PER_ITEM * blocks.len() + Rows::bytes(groups);
-        let groups =
-            groups.iter().map(|rows| rows.checked(blocks.len())).collect::<PyResult<_>>()?;
-        Ok(Model {
-            blocks,
-            optional,
-            values: values.units(blocks.len())?,
-            forbidden,
-            groups,
-            bytes,
-        })
-    }
-
-    /// Runs `work` on the program.
-    fn run<T: Send>(
-        &self,
-        py: Python,
-        limits: &Limits,
-        work: impl Send + FnOnce(&Program, &mut Watch) -> Stoppable<T>,
-    ) -> PyResult<T> {
-        let model = self.checked()?;
-        limits.run(py, model.bytes, |watch| work(&model.program(&model.values, watch)?, watch))
-    }
-
-    /// The same for work on multipliers, which needs a column in every block.
-    fn run_on_full<T: Send>(
-        &self,
-        py: Python,
-        work: impl Send + FnOnce(&Program, &mut Watch) -> Stoppable<T>,
-    ) -> PyResult<T> {
-        let _reserve = reserve(Rows::square(&self.4, 0))?;
-        let answer = self.run(py, &Limits::NONE, |program, watch| {
-            let is_full = program.blocks().all(|block| !block.is_empty());
-            is_full.then(|| work(program, watch)).transpose()
-        })?;
-        answer.ok_or_else(|| value_error("a block has no variant"))
+        let bytes = BYTES_PER_ITEM * count + Rows::bytes(groups);
+        let _reserve = reserve(bytes)?;
+        let groups = groups.iter().map(|rows| rows.checked(count)).collect::<PyResult<Vec<_>>>()?;
+        let bounds = lower.levels(count)?.into_iter().zip(upper.levels(count)?);
+        let parts = Parts {
+            rows: groups.iter().flat_map(CheckedRows::rows).collect(),
+            values: values.units(count)?.iter().collect(),
+            fineness: is_continuous.iter().map(|is| is.then_some(1)).collect(),
+            bounds: bounds.map(|(lower, upper)| bounds_in([lower, upper])).collect(),
+        };
+        work(parts, bytes)
     }
 }
 
-impl Model<'_> {
-    fn program(&self, values: &Units, watch: &mut Watch) -> Stoppable<Program> {
-        let (all_row_bounds, columns) = by_columns(&self.groups, self.blocks.len(), watch)?;
-        let (mut members, mut is_allowed) =
-            (vec![Vec::new(); self.optional.len()], vec![true; self.blocks.len()]);
-        self.forbidden.iter().for_each(|&item| is_allowed[item as usize] = false);
-        for (item, &block) in self.blocks.iter().enumerate().filter(|&(item, _)| is_allowed[item]) {
-            members[block as usize].push(item);
-            watch.tick(1)?;
-        }
-        let mut program = Program::new(all_row_bounds);
-        for (items, &is_optional) in members.iter().zip(self.optional) {
-            for &item in items {
-                program.push(item as u32, values.get(item), columns[item].iter().copied());
-                watch.tick(1 + columns[item].len())?;
-            }
-            if is_optional {
-                program.push(NO_ITEM, 0, []);
-            }
-            program.end_block();
-        }
-        Ok(program)
+impl Parts<'_> {
+    fn model(&self) -> Model<'_> {
+        let Self { rows, values, fineness, bounds } = self;
+        Model { rows, values, fineness, bounds: bounds.clone() }
     }
 
-    fn admits(&self, mask: &[bool]) -> bool {
-        let mut counts = vec![0; self.optional.len()];
-        self.blocks.iter().zip(mask).for_each(|(&at, &is)| counts[at as usize] += u32::from(is));
-        let is_met = |(&count, &is_optional)| count == 1 || (count == 0 && is_optional);
-        counts.iter().zip(self.optional).all(is_met)
-            && self.groups.iter().all(|own| own.admit(mask))
+    /// `steps` has a numerator and a denominator for each continuous column.
+    fn put_on_grid(&mut self, steps: &[(Value, Value)]) -> PyResult<()> {
+        if steps.len() != self.fineness.iter().flatten().count()
+            || steps.iter().any(|own| own.0.min(own.1) < 1)
+        {
+            return Err(value_error("expected a positive step for each continuous column"));
+        }
+        let (mut all, mut steps) = (vec![Ratio(1, 1); self.values.len()], steps.iter());
+        for (fineness, step) in self.fineness.iter_mut().zip(&mut all).filter(|own| own.0.is_some())
+        {
+            *step = steps
+                .next()
+                .map_or(*step, |&(numerator, denominator)| Ratio(numerator, denominator));
+            *fineness = Some(1 << (step.1 / step.0).max(1).ilog2());
+        }
+        let has_steps = all.iter().any(|&step| step != Ratio(1, 1));
+        let rewritten = has_steps.then(|| linear::on_grid(&mut self.rows, &mut self.bounds, &all));
+        rewritten.unwrap_or(Ok(())).map_err(|column| ColumnFault::new_err((column, "too fine")))
     }
 }
 
-/// `numbers` are the r-algorithm's rows, or the least and most variants of a reduced model.
+/// The step of each continuous column, as a numerator and a denominator.
 #[pyfunction]
-pub fn solve_variants(
+pub fn program_grid(py: Python, program: ProgramArg) -> PyResult<Vec<(Value, Value)>> {
+    program.with_parts(|mut parts, bytes| {
+        let steps = match Limits::NONE
+            .run(py, bytes, |watch| linear::grid(&parts.model(), watch))?
+        {
+            Ok(steps) => steps.into_iter().zip(&parts.fineness).filter(|own| own.1.is_some()),
+            Err(OffGrid::Tangled(column)) => return Err(ColumnFault::new_err((column, "tangled"))),
+            Err(OffGrid::TooFine(column)) => {
+                return Err(ColumnFault::new_err((column, "too fine")));
+            }
+        };
+        let steps: Vec<_> =
+            steps.map(|(Ratio(numerator, denominator), _)| (numerator, denominator)).collect();
+        parts.put_on_grid(&steps).map(|()| steps)
+    })
+}
+
+/// The values and `start` count the columns' steps. `piece` has the 0-1 columns that must be 0, and those that
+/// must be 1. It also returns whether the program is unbounded.
+#[pyfunction]
+pub fn solve_program(
     py: Python,
     program: ProgramArg,
-    method: &str,
-    numbers: Vec<usize>,
+    steps: Vec<(Value, Value)>,
+    start: Option<LevelsArg>,
+    piece: [PyReadonlyArray1<u32>; 2],
     request: Request,
-) -> PyResult<Outcome> {
-    let model = program.checked()?;
-    let row_count: usize = program.4.iter().map(Rows::len).sum();
-    let method = match (method, &numbers[..]) {
-        ("auto", _) => None,
-        ("lagrangian", _) => Some(Method::Lagrangian),
-        ("two_group", rows) if rows.iter().all(|&row| row < row_count) => {
-            Some(Method::TwoGroup(rows))
+) -> PyResult<(Outcome, bool)> {
+    program.with_parts(|mut parts, bytes| {
+        let (count, keep) = (parts.values.len(), request.keep);
+        let (forbidden, required) = (piece[0].as_slice()?, piece[1].as_slice()?);
+        if !are_below(forbidden, count) || !are_below(required, count) {
+            return Err(value_error("there is no such column"));
         }
-        ("reduced", &[least, most]) => Some(Method::Reduced([least, most])),
-        ("series", &[least, most]) => Some(Method::Series([least, most])),
-        _ => return Err(value_error("there is no such method")),
-    };
-    let bytes = model.bytes + method.as_ref().map_or(0, |_| Rows::square(&program.4, 0));
-    let (values, forbidden) = (model.values.borrowed(), model.forbidden);
-    let items = Items { values, forbidden, admits: &|mask| model.admits(mask), bytes };
-    request.run(py, items, |job, controller, watch| {
-        let program = model.program(job.values, watch)?;
-        match method {
-            _ if job.splits(|count| mip::split(&program, count, controller, watch))? => Ok(()),
-            None => mip::solve(&program, controller, watch),
-            Some(method) => variants::solve(&program, method, controller, watch),
+        let start = start.map(|start| start.levels(count)).transpose()?;
+        parts.put_on_grid(&steps)?;
+        let (given, mut model) = (parts.model(), parts.model());
+        let whole: Option<Vec<_>> =
+            start.as_ref().and_then(|start| start.iter().copied().collect());
+        let whole = whole.filter(|levels| given.admits(levels));
+        // A stop is only raised once the start is safe.
+        let is_feasible =
+            request.limits()?.run(py, bytes, |watch| Ok(model.tighten(keep, watch)))?;
+        let known = request.known()?.into_iter().map(|items| mip::levels(&items, count));
+        let known: Vec<_> = known.chain(whole.clone()).collect();
+        let smaller = model.hull(&known).lexicographic(request.is_rounded);
+        let (lexicographic, values) =
+            smaller.unwrap_or_else(|| (Lexicographic::default(), parts.values.clone()));
+        let controller = request.controller(lexicographic)?;
+        let mut model = Model { values: &values, ..model };
+        known.iter().for_each(|levels| model.offer(levels, keep, &mut controller.reporter()));
+        let (mut start_is_feasible, mut ending) = (true, Ending::Searched);
+        let outcome = request.search(
+            py,
+            controller,
+            &i64::units(Vec::new()),
+            bytes,
+            |job, controller, watch| {
+                if !is_feasible? || !model.restrict(forbidden, required) {
+                    start_is_feasible = start.is_none();
+                    controller.bound_rest(Value::MIN);
+                    return Ok(());
+                } else if let Some(start) = start.filter(|_| whole.is_none()) {
+                    start_is_feasible = given.complete(&start, &model, controller, watch)?;
+                }
+                let split = |count| match model.is_narrow() {
+                    true => {
+                        Structure::of(&model, controller, watch)?.split(count, controller, watch)
+                    }
+                    false => Ok(None),
+                };
+                if !job.splits(split)? {
+                    ending = linear::solve(model, controller, watch)?;
+                }
+                Ok(())
+            },
+        )?;
+        match ending {
+            Ending::NoBound(column) => Err(ColumnFault::new_err((column, "no bound"))),
+            Ending::TooLarge(column) => Err(ColumnFault::new_err((column, "too large"))),
+            _ => Ok((outcome.with_start(start_is_feasible), ending == Ending::Unbounded)),
         }
     })
 }
 
-/// See [`relaxed_out`].
+/// As [`relaxed_out`], or `"unbounded"`.
 #[pyfunction]
-pub fn relax_program(py: Python, program: ProgramArg) -> PyResult<Py<PyAny>> {
-    let count = program.0.as_slice()?.len();
-    let relaxed = program.run(py, &Limits::NONE, |program, watch| {
-        let mut relaxed = lp::refine(program, lp::relax(program, watch)?, watch)?;
-        if let Relaxed::Optimal { lp_values, .. } = &mut relaxed {
-            let mut by_item = vec![0.0; count];
-            let columns = program.items().iter().zip(&*lp_values).filter(|pair| *pair.0 != NO_ITEM);
-            columns.for_each(|(&item, &lp_value)| by_item[item as usize] = lp_value);
-            *lp_values = by_item;
+pub fn relax_program(py: Python, program: ProgramArg, limits: Limits) -> PyResult<Py<PyAny>> {
+    program.with_parts(|parts, bytes| {
+        match limits.run(py, bytes, |watch| linear::relax(&parts.model(), watch))? {
+            Relaxation::Bounded(relaxed) => relaxed_out(py, relaxed),
+            Relaxation::Unbounded => "unbounded".into_py_any(py),
         }
-        Ok(relaxed)
-    })?;
-    relaxed_out(py, relaxed)
-}
-
-#[pyfunction]
-pub fn infeasible_subsystem(
-    py: Python,
-    program: ProgramArg,
-    limits: Limits,
-) -> PyResult<Vec<usize>> {
-    program.run(py, &limits, lp::infeasible_subsystem)
-}
-
-#[pyfunction]
-pub fn reduce_variants<'py>(
-    py: Python<'py>,
-    program: ProgramArg,
-    sizes: [usize; 2],
-) -> PyResult<Bound<'py, PyArray1<u32>>> {
-    let kept = program.run_on_full(py, |program, watch| variants::reduce(program, sizes, watch))?;
-    Ok(kept.into_pyarray(py))
-}
-
-/// A place in the one-sided branching of a model that grows.
-#[pyclass(module = "maxfront._core")]
-pub struct OneSided(variants::OneSided);
-
-#[pymethods]
-impl OneSided {
-    #[new]
-    fn new(most_fixed: usize) -> Self {
-        Self(variants::OneSided::new(most_fixed))
-    }
-
-    /// The multipliers, the best free variant, and the decided blocks.
-    fn trial(
-        &self,
-        py: Python,
-        program: ProgramArg,
-    ) -> PyResult<(Vec<f64>, Option<u32>, Vec<usize>)> {
-        let trial = program.run_on_full(py, |program, watch| self.0.trial(program, watch))?;
-        Ok((trial.duals, trial.best, trial.decided))
-    }
-
-    fn advance(&mut self, py: Python, program: ProgramArg, item: Option<u32>) -> PyResult<bool> {
-        program.run(py, &Limits::NONE, |program, _| Ok(self.0.advance(program, item)))
-    }
+    })
 }

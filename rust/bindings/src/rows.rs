@@ -1,5 +1,6 @@
 //! Linear rows and their relaxations, as they cross the boundary.
 
+use maxfront_core::linear::Row;
 use maxfront_core::mip::lp::{Relaxed, weighted_rows};
 use maxfront_core::mip::{NO_ROW_BOUNDS, Term};
 use maxfront_core::number::{MAX_TOTAL, Units};
@@ -64,6 +65,18 @@ impl Rows<'_> {
 }
 
 impl CheckedRows<'_> {
+    /// Each of them, without a copy.
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.starts.windows(2).zip(self.row_bounds).map(|(ends, &bounds)| {
+            let terms = ends[0]..ends[1].max(ends[0]);
+            let coefficients = match &self.coefficients {
+                Units::Narrow(all) => Units::Narrow(all[terms.clone()].into()),
+                Units::Wide(all) => Units::Wide(all[terms.clone()].into()),
+            };
+            Row { columns: self.items[terms].into(), coefficients, bounds: bounds_in(bounds) }
+        })
+    }
+
     /// Whether the items of `mask` meet them.
     pub fn admit(&self, mask: &[bool]) -> bool {
         self.starts.windows(2).zip(self.row_bounds).all(|(ends, [lower, upper])| {
@@ -73,6 +86,12 @@ impl CheckedRows<'_> {
                 && upper.is_none_or(|row_bound| total <= row_bound)
         })
     }
+}
+
+/// Bounds of which either may be missing, or beyond every total.
+pub fn bounds_in(bounds: [Option<Value>; 2]) -> [Value; 2] {
+    let within = |bound: Value| bound.clamp(-1 - MAX_TOTAL as Value, MAX_TOTAL as Value + 1);
+    [0, 1].map(|end| bounds[end].map_or(NO_ROW_BOUNDS[end], within))
 }
 
 type Columns = Vec<Vec<Term>>;
@@ -97,10 +116,7 @@ pub fn by_columns(
                     .push((all_row_bounds.len() as u32, coefficients.get(at)));
                 watch.tick(1)?;
             }
-            let within =
-                |row_bound: Value| row_bound.clamp(-1 - MAX_TOTAL as Value, MAX_TOTAL as Value + 1);
-            all_row_bounds
-                .push([0, 1].map(|end| row_bounds[end].map_or(NO_ROW_BOUNDS[end], within)));
+            all_row_bounds.push(bounds_in(*row_bounds));
         }
     }
     Ok((all_row_bounds, columns))

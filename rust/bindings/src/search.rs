@@ -20,9 +20,10 @@ pub struct Request<'py> {
     node_limit: Option<u64>,
     gap: f64,
     threads: usize,
-    keep: usize,
+    pub keep: usize,
+    distinct_items: Option<u32>,
     seed: u64,
-    is_rounded: bool,
+    pub is_rounded: bool,
     start: Option<PyReadonlyArray1<'py, bool>>,
     /// Solutions that other searches have found, which need not be this one's. Only their items count.
     known: Vec<(Value, PyReadonlyArray1<'py, u32>)>,
@@ -80,6 +81,11 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// Whether it is to search, and not only to split.
+    pub fn is_search(&self) -> bool {
+        self.wanted == 0
+    }
+
     /// Calls `split` with the number of pieces if that is the job, and returns whether it is.
     pub fn splits(
         &mut self,
@@ -108,30 +114,26 @@ impl Request<'_> {
         Statistics::without(&names)
     }
 
-    /// Runs a search.
+    /// Runs a search for some items.
     pub fn run(
         &self,
         py: Python,
         Items { values, forbidden, admits, bytes }: Items,
         search: impl Send + FnOnce(&mut Job, &Controller, &mut Watch) -> Stoppable<()>,
     ) -> PyResult<Outcome> {
-        let Self { node_limit, gap, threads, keep, seed, is_rounded, .. } = *self;
         let start = self.start.as_ref().map(PyReadonlyArray1::as_slice).transpose()?;
-        if threads == 0 || keep == 0 || start.is_some_and(|start| start.len() != values.len()) {
-            return Err(value_error(
-                "expected a thread, a solution to keep, and a flag for each item",
-            ));
+        if start.is_some_and(|start| start.len() != values.len()) {
+            return Err(value_error("expected a flag for each item"));
         }
         let reserve = reserve(bytes)?;
-        let (lexicographic, values) =
-            Lexicographic::of(&values, is_rounded).unwrap_or((Lexicographic::default(), values));
-        let options = Options { node_limit, gap, threads, keep, seed, is_rounded, lexicographic };
-        let controller = Controller::new(options).with_history().with_statistics(self.statistics());
+        let (lexicographic, values) = Lexicographic::of(&values, self.is_rounded)
+            .unwrap_or((Lexicographic::default(), values));
+        let controller = self.controller(lexicographic)?;
         let offer = |items: Vec<u32>| {
             let own = items.iter().filter(|&&item| (item as usize) < values.len());
             controller.reporter().offer(own.map(|&item| values.get(item as usize)).sum(), || items);
         };
-        self.known.iter().try_for_each(|(_, items)| items.to_vec().map(offer))?;
+        self.known()?.into_iter().for_each(offer);
         let start_is_feasible = start.is_none_or(|mask| {
             let is_feasible = forbidden.iter().all(|&item| !mask[item as usize]) && admits(mask);
             if is_feasible {
@@ -140,24 +142,63 @@ impl Request<'_> {
             is_feasible
         });
         drop(reserve);
-        let mut job = Job { values: &values, wanted: self.pieces, pieces: None };
-        let limits: Limits = self.limits.call0()?.extract()?;
-        let work = limits.run_search(py, bytes, Some(&controller), |watch| {
+        Ok(self.search(py, controller, &values, bytes, search)?.with_start(start_is_feasible))
+    }
+
+    /// The limits that are left.
+    pub fn limits(&self) -> PyResult<Limits> {
+        self.limits.call0()?.extract()
+    }
+
+    /// The items of each solution that other searches have found.
+    pub fn known(&self) -> PyResult<Vec<Vec<u32>>> {
+        self.known.iter().map(|(_, items)| Ok(items.to_vec()?)).collect()
+    }
+
+    /// For a search on values that `lexicographic` leads back from.
+    pub fn controller(&self, lexicographic: Lexicographic) -> PyResult<Controller> {
+        let Self { node_limit, gap, threads, keep, distinct_items, seed, is_rounded, .. } = *self;
+        if threads == 0 || keep == 0 {
+            return Err(value_error("expected a thread, and a solution to keep"));
+        }
+        let distinct_items = distinct_items.unwrap_or(u32::MAX);
+        let options = Options {
+            node_limit,
+            gap,
+            threads,
+            keep,
+            distinct_items,
+            seed,
+            is_rounded,
+            lexicographic,
+        };
+        Ok(Controller::new(options).with_history().with_statistics(self.statistics()))
+    }
+
+    /// Runs a search under a controller that has been set up.
+    pub fn search(
+        &self,
+        py: Python,
+        controller: Controller,
+        values: &Units,
+        bytes: usize,
+        search: impl Send + FnOnce(&mut Job, &Controller, &mut Watch) -> Stoppable<()>,
+    ) -> PyResult<Outcome> {
+        let mut job = Job { values, wanted: self.pieces, pieces: None };
+        let work = self.limits()?.run_search(py, bytes, Some(&controller), |watch| {
             search(&mut job, &controller, watch).unwrap_or_else(|stop| controller.halt(stop));
             Ok(watch.spent())
         })?;
-        Ok(Outcome::new(py, controller, work, job.pieces, start_is_feasible))
+        Ok(Outcome::new(py, controller, work, job.pieces))
     }
 }
 
 impl Outcome {
-    fn new(
-        py: Python,
-        controller: Controller,
-        work: u64,
-        pieces: Option<Vec<Piece>>,
-        start_is_feasible: bool,
-    ) -> Self {
+    pub fn with_start(self, start_is_feasible: bool) -> Self {
+        Self { start_is_feasible, ..self }
+    }
+
+    fn new(py: Python, controller: Controller, work: u64, pieces: Option<Vec<Piece>>) -> Self {
         let (lexicographic, outcome) = (controller.options().lexicographic, controller.finish());
         let ids = |items: Vec<u32>| items.into_pyarray(py).unbind();
         let piece =
@@ -180,7 +221,7 @@ impl Outcome {
             nodes_to_best: figures.nodes_to_best,
             improvements: figures.improvements,
             stop_reason: stop_reason(outcome.stop),
-            start_is_feasible,
+            start_is_feasible: true,
             is_infeasible: figures.bound == Some(Value::MIN),
             techniques: outcome.techniques.into_iter().map(tally).collect(),
             history: outcome.history.into_iter().map(moment).collect(),
@@ -190,5 +231,7 @@ impl Outcome {
 
 /// A search's value or bound in the given units, if it has a finite one.
 pub fn restored(lexicographic: &Lexicographic, value: Option<Value>) -> Option<Value> {
-    value.filter(|&value| value != Value::MIN).map(|value| lexicographic.restore(value))
+    value
+        .filter(|&value| value != Value::MIN && value != Value::MAX)
+        .map(|value| lexicographic.restore(value))
 }

@@ -1,8 +1,10 @@
 //! Set partitioning, covering and packing.
 
 use maxfront_core::graph::NodeId;
+use maxfront_core::linear::Row;
+use maxfront_core::linear::structure::{self, solve_unless};
 use maxfront_core::number::Units;
-use maxfront_core::search::Value;
+use maxfront_core::search::{Controller, Value};
 use maxfront_core::sets::{self, Family, Kind, Sets};
 use maxfront_core::watch::{Stoppable, Watch};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1};
@@ -79,6 +81,23 @@ impl Model<'_> {
         Ok(Sets::new(self.kind, self.family, values.borrowed(), self.forbidden, &row_bounds, terms))
     }
 
+    /// Returns `false` if the search for sets is the one that suits it.
+    fn solve_by_structure(
+        &self,
+        values: &Units,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<bool> {
+        if self.family.is_wide() || !controller.statistics().is_enabled(structure::NAME) {
+            return Ok(false);
+        }
+        let (holders, ones) = (self.family.holders(watch)?, vec![1; self.family.count()]);
+        let element = |at: u32| Row::sum(holders.of(at), &ones, self.kind.row_bounds());
+        let elements = (0..self.family.elements as u32).map(element);
+        let rows = Vec::from_iter(elements.chain(self.groups.iter().flat_map(CheckedRows::rows)));
+        solve_unless(|own| own.is_of_sets(), &rows, values, self.forbidden, controller, watch)
+    }
+
     fn admits(&self, mask: &[bool]) -> bool {
         self.family.admits(self.kind, mask) && self.groups.iter().all(|rows| rows.admit(mask))
     }
@@ -120,6 +139,12 @@ pub fn solve_sets<'py>(
         (model.values.borrowed(), model.forbidden, model.bytes + square);
     let items = Items { values, forbidden, admits: &|mask| model.admits(mask), bytes };
     let outcome = request.run(py, items, |job, controller, watch| {
+        if method == "auto"
+            && job.is_search()
+            && model.solve_by_structure(job.values, controller, watch)?
+        {
+            return Ok(());
+        }
         let sets = model.sets(job.values, watch)?;
         match method {
             _ if job.splits(|count| sets::split(&sets, count, controller, watch))? => Ok(()),

@@ -1,10 +1,11 @@
 //! The tokenisers. A fault in a file is raised as `ParseError(line, cause)`.
 
 use maxfront_core::graph::NodeId;
-use maxfront_core::text::{self, dimacs, graphs, minelib, mps};
+use maxfront_core::text::programs::{Program, lp, mps, opb};
+use maxfront_core::text::{self, dimacs, graphs, minelib};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyTuple};
+use pyo3::types::PyList;
 
 use crate::arrays::arcs_out;
 use crate::memory::reserve;
@@ -77,25 +78,51 @@ pub fn read_numbers<'py>(py: Python<'py>, text: &[u8]) -> PyResult<(ScaledOut<'p
     Ok((scaled_out(py, numbers)?, end))
 }
 
-/// The fields of `_formats.mps.reading.Contents`.
+/// What `_formats.programs.reading` makes a linear model of. Numbers are positions among the texts.
+#[derive(IntoPyObject)]
+pub struct ProgramOut<'py> {
+    maximize: bool,
+    objective: Option<usize>,
+    row_names: Bound<'py, PyList>,
+    kinds: String,
+    sides: Bound<'py, PyArray2<i64>>,
+    column_names: Bound<'py, PyList>,
+    lines: Bound<'py, PyArray1<u32>>,
+    is_integer: Bound<'py, PyArray1<bool>>,
+    is_semi: Bound<'py, PyArray1<bool>>,
+    bounds: Bound<'py, PyArray2<i64>>,
+    entries: Bound<'py, PyArray2<u32>>,
+    texts: Vec<String>,
+    skipped: Option<(usize, String)>,
+}
+
 #[pyfunction]
-pub fn read_mps<'py>(py: Python<'py>, text: &[u8]) -> PyResult<Bound<'py, PyTuple>> {
-    let mps::Program { maximize, objective, rows, columns, entries, numbers } =
-        parse(py, text.len(), || mps::read(text))?;
-    let bounds = columns.iter().flat_map(|column| column.bounds.map(|end| end.unwrap_or(f64::NAN)));
+pub fn read_program<'py>(py: Python<'py>, text: &[u8], format: &str) -> PyResult<ProgramOut<'py>> {
+    let read = match format {
+        "lp" => lp::read,
+        "opb" => opb::read,
+        _ => mps::read,
+    };
+    let Program { maximize, objective, rows, columns, entries, numbers, skipped } =
+        parse(py, text.len(), || read(text))?;
+    let pairs = |pairs: Vec<[Option<u32>; 2]>| {
+        let codes = pairs.as_flattened().iter().map(|code| code.map_or(-1, i64::from));
+        PyArray1::from_iter(py, codes).reshape([pairs.len(), 2])
+    };
     let count = entries.len();
-    (
+    Ok(ProgramOut {
         maximize,
         objective,
-        PyList::new(py, rows.iter().map(|row| String::from_utf8_lossy(row.name)))?,
-        rows.iter().map(|row| char::from(row.kind)).collect::<String>(),
-        PyList::new(py, rows.iter().map(|row| row.sides))?,
-        PyList::new(py, columns.iter().map(|column| String::from_utf8_lossy(column.name)))?,
-        PyArray1::from_iter(py, columns.iter().map(|column| column.line as u32)),
-        PyArray1::from_iter(py, columns.iter().map(|column| column.is_integer)),
-        PyArray1::from_iter(py, bounds).reshape([columns.len(), 2])?,
-        entries.into_flattened().into_pyarray(py).reshape([count, 3])?,
-        numbers,
-    )
-        .into_pyobject(py)
+        row_names: PyList::new(py, rows.iter().map(|row| String::from_utf8_lossy(row.name)))?,
+        kinds: rows.iter().map(|row| char::from(row.kind)).collect(),
+        sides: pairs(rows.iter().map(|row| row.sides).collect())?,
+        column_names: PyList::new(py, columns.iter().map(|own| String::from_utf8_lossy(own.name)))?,
+        lines: PyArray1::from_iter(py, columns.iter().map(|column| column.line as u32)),
+        is_integer: PyArray1::from_iter(py, columns.iter().map(|column| column.is_integer)),
+        is_semi: PyArray1::from_iter(py, columns.iter().map(|column| column.is_semi)),
+        bounds: pairs(columns.iter().map(|column| column.bounds).collect())?,
+        entries: entries.into_flattened().into_pyarray(py).reshape([count, 3])?,
+        texts: numbers,
+        skipped: skipped.map(|(line, name)| (line, String::from_utf8_lossy(name).into())),
+    })
 }

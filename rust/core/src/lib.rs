@@ -1,10 +1,12 @@
 //! The algorithms of maxfront, on plain indices and exact integers.
 //!
 //! Imports run one way: [`watch`], [`number`], [`graph`], [`ralg`] and [`search`] know no problem,
-//! [`mip`] knows any 0-1 program, and the solvers and the tokenisers build on them.
+//! [`mip`] knows any integer program, the specialists and the tokenisers build on them, and
+//! [`linear`] chooses among all of those.
 
 pub mod flow;
 pub mod graph;
+pub mod linear;
 pub mod mip;
 pub mod number;
 pub mod packing;
@@ -18,5 +20,6 @@ pub mod watch;
 
 /// The names of all techniques that can be switched off.
 pub fn techniques() -> Vec<&'static str> {
-    [&mip::techniques()[..], &sets::TECHNIQUES, &packing::TECHNIQUES].concat()
+    [&mip::techniques()[..], &sets::TECHNIQUES, &packing::TECHNIQUES, &[linear::structure::NAME]]
+        .concat()
 }

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._data.columns import listed_bounds
 from ..._data.graph import Graph
 from ..._data.labels import Labels
 from ..._data.networks import FlowData, FrontData
@@ -17,6 +18,7 @@ from ..._data.problem import data_of
 from ..._data.rows import Rows
 from ..._data.sets import Family
 from ..._data.variants import Blocks, VariantData
+from ..._intake import programs
 from ..._intake.variants import take_values, variant_items
 from ..._problems.antichain import MaxAntichain
 from ..._problems.base import Problem
@@ -31,12 +33,13 @@ from ..._problems.packing import MaxClique, VertexPacking
 from ..._problems.paired import PairedAntichain
 from ..._problems.partition import SetPartitioning
 from ..._problems.path_cover import MinPathCover
+from ..._problems.program import IntegerProgram
 from ..._problems.search import SearchProblem
 from ..._problems.sets import SetCovering, SetPacking, SetProblem
 from ..._problems.variants import VariantModel
 from .fields import Fields
 from .rows import loaded_rows, saved_bounds, saved_rows
-from .values import saved_label, saved_labels, saved_numbers
+from .values import saved_bound, saved_label, saved_labels, saved_numbers
 
 Saved = dict[str, Any]
 
@@ -236,6 +239,45 @@ def _load_capital(_: type, fields: Fields) -> VariantModel:
     return from_data(CapitalInvestment, replace(data, budget_rows=budget_rows))
 
 
+def _save_program(program: IntegerProgram) -> Saved:
+    data = data_of(program)
+    return {
+        "maximize": data.maximize,
+        "labels": saved_labels(data.names, len(data.names)),
+        "objective": saved_numbers(data.weights),
+        "constant": saved_numbers(data.constant)[0],
+        "lower": list(map(saved_bound, listed_bounds(data.lower))),
+        "upper": list(map(saved_bound, listed_bounds(data.upper))),
+        "continuous": np.flatnonzero(~data.is_integer).tolist(),
+        "rows": saved_labels(data.rows, len(data.rows)),
+        "constraints": saved_rows(data.constraints),
+    }
+
+
+def _load_program(_: type, fields: Fields) -> IntegerProgram:
+    count = len(objective := fields.numbers("objective"))
+    items = programs.column_items(fields.universe("labels", count, exactly=True))
+    is_integer, constraints = np.ones(count, bool), loaded_rows(fields, "constraints", items.labels)
+    is_integer[fields.positions("continuous", count) if fields.has("continuous") else []] = False
+    bounds = {
+        key: programs.take_column_bounds(
+            fields.numbers(key, count) if fields.has(key) else default, key, items
+        )
+        for key, default in [("lower", 0), ("upper", None)]
+    }
+    data = programs.program_data(
+        items,
+        programs.take_coefficients(objective, items),
+        fields.take("maximize", bool, False),
+        constraints,
+        rows=fields.universe("rows", len(constraints), exactly=True),
+        is_integer=is_integer,
+        constant=programs.take_constant(fields.number("constant") if fields.has("constant") else 0),
+        **bounds,
+    )
+    return from_data(IntegerProgram, data)
+
+
 class Layout(NamedTuple):
     save: Callable[[Any], Saved]
     #: Gets the class.
@@ -257,4 +299,5 @@ LAYOUTS: dict[type[Problem], Layout] = {
     CrewScheduling: Layout(_save_crews, _load_crews),
     VariantModel: Layout(_save_variants, _load_variants),
     CapitalInvestment: Layout(_save_capital, _load_capital),
+    IntegerProgram: Layout(_save_program, _load_program),
 }

@@ -62,7 +62,7 @@ def _saved_exact(number: Decimal | Fraction) -> float | str:
 
 def saved_bound(bound: RowBound) -> Any:
     if not isinstance(bound, Fraction):
-        return bound
+        return str(bound) if bound in (math.inf, -math.inf) else bound
     is_decimal = abs(bound) < 10**_TYPED_DIGITS and Fraction(f"{float(bound):.12g}") == bound
     return float(bound) if is_decimal else _saved_exact(bound)
 

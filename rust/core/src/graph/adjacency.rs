@@ -113,7 +113,7 @@ impl Adjacency {
     }
 
     /// Lists, for each of `nodes` nodes, the neighbours that `entry` files under it.
-    pub(crate) fn group<T: Copy>(
+    pub fn group<T: Copy>(
         nodes: usize,
         items: &[T],
         entry: impl Fn(T) -> (NodeId, NodeId),

@@ -1,4 +1,4 @@
-//! The engine: branch and cut on 0-1 programs, in exact integers.
+//! The engine: branch and cut on integer programs, in exact integers.
 //!
 //! [`solve`] presolves a [`Program`], solves its root LP, adds cuts, and then lets the tree search
 //! and the primal heuristics take turns. Floats steer and never decide: only a safe bound prunes a
@@ -7,6 +7,7 @@
 mod branching;
 mod cuts;
 mod heuristics;
+mod integers;
 pub mod lp;
 mod model;
 mod pieces;
@@ -18,8 +19,10 @@ mod solve;
 mod tests;
 mod tree;
 
+use integers::extremes;
+pub use integers::{DIGITS, Integer, anchor, digits, levels};
 pub use model::{NO_ITEM, NO_ROW_BOUNDS, Program, Row, Term};
-pub(crate) use model::{common_divisor, meets, row_activities};
+pub(crate) use model::{common_divisor, divided, less, meets, row_activities};
 pub use pieces::split;
 pub use solve::solve;
 

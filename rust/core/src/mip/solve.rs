@@ -7,7 +7,7 @@ use super::root::Root;
 use super::tree::{self, NodeProcessor, TreeSearch};
 use super::{ENTRY_WORK, Program, heuristics};
 use crate::search::{
-    Component, Components, Controller, Frontier, Portfolio, Schedule, Task, Value,
+    Components, Controller, Frontier, Portfolio, Restarted, Schedule, Task, Value,
 };
 use crate::watch::{Stoppable, Watch};
 
@@ -25,11 +25,6 @@ const WORK_BEFORE_CUTS: u64 = 100_000_000;
 /// that the search has left.
 const LEAST_GAP_CLOSED: f64 = 0.25;
 
-/// A component first gets the work of so many passes over its matrix. Its search starts anew each
-/// round, with so many times more, which keeps the lost work to a seventh.
-const FIRST_PASSES: u64 = 2000;
-const RESTART_GROWTH: u64 = 8;
-
 /// Searches, and leaves the results in `controller`.
 pub fn solve(program: &Program, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
     let only_best = controller.options().keep == 1;
@@ -44,8 +39,10 @@ pub fn solve(program: &Program, controller: &Controller, watch: &mut Watch) -> S
     };
     let mut components = Components::new(0);
     for program in programs {
-        let bound = program.ceiling();
-        components.push(Restarted { program, round: 0 }, None, bound);
+        let (bound, size) = (program.ceiling(), program.items().len() + program.nonzeros());
+        let search =
+            move |own: &Controller, watch: &mut Watch| solve_presolved(&program, own, watch);
+        components.push(Restarted::new(search, ENTRY_WORK * size), None, bound);
     }
     components.solve(u32::MAX, |items| items, program.items().len() as u64, controller, watch)
 }
@@ -150,23 +147,4 @@ pub(super) fn depth_first<S: Branching>(
     let lp = Lp::new(program);
     let processor = NodeProcessor::<S>::new(&lp, controller.statistics());
     Frontier::new(tree::whole(&lp)).explore(&processor, u64::MAX, controller, watch)
-}
-
-/// A component of a program.
-struct Restarted {
-    program: Program,
-    round: u32,
-}
-
-impl Component for Restarted {
-    fn round(&self) -> u32 {
-        self.round
-    }
-
-    fn step(&mut self, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
-        let pass = (ENTRY_WORK * (self.program.items().len() + self.program.nonzeros())) as u64;
-        let work = RESTART_GROWTH.saturating_pow(self.round).saturating_mul(FIRST_PASSES * pass);
-        self.round += 1;
-        watch.within(work, |watch| solve_presolved(&self.program, controller, watch)).map(drop)
-    }
 }

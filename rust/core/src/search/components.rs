@@ -9,6 +9,10 @@ use crate::watch::{Stoppable, Watch};
 
 /// The work of handing a component its incumbent, beside that of the items.
 const STEP_WORK: usize = 100;
+/// A search that starts anew each round first gets the work of so many passes over its problem, and then
+/// so many times more, which keeps the lost work to a seventh.
+const FIRST_PASSES: u64 = 2000;
+const RESTART_GROWTH: u64 = 8;
 
 /// The search of one component.
 pub trait Component {
@@ -21,6 +25,33 @@ pub trait Component {
     /// What one of its items is called in the whole problem.
     fn item(&self, own: u32) -> u32 {
         own
+    }
+}
+
+/// A component whose search cannot pause.
+pub struct Restarted<F> {
+    search: F,
+    pass_work: u64,
+    round: u32,
+}
+
+impl<F: Fn(&Controller, &mut Watch) -> Stoppable<()>> Restarted<F> {
+    /// For a problem over which one pass is this much work.
+    pub fn new(search: F, pass_work: usize) -> Self {
+        Self { search, pass_work: pass_work as u64, round: 0 }
+    }
+}
+
+impl<F: Fn(&Controller, &mut Watch) -> Stoppable<()>> Component for Restarted<F> {
+    fn round(&self) -> u32 {
+        self.round
+    }
+
+    fn step(&mut self, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+        let work =
+            RESTART_GROWTH.saturating_pow(self.round).saturating_mul(FIRST_PASSES * self.pass_work);
+        self.round += 1;
+        watch.within(work, |watch| (self.search)(controller, watch)).map(drop)
     }
 }
 

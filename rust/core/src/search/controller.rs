@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use super::history::{History, Moment};
-use super::{Statistics, Tally, Value};
+use super::{Statistics, Tally, Translation, Value};
 use crate::number::Lexicographic;
 use crate::watch::{Stop, Stoppable};
 
@@ -24,6 +24,8 @@ pub struct Options {
     pub threads: usize,
     /// How many of the best solutions to find.
     pub keep: usize,
+    /// Solutions count as one unless they differ in an item below this.
+    pub distinct_items: u32,
     /// For methods that draw random numbers.
     pub seed: u64,
     /// Whether the values are rounded floats, whose last digits are not worth a search.
@@ -35,7 +37,17 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let (is_rounded, lexicographic) = Default::default();
-        Self { node_limit: None, gap: 0.0, threads: 1, keep: 1, seed: 0, is_rounded, lexicographic }
+        let (node_limit, distinct_items) = (None, u32::MAX);
+        Self {
+            node_limit,
+            gap: 0.0,
+            threads: 1,
+            keep: 1,
+            distinct_items,
+            seed: 0,
+            is_rounded,
+            lexicographic,
+        }
     }
 }
 
@@ -53,6 +65,13 @@ pub struct Solution {
     pub value: Value,
     /// Its items, in rising order.
     pub items: Vec<u32>,
+}
+
+impl Solution {
+    fn is_like(&self, other: &Self, options: &Options) -> bool {
+        let is_distinct = |item: &&u32| **item < options.distinct_items;
+        self.items.iter().take_while(is_distinct).eq(other.items.iter().take_while(is_distinct))
+    }
 }
 
 /// How a search stands.
@@ -105,15 +124,18 @@ struct Shared {
 }
 
 /// Keeps the best solutions and the bound, and enforces the limits.
+///
+/// Its methods speak in the terms of its own search. Its fields are in those of the posed problem.
 #[derive(Debug)]
 pub struct Controller {
     options: Options,
     shared: Arc<Shared>,
     /// A bound on what this search has left unexplored, and on what it does not cover.
-    rest: Mutex<Option<Value>>,
+    rest: Arc<Mutex<Option<Value>>>,
     outside: Value,
     /// Solutions up to this value are of no use.
     least: Value,
+    translation: Arc<Translation>,
     statistics: Statistics,
     /// When the outermost search began.
     pub(super) born: Instant,
@@ -125,9 +147,10 @@ impl Controller {
         Self {
             options,
             shared: Arc::default(),
-            rest: None.into(),
+            rest: Arc::default(),
             outside: Value::MIN,
             least: Value::MIN,
+            translation: Arc::default(),
             statistics: Statistics::default(),
             born: Instant::now(),
         }
@@ -150,22 +173,28 @@ impl Controller {
         Self {
             options: self.options,
             shared: self.shared.clone(),
-            rest: None.into(),
-            outside: outside.max(self.outside),
+            rest: Arc::default(),
+            outside: self.translation.outward(outside).max(self.outside),
             least: self.least,
+            translation: self.translation.clone(),
             statistics: self.statistics.clone(),
             born: self.born,
         }
+    }
+
+    /// For a search of the same solutions in other terms, which takes the place of this one's.
+    pub fn translated(&self, translation: Translation) -> Self {
+        let (rest, translation) = (self.rest.clone(), self.translation.after(translation).into());
+        Self { rest, translation, ..self.for_part(Value::MIN) }
     }
 
     /// For a search of the best solution of another problem, with solutions of its own. It may have
     /// the nodes that this one has left, which should [add](Self::add_nodes) them afterwards.
     pub fn for_other(&self, gap: f64) -> Self {
         let node_limit = Some(self.nodes_left());
-        let (gap, lexicographic) = (
-            if self.options.lexicographic.keeps_ratios() { gap } else { 0.0 },
-            Lexicographic::default(),
-        );
+        let keeps_ratios =
+            self.options.lexicographic.keeps_ratios() && self.translation.offset == 0;
+        let (gap, lexicographic) = (if keeps_ratios { gap } else { 0.0 }, Lexicographic::default());
         let options = Options { node_limit, gap, lexicographic, keep: 1, ..self.options };
         Self { born: self.born, statistics: self.statistics.clone(), ..Self::new(options) }
     }
@@ -178,7 +207,7 @@ impl Controller {
 
     /// For a search that only wants solutions above `least`.
     pub fn above(self, least: Value) -> Self {
-        Self { least: least.max(self.least), ..self }
+        Self { least: self.translation.outward(least).max(self.least), ..self }
     }
 
     /// What the search is asked for.
@@ -198,7 +227,8 @@ impl Controller {
 
     /// A handle whose cutoff is `aspiration` at least.
     pub(super) fn reporter_above(&self, aspiration: Value) -> Reporter<'_> {
-        Reporter { controller: self, seen: 0, last: self.least, tying: self.least, aspiration }
+        let least = self.translation.inward(self.least);
+        Reporter { controller: self, seen: 0, last: least, tying: least, aspiration }
     }
 
     /// The number of nodes so far.
@@ -218,7 +248,10 @@ impl Controller {
 
     /// The best solution so far.
     pub fn incumbent(&self) -> Option<Solution> {
-        self.record().solutions.first().cloned()
+        let Solution { value, items } = self.record().solutions.first().cloned()?;
+        let items =
+            if self.translation.flipped.is_empty() { items } else { self.translation.flip(items) };
+        Some(Solution { value: self.translation.inward(value), items })
     }
 
     /// Whether there is one.
@@ -240,7 +273,8 @@ impl Controller {
     /// Whether the bounds leave this search nothing worth looking at.
     pub fn is_complete(&self) -> bool {
         let (rest, mut reporter) = (self.own_bound(), self.reporter());
-        let bounds = [rest, self.record().figures.bound].into_iter().flatten();
+        let whole = self.record().figures.bound.map(|own| self.translation.inward(own));
+        let bounds = [rest, whole].into_iter().flatten();
         bounds
             .min()
             .is_some_and(|bound| bound <= reporter.cutoff() || reporter.is_within_gap(bound))
@@ -248,7 +282,7 @@ impl Controller {
 
     /// What this search itself has proved about the solutions that it has not seen.
     pub fn own_bound(&self) -> Option<Value> {
-        *lock(&self.rest)
+        lock(&self.rest).map(|own| self.translation.inward(own))
     }
 
     /// Counts a node, unless the search must stop.
@@ -287,7 +321,7 @@ impl Controller {
 
     /// Records that nothing which is still unexplored exceeds `bound`.
     pub fn bound_rest(&self, bound: Value) {
-        let mut rest = lock(&self.rest);
+        let (bound, mut rest) = (self.translation.outward(bound), lock(&self.rest));
         *rest = Some(rest.map_or(bound, |old| old.min(bound)));
         let (bound, Record { figures, history, .. }) =
             (bound.max(self.outside), &mut *self.record());
@@ -303,7 +337,9 @@ impl Controller {
         let figures = self.record().figures;
         let with_best = |rest| figures.value.filter(|&best| rest <= self.options.tying(best));
         let bound = figures.bound.map(|rest| with_best(rest).unwrap_or(rest));
-        Figures { nodes: self.shared.nodes.load(Relaxed), bound, ..figures }
+        let [value, bound, first_bound] = [figures.value, bound, figures.first_bound]
+            .map(|own| own.map(|own| self.translation.inward(own)));
+        Figures { nodes: self.shared.nodes.load(Relaxed), value, bound, first_bound, ..figures }
     }
 
     /// Ends the search. What was left unexplored only counts if it could still matter.
@@ -374,11 +410,11 @@ impl Reporter<'_> {
     fn last(&mut self) -> Value {
         let changes = self.controller.shared.changes.load(Relaxed);
         if std::mem::replace(&mut self.seen, changes) != changes {
-            let Controller { options, least, .. } = self.controller;
+            let Controller { options, least, translation, .. } = self.controller;
             let last =
                 self.controller.record().solutions.get(options.keep - 1).map(|own| own.value);
-            self.last = last.map_or(*least, |last| last.max(*least));
-            self.tying = last.map_or(*least, |last| options.tying(last).max(*least));
+            [self.last, self.tying] = [last, last.map(|last| options.tying(last))]
+                .map(|own| translation.inward(own.map_or(*least, |own| own.max(*least))));
         }
         self.last
     }
@@ -387,7 +423,8 @@ impl Reporter<'_> {
     pub fn is_within_gap(&mut self, bound: Value) -> bool {
         let (cutoff, Options { gap, lexicographic, .. }) = (self.last(), &self.controller.options);
         *gap > 0.0 && cutoff != Value::MIN && {
-            let [bound, cutoff] = [bound, cutoff].map(|value| lexicographic.restore(value));
+            let [bound, cutoff] = [bound, cutoff]
+                .map(|own| lexicographic.restore(self.controller.translation.outward(own)));
             bound.saturating_sub(cutoff) as f64
                 <= gap * (bound as f64).abs().max(cutoff.abs() as f64)
         }
@@ -398,12 +435,21 @@ impl Reporter<'_> {
         if !self.would_keep(value) {
             return;
         }
-        let mut found = Solution { value, items: items() };
-        found.items.sort_unstable();
+        let Controller { translation, options, .. } = self.controller;
+        let value = translation.outward(value);
+        let found = Solution { value, items: translation.flip(items()) };
         let Record { solutions, figures, history, .. } = &mut *self.controller.record();
         let place = solutions.partition_point(|other| other.value >= value);
-        if solutions[..place].iter().rev().take_while(|s| s.value == value).any(|s| *s == found) {
-            return;
+        if options.distinct_items == u32::MAX {
+            if solutions[..place].iter().rev().take_while(|s| s.value == value).any(|s| *s == found)
+            {
+                return;
+            }
+        } else if let Some(twin) = solutions.iter().position(|own| own.is_like(&found, options)) {
+            if twin < place {
+                return;
+            }
+            solutions.remove(twin);
         }
         solutions.insert(place, found);
         solutions.truncate(self.controller.options.keep);

@@ -13,9 +13,10 @@ mod portfolio;
 mod shelf;
 mod statistics;
 mod threads;
+mod translation;
 mod tree;
 
-pub use components::{Component, Components};
+pub use components::{Component, Components, Restarted};
 pub(crate) use controller::lock;
 pub use controller::{Controller, Figures, Options, Outcome, Reporter, Solution};
 pub use history::Moment;
@@ -23,6 +24,7 @@ pub use pieces::{Piece, spread};
 pub use portfolio::{LEAST_SUCCESS, Portfolio, Schedule, Task, Turn};
 pub use shelf::Packer;
 pub use statistics::{Statistics, Tally, ThreadStatistics};
+pub use translation::Translation;
 pub use tree::{Frontier, Open, Tree};
 
 /// The value of a solution, or a bound, in units.

@@ -21,8 +21,9 @@ const HIRING: Duration = Duration::from_micros(150);
 /// The work between two reports of a thread's bound, each of which takes a lock.
 const WORK_PER_REPORT: u64 = 20_000;
 /// Threads that counted each node at once would spend their time on the counter. They keep up to this
-/// many to themselves, unless the limit is near.
+/// many to themselves, unless the others could reach the limit while one of them is held up.
 const MOST_UNCOUNTED: u64 = 256;
+const OUT_OF_REACH: u64 = 1 << 32;
 
 /// A subproblem that is still to be searched.
 #[derive(Clone, Debug)]
@@ -320,7 +321,7 @@ impl<T: Tree> Team<'_, T> {
 
     fn visit(&self, uncounted: &mut u64, may_wait: bool) -> Stoppable<()> {
         let (controller, threads) = (self.controller, self.controller.options().threads as u64);
-        let is_far = || controller.nodes_left() / MOST_UNCOUNTED > threads;
+        let is_far = || controller.nodes_left() > OUT_OF_REACH;
         if threads > 1 && may_wait && *uncounted < MOST_UNCOUNTED && is_far() {
             *uncounted += 1;
             return controller.check();

@@ -41,6 +41,17 @@ pub enum Kind {
     Packing,
 }
 
+impl Kind {
+    /// Those of an element's row.
+    pub fn row_bounds(self) -> [Value; 2] {
+        match self {
+            Self::Partition => [1, 1],
+            Self::Cover => [1, NO_ROW_BOUNDS[1]],
+            Self::Packing => [NO_ROW_BOUNDS[0], 1],
+        }
+    }
+}
+
 /// Sets of elements, each in rising order.
 #[derive(Clone, Copy, Debug)]
 pub struct Family<'a> {
@@ -74,12 +85,22 @@ impl<'a> Family<'a> {
         counts.iter().all(is_met)
     }
 
-    /// The pairs of sets that share an element, or `None` if there are more than `most`.
-    pub fn conflicts(&self, most: usize, watch: &mut Watch) -> Stoppable<Option<Vec<[NodeId; 2]>>> {
+    /// Whether there are many sets for each element, and they overlap. No other search suits those better.
+    pub fn is_wide(&self) -> bool {
+        self.count() > WIDE_FOR_DENSE * self.elements && self.members.len() > self.count()
+    }
+
+    /// The sets that hold each element.
+    pub fn holders(&self, watch: &mut Watch) -> Stoppable<Adjacency> {
         let sets = 0..self.count() as u32;
         let holdings: Vec<_> =
-            sets.clone().flat_map(|set| self.of(set).iter().map(move |&at| (at, set))).collect();
-        let holders = Adjacency::group(self.elements, &holdings, |holding| holding, watch)?;
+            sets.flat_map(|set| self.of(set).iter().map(move |&at| (at, set))).collect();
+        Adjacency::group(self.elements, &holdings, |holding| holding, watch)
+    }
+
+    /// The pairs of sets that share an element, or `None` if there are more than `most`.
+    pub fn conflicts(&self, most: usize, watch: &mut Watch) -> Stoppable<Option<Vec<[NodeId; 2]>>> {
+        let (sets, holders) = (0..self.count() as u32, self.holders(watch)?);
         let (mut pairs, mut met) = (Vec::new(), vec![NO_ITEM; self.count()]);
         for (set, &element) in sets.flat_map(|set| self.of(set).iter().map(move |at| (set, at))) {
             let others = holders.of(element).iter().filter(|&&other| other > set);
@@ -127,12 +148,7 @@ impl<'a> Sets<'a> {
         let allowed = (0..family.count() as u32)
             .filter(|set| forbidden.binary_search(set).is_err())
             .collect();
-        let once = match kind {
-            Kind::Partition => [1, 1],
-            Kind::Cover => [1, NO_ROW_BOUNDS[1]],
-            Kind::Packing => [NO_ROW_BOUNDS[0], 1],
-        };
-        let row_bounds = [&vec![once; family.elements], side_rows].concat();
+        let row_bounds = [&vec![kind.row_bounds(); family.elements], side_rows].concat();
         let objective_step = values.iter().fold(0, common_divisor).max(1);
         Self { kind, family, values, allowed, row_bounds, side_terms, objective_step }
     }

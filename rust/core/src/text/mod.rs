@@ -5,8 +5,8 @@ pub mod dimacs;
 pub mod graphs;
 mod lines;
 pub mod minelib;
-pub mod mps;
 pub mod numbers;
+pub mod programs;
 pub mod table;
 
 /// What is wrong with a file, and where.

@@ -9,7 +9,7 @@ mod reliability;
 mod ryan_foster;
 mod twins;
 
-pub(super) use candidate::{Candidate, fractional_entries};
+pub(super) use candidate::{Candidate, fractional_columns};
 use gub::Gub;
 use most_fractional::MostFractional;
 use reliability::Reliability;

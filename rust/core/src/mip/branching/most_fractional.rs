@@ -3,7 +3,7 @@
 //! It is no better than chance (Achterberg, Koch and Martin, 2005), and only takes the nodes that the
 //! other rules leave.
 
-use super::{BranchingRule, SolvedNode, fractional_entries};
+use super::{BranchingRule, Candidate, SolvedNode, child, fractional_columns};
 use crate::mip::lp::Simplex;
 use crate::search::Open;
 use crate::watch::{Stoppable, Watch};
@@ -16,11 +16,20 @@ impl<S: Simplex> BranchingRule<S> for MostFractional {
     }
 
     fn branch(&self, node: &mut SolvedNode<S>, _: &mut Watch) -> Stoppable<Option<Vec<Open<S>>>> {
-        let domain = node.simplex.domain();
-        let entries = fractional_entries(node.lp, domain, &node.simplex.lp_values());
+        let columns = fractional_columns(node.lp, node.simplex, &node.simplex.lp_values());
         let nearest =
-            entries.into_iter().min_by(|a, b| (a.1 - 0.5).abs().total_cmp(&(b.1 - 0.5).abs()));
-        let split = nearest.map(|(entry, _)| (domain.block_of(entry as usize), entry as usize));
-        Ok(split.map(|(block, entry)| node.split_block(block, &[entry])))
+            columns.into_iter().min_by(|a, b| (a.1 - 0.5).abs().total_cmp(&(b.1 - 0.5).abs()));
+        let Some((candidate, _)) = nearest else { return Ok(None) };
+        if let Candidate::Entry(entry) = candidate {
+            let block = node.simplex.domain().block_of(entry as usize);
+            return Ok(Some(node.split_block(block, &[entry as usize])));
+        }
+        let narrowed = |narrowing| {
+            let mut own = node.simplex.clone();
+            own.domain_mut().narrow(narrowing);
+            child(own)
+        };
+        let narrowings = [false, true].into_iter().filter_map(|answer| candidate.narrowing(answer));
+        Ok(Some(narrowings.map(narrowed).collect()))
     }
 }

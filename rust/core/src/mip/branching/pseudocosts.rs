@@ -17,7 +17,7 @@ struct Observations {
 pub(super) struct Pseudocosts {
     /// By [key](Candidate::key).
     own: HashMap<Candidate, Observations, FixedState>,
-    /// Of all entries, and of all pairs, for candidates that have none of their own.
+    /// Of all columns, and of all pairs, for candidates that have none of their own.
     all: [Observations; 2],
 }
 

@@ -7,7 +7,7 @@
 use std::sync::Mutex;
 
 use super::pseudocosts::Pseudocosts;
-use super::{BranchingRule, Candidate, SolvedNode, child, fractional_entries, ryan_foster};
+use super::{BranchingRule, Candidate, SolvedNode, child, fractional_columns, ryan_foster};
 use crate::mip::lp::{Simplex, Workspace};
 use crate::mip::propagation::SetRows;
 use crate::search::{Open, Statistics, Tally, Value, lock};
@@ -75,9 +75,7 @@ impl<S: Simplex> BranchingRule<S> for Reliability {
         let mut candidates =
             if uses_pairs { ryan_foster::pairs(&rows, &lp_values, watch)? } else { Vec::new() };
         let pair_work = (!candidates.is_empty()).then(|| watch.spent() - start);
-        let entries = fractional_entries(node.lp, node.simplex.domain(), &lp_values);
-        candidates
-            .extend(entries.into_iter().map(|(entry, value)| (Candidate::Entry(entry), value)));
+        candidates.extend(fractional_columns(node.lp, node.simplex, &lp_values));
         if candidates.is_empty() {
             return Ok(None);
         }
@@ -151,7 +149,7 @@ impl Reliability {
                     return Ok(Choice::Infeasible);
                 } else if no.and(yes).is_none() {
                     candidate.apply(yes.is_some(), rows);
-                    rows.commit(node.simplex.domain_mut());
+                    candidate.commit(yes.is_some(), rows, node.simplex.domain_mut());
                     return Ok(Choice::Fixed);
                 }
             }
@@ -178,7 +176,8 @@ fn strong_branch<S: Simplex>(
 ) -> Stoppable<Option<f64>> {
     let degradation = match candidate.apply(answer, rows) {
         true => {
-            node.simplex.strong_branch(node.lp, &rows.fixings, node.cutoff, node.workspace, watch)
+            let change = (&rows.fixings[..], candidate.narrowing(answer));
+            node.simplex.strong_branch(node.lp, change, node.cutoff, node.workspace, watch)
         }
         false => Ok(None),
     };

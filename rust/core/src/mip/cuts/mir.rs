@@ -1,5 +1,5 @@
-//! Mixed-integer rounding (MIR) cuts (Marchand and Wolsey, 2001), of single short rows with no
-//! aggregation. They include the rows' covers.
+//! Mixed-integer rounding (MIR) cuts (Marchand and Wolsey, 2001), of single short rows over blocks,
+//! with no aggregation. They include the rows' covers.
 //!
 //! A block has one column, so its coefficients may count from any one of them, which takes the place of
 //! complementing. Each way to do so, with each difference as the divisor, gives a cut, and the most
@@ -29,7 +29,8 @@ impl Separator for Mir {
     }
 
     fn separate(&self, point: &LpSolution, watch: &mut Watch) -> Stoppable<Vec<Cut>> {
-        let is_general = |row: usize| point.demands[row] == Demand::default();
+        let has_integers = point.lp.program().rows_with_integers();
+        let is_general = |row: usize| point.demands[row] == Demand::default() && !has_integers[row];
         round_rows(point.lp, point.domain, &point.lp_values, is_general, watch)
     }
 }

@@ -1,4 +1,4 @@
-//! Fractional diving (Berthold, 2006): fix the greatest LP values to 1, propagate, and solve again.
+//! Fractional diving (Berthold, 2006): round up the greatest fractions, propagate, and solve again.
 //!
 //! Unlike the source's, a step fixes several columns, and only the last step is ever taken back. Dives
 //! after the first add noise to the LP values, so that each takes another way.
@@ -6,7 +6,7 @@
 use fastrand::Rng;
 
 use super::{Heuristic, Needs};
-use crate::mip::branching::{Branching, Candidate, fractional_entries};
+use crate::mip::branching::{Branching, Candidate, fractional_columns};
 use crate::mip::root::Root;
 use crate::search::{Controller, Open};
 use crate::watch::{Stoppable, Watch};
@@ -34,6 +34,10 @@ impl<S: Branching> Heuristic<S> for Diving {
 
     fn needs(&self) -> Needs {
         Needs::LpSolution
+    }
+
+    fn takes_integers(&self) -> bool {
+        true
     }
 
     /// Among cheap nodes, the tree search dives as well, and loses nothing by it.
@@ -81,27 +85,28 @@ fn dive<S: Branching>(
         };
         let simplex = &mut node.subproblem;
         processor.offer_rounded(simplex, &mut reporter);
-        let mut entries = fractional_entries(root.lp, simplex.domain(), &simplex.lp_values());
-        entries.iter_mut().for_each(|(_, lp_value)| *lp_value += noise());
-        entries.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let Some(&(first, _)) = entries.first() else { break };
-        let count = 1 + (stride * entries.len() as f64) as usize;
-        let other = if count > 1 {
-            Some(simplex.clone())
-        } else {
-            Candidate::Entry(first).child(false, simplex, &mut rows)
+        let mut columns = fractional_columns(root.lp, simplex, &simplex.lp_values());
+        columns.iter_mut().for_each(|(_, fraction)| *fraction += noise());
+        columns.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let Some(&(first, _)) = columns.first() else {
+            return processor.complete(&node, &mut reporter, watch).map(drop);
         };
+        let count = 1 + (stride * columns.len() as f64) as usize;
+        let other =
+            if count > 1 { Some(simplex.clone()) } else { first.child(false, simplex, &mut rows) };
         retreat = other.map(|subproblem| Open { bound: node.bound, subproblem });
-        for &(entry, _) in &entries[..count] {
-            if !rows.is_fixed_to_zero[entry as usize]
-                && !Candidate::Entry(entry).apply(true, &mut rows)
-            {
+        for &(column, _) in &columns[..count] {
+            if matches!(column, Candidate::Entry(entry) if rows.is_fixed_to_zero[entry as usize]) {
+                continue;
+            }
+            let answer = column.apply(true, &mut rows);
+            if !answer {
                 rows.undo();
-                if !Candidate::Entry(entry).apply(false, &mut rows) {
+                if !column.apply(false, &mut rows) {
                     return Ok(());
                 }
             }
-            rows.commit(simplex.domain_mut());
+            column.commit(answer, &mut rows, simplex.domain_mut());
         }
     }
     Ok(())

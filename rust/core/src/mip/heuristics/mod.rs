@@ -44,6 +44,11 @@ trait Heuristic<S> {
     /// What must be known before it can run.
     fn needs(&self) -> Needs;
 
+    /// Whether it works on programs that have integer columns.
+    fn takes_integers(&self) -> bool {
+        false
+    }
+
     /// How likely it is to succeed on such a program, from [`crate::search::LEAST_SUCCESS`] to 1.
     fn promise(&self, _root: &Root<S>) -> f64 {
         1.0
@@ -117,7 +122,8 @@ impl<S: Branching> Task<Root<'_, S>> for AsTask<S> {
             Needs::LpSolution => root.is_solved,
             Needs::Incumbent => root.is_solved && controller.has_incumbent(),
         };
-        if can_run { self.heuristic.weight(root, turn.success) } else { 0.0 }
+        let suits = self.heuristic.takes_integers() || !root.lp.program().has_integers();
+        if can_run && suits { self.heuristic.weight(root, turn.success) } else { 0.0 }
     }
 
     fn least_work(&self, root: &Root<S>) -> f64 {

@@ -1,4 +1,4 @@
-//! The columns that a subproblem may still choose.
+//! The columns that a subproblem may still choose, and the bounds of its integer columns.
 //!
 //! Deep in a search most blocks are decided and most columns ruled out. A domain lists only the
 //! rest, so that a node costs what is left of the problem.
@@ -37,6 +37,9 @@ impl Block {
     }
 }
 
+/// An integer column, and narrower bounds for it.
+pub type Narrowing = (usize, [Value; 2]);
+
 /// Entries and open blocks are numbered by their positions, which only compaction changes.
 #[derive(Clone, Debug, Default)]
 pub struct Domain {
@@ -45,15 +48,17 @@ pub struct Domain {
     /// The columns of the decided blocks, and their scaled sum.
     chosen: Vec<u32>,
     pub(super) activities: Vec<f64>,
-    /// Their value, with that of the best column of each open block.
-    pub(super) ceiling: Value,
+    /// What the costs count from: their value, with the best of each open block and the anchors.
+    pub(super) base: Value,
+    pub(super) bounds: Vec<[Value; 2]>,
 }
 
 impl Domain {
     /// Every column.
     pub fn whole(lp: &Lp) -> Self {
-        let mut domain =
-            Self { activities: vec![0.0; lp.width()], ceiling: lp.ceiling, ..Self::default() };
+        let (activities, base) = (vec![0.0; lp.width()], lp.ceiling - lp.headroom);
+        let bounds = lp.program.integers().iter().map(|own| own.bounds).collect();
+        let mut domain = Self { activities, base, bounds, ..Self::default() };
         for (block, columns) in (0..).zip(lp.program.blocks()) {
             let (start, end) = (columns.start as u32, columns.end as u32);
             domain.blocks.push(Block { id: block, start, end, key: start, basic: 0 });
@@ -66,9 +71,15 @@ impl Domain {
         domain
     }
 
-    /// The columns that are [packed](Self::pack) in `columns`.
-    pub fn unpack(lp: &Lp, columns: &[u64]) -> Self {
+    /// The inverse of [`pack`](Self::pack).
+    pub fn unpack(lp: &Lp, packed: &[u64]) -> Self {
         let mut domain = Self::whole(lp);
+        let (columns, bounds) = packed.split_at(packed.len() - 4 * domain.bounds.len());
+        for (bound, &[low, high]) in
+            domain.bounds.as_flattened_mut().iter_mut().zip(bounds.as_chunks().0)
+        {
+            *bound = Value::from(high) << u64::BITS | Value::from(low);
+        }
         (0..domain.size())
             .filter(|&at| !bits::has(columns, at))
             .for_each(|at| domain.fix_to_zero(at));
@@ -76,10 +87,14 @@ impl Domain {
         domain
     }
 
-    /// The columns that are chosen or left, as bits.
+    /// The columns that are chosen or left as bits, and then the bounds.
     pub fn pack(&self, lp: &Lp) -> Vec<u64> {
         let left = (0..self.size()).filter(|&entry| !self.is_fixed_to_zero(entry));
-        bits::of(lp.costs.len(), left.map(|entry| self.column(entry)).chain(self.chosen()))
+        let columns = left.map(|entry| self.column(entry)).chain(self.chosen());
+        let mut packed = bits::of(lp.costs.len(), columns);
+        let words = |&bound: &Value| [bound as u64, (bound >> u64::BITS) as u64];
+        packed.extend(self.bounds.as_flattened().iter().flat_map(words));
+        packed
     }
 
     /// The bytes that it holds.
@@ -87,11 +102,22 @@ impl Domain {
         let Self { entries, blocks, chosen, activities, .. } = self;
         let lists =
             entries.capacity() * size_of::<Entry>() + blocks.capacity() * size_of::<Block>();
-        lists + 4 * chosen.capacity() + size_of_val(&activities[..])
+        lists + 4 * chosen.capacity() + size_of_val(&activities[..]) + size_of_val(self.bounds())
+    }
+
+    /// Those of each integer column.
+    pub fn bounds(&self) -> &[[Value; 2]] {
+        &self.bounds
+    }
+
+    /// Keeps only the levels of an integer column that lie within further bounds. Some must.
+    pub fn narrow(&mut self, (integer, [lower, upper]): Narrowing) {
+        let bounds = &mut self.bounds[integer];
+        *bounds = [bounds[0].max(lower), bounds[1].min(upper)];
     }
 
     /// Those that are left, for each open block and then for each decided one.
-    pub(super) fn columns(&self) -> impl Iterator<Item = Vec<usize>> {
+    pub fn columns(&self) -> impl Iterator<Item = Vec<usize>> {
         let open = |block| self.allowed(block).map(|entry| self.column(entry)).collect();
         self.blocks().map(open).chain(self.chosen().map(|column| vec![column]))
     }
@@ -226,7 +252,7 @@ impl Domain {
             if entries == start + 1 && !self.is_fixed_to_zero(start as usize) {
                 let column = self.entries[start as usize].column;
                 self.chosen.push(column);
-                self.ceiling -= lp.shortfalls[column as usize];
+                self.base -= lp.shortfalls[column as usize];
                 lp.matrix.add(&mut self.activities, 1.0, column);
                 (entries, cost) = (start, cost + lp.costs[column as usize]);
             } else {

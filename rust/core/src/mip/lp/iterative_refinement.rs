@@ -28,7 +28,7 @@ const DROWNING: f64 = 65_536.0;
 const FINE_BITS: u32 = 100;
 const ROUNDS: usize = 12;
 
-/// An answer with the same meaning, or [`Relaxed::Unknown`] if no precise one is found.
+/// For a program without integer columns, an answer with the same meaning, or [`Relaxed::Unknown`] if no precise one is found.
 pub fn refine(program: &Program, mut relaxed: Relaxed, watch: &mut Watch) -> Stoppable<Relaxed> {
     let mut rows = Rows { scales: Lp::row_scales_of(program), excluded: Vec::new() };
     let (mut cap, mut headroom) = (f64::INFINITY, HEADROOM);
@@ -245,7 +245,8 @@ fn solve_shifted(
     };
     let shifts: Vec<_> =
         duals.iter().zip(&rows.scales).zip(program.row_bounds()).map(shift).collect();
-    let Some(fine) = shifted(program, program.blocks().map(Vec::from_iter), factor, &shifts) else {
+    let Some(fine) = shifted(program, program.blocks().map(Vec::from_iter), &[], factor, &shifts)
+    else {
         return Ok(Relaxed::Unknown);
     };
     let Relaxed::Optimal { mut lp_values, mut duals } =

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use super::domain::Entry;
-use super::float;
+use super::{Scaling, float};
 use crate::mip::Program;
 
 pub(super) const LANES: usize = 4;
@@ -19,11 +19,15 @@ pub(super) enum Matrix {
 }
 
 impl Matrix {
-    pub fn new(program: &Program, scales: &[f64]) -> Self {
+    pub fn new(program: &Program, scales: &[f64], scalings: &[Scaling]) -> Self {
         let (count, width) = (program.values().len(), scales.len().next_multiple_of(LANES));
-        let column = |at| {
-            let terms = program.terms(at).iter();
-            terms.map(|&(row, coefficient)| (row, float(coefficient) * scales[row as usize]))
+        let column = |at: usize| {
+            let integer = at.checked_sub(program.integer_columns().start);
+            let (terms, own) =
+                (program.terms(at).iter(), integer.map_or(1.0, |at| scalings[at].scale));
+            terms.map(move |&(row, coefficient)| {
+                (row, float(coefficient) * scales[row as usize] * own)
+            })
         };
         let mut starts = vec![0];
         (0..count).for_each(|at| starts.push(starts[at] + program.terms(at).len()));

@@ -6,6 +6,8 @@
 
 mod dense;
 mod domain;
+mod exact_bound;
+mod integers;
 mod iterative_refinement;
 mod matrix;
 mod reduced_cost_fixing;
@@ -14,9 +16,12 @@ mod rescale;
 mod safe_bound;
 mod simplex;
 mod sparse;
+mod verdict;
 
 pub use dense::DenseSimplex;
-pub use domain::Domain;
+pub use domain::{Domain, Narrowing};
+pub use exact_bound::Region;
+use integers::Scaling;
 pub use iterative_refinement::refine;
 use matrix::Matrix;
 pub use relax::{Relaxed, Relaxer, infeasible_subsystem, relax, weighted_rows};
@@ -24,8 +29,9 @@ pub use rescale::Remedy;
 pub use safe_bound::SafeBound;
 pub use simplex::{Bound, Simplex, Workspace};
 pub use sparse::SparseSimplex;
+pub use verdict::Verdict;
 
-use crate::mip::{NO_ROW_BOUNDS, Program, common_divisor};
+use crate::mip::{NO_ROW_BOUNDS, Program, common_divisor, less, row_activities};
 use crate::search::Value;
 
 /// With more rows than this, the sparse simplex is quicker.
@@ -33,14 +39,16 @@ pub const MOST_DENSE_ROWS: usize = 128;
 /// The same for programs of sets, whose bases are sparser.
 const MOST_DENSE_SET_ROWS: usize = 60;
 
-/// Whether a program is one for the [`SparseSimplex`].
+/// Whether a program is one for the [`SparseSimplex`], which alone takes integer columns.
 pub fn is_sparse(program: &Program) -> bool {
     let rows = program.row_bounds().len();
-    rows > MOST_DENSE_ROWS || (rows > MOST_DENSE_SET_ROWS && program.is_of_sets())
+    program.has_integers()
+        || rows > MOST_DENSE_ROWS
+        || (rows > MOST_DENSE_SET_ROWS && program.is_of_sets())
 }
 
 /// A program in floats. Each row is scaled by a power of two to coefficients of at most 1. Values
-/// count from their block's best, and are scaled so that a typical one is about −1.
+/// count from their block's best or their column's anchor, and are scaled so that a typical one is about −1.
 #[derive(Debug)]
 pub struct Lp<'a> {
     program: &'a Program,
@@ -48,7 +56,9 @@ pub struct Lp<'a> {
     row_scales: Vec<f64>,
     /// Infinite where there is none.
     row_bounds: Vec<[f64; 2]>,
-    /// How far each column's value is below its block's best.
+    /// One for each integer column.
+    scalings: Vec<Scaling>,
+    /// How far each column's value is below its block's best, or what an integer column loses by a unit.
     shortfalls: Vec<Value>,
     /// The same, negated, scaled and rounded up.
     costs: Vec<f64>,
@@ -58,6 +68,8 @@ pub struct Lp<'a> {
     /// The values of the best and the worst choice, whatever the rows say.
     ceiling: Value,
     worst: Value,
+    /// How far the best is above the value that the costs count from.
+    headroom: Value,
 }
 
 impl<'a> Lp<'a> {
@@ -68,9 +80,9 @@ impl<'a> Lp<'a> {
 
     fn row_scales_of(program: &Program) -> Vec<f64> {
         let mut largest = vec![1; program.row_bounds().len()];
-        for &(row, coefficient) in
-            (0..program.values().len()).flat_map(|column| program.terms(column))
-        {
+        let units: Vec<_> =
+            program.integers().iter().map(|own| Scaling::of(own).scale as Value).collect();
+        for (row, coefficient) in program.terms_of(0..program.integer_columns().start, &units) {
             largest[row as usize] = coefficient.abs().max(largest[row as usize]);
         }
         largest.into_iter().map(scale_for).collect()
@@ -86,8 +98,21 @@ impl<'a> Lp<'a> {
             (ceiling, worst) = (ceiling + best, worst + values.clone().min().unwrap_or(&best));
             shortfalls.extend(values.map(|value| best - value));
         }
-        let objective_step = shortfalls.iter().copied().fold(0, common_divisor).max(1);
-        let mut positive: Vec<_> = shortfalls.iter().copied().filter(|&by| by > 0).collect();
+        let mut objective_step = shortfalls.iter().copied().fold(0, common_divisor);
+        let scalings: Vec<_> = program.integers().iter().map(Scaling::of).collect();
+        let mut headroom = 0;
+        for ((column, scaling), [least, most]) in
+            program.integer_columns().zip(&scalings).zip(program.integer_values())
+        {
+            let value = if least < most { values[column] } else { 0 };
+            (ceiling, worst) = (ceiling + most, worst + least);
+            headroom += most - values[column] * scaling.anchor;
+            objective_step = common_divisor(objective_step, value);
+            shortfalls.push(-value * scaling.scale as Value);
+        }
+        let objective_step = objective_step.max(1);
+        let mut positive: Vec<_> =
+            shortfalls.iter().map(|by| by.abs()).filter(|&by| by > 0).collect();
         positive.push(objective_step);
         let middle = positive.len() / 2;
         let step_cost = scale_for(*positive.select_nth_unstable(middle).1 / objective_step);
@@ -95,7 +120,10 @@ impl<'a> Lp<'a> {
             float(by) * (step_cost / float(objective_step)) * (8.0 * f64::EPSILON - 1.0)
         };
 
-        let scaled = |(row_bounds, scale): (&[Value; 2], &f64)| {
+        let anchors = program.anchors();
+        let used = row_activities(row_scales.len(), program.terms_of(0..0, &anchors));
+        let row_bounds = program.row_bounds().iter().zip(used).map(|(&own, used)| less(own, used));
+        let scaled = |(row_bounds, scale): ([Value; 2], &f64)| {
             [0, 1].map(|end| match row_bounds[end] {
                 row_bound if row_bound == NO_ROW_BOUNDS[end] => {
                     f64::INFINITY.copysign(float(row_bound))
@@ -105,15 +133,17 @@ impl<'a> Lp<'a> {
         };
         Self {
             program,
-            matrix: Matrix::new(program, &row_scales),
-            row_bounds: program.row_bounds().iter().zip(&row_scales).map(scaled).collect(),
+            matrix: Matrix::new(program, &row_scales, &scalings),
+            row_bounds: row_bounds.zip(&row_scales).map(scaled).collect(),
             row_scales,
+            scalings,
             costs: shortfalls.iter().map(cost).collect(),
             shortfalls,
             objective_step,
             step_cost,
             ceiling,
             worst,
+            headroom,
         }
     }
 
@@ -140,7 +170,7 @@ impl<'a> Lp<'a> {
     /// The same, lowered by an arbitrary amount of about `perturbation` for each unit.
     fn perturbed_cost(&self, column: usize, perturbation: f64) -> f64 {
         let cost = self.costs[column];
-        cost - perturbation * (1.0 - cost) * scrambled(column as u32)
+        cost - perturbation * (1.0 + cost.abs()) * scrambled(column as u32)
     }
 
     /// The dual, unless it has the sign of a bound that its row lacks.
@@ -158,7 +188,7 @@ impl<'a> Lp<'a> {
         }
     }
 
-    /// A column's rows and scaled coefficients.
+    /// The rows and scaled coefficients of a block's column.
     pub fn terms(&self, column: usize) -> impl Iterator<Item = (usize, f64)> {
         let terms = self.program.terms(column).iter();
         terms.map(|&(row, coefficient)| {
@@ -166,7 +196,7 @@ impl<'a> Lp<'a> {
         })
     }
 
-    /// The same, for a closure.
+    /// The same for any column, to a closure.
     #[inline]
     pub fn visit(&self, column: usize, visit: impl FnMut(u32, f64)) {
         self.matrix.visit(column, visit);

@@ -6,12 +6,14 @@
 //! values as small as the differences that remain.
 
 use super::{Domain, Lp, SafeBound, float};
-use crate::mip::{NO_ITEM, Program, row_activities};
+use crate::mip::{Integer, NO_ITEM, Program, row_activities};
 use crate::number::MAX_TOTAL;
 use crate::search::Value;
 
 /// What the perturbation may add to a bound, for each block and each unit of its cost.
 const PERTURBATION_ERROR: f64 = 4e-9;
+/// The share of that which the tolerance of the duals may add, for each unit of a column's range.
+const TOLERANCE_SHARE: f64 = 0.01;
 /// A finer program's values must lie this many times closer together.
 const LEAST_GAIN: Value = 16;
 /// The simplex may overlook a scaled coefficient below this.
@@ -22,14 +24,27 @@ const FAINT: f64 = 1e-5;
 pub enum Remedy {
     /// Split this open block, whose coefficients drown the others.
     Split(usize),
+    /// The same for an integer column.
+    SplitInteger(usize),
     /// Such blocks are all decided, so the rest is better solved as this program.
     Rescale(Program),
 }
 
 impl SafeBound {
     /// Whether its `bound` exceeds the cutoff by no more than its own tolerance, which hides solutions.
-    pub fn is_within_tolerance(&self, lp: &Lp, bound: Value, cutoff: Value) -> bool {
-        let size = 1.0 + self.open_blocks() as f64 + self.total().abs();
+    pub fn is_within_tolerance(
+        &self,
+        lp: &Lp,
+        domain: &Domain,
+        bound: Value,
+        cutoff: Value,
+    ) -> bool {
+        let integers = lp.program.integer_columns().zip(&lp.scalings).zip(domain.bounds());
+        let integers = integers.map(|((column, scaling), [lower, upper])| {
+            let range = float(upper - lower) / scaling.scale;
+            (1.0 + lp.costs[column].abs()) * range * (scaling.damping + TOLERANCE_SHARE)
+        });
+        let size = 1.0 + self.open_blocks() as f64 + self.total().abs() + integers.sum::<f64>();
         let tolerance = PERTURBATION_ERROR * size + 4.0 * self.allowance();
         tolerance > lp.step_cost
             && cutoff != Value::MIN
@@ -53,30 +68,45 @@ impl Domain {
             })
         };
         let shifts: Vec<_> = duals[..lp.row_bounds.len()].iter().enumerate().map(shift).collect();
-        let program = shifted(lp.program, self.columns(), 1, &shifts)?;
+        let program = shifted(lp.program, self.columns(), self.bounds(), 1, &shifts)?;
         (program.spread() < lp.program.spread() / LEAST_GAIN).then_some(program)
     }
 
-    /// For the `columns` of such a solution, if they do violate a row.
-    pub fn remedy(&self, lp: &Lp, columns: impl Iterator<Item = usize>) -> Option<Remedy> {
+    /// What is left of the program, unless its values are too large.
+    pub fn program(&self, lp: &Lp) -> Option<Program> {
+        shifted(lp.program, self.columns(), self.bounds(), 1, &vec![None; lp.row_bounds.len()])
+    }
+
+    /// For the `columns` and `levels` of such a solution, if they do violate a row.
+    pub fn remedy(
+        &self,
+        lp: &Lp,
+        columns: impl Iterator<Item = usize>,
+        levels: &[Value],
+    ) -> Option<Remedy> {
         let (program, row_bounds) = (lp.program, lp.program.row_bounds());
-        let activities =
-            row_activities(row_bounds.len(), columns.flat_map(|at| program.terms(at)).copied());
+        let activities = row_activities(row_bounds.len(), program.terms_of(columns, levels));
         let misses =
             |&row: &usize| !(row_bounds[row][0]..=row_bounds[row][1]).contains(&activities[row]);
         let row = (0..row_bounds.len()).find(misses)?;
-        let coefficient = |entry| lp.terms(self.column(entry)).find(|term| term.0 == row);
+        let coefficient = |at| lp.terms(at).find(|term| term.0 == row).map_or(0.0, |term| term.1);
         let range = |block: usize| {
-            let coefficients =
-                self.allowed(block).map(|entry| coefficient(entry).map_or(0.0, |term| term.1));
+            let coefficients = self.allowed(block).map(|entry| coefficient(self.column(entry)));
             coefficients.clone().fold(f64::MIN, f64::max) - coefficients.fold(f64::MAX, f64::min)
         };
-        let ranges = self.blocks().map(|block| (range(block), block));
-        let (widest, block) = ranges.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        if widest > FAINT {
-            return Some(Remedy::Split(block));
+        let integer_range = |integer: usize| {
+            let [lower, upper] = self.bounds()[integer];
+            coefficient(program.integer_columns().start + integer).abs() * float(upper - lower)
+        };
+        let integers =
+            lp.open_integers(self, false).map(|at| (integer_range(at), Remedy::SplitInteger(at)));
+        let ranges = self.blocks().map(|block| (range(block), Remedy::Split(block)));
+        let widest = ranges.chain(integers).max_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((_, split)) = widest.filter(|widest| widest.0 > FAINT) {
+            return Some(split);
         }
-        shifted(program, self.columns(), 1, &vec![None; row_bounds.len()]).map(Remedy::Rescale)
+        let are_faint = lp.open_integers(self, true).all(|at| integer_range(at) <= FAINT);
+        are_faint.then(|| self.program(lp).map(Remedy::Rescale)).flatten()
     }
 }
 
@@ -87,11 +117,12 @@ pub(super) struct Shift {
     pub is_upper: bool,
 }
 
-/// Some columns of each block, with their values times `factor` and shifted. A last block makes up for
-/// the shifts. There is no program if its values are too large.
+/// Some columns of each block and the integer columns within `bounds`, with their values times `factor`
+/// and shifted. A last block makes up for the shifts. There is no program if its values are too large.
 pub(super) fn shifted(
     program: &Program,
     blocks: impl Iterator<Item = Vec<usize>>,
+    bounds: &[[Value; 2]],
     factor: Value,
     shifts: &[Option<Shift>],
 ) -> Option<Program> {
@@ -103,19 +134,32 @@ pub(super) fn shifted(
         }
     }
     let (mut result, mut total) = (Program::new(row_bounds), constant.unsigned_abs());
+    let mut value_of = |column: usize, farthest: Value| {
+        let mut value = program.values()[column].checked_mul(factor)?;
+        for &(row, coefficient) in program.terms(column) {
+            let dual = shifts[row as usize].map_or(0, |shift| shift.dual);
+            value = value.checked_sub(dual.checked_mul(coefficient)?)?;
+        }
+        total = total.saturating_add(value.checked_mul(farthest)?.unsigned_abs());
+        Some(value)
+    };
+    let terms = |column: usize| program.terms(column).iter().copied();
     for columns in blocks {
         for column in columns {
-            let mut value = program.values()[column].checked_mul(factor)?;
-            for &(row, coefficient) in program.terms(column) {
-                let dual = shifts[row as usize].map_or(0, |shift| shift.dual);
-                value = value.checked_sub(dual.checked_mul(coefficient)?)?;
-            }
-            total = total.saturating_add(value.unsigned_abs());
-            result.push(program.items()[column], value, program.terms(column).iter().copied());
+            result.push(program.items()[column], value_of(column, 1)?, terms(column));
         }
         result.end_block();
     }
     result.push(NO_ITEM, constant, []);
     result.end_block();
+    for ((column, own), &bounds) in program.integer_columns().zip(program.integers()).zip(bounds) {
+        let value = value_of(column, bounds[1].max(-bounds[0]))?;
+        result.push_integer(
+            program.items()[column],
+            value,
+            terms(column),
+            Integer { bounds, ..*own },
+        );
+    }
     (total <= MAX_TOTAL).then_some(result)
 }

@@ -19,7 +19,9 @@ pub struct SafeBound {
     pub(super) lagrangian_costs: Vec<f64>,
     /// The best of each open block.
     pub(super) best: Vec<f64>,
-    /// What the costs of the open blocks cannot exceed.
+    /// That of each integer column, for a unit of the LP.
+    pub(super) slopes: Vec<f64>,
+    /// What the costs of the open blocks and the integer columns cannot exceed.
     pub(super) total: f64,
     /// The part of that which allows for rounding.
     allowance: f64,
@@ -58,6 +60,21 @@ impl SafeBound {
         let blocks = lp.program.blocks().len();
         let mut sum = SafeSum::after_roundings(blocks + lp.row_bounds.len());
         self.best.iter().for_each(|&best| sum.add(best));
+        self.slopes.clear();
+        for ((column, scaling), bounds) in
+            lp.program.integer_columns().zip(&lp.scalings).zip(&domain.bounds)
+        {
+            let mut slope = cost_weight * lp.costs[column];
+            let mut magnitude = slope.abs();
+            lp.matrix.visit(column, |row, coefficient| {
+                let charge = duals[row as usize] * coefficient;
+                (slope, magnitude) = (slope - charge, magnitude + charge.abs());
+            });
+            let [lower, upper] = bounds.map(|level| scaling.scaled(level));
+            let best = if slope > 0.0 { upper } else { lower };
+            sum.add_difference(slope * best, magnitude * upper.max(-lower));
+            self.slopes.push(slope);
+        }
         for ((&dual, bounds), activity) in duals.iter().zip(&lp.row_bounds).zip(&domain.activities)
         {
             let bound = if dual == 0.0 { 0.0 } else { bounds[usize::from(dual > 0.0)] };
@@ -118,21 +135,26 @@ impl SafeBound {
 impl Lp<'_> {
     /// What no solution in `domain` exceeds, if the costs of its open blocks cannot exceed `total`.
     pub fn bound_of(&self, domain: &Domain, total: f64) -> Value {
-        let steps = (total / self.step_cost / OUTWARD).min(0.0);
+        let steps = raised(total / self.step_cost);
         // Rounding down is truncation, less one if that has moved the number.
-        let whole = if steps > i64::MIN as f64 {
+        let whole = if steps.abs() < i64::MAX as f64 {
             Value::from(steps as i64 - i64::from(steps as i64 as f64 > steps))
         } else {
             steps as Value
         };
-        domain.ceiling.saturating_add(whole.saturating_mul(self.objective_step))
+        domain.base.saturating_add(whole.saturating_mul(self.objective_step).min(self.headroom))
     }
 
     /// The least that the costs of the open blocks must come to, for a solution above `cutoff`.
     pub fn needed(&self, domain: &Domain, cutoff: Value) -> f64 {
-        let room = domain.ceiling - cutoff.max(self.worst - 1) - 1;
+        let room = domain.base - cutoff.max(self.worst - 1) - 1;
         let steps =
             if self.objective_step == 1 { room } else { room.div_euclid(self.objective_step) };
-        -float(steps) * self.step_cost * OUTWARD
+        -raised(float(steps) * self.step_cost)
     }
+}
+
+#[inline]
+fn raised(number: f64) -> f64 {
+    if number < 0.0 { number / OUTWARD } else { number * OUTWARD }
 }

@@ -1,6 +1,6 @@
 //! What the tree search, the cuts and the heuristics ask of either simplex.
 
-use super::{Domain, Lp, SafeBound};
+use super::{Domain, Lp, Narrowing, SafeBound};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
@@ -47,7 +47,9 @@ pub trait Simplex: Clone + Default + Send + Sync + 'static {
     fn duals(&self) -> &[f64];
     /// The LP value of each entry.
     fn lp_values(&self) -> Vec<f64>;
-    /// Whether any of those is fractional.
+    /// The LP's level of each integer column, counted from its anchor. Fixed ones may lack theirs.
+    fn lp_levels(&self) -> &[f64];
+    /// Whether any of those is fractional, but for the implied columns.
     fn is_fractional(&self) -> bool;
     /// About how many columns are basic, beyond one for each block.
     fn basic_columns(&self) -> usize;
@@ -82,12 +84,18 @@ pub trait Simplex: Clone + Default + Send + Sync + 'static {
         false
     }
 
-    /// How far the objective falls at least if some more entries are fixed to zero, or `None` if it is
-    /// proved that no solution above `cutoff` is left then. It leaves the node as it was.
+    /// After a solve, the unscaled duals, as free of the perturbation as it can give them.
+    fn precise_duals(&self, lp: &Lp, _workspace: &mut Self::Workspace) -> Vec<f64> {
+        lp.unscaled(self.duals())
+    }
+
+    /// How far the objective falls at least if some more entries are fixed to zero and an integer column
+    /// is narrowed, or `None` if it is proved that no solution above `cutoff` is left then. It leaves the
+    /// node as it was.
     fn strong_branch(
         &mut self,
         lp: &Lp,
-        fixings: &[u32],
+        change: (&[u32], Option<Narrowing>),
         cutoff: Value,
         workspace: &mut Self::Workspace,
         watch: &mut Watch,

@@ -1,27 +1,29 @@
-//! Connected components: groups of blocks that share no row.
+//! Connected components: groups of blocks and integer columns that share no row.
+
+use std::ops::Range;
 
 use super::Program;
+use crate::graph::Partition;
 
 impl Program {
-    /// Programs whose solutions add up to this one's, if there are two or more with rows. Blocks
-    /// without a term go with the first component.
+    /// Programs whose solutions add up to this one's, if there are two or more with rows. What
+    /// has no term goes with the first component.
     pub fn components(&self) -> Option<Vec<Self>> {
-        let rows = |block: usize| {
-            self.block(block).flat_map(|at| self.terms(at)).map(|term| term.0 as usize)
+        let rows = |columns: Range<usize>| {
+            columns.flat_map(|at| self.terms(at)).map(|term| term.0 as usize)
         };
-        let mut parents: Vec<_> = (0..self.row_bounds.len()).collect();
-        for block in 0..self.blocks().len() {
-            rows(block).reduce(|first, row| {
-                let [a, b] = [first, row].map(|row| root(&mut parents, row));
-                parents[a.max(b)] = a.min(b);
-                a.min(b)
+        let groups = self.blocks().chain(self.integer_columns().map(|at| at..at + 1));
+        let mut joined = Partition::new(self.row_bounds.len());
+        for columns in groups.clone() {
+            rows(columns).reduce(|first, row| {
+                joined.join(first, row);
+                first
             });
         }
         // Each row's component, and its number there. A root is the first row of its component.
         let (mut components, mut places): (Vec<Self>, Vec<(usize, u32)>) = Default::default();
         for (row, &row_bounds) in self.row_bounds.iter().enumerate() {
-            let component =
-                places.get(root(&mut parents, row)).map_or(components.len(), |place| place.0);
+            let component = places.get(joined.root(row)).map_or(components.len(), |place| place.0);
             components.extend((component == components.len()).then(|| Self::new(Vec::new())));
             places.push((component, components[component].row_bounds.len() as u32));
             components[component].row_bounds.push(row_bounds);
@@ -29,8 +31,9 @@ impl Program {
         if components.len() < 2 {
             return None;
         }
-        for (block, columns) in self.blocks().enumerate() {
-            let component = &mut components[rows(block).next().map_or(0, |row| places[row].0)];
+        for (group, columns) in groups.enumerate() {
+            let component =
+                &mut components[rows(columns.clone()).next().map_or(0, |row| places[row].0)];
             for column in columns {
                 let terms = self
                     .terms(column)
@@ -38,16 +41,11 @@ impl Program {
                     .map(|&(row, coefficient)| (places[row as usize].1, coefficient));
                 component.push(self.items[column], self.values[column], terms);
             }
-            component.end_block();
+            match group.checked_sub(self.blocks().len()) {
+                None => component.end_block(),
+                Some(integer) => component.integers.push(self.integers[integer]),
+            }
         }
         Some(components)
     }
-}
-
-fn root(parents: &mut [usize], mut row: usize) -> usize {
-    while parents[row] != row {
-        parents[row] = parents[parents[row]];
-        row = parents[row];
-    }
-    row
 }

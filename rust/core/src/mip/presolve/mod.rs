@@ -1,7 +1,7 @@
 //! Presolve by activity bounds and coefficient tightening (Savelsbergh, 1994), in exact arithmetic.
 //!
 //! A row's activity lies between the sums of its blocks' least and greatest coefficients, and moves in
-//! steps of their differences. That rules out columns, rounds bounds, and cuts down coefficients which
+//! steps of their differences. That rules out columns and levels, rounds bounds, and cuts down coefficients which
 //! meet a row on their own. Unlike the source, it reasons on whole blocks and does no probing. Rows of
 //! lexicographic weights get smaller coefficients.
 
@@ -10,7 +10,7 @@ mod dominance;
 
 use std::ops::Range;
 
-use super::{NO_ROW_BOUNDS, Program, Term, common_divisor};
+use super::{Integer, NO_ROW_BOUNDS, Program, Term, common_divisor, less};
 use crate::mip::ENTRY_WORK;
 use crate::number::narrow_row;
 use crate::search::Value;
@@ -76,6 +76,8 @@ struct Presolve<'a> {
     program: &'a Program,
     /// The columns that are left, block by block.
     blocks: Vec<Vec<usize>>,
+    /// Those of the integer columns.
+    bounds: Vec<[Value; 2]>,
     extremes: Extremes,
     all_activity_bounds: Vec<ActivityBounds>,
     row_bounds: Vec<[Value; 2]>,
@@ -100,7 +102,9 @@ impl Program {
     /// Returns whether any row has changed.
     fn narrow_rows(&mut self, watch: &mut Watch) -> Stoppable<bool> {
         let (mut wide, mut has_changed) = (vec![None; self.row_bounds.len()], false);
-        for &(row, _) in self.terms.iter().filter(|term| term.1.abs() >= WIDE) {
+        let has_integers = self.rows_with_integers();
+        let is_wide = |term: &&Term| term.1.abs() >= WIDE && !has_integers[term.0 as usize];
+        for &(row, _) in self.terms.iter().filter(is_wide) {
             wide[row as usize].get_or_insert_with(Vec::new);
         }
         for (at, &(row, _)) in self.terms.iter().enumerate() {
@@ -156,6 +160,7 @@ impl<'a> Presolve<'a> {
         Self {
             program,
             blocks,
+            bounds: program.integers.iter().map(|own| own.bounds).collect(),
             extremes: Extremes::new(program.row_bounds.len()),
             all_activity_bounds: vec![ActivityBounds::default(); program.row_bounds.len()],
             row_bounds: program.row_bounds.clone(),
@@ -168,12 +173,15 @@ impl<'a> Presolve<'a> {
             if !self.tighten_row_bounds(watch)? {
                 return Ok(false);
             }
-            let before = self.columns();
+            let before = (self.columns(), self.bounds.clone());
+            if !self.narrow_integers(only_best, watch)? {
+                return Ok(false);
+            }
             self.drop_infeasible_columns(watch)?;
             for columns in self.blocks.iter_mut().filter(|_| only_best && round == 0) {
                 drop_dominated(self.program, &self.row_bounds, columns, watch)?;
             }
-            if self.columns() == before {
+            if self.columns() == before.0 && self.bounds == before.1 {
                 return Ok(true);
             }
         }
@@ -204,7 +212,50 @@ impl<'a> Presolve<'a> {
             }
             watch.tick(ENTRY_WORK * (columns.len() + extremes.rows.len()))?;
         }
+        for (column, &bounds) in program.integer_columns().zip(&self.bounds) {
+            for &(row, coefficient) in program.terms(column) {
+                let (own, [least, most]) =
+                    (&mut all_activity_bounds[row as usize], super::extremes(coefficient, bounds));
+                (own.least, own.most) = (own.least + least, own.most + most);
+                own.step = common_divisor(own.step, if least < most { coefficient } else { 0 });
+            }
+            watch.tick(ENTRY_WORK * program.terms(column).len())?;
+        }
         Ok(())
+    }
+
+    /// Cuts off the levels with which a row cannot be met. With `only_best`, it fixes a column at an end
+    /// towards which it loses nothing and moves no row to a bound. Returns `false` if there is no solution.
+    fn narrow_integers(&mut self, only_best: bool, watch: &mut Watch) -> Stoppable<bool> {
+        for (column, bounds) in self.program.integer_columns().zip(&mut self.bounds) {
+            let ([lower, upper], value) = (*bounds, self.program.values[column]);
+            let mut is_free = [value <= 0, value >= 0];
+            for &(row, coefficient) in self.program.terms(column) {
+                let (own, ends) =
+                    (self.all_activity_bounds[row as usize], self.row_bounds[row as usize]);
+                for (end, slack) in
+                    [own.most - ends[0], ends[1] - own.least].into_iter().enumerate()
+                {
+                    if ends[end] == NO_ROW_BOUNDS[end] {
+                        continue;
+                    }
+                    let (rises, reach) =
+                        ((end == 1) == (coefficient > 0), slack / coefficient.abs());
+                    is_free[usize::from(rises)] = false;
+                    *bounds = match rises {
+                        true => [bounds[0], bounds[1].min(lower + reach)],
+                        false => [bounds[0].max(upper - reach), bounds[1]],
+                    };
+                }
+            }
+            if bounds[0] > bounds[1] {
+                return Ok(false);
+            } else if let Some(end) = is_free.iter().position(|&is| is && only_best) {
+                *bounds = [bounds[end]; 2];
+            }
+            watch.tick(ENTRY_WORK * self.program.terms(column).len())?;
+        }
+        Ok(true)
     }
 
     /// Returns `false` if there is no solution.
@@ -241,7 +292,7 @@ impl<'a> Presolve<'a> {
         Ok(())
     }
 
-    /// Leaves out rows without bounds, and moves what a block uses in any case into the bounds.
+    /// Leaves out rows without bounds, and moves what a block or a fixed column uses in any case into the bounds.
     fn rewritten(mut self, watch: &mut Watch) -> Stoppable<Program> {
         let (mut numbers, mut kept) = (Vec::new(), Vec::new());
         for &row_bounds in &self.row_bounds {
@@ -262,15 +313,31 @@ impl<'a> Presolve<'a> {
                 result.push(self.program.items[column], self.program.values[column], terms);
             }
             for &row in &self.extremes.rows {
-                let Some(number) = numbers[row] else { continue };
-                for (row_bound, none) in
-                    result.row_bounds[number as usize].iter_mut().zip(NO_ROW_BOUNDS)
-                {
-                    *row_bound -= if *row_bound == none { 0 } else { common(row) };
-                }
+                let Some(number) = numbers[row].map(|number| number as usize) else { continue };
+                result.row_bounds[number] = less(result.row_bounds[number], common(row));
             }
             result.end_block();
             watch.tick(ENTRY_WORK * (columns.len() + self.extremes.rows.len()))?;
+        }
+        let program = self.program;
+        for ((column, own), bounds) in
+            program.integer_columns().zip(&program.integers).zip(self.bounds)
+        {
+            let is_fixed = bounds[0] == bounds[1];
+            let terms = program.terms(column).iter();
+            let terms =
+                terms.filter_map(|&(row, coefficient)| Some((numbers[row as usize]?, coefficient)));
+            for (row, coefficient) in terms.clone().filter(|_| is_fixed) {
+                let row_bounds = &mut result.row_bounds[row as usize];
+                *row_bounds = less(*row_bounds, coefficient * bounds[0]);
+            }
+            let (item, value) = (program.items[column], program.values[column]);
+            result.push_integer(
+                item,
+                value,
+                terms.filter(|_| !is_fixed),
+                Integer { bounds, ..*own },
+            );
         }
         Ok(result)
     }

@@ -21,17 +21,19 @@ pub(in crate::mip) struct Demand {
 impl Demand {
     const EXACTLY_ONE: Self = Self { at_least_one: true, at_most_one: true };
 
-    /// That of each row, which is none unless all its coefficients are 1.
+    /// That of each row, which is none unless all its terms are coefficients of 1 in blocks.
     pub fn of_rows(program: &Program) -> Vec<Self> {
         let demand = |&[lower, upper]: &[_; 2]| Self {
             at_least_one: lower != NO_ROW_BOUNDS[0] && lower >= 1,
             at_most_one: upper == 1,
         };
         let mut demands: Vec<_> = program.row_bounds().iter().map(demand).collect();
-        let terms = (0..program.values().len()).flat_map(|column| program.terms(column));
-        terms
-            .filter(|term| term.1 != 1)
-            .for_each(|term| demands[term.0 as usize] = Self::default());
+        let integers = program.integer_columns();
+        let others =
+            (0..integers.start).flat_map(|at| program.terms(at)).filter(|term| term.1 != 1);
+        for term in others.chain(integers.flat_map(|column| program.terms(column))) {
+            demands[term.0 as usize] = Self::default();
+        }
         demands
     }
 }

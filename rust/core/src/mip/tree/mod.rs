@@ -6,6 +6,8 @@
 
 mod aspiration;
 pub(super) mod assignment;
+mod completion;
+mod integral;
 mod nested;
 mod node;
 
@@ -26,6 +28,8 @@ const WEIGHT_FAR: f64 = 0.05;
 /// The end is in sight while the search seems to need at most this many times its nodes so far. The
 /// estimate is rough, so less would give up on searches that end.
 const HORIZON: f64 = 3000.0;
+/// Beyond this nearer one, the heuristics for searches that do not end get their turns.
+const DOUBT: f64 = 300.0;
 /// Before so many nodes, or this much work, there is too little to tell.
 const NODES_TO_TELL: u64 = 20_000;
 const WORK_TO_TELL: u64 = 480_000_000;
@@ -79,7 +83,7 @@ impl<'a, S: Simplex> Search<'a, S> {
 }
 
 impl<S: Simplex> TreeSearch<'_, S> {
-    fn is_end_far(&self, cutoff: Value) -> bool {
+    fn ends_beyond(&self, horizon: f64, cutoff: Value) -> bool {
         let ahead = match &self.search {
             None => return false,
             Some(Search::OnLp(search)) => search.nodes_ahead(cutoff),
@@ -88,7 +92,7 @@ impl<S: Simplex> TreeSearch<'_, S> {
         // Without an incumbent, the tree is as likely as any heuristic to find the first.
         cutoff != Value::MIN
             && (self.nodes > NODES_TO_TELL || self.work > WORK_TO_TELL)
-            && ahead > HORIZON * self.nodes as f64
+            && ahead > horizon * self.nodes as f64
     }
 }
 
@@ -99,7 +103,7 @@ impl<'a, S: Branching> Task<Root<'a, S>> for TreeSearch<'a, S> {
 
     /// The estimate can swing, so the weight comes back only by doubling.
     fn weight(&mut self, _: &Root<S>, _: Turn, controller: &Controller) -> f64 {
-        let is_far = self.is_end_far(controller.reporter().cutoff());
+        let is_far = self.ends_beyond(HORIZON, controller.reporter().cutoff());
         let wanted = if is_far { WEIGHT_FAR } else { WEIGHT_IN_SIGHT };
         *self.last_weight.insert(self.last_weight.map_or(wanted, |last| wanted.min(2.0 * last)))
     }
@@ -126,7 +130,7 @@ impl<'a, S: Branching> Task<Root<'a, S>> for TreeSearch<'a, S> {
         }
         self.nodes += controller.nodes() - nodes;
         self.work += watch.spent() - start;
-        root.is_end_far = self.is_end_far(controller.reporter().cutoff());
+        root.is_end_far = self.ends_beyond(DOUBT, controller.reporter().cutoff());
         root.tighten(controller, watch)
     }
 }

@@ -3,55 +3,70 @@
 //! That is one whose bound is within the simplex's tolerance of the cutoff, or one whose huge coefficients
 //! are all decided. Ties at the twelfth digit, or small costs among huge ones, would otherwise be enumerated.
 
-use crate::mip::Program;
-use crate::mip::lp::{Lp, Remedy, SafeBound, Simplex};
+use crate::mip::lp::{Lp, Region, Simplex, Workspace};
 use crate::mip::solve::solve_presolved;
-use crate::search::{Open, Reporter};
+use crate::mip::{ENTRY_WORK, Program};
+use crate::search::{Open, Reporter, Value};
 use crate::watch::{Stoppable, Watch};
+
+/// The passes over the matrix that an exact bound takes.
+const EXACT_PASSES: usize = 4;
 
 /// Solves a node whose bound is within its tolerance of the cutoff. It then returns what is left of the
 /// node: nothing, unless the search has stopped short.
 pub(super) fn settle_ties<S: Simplex>(
     lp: &Lp,
     node: &Open<S>,
-    safe_bound: &SafeBound,
+    workspace: &mut S::Workspace,
     reporter: &mut Reporter,
     watch: &mut Watch,
 ) -> Stoppable<Option<Vec<Open<S>>>> {
     let (simplex, cutoff) = (&node.subproblem, reporter.cutoff());
-    if !safe_bound.is_within_tolerance(lp, node.bound, cutoff) || reporter.is_within_gap(node.bound)
-    {
+    let is_near =
+        workspace.safe_bound().is_within_tolerance(lp, simplex.domain(), node.bound, cutoff);
+    if !is_near || reporter.is_within_gap(node.bound) {
         return Ok(None);
+    } else if is_closed_exactly(lp, simplex, cutoff, workspace, watch)? {
+        return Ok(Some(Vec::new()));
     }
     let program = simplex.domain().finer(lp, simplex.duals(), cutoff);
     program.map(|program| solve(&program, node, reporter, watch)).transpose()
 }
 
-/// How a node goes on whose LP solution is integral, but has not reached its bound.
-pub(super) enum Onward<S> {
-    /// With what is left of it.
-    With(Vec<Open<S>>),
-    /// By branching, on this block if it matters which.
-    ByBranching(Option<usize>),
+/// Whether the exact bound closes a node that has integer columns.
+pub(super) fn is_closed_exactly<S: Simplex>(
+    lp: &Lp,
+    simplex: &S,
+    cutoff: Value,
+    workspace: &mut S::Workspace,
+    watch: &mut Watch,
+) -> Stoppable<bool> {
+    if !lp.program().has_integers() {
+        return Ok(false);
+    }
+    watch.tick(EXACT_PASSES * ENTRY_WORK * lp.program().nonzeros())?;
+    let (program, domain) = (lp.program(), simplex.domain());
+    let region =
+        Region { program, blocks: &Vec::from_iter(domain.columns()), bounds: domain.bounds() };
+    Ok(region.bound(&simplex.precise_duals(lp, workspace)) <= cutoff)
 }
 
-/// For such a node, whose LP solution has these `lp_values`.
-pub(super) fn onward<S: Simplex>(
-    lp: &Lp,
-    node: &Open<S>,
-    lp_values: &[f64],
+/// Offers only the best solution of `program`, for a search that keeps several.
+pub(super) fn solve_for_best(
+    program: &Program,
     reporter: &mut Reporter,
     watch: &mut Watch,
-) -> Stoppable<Onward<S>> {
-    let domain = node.subproblem.domain();
-    Ok(match domain.remedy(lp, domain.columns_with(|block| domain.favourite(block, lp_values))) {
-        Some(Remedy::Rescale(program)) => Onward::With(solve(&program, node, reporter, watch)?),
-        Some(Remedy::Split(block)) => Onward::ByBranching(Some(block)),
-        None => Onward::ByBranching(None),
-    })
+) -> Stoppable<()> {
+    let outer = reporter.for_subproblem();
+    let own = outer.for_other(0.0).above(reporter.cutoff());
+    let stop = crate::mip::solve(program, &own, watch);
+    outer.add_nodes(own.nodes());
+    own.incumbent().into_iter().for_each(|found| reporter.offer(found.value, || found.items));
+    stop
 }
 
-fn solve<S: Simplex>(
+/// Searches `program` in place of `node`, and returns what is left of that.
+pub(super) fn solve<S: Simplex>(
     program: &Program,
     node: &Open<S>,
     reporter: &mut Reporter,

@@ -1,6 +1,6 @@
 //! One node of branch and bound: the LP, the safe bound, reduced-cost fixing, propagation, branching.
 
-use super::nested::{self, Onward};
+use super::nested;
 use crate::mip::INTEGRALITY_TOLERANCE;
 use crate::mip::branching::{Branching, BranchingRule, SolvedNode, Twins};
 use crate::mip::lp::{Bound, Domain, Lp, Simplex, Workspace};
@@ -20,7 +20,7 @@ pub(in crate::mip) fn whole<S: Simplex>(lp: &Lp) -> Open<S> {
 
 /// What all threads share.
 pub(in crate::mip) struct NodeProcessor<'a, S> {
-    lp: &'a Lp<'a>,
+    pub(super) lp: &'a Lp<'a>,
     pub demands: Vec<Demand>,
     /// Whether every node is propagated. Among cheap nodes, that costs more than the nodes that it
     /// saves. Dives and the cut loop propagate in any case.
@@ -145,11 +145,12 @@ impl<'a, S: Branching> NodeProcessor<'a, S> {
         Ok(None)
     }
 
-    /// Offers each block's column with the greatest LP value.
+    /// Offers each block's column with the greatest LP value, and the nearest levels.
     pub fn offer_rounded(&self, simplex: &S, reporter: &mut Reporter) {
         let (domain, lp_values) = (simplex.domain(), simplex.lp_values());
         let columns = domain.columns_with(|block| domain.favourite(block, &lp_values));
-        self.lp.program().offer(columns, reporter);
+        let levels = self.lp.rounded(domain, simplex.lp_levels());
+        self.lp.program().offer_with(columns, &levels, reporter);
     }
 
     /// The children of the first rule that can branch.
@@ -182,31 +183,6 @@ impl<'a, S: Branching> NodeProcessor<'a, S> {
         }
         Ok(None)
     }
-
-    /// For an integral LP solution that has not closed its node: runners-up are wanted, or the
-    /// tolerances have hidden something.
-    fn branch_on_integral(
-        &self,
-        node: &mut Open<S>,
-        workspace: &mut S::Workspace,
-        reporter: &mut Reporter,
-        watch: &mut Watch,
-    ) -> Stoppable<Vec<Open<S>>> {
-        let Some(any) = node.subproblem.domain().undecided() else { return Ok(Vec::new()) };
-        if node.subproblem.sharpen(self.lp, workspace) {
-            return Ok(vec![node.clone()]);
-        }
-        let lp_values = node.subproblem.lp_values();
-        let block = match nested::onward(self.lp, node, &lp_values, reporter, watch)? {
-            Onward::With(rest) => return Ok(rest),
-            Onward::ByBranching(block) => block.unwrap_or(any),
-        };
-        let favourite = node.subproblem.domain().favourite(block, &lp_values);
-        let mut children = vec![node.clone(), node.clone()];
-        children[0].subproblem.domain_mut().fix_to_zero(favourite);
-        children[1].subproblem.domain_mut().choose(favourite);
-        Ok(children)
-    }
 }
 
 impl<S: Branching> Tree for NodeProcessor<'_, S> {
@@ -238,8 +214,9 @@ impl<S: Branching> Tree for NodeProcessor<'_, S> {
         if node.bound <= reporter.cutoff() {
             return Ok(Vec::new());
         }
-        let safe_bound = worker.workspace.safe_bound();
-        if let Some(rest) = nested::settle_ties(self.lp, node, safe_bound, reporter, watch)? {
+        if let Some(rest) =
+            nested::settle_ties(self.lp, node, &mut worker.workspace, reporter, watch)?
+        {
             return Ok(rest);
         }
         if is_fractional {

@@ -9,7 +9,7 @@ use crate::graph::Adjacency;
 use crate::mip::lp::{Domain, Lp, SafeBound, Simplex};
 use crate::mip::root::Root;
 use crate::mip::solve::solve_depth_first;
-use crate::mip::{ENTRY_WORK, NO_ITEM, NO_ROW_BOUNDS, Program, row_activities};
+use crate::mip::{ENTRY_WORK, NO_ITEM, NO_ROW_BOUNDS, Program, less, row_activities};
 use crate::search::{Controller, LEAST_SUCCESS, Value};
 use crate::watch::{Stoppable, Watch};
 
@@ -161,21 +161,8 @@ impl<'a> Neighbourhoods<'a> {
     pub fn slacks(&self, picks: &Picks) -> Vec<[Value; 2]> {
         let program = self.lp.program();
         let terms = self.columns(picks).flat_map(|column| program.terms(column)).copied();
-        let rest = |(row_bounds, total): (&[Value; 2], Value)| {
-            [0, 1].map(|end| {
-                if row_bounds[end] == NO_ROW_BOUNDS[end] {
-                    row_bounds[end]
-                } else {
-                    row_bounds[end] - total
-                }
-            })
-        };
-        program
-            .row_bounds()
-            .iter()
-            .zip(row_activities(program.row_bounds().len(), terms))
-            .map(rest)
-            .collect()
+        let totals = row_activities(program.row_bounds().len(), terms);
+        program.row_bounds().iter().zip(totals).map(|(&own, total)| less(own, total)).collect()
     }
 
     pub fn offer(&self, picks: &Picks, controller: &Controller) {
@@ -204,7 +191,7 @@ impl<'a> Neighbourhoods<'a> {
             .for_each(|&row| row_bounds[row] = NO_ROW_BOUNDS);
         // With the cuts, a small sub-MIP would have too many rows for the dense simplex.
         row_bounds[whole.own_rows()..].fill(NO_ROW_BOUNDS);
-        let base: Value = self.columns(&kept).map(|column| whole.values()[column]).sum();
+        let base = whole.value_of(self.columns(&kept), &whole.anchors());
         let value = |entry: usize| match is_lagrangian {
             true => (self.lagrangian_cost(entry) / LAGRANGIAN_UNIT) as i64 as Value,
             false => whole.values()[domain.column(entry)],

@@ -18,7 +18,7 @@ use inverse::Inverse;
 use ratio::Ratios;
 
 use super::matrix::add;
-use super::{Bound, Domain, Lp, SafeBound, Simplex, Workspace, scrambled};
+use super::{Bound, Domain, Lp, Narrowing, SafeBound, Simplex, Workspace, scrambled};
 use crate::mip::ENTRY_WORK;
 use crate::mip::is_fractional;
 use crate::search::Value;
@@ -150,6 +150,10 @@ impl Simplex for DenseSimplex {
         lp_values
     }
 
+    fn lp_levels(&self) -> &[f64] {
+        &[]
+    }
+
     fn is_fractional(&self) -> bool {
         self.basic().any(|(position, _)| is_fractional(self.basic_values[position]))
     }
@@ -207,7 +211,7 @@ impl Simplex for DenseSimplex {
     fn strong_branch(
         &mut self,
         lp: &Lp,
-        fixings: &[u32],
+        (fixings, _): (&[u32], Option<Narrowing>),
         cutoff: Value,
         workspace: &mut DenseWorkspace,
         watch: &mut Watch,

@@ -1,13 +1,13 @@
 //! What is left of a program, as bounded variables and rows.
 //!
 //! A block of two entries is one variable, their difference. A larger one has a variable for each
-//! entry, and a row. Rows that cannot be missed are left out, and so are repeated ones. All that only
+//! entry, and a row. An integer column counts from its lower bound. Rows that cannot be missed are left out, and so are repeated ones. All that only
 //! steers: bounds are proved on the domain itself.
 
 use std::ops::Range;
 
 use super::vector::{CHUNK, Vector, refill};
-use crate::mip::lp::{Domain, Lp, scrambled};
+use crate::mip::lp::{Domain, Lp, float, scrambled};
 
 pub(super) const NONE: u32 = u32::MAX;
 /// A value may miss its limits by this much.
@@ -52,12 +52,23 @@ struct ActivityBounds {
     fingerprint: f64,
 }
 
+/// An integer column that has a choice left. Its numbers are scaled.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct IntegerVariable {
+    pub integer: usize,
+    pub lower: f64,
+    pub range: f64,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Form {
-    /// Each variable's entry, and the entry that it replaces if its block has just those two.
+    /// For each of the first variables: its entry, and the entry that it replaces if its block has just
+    /// those two.
     pub origins: Vec<[u32; 2]>,
+    /// The variables after those.
+    pub integers: Vec<IntegerVariable>,
     pub costs: Vec<f64>,
-    /// What the replaced entries cost.
+    /// What the replaced entries and the lower bounds cost.
     pub base: f64,
     /// The entries that are alone in their blocks.
     pub decided: Vec<u32>,
@@ -78,11 +89,34 @@ pub(super) struct Form {
 }
 
 impl Form {
-    /// The variables are the entries', then each row's logical from here on, and then for each row an
+    /// The number of variables that stand for entries or integer columns.
+    #[inline(always)]
+    pub fn structurals(&self) -> usize {
+        self.costs.len()
+    }
+
+    /// The upper limit of one of those, whose lower one is zero.
+    pub fn range(&self, variable: usize) -> f64 {
+        variable.checked_sub(self.origins.len()).map_or(1.0, |at| self.integers[at].range)
+    }
+
+    /// What one of those costs, under a perturbation.
+    pub fn cost(&self, lp: &Lp, domain: &Domain, variable: usize, perturbation: f64) -> f64 {
+        let cost = |entry: u32| match entry {
+            NONE => 0.0,
+            _ => lp.perturbed_cost(domain.column(entry as usize), perturbation),
+        };
+        match variable.checked_sub(self.origins.len()) {
+            None => cost(self.origins[variable][0]) - cost(self.origins[variable][1]),
+            Some(at) => integer_cost(lp, self.integers[at].integer, perturbation),
+        }
+    }
+
+    /// After the structurals comes each row's logical from here on, and then for each row an
     /// artificial that is fixed at zero.
     #[inline(always)]
     pub fn first_logical(&self) -> usize {
-        self.origins.len().next_multiple_of(CHUNK)
+        self.structurals().next_multiple_of(CHUNK)
     }
 
     #[inline(always)]
@@ -93,14 +127,14 @@ impl Form {
     /// A variable's column.
     #[inline(always)]
     pub fn terms(&self, variable: usize) -> impl Iterator<Item = (u32, f64)> {
-        let is_entry = variable < self.origins.len();
+        let is_structural = variable < self.structurals();
         let first = if variable < self.first_artificial() {
             self.first_logical()
         } else {
             self.first_artificial()
         };
-        let own = (!is_entry).then(|| ((variable - first) as u32, -1.0));
-        let span = if is_entry { self.columns.span(variable) } else { 0..0 };
+        let own = (!is_structural).then(|| ((variable - first) as u32, -1.0));
+        let span = if is_structural { self.columns.span(variable) } else { 0..0 };
         let (places, coefficients) =
             (&self.columns.places[span.clone()], &self.columns.coefficients[span]);
         places.iter().copied().zip(coefficients.iter().copied()).chain(own)
@@ -113,6 +147,7 @@ impl Form {
     /// Each block must have an entry left. Costs are perturbed by `perturbation`, which breaks ties.
     pub fn load(&mut self, lp: &Lp, domain: &Domain, perturbation: f64) {
         self.add_columns(lp, domain, perturbation);
+        self.add_integers(lp, domain, perturbation);
         self.choose_rows(lp);
         let Lines { starts, places, coefficients } = &mut self.columns;
         let (mut kept, mut start) = (0, 0);
@@ -188,17 +223,37 @@ impl Form {
         }
     }
 
+    fn add_integers(&mut self, lp: &Lp, domain: &Domain, perturbation: f64) {
+        self.integers.clear();
+        for (integer, (scaling, bounds)) in lp.scalings.iter().zip(domain.bounds()).enumerate() {
+            let column = lp.program.integer_columns().start + integer;
+            let (lower, cost) =
+                (scaling.scaled(bounds[0]), integer_cost(lp, integer, perturbation));
+            if lower != 0.0 {
+                lp.matrix.add(&mut self.activities, lower, column as u32);
+                self.base += lower * cost;
+            }
+            if bounds[0] < bounds[1] {
+                let range = float(bounds[1] - bounds[0]) / scaling.scale;
+                lp.matrix.visit(column, |row, coefficient| self.columns.push(row, coefficient));
+                self.columns.starts.push(self.columns.places.len() as u32);
+                self.integers.push(IntegerVariable { integer, lower, range });
+                self.costs.push(cost);
+            }
+        }
+    }
+
     fn choose_rows(&mut self, lp: &Lp) {
         refill(
             &mut self.all_activity_bounds,
             lp.row_bounds.len() + self.groups.len(),
             ActivityBounds::default(),
         );
-        for variable in 0..self.origins.len() {
-            let weight = scrambled(variable as u32);
+        for variable in 0..self.structurals() {
+            let (weight, range) = (scrambled(variable as u32), self.range(variable));
             for (row, coefficient) in self.columns.of(variable) {
                 let activity_bounds = &mut self.all_activity_bounds[row as usize];
-                activity_bounds.ends[usize::from(coefficient > 0.0)] += coefficient;
+                activity_bounds.ends[usize::from(coefficient > 0.0)] += range * coefficient;
                 activity_bounds.fingerprint += weight * coefficient;
             }
         }
@@ -243,7 +298,7 @@ impl Form {
         (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
         places.resize(columns.places.len(), 0);
         coefficients.resize(columns.places.len(), 0.0);
-        for variable in 0..self.origins.len() {
+        for variable in 0..self.costs.len() {
             for (row, coefficient) in columns.of(variable) {
                 let next = &mut starts[row as usize + 1];
                 (places[*next as usize], coefficients[*next as usize]) =
@@ -294,4 +349,9 @@ impl Form {
         }
         terms
     }
+}
+
+fn integer_cost(lp: &Lp, integer: usize, perturbation: f64) -> f64 {
+    let column = lp.program.integer_columns().start + integer;
+    lp.perturbed_cost(column, perturbation * lp.scalings[integer].damping)
 }

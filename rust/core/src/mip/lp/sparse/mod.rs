@@ -19,7 +19,7 @@ use pivot::{End, Limits, iterate};
 use strong_branching::StrongBranching;
 use tableau::Tableau;
 
-use super::{Bound, Domain, Lp, SafeBound, Simplex, Workspace};
+use super::{Bound, Domain, Lp, Narrowing, SafeBound, Simplex, Workspace, float};
 use crate::mip::ENTRY_WORK;
 use crate::mip::is_fractional;
 use crate::search::Value;
@@ -77,6 +77,10 @@ pub struct SparseSimplex {
     duals: Vec<f64>,
     /// The columns that are basic or not zero, in rising order, each with its LP value.
     support: Vec<Support>,
+    /// The LP's level of each integer column, and those of them that are basic, in rising order.
+    lp_levels: Vec<f64>,
+    basic_integers: Vec<u32>,
+    has_fractional_level: bool,
     is_precise: bool,
 }
 
@@ -92,12 +96,14 @@ impl Simplex for SparseSimplex {
     const HAS_CHEAP_NODES: bool = false;
 
     fn new(lp: &Lp) -> Self {
-        Self { domain: Domain::whole(lp), duals: vec![0.0; lp.width()], ..Self::default() }
+        let (duals, lp_levels) = (vec![0.0; lp.width()], vec![0.0; lp.scalings.len()]);
+        Self { domain: Domain::whole(lp), duals, lp_levels, ..Self::default() }
     }
 
     fn with_domain(&self, domain: Domain) -> Self {
         let (duals, support) = (self.duals.clone(), self.support.clone());
-        Self { domain, duals, support, is_precise: false }
+        let (lp_levels, basic_integers) = (self.lp_levels.clone(), self.basic_integers.clone());
+        Self { domain, duals, support, lp_levels, basic_integers, ..Self::default() }
     }
 
     fn change_rows(&mut self, lp: &Lp, duals: &[f64]) {
@@ -107,7 +113,9 @@ impl Simplex for SparseSimplex {
     }
 
     fn bytes(&self) -> usize {
-        self.domain.bytes() + size_of_val(&self.duals[..]) + size_of_val(&self.support[..])
+        let integers = size_of_val(&self.lp_levels[..]) + size_of_val(&self.basic_integers[..]);
+        let lists = size_of_val(&self.duals[..]) + size_of_val(&self.support[..]);
+        self.domain.bytes() + lists + integers
     }
 
     fn domain(&self) -> &Domain {
@@ -126,8 +134,13 @@ impl Simplex for SparseSimplex {
         self.by_entry().map(|support| support.map_or(0.0, |found| found.lp_value)).collect()
     }
 
+    fn lp_levels(&self) -> &[f64] {
+        &self.lp_levels
+    }
+
     fn is_fractional(&self) -> bool {
-        self.support.iter().any(|support| is_fractional(support.lp_value))
+        self.has_fractional_level
+            || self.support.iter().any(|support| is_fractional(support.lp_value))
     }
 
     fn basic_columns(&self) -> usize {
@@ -173,15 +186,19 @@ impl Simplex for SparseSimplex {
         true
     }
 
+    fn precise_duals(&self, lp: &Lp, workspace: &mut SparseWorkspace) -> Vec<f64> {
+        lp.unscaled(&self.basis_duals(lp, 0.0, workspace))
+    }
+
     fn strong_branch(
         &mut self,
         lp: &Lp,
-        fixings: &[u32],
+        change: (&[u32], Option<Narrowing>),
         cutoff: Value,
         workspace: &mut SparseWorkspace,
         watch: &mut Watch,
     ) -> Stoppable<Option<f64>> {
-        self.try_fixings(lp, fixings, cutoff, workspace, watch)
+        self.try_change(lp, change, cutoff, workspace, watch)
     }
 }
 
@@ -224,7 +241,7 @@ impl SparseSimplex {
     }
 
     fn limits(&self, lp: &Lp) -> Limits {
-        let pivots = PATIENCE * (lp.row_bounds.len() + self.domain.size() + 1);
+        let pivots = PATIENCE * (lp.row_bounds.len() + self.domain.size() + lp.scalings.len() + 1);
         Limits { pivots, until_work: u64::MAX, may_factorise: true }
     }
 
@@ -235,11 +252,7 @@ impl SparseSimplex {
         perturbation: f64,
         workspace: &mut SparseWorkspace,
     ) -> Vec<f64> {
-        let cost = |&entry: &u32| match entry {
-            NONE => 0.0,
-            _ => lp.perturbed_cost(self.domain.column(entry as usize), perturbation),
-        };
-        workspace.tableau.recompute_duals(|[entry, replaced]| cost(&entry) - cost(&replaced));
+        workspace.tableau.recompute_duals(|form, at| form.cost(lp, &self.domain, at, perturbation));
         workspace.tableau.duals(lp)
     }
 
@@ -263,10 +276,16 @@ impl SparseSimplex {
     fn load(&self, lp: &Lp, workspace: &mut SparseWorkspace, watch: &mut Watch) -> Stoppable<()> {
         let tableau = &mut workspace.tableau;
         tableau.form.load(lp, &self.domain, self.perturbation(lp));
-        watch.tick(ENTRY_WORK * (LOAD_WORK + self.domain.size() + tableau.form.size()))?;
+        let columns = self.domain.size() + lp.scalings.len();
+        watch.tick(ENTRY_WORK * (LOAD_WORK + columns + tableau.form.size()))?;
         tableau.tolerance = TOLERANCE * self.perturbation(lp);
-        let was_basic: Vec<_> =
+        let by_entry: Vec<_> =
             self.by_entry().map(|support| support.is_some_and(|found| found.is_basic)).collect();
+        let entries = tableau.form.origins.iter().map(|origin| by_entry[origin[0] as usize]);
+        let integers = tableau.form.integers.iter();
+        let integers =
+            integers.map(|own| self.basic_integers.binary_search(&(own.integer as u32)).is_ok());
+        let was_basic: Vec<_> = entries.chain(integers).collect();
         workspace.strong_branching.forget();
         tableau.start(&self.duals, &was_basic, watch)
     }
@@ -315,13 +334,13 @@ impl SparseSimplex {
         self.support.clear();
         let column = |entry: u32| self.domain.entries[entry as usize].column;
         let mut basic_values: Vec<_> =
-            (0..form.origins.len()).map(|at| (state.nonbasic_value(at), false)).collect();
+            (0..form.structurals()).map(|at| (state.nonbasic_value(at), false)).collect();
         for (&variable, &value) in state.basis.iter().zip(&state.basic_values) {
             if let Some(own) = basic_values.get_mut(variable as usize) {
                 *own = (value, true);
             }
         }
-        for (origin, (value, is_basic)) in form.origins.iter().zip(basic_values) {
+        for (origin, &(value, is_basic)) in form.origins.iter().zip(&basic_values) {
             let both = [(origin[0], value), (origin[1], 1.0 - value)];
             let needed = both
                 .into_iter()
@@ -339,5 +358,18 @@ impl SparseSimplex {
             lp_value: 1.0,
         }));
         self.support.sort_by_key(|support| support.column);
+
+        let lowers = lp.scalings.iter().zip(self.domain.bounds());
+        self.lp_levels =
+            lowers.map(|(scaling, bounds)| float(bounds[0] - scaling.anchor)).collect();
+        self.basic_integers.clear();
+        for (own, &(value, is_basic)) in
+            form.integers.iter().zip(&basic_values[form.origins.len()..])
+        {
+            self.lp_levels[own.integer] += value * lp.scalings[own.integer].scale;
+            self.basic_integers.extend(is_basic.then_some(own.integer as u32));
+        }
+        self.has_fractional_level =
+            lp.fractional_levels(&self.domain, &self.lp_levels).next().is_some();
     }
 }

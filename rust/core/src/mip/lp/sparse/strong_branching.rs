@@ -1,12 +1,12 @@
 //! The sparse simplex's part in strong branching: it tries fixings on the tableau of a solved node
 //! for a few pivots, and takes them back by cutting off the updates of the factors.
 
-use super::form::NONE;
+use super::form::{Form, NONE};
 use super::pivot::{End, Limits};
 use super::tableau::{State, Tableau};
 use super::vector::CHUNK;
 use super::{SparseSimplex, SparseWorkspace};
-use crate::mip::lp::Lp;
+use crate::mip::lp::{Lp, Narrowing};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
@@ -40,7 +40,7 @@ impl StrongBranching {
             tableau.factorise(watch)?;
         }
         (self.variables, self.positions) =
-            (vec![NONE; entries], vec![NONE; tableau.form.origins.len()]);
+            (vec![NONE; entries], vec![NONE; tableau.form.structurals()]);
         for (variable, origin) in (0..).zip(&tableau.form.origins) {
             let entries = origin.iter().filter(|&&entry| entry != NONE);
             entries.for_each(|&entry| self.variables[entry as usize] = variable);
@@ -55,16 +55,21 @@ impl StrongBranching {
         Ok(())
     }
 
-    /// Fixes the variables of `fixings`.
-    fn apply(&self, tableau: &mut Tableau, fixings: &[u32]) {
+    /// Fixes the variables of `fixings`, and gives one more variable new limits.
+    fn apply(&self, tableau: &mut Tableau, fixings: &[u32], more: Option<(usize, [f64; 2])>) {
         let Tableau { form, state, factors, shift, .. } = tableau;
         shift.vector.clear();
         let mut has_moved = false;
-        for &entry in fixings.iter().filter(|&&entry| self.variables[entry as usize] != NONE) {
+        let entries = fixings.iter().filter(|&&entry| self.variables[entry as usize] != NONE);
+        let fixed = entries.map(|&entry| {
             let variable = self.variables[entry as usize] as usize;
-            let value = f64::from(u8::from(form.origins[variable][0] != entry));
-            let change = value - state.nonbasic_value(variable);
-            (state.limits[variable], state.ways[variable]) = ([value; 2], 0.0);
+            (variable, [f64::from(u8::from(form.origins[variable][0] != entry)); 2])
+        });
+        for (variable, limits) in fixed.chain(more) {
+            let before = state.nonbasic_value(variable);
+            state.limits[variable] = limits;
+            state.rest(variable, state.ways[variable] < 0.0);
+            let change = state.nonbasic_value(variable) - before;
             if self.positions[variable] != NONE {
                 let position = self.positions[variable] as usize;
                 state.make_basic(position, variable as u32);
@@ -87,10 +92,10 @@ impl StrongBranching {
 impl SparseSimplex {
     /// See [`strong_branch`](crate::mip::lp::Simplex::strong_branch). The entries must be numbered as in
     /// the last solve.
-    pub(super) fn try_fixings(
+    pub(super) fn try_change(
         &mut self,
         lp: &Lp,
-        fixings: &[u32],
+        (fixings, narrowing): (&[u32], Option<Narrowing>),
         cutoff: Value,
         workspace: &mut SparseWorkspace,
         watch: &mut Watch,
@@ -104,15 +109,27 @@ impl SparseSimplex {
             )?;
         }
         let age = workspace.tableau.factors.age();
-        workspace.strong_branching.apply(&mut workspace.tableau, fixings);
+        let before = narrowing.map(|(integer, _)| (integer, self.domain.bounds[integer]));
+        narrowing.into_iter().for_each(|narrowing| self.domain.narrow(narrowing));
+        let limits =
+            narrowing.and_then(|(integer, _)| self.limits_of(lp, integer, &workspace.tableau.form));
+        workspace.strong_branching.apply(&mut workspace.tableau, fixings, limits);
         fixings.iter().for_each(|&entry| self.domain.fix_to_zero(entry as usize));
         let end = self.run(lp, cutoff, TRIAL, workspace, watch);
         fixings.iter().for_each(|&entry| self.domain.entries[entry as usize].reduced_cost = 0.0);
+        before.into_iter().for_each(|(integer, bounds)| self.domain.bounds[integer] = bounds);
         let degradation =
             workspace.strong_branching.saved.objective - workspace.tableau.state.objective;
         workspace.tableau.state.copy(&workspace.strong_branching.saved);
         workspace.tableau.factors.forget(age);
         Ok((!matches!(end?, End::Cutoff | End::Infeasible)).then_some(degradation))
+    }
+
+    /// The variable of an integer column, and the limits that the domain now sets it.
+    fn limits_of(&self, lp: &Lp, integer: usize, form: &Form) -> Option<(usize, [f64; 2])> {
+        let at = form.integers.binary_search_by_key(&integer, |own| own.integer).ok()?;
+        let limit = |level| lp.scalings[integer].scaled(level) - form.integers[at].lower;
+        Some((form.origins.len() + at, self.domain.bounds[integer].map(limit)))
     }
 
     /// Keeps the tableau of the last solve from entering what has been fixed to zero since.

@@ -98,7 +98,7 @@ pub(super) struct Tableau {
 }
 
 impl Tableau {
-    /// Starts from the `duals` of the program's rows, and keeps each entry that `was_basic` in the basis if it
+    /// Starts from the `duals` of the program's rows, and keeps each structural that `was_basic` in the basis if it
     /// still has no reduced cost.
     pub fn start(&mut self, duals: &[f64], was_basic: &[bool], watch: &mut Watch) -> Stoppable<()> {
         let (form, state) = (&self.form, &mut self.state);
@@ -106,7 +106,7 @@ impl Tableau {
         refill(&mut state.reduced_costs, count, 0.0);
         refill(&mut state.ways, count, 0.0);
         refill(&mut state.limits, count, [0.0; 2]);
-        state.limits[..form.origins.len()].fill([0.0, 1.0]);
+        (0..form.structurals()).for_each(|at| state.limits[at][1] = form.range(at));
         state.limits[first..][..form.row_bounds.len()].copy_from_slice(&form.row_bounds);
         let (reduced_costs, own) = state.reduced_costs.split_at_mut(first);
         let rows = form.numbers.iter().zip(duals).filter(|(number, _)| **number != NONE);
@@ -116,7 +116,7 @@ impl Tableau {
             reduced_costs[variable] =
                 cost - terms.map(|(row, coefficient)| own[row as usize] * coefficient).sum::<f64>();
         }
-        let mut is_leader = vec![false; form.origins.len()];
+        let mut is_leader = vec![false; form.structurals()];
         for (group, dual) in form.groups.iter().zip(&mut own[form.sources.len()..]) {
             let leader =
                 group.clone().max_by(|&a, &b| reduced_costs[a].total_cmp(&reduced_costs[b]));
@@ -129,10 +129,8 @@ impl Tableau {
         let zero = 10.0 * self.tolerance + 1e-13 * largest;
         let logicals = (0..form.row_bounds.len())
             .filter(|&row| own[row] == 0.0 && form.row_bounds[row][0] < form.row_bounds[row][1]);
-        let entries = (0..form.origins.len()).filter(|&at| {
-            (was_basic[form.origins[at][0] as usize] && reduced_costs[at].abs() <= zero)
-                || is_leader[at]
-        });
+        let entries = (0..form.structurals())
+            .filter(|&at| (was_basic[at] && reduced_costs[at].abs() <= zero) || is_leader[at]);
         state.basis.clear();
         state.basis.extend(entries.chain(logicals.map(|row| first + row)).map(|at| at as u32));
         state.objective = form.base;
@@ -199,8 +197,8 @@ impl Tableau {
         all
     }
 
-    /// Makes the duals those at which each basic entry has no reduced cost under `cost`.
-    pub fn recompute_duals(&mut self, cost: impl Fn([u32; 2]) -> f64) {
+    /// Makes the duals those at which each basic structural has no reduced cost under `cost`.
+    pub fn recompute_duals(&mut self, cost: impl Fn(&Form, usize) -> f64) {
         let Self { form, state, factors, direction, .. } = self;
         let duals = &mut state.reduced_costs[form.first_logical()..];
         direction.vector.clear();
@@ -212,8 +210,8 @@ impl Tableau {
                 .terms(variable)
                 .map(|(row, coefficient)| duals[row as usize] * coefficient)
                 .sum();
-            if variable < form.origins.len() {
-                *reduced_cost = cost(form.origins[variable]) - charge;
+            if variable < form.structurals() {
+                *reduced_cost = cost(form, variable) - charge;
             }
         }
         // Solves drop what is small, so they get the reduced costs on a scale of one.

@@ -45,6 +45,7 @@ const SHRUNK: f64 = 0.2;
 pub(in crate::mip) fn is_assignment(program: &Program) -> bool {
     let is_weight = |column| matches!(program.terms(column), [] | [(_, 1..)]);
     program.row_bounds().len() > 1
+        && !program.has_integers()
         && program.row_bounds().iter().all(|row_bounds| row_bounds[0] == NO_ROW_BOUNDS[0])
         && (0..program.values().len()).all(is_weight)
 }

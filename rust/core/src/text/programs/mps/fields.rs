@@ -36,11 +36,3 @@ impl Form {
             .all(|at| text[at].is_ascii_whitespace())
     }
 }
-
-/// A number as Python's `Decimal` reads it, with its nearest float. Fortran's `1D3` is one too.
-pub(super) fn number(field: &[u8]) -> Option<(String, f64)> {
-    let text = str::from_utf8(field).ok()?.replace(['d', 'D'], "e");
-    let float = text.parse::<f64>().ok().filter(|float| !float.is_nan())?;
-    // Exponents beyond those of floats would make huge integers.
-    Some((if float.is_normal() { text } else { format!("{float:e}") }, float))
-}

@@ -1,13 +1,12 @@
-//! Linear programs in MPS, free or fixed. Numbers stay text, so that none is rounded.
+//! Linear programs in MPS, free or fixed.
 
 mod fields;
 
-use fields::{Form, number};
-use foldhash::fast::RandomState;
-use hashbrown::HashMap;
+use fields::Form;
 
-use super::lines::lines;
-use super::{ParseError, quoted};
+use super::{Builder, Fault, Names, Program, Row};
+use crate::text::lines::lines;
+use crate::text::{ParseError, quoted};
 
 /// The sections of other kinds of programs, and what they hold.
 const FOREIGN: [(&[&str], &str); 4] = [
@@ -18,47 +17,6 @@ const FOREIGN: [(&[&str], &str); 4] = [
 ];
 /// PuLP states the sense only in this comment.
 const PULP_MAXIMIZES: &[u8] = b"*SENSE:Maximize";
-
-/// A row, with its numbers as positions in [`Program::numbers`].
-#[derive(Clone, Debug)]
-pub struct Row<'a> {
-    /// Its name.
-    pub name: &'a [u8],
-    /// `N`, `E`, `L` or `G`.
-    pub kind: u8,
-    /// Its right-hand side and its range.
-    pub sides: [Option<u32>; 2],
-}
-
-/// A column.
-#[derive(Clone, Debug)]
-pub struct Column<'a> {
-    /// Its name.
-    pub name: &'a [u8],
-    /// The line of its last bound, or else its first line.
-    pub line: usize,
-    /// Whether it takes whole values only.
-    pub is_integer: bool,
-    /// Its lower and upper bound, where the file has them.
-    pub bounds: [Option<f64>; 2],
-}
-
-/// All that a file says.
-#[derive(Clone, Debug, Default)]
-pub struct Program<'a> {
-    /// Whether the objective is maximised.
-    pub maximize: bool,
-    /// Its row, if there is one.
-    pub objective: Option<usize>,
-    /// In the file's order.
-    pub rows: Vec<Row<'a>>,
-    /// In the file's order.
-    pub columns: Vec<Column<'a>>,
-    /// The row, the column and the number of each coefficient that is not zero, by columns.
-    pub entries: Vec<[u32; 3]>,
-    /// The distinct numbers.
-    pub numbers: Vec<String>,
-}
 
 /// Reads a whole file, in whichever form fits. A fault is that of the form that fits longest.
 pub fn read(text: &[u8]) -> Result<Program<'_>, ParseError> {
@@ -83,17 +41,11 @@ enum Section {
     End,
 }
 
-type Names<'a, T> = HashMap<&'a [u8], T, RandomState>;
-/// A fault in the current line.
-type Fault<T = ()> = Result<T, String>;
-
 #[derive(Default)]
 struct Reader<'a> {
-    program: Program<'a>,
+    builder: Builder<'a>,
     section: Section,
-    rows: Names<'a, usize>,
-    columns: Names<'a, usize>,
-    numbers: Names<'a, (u32, f64)>,
+    rows: Names<&'a [u8], usize>,
     objective: Option<&'a [u8]>,
     /// The name of the vector that the section holds.
     vector: Option<&'a [u8]>,
@@ -104,7 +56,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn run(mut self, text: &'a [u8], form: Form) -> Result<Program<'a>, ParseError> {
-        self.program.maximize = text.starts_with(PULP_MAXIMIZES);
+        self.builder.program.maximize = text.starts_with(PULP_MAXIMIZES);
         let mut fields = Vec::new();
         for line in lines(text, b'*') {
             if !form.split(&line, &mut fields) {
@@ -121,16 +73,22 @@ impl<'a> Reader<'a> {
         Err(ParseError::in_file("the file ends before ENDATA, so it may be cut off"))
     }
 
+    /// An integer column without bounds is 0-1.
     fn finish(mut self) -> Result<Program<'a>, ParseError> {
+        let one = self.builder.implied("1");
+        let columns = self.builder.program.columns.iter_mut();
+        columns
+            .filter(|own| own.is_integer && own.bounds == [None; 2])
+            .for_each(|own| own.bounds[1] = one);
         let is_wanted =
             |row: &Row| row.kind == b'N' && self.objective.is_none_or(|name| name == row.name);
-        self.program.objective = self.program.rows.iter().position(is_wanted);
-        match self.objective.filter(|_| self.program.objective.is_none()) {
+        self.builder.program.objective = self.builder.program.rows.iter().position(is_wanted);
+        match self.objective.filter(|_| self.builder.program.objective.is_none()) {
             Some(name) => Err(ParseError::in_file(format_args!(
                 "OBJNAME is {}, which is no row of type N",
                 quoted(name)
             ))),
-            None => Ok(self.program),
+            None => Ok(self.builder.program),
         }
     }
 
@@ -142,11 +100,11 @@ impl<'a> Reader<'a> {
         let word = String::from_utf8_lossy(fields[0]).to_ascii_uppercase();
         if let Some((_, content)) = FOREIGN.iter().find(|(names, _)| names.contains(&&*word)) {
             return Err(format!(
-                "the section {word} holds {content}, and only linear 0-1 programs can be read"
+                "the section {word} holds {content}, and only linear programs can be read"
             ));
         }
         self.section = match (&*word, fields.len()) {
-            ("NAME", _) if self.program.rows.is_empty() => Section::Name,
+            ("NAME", _) if self.builder.program.rows.is_empty() => Section::Name,
             ("OBJSENSE" | "OBJSENS", _) => Section::Sense,
             ("OBJNAME", _) => Section::Objective,
             ("ROWS" | "LAZYCONS" | "USERCUTS", 1) => Section::Rows,
@@ -168,8 +126,9 @@ impl<'a> Reader<'a> {
     }
 
     fn data(&mut self, fields: &[&'a [u8]], line: usize) -> Fault {
-        let is_name =
-            |field: &[u8]| self.rows.contains_key(field) || self.columns.contains_key(field);
+        let is_name = |field: &[u8]| {
+            self.rows.contains_key(field) || self.builder.columns.contains_key(field)
+        };
         let comment =
             (2..fields.len()).find(|&at| fields[at].starts_with(b"$") && !is_name(fields[at]));
         match (self.section, &fields[..comment.unwrap_or(fields.len())]) {
@@ -184,7 +143,7 @@ impl<'a> Reader<'a> {
                 self.column(name, pairs, line)
             }
             (Section::Sides(end), fields) if (2..=5).contains(&fields.len()) => {
-                self.sides(end, fields)
+                self.sides(end, fields, line)
             }
             (Section::Bounds, [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => {
                 self.bound(kind, rest, line)
@@ -208,7 +167,7 @@ impl<'a> Reader<'a> {
     }
 
     fn sense(&mut self, sense: &[u8]) -> Fault {
-        self.program.maximize = match &sense.to_ascii_uppercase()[..] {
+        self.builder.program.maximize = match &sense.to_ascii_uppercase()[..] {
             b"MAX" | b"MAXIMIZE" | b"MAXIMISE" => true,
             b"MIN" | b"MINIMIZE" | b"MINIMISE" => false,
             _ => return Err(format!("the sense is {}, not MAX or MIN", quoted(sense))),
@@ -224,10 +183,10 @@ impl<'a> Reader<'a> {
                 quoted(kind)
             ));
         };
-        if self.rows.insert(name, self.program.rows.len()).is_some() {
+        if self.rows.insert(name, self.builder.program.rows.len()).is_some() {
             return Err(format!("this is a second row {}", quoted(name)));
         }
-        self.program.rows.push(Row { name, kind, sides: [None; 2] });
+        self.builder.program.rows.push(Row { name, kind, sides: [None; 2] });
         self.marks.push(0);
         Ok(())
     }
@@ -242,39 +201,34 @@ impl<'a> Reader<'a> {
     }
 
     fn column(&mut self, name: &'a [u8], pairs: &[&'a [u8]], line: usize) -> Fault {
-        let columns = &mut self.program.columns;
-        if columns.last().is_none_or(|last| last.name != name) {
-            if self.columns.insert(name, columns.len()).is_some() {
+        let before = self.builder.program.columns.len();
+        if self.builder.program.columns.last().is_none_or(|last| last.name != name) {
+            if self.builder.column(name, line) < before {
                 return Err(format!("column {} goes on after other columns", quoted(name)));
             }
-            columns.push(Column { name, line, is_integer: self.is_integer, bounds: [None; 2] });
+            self.builder.program.columns[before].is_integer = self.is_integer;
         }
-        let count = columns.len();
+        let count = self.builder.program.columns.len();
         for pair in pairs.chunks_exact(2) {
-            let (row, (code, float)) = (self.row_of(pair[0])?, self.number(pair[1])?);
+            let row = self.row_of(pair[0])?;
+            self.builder.term(row, count as u32 - 1, pair[1], false)?;
             if std::mem::replace(&mut self.marks[row], count) == count {
                 return Err(format!(
                     "column {} has a second number for row {}",
                     quoted(name),
                     quoted(pair[0])
                 ));
-            } else if float.is_infinite() {
-                return Err(format!("the coefficient {} is not finite", quoted(pair[1])));
             }
-            self.program.entries.extend((float != 0.0).then_some([
-                row as u32,
-                count as u32 - 1,
-                code,
-            ]));
         }
         Ok(())
     }
 
-    fn sides(&mut self, end: usize, fields: &[&'a [u8]]) -> Fault {
+    fn sides(&mut self, end: usize, fields: &[&'a [u8]], line: usize) -> Fault {
         let (name, pairs) = fields.split_at(fields.len() % 2);
+        let is_read = self.is_first_vector(name, line);
         for pair in pairs.chunks_exact(2) {
-            let (row, (code, _)) = (self.row_of(pair[0])?, self.number(pair[1])?);
-            if self.program.rows[row].sides[end].replace(code).is_some() {
+            let (row, code) = (self.row_of(pair[0])?, self.builder.number(pair[1], false)?.code);
+            if is_read && self.builder.program.rows[row].sides[end].replace(code).is_some() {
                 return Err(format!(
                     "row {} has a second {}",
                     quoted(pair[0]),
@@ -282,74 +236,70 @@ impl<'a> Reader<'a> {
                 ));
             }
         }
-        self.check_vector(name)
+        Ok(())
     }
 
     fn bound(&mut self, kind: &[u8], fields: &[&'a [u8]], line: usize) -> Fault {
         let (given, kind) = (kind, &kind.to_ascii_uppercase()[..]);
-        let has_number = !matches!(kind, b"FR" | b"MI" | b"PL" | b"BV");
+        let is_column = |field: &[u8]| self.builder.columns.contains_key(field);
+        let needs_number = !matches!(kind, b"FR" | b"MI" | b"PL" | b"BV" | b"SC" | b"SI");
         // The vector's name may be left out, and a needless number put in.
         let is_named = fields.len() == 3
-            || (!has_number
+            || (!needs_number
                 && fields.len() == 2
-                && (self.columns.contains_key(fields[1]) || !self.columns.contains_key(fields[0])));
+                && (is_column(fields[1]) || !is_column(fields[0])));
         let (name, rest) = fields.split_at(is_named.into());
-        let (columns, makes_integer) =
-            (&mut self.program.columns, matches!(kind, b"BV" | b"LI" | b"UI"));
+        let makes_integer = matches!(kind, b"BV" | b"LI" | b"UI" | b"SI");
         // OR-Tools names a column without coefficients only here.
-        if makes_integer && *self.columns.entry(rest[0]).or_insert(columns.len()) == columns.len() {
-            columns.push(Column { name: rest[0], line, is_integer: true, bounds: [None; 2] });
+        if !makes_integer && !is_column(rest[0]) {
+            return Err(format!("{} is no column", quoted(rest[0])));
+        } else if needs_number && rest.len() < 2 {
+            return Err(format!("the bound on {} has no number", quoted(rest[0])));
         }
-        let unknown = || format!("{} is no column", quoted(rest[0]));
-        let at = *self.columns.get(rest[0]).ok_or_else(unknown)?;
-        let missing = || format!("the bound on {} has no number", quoted(rest[0]));
-        let value = if has_number { self.number(rest.get(1).ok_or_else(missing)?)?.1 } else { 0.0 };
-        let column = &mut self.program.columns[at];
+        let (at, is_read) = (self.builder.column(rest[0], line), self.is_first_vector(name, line));
+        let is_semi = matches!(kind, b"SC" | b"SI");
+        let field = rest.get(1).filter(|_| needs_number || is_semi);
+        let number = field.map(|field| self.builder.number(field, false)).transpose()?;
+        let (code, float) = (number.map(|own| own.code), number.map_or(0.0, |own| own.float));
+        let [least, zero, one, most] =
+            ["-inf", "0", "1", "inf"].map(|text| self.builder.implied(text));
+        let column = &mut self.builder.program.columns[at];
         let [lower, upper] = column.bounds;
-        column.bounds = match kind {
-            b"UP" | b"UI" => [lower.or((value < 0.0).then_some(f64::NEG_INFINITY)), Some(value)],
-            b"LO" | b"LI" => [Some(value), upper],
-            b"FX" => [Some(value); 2],
-            b"FR" => [Some(f64::NEG_INFINITY), Some(f64::INFINITY)],
-            b"MI" => [Some(f64::NEG_INFINITY), upper],
-            b"PL" => [lower, Some(f64::INFINITY)],
-            b"BV" => [Some(0.0), Some(1.0)],
+        let bounds = match kind {
+            b"UP" | b"UI" => [lower.or(least.filter(|_| float < 0.0)), code],
+            b"LO" | b"LI" => [code, upper],
+            b"FX" => [code; 2],
+            b"FR" => [least, most],
+            b"MI" => [least, upper],
+            b"PL" => [lower, most],
+            b"BV" => [zero, one],
+            b"SC" | b"SI" => [lower, if float == 0.0 { most } else { code }],
             _ => {
                 return Err(format!(
-                    "the bound's type is {}, not UP, LO, FX, FR, MI, PL, BV, LI or UI",
+                    "the bound's type is {}, not UP, LO, FX, FR, MI, PL, BV, LI, UI, SC or SI",
                     quoted(given)
                 ));
             }
         };
-        column.is_integer |= makes_integer;
-        column.line = line;
-        self.check_vector(name)
+        if is_read {
+            (column.bounds, column.line) = (bounds, line);
+            column.is_integer |= makes_integer;
+            column.is_semi |= is_semi;
+        }
+        Ok(())
     }
 
-    /// `name` has the name of a line's vector, if the line has one.
-    fn check_vector(&mut self, name: &[&'a [u8]]) -> Fault {
-        match name {
-            &[name] if *self.vector.get_or_insert(name) != name => Err(format!(
-                "{} is a second vector in this section, and only one can be read",
-                quoted(name)
-            )),
-            _ => Ok(()),
-        }
+    /// `name` has the name of a line's vector, if the line has one. Further vectors are alternatives.
+    fn is_first_vector(&mut self, name: &[&'a [u8]], line: usize) -> bool {
+        let Some(&name) = name.first().filter(|&&name| *self.vector.get_or_insert(name) != name)
+        else {
+            return true;
+        };
+        self.builder.program.skipped.get_or_insert((line, name));
+        false
     }
 
     fn row_of(&self, name: &[u8]) -> Fault<usize> {
         self.rows.get(name).copied().ok_or_else(|| format!("{} is no row", quoted(name)))
-    }
-
-    fn number(&mut self, field: &'a [u8]) -> Fault<(u32, f64)> {
-        if let Some(&known) = self.numbers.get(field) {
-            return Ok(known);
-        }
-        let (text, float) =
-            number(field).ok_or_else(|| format!("{} is not a number", quoted(field)))?;
-        let known = (self.program.numbers.len() as u32, float);
-        self.program.numbers.push(text);
-        self.numbers.insert(field, known);
-        Ok(known)
     }
 }
