@@ -1,0 +1,1 @@
+"""maxfront as a solver of PuLP, Pyomo and CVXPY. Each module needs its library."""
