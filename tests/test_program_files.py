@@ -308,3 +308,15 @@ def test_no_result_contradicts_a_known_optimum(entry):
     assert entry["status"] == "feasible" or least - 1e-6 * abs(known) <= known <= most + 1e-6 * abs(
         known
     )
+
+
+@pytest.mark.parametrize(
+    ("cost", "value"),
+    [("2.000000000000e+00", 2), ("-2.000000000000e0", -2), ("-2.000000000000e-1", -0.2)],
+)
+def test_a_maximum_of_either_version_of_pulp_takes_the_column(cost, value, tmp_path):
+    path = tmp_path / "a.mps"
+    path.write_text(
+        f"*SENSE:Maximize\nROWS\n N OBJ\nCOLUMNS\n x OBJ {cost}\nBOUNDS\n BV B x\nENDATA\n"
+    )
+    assert mf.read(path).solve().value == value

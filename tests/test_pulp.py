@@ -53,9 +53,8 @@ def test_the_files_that_pulp_writes_are_read(build, tmp_path):
     model.solve()
     # It leaves out the constant.
     value = (model.value or 0) - 10 * (build is models.knapsack)
-    assert [mf.read(tmp_path / name).solve().value for name in ["a.lp", "a.mps"]] == pytest.approx(
-        [value] * 2
-    )
+    found = [mf.read(tmp_path / name).solve().value for name in ["a.lp", "a.mps"]]
+    assert found == pytest.approx([value, value if IS_BEFORE_4 else value * model.problem.sense])
 
 
 def test_statuses_without_a_solution():

@@ -166,6 +166,11 @@ def take_vector(given: Any, name: str, keys: Sequence[Any]) -> list[Any]:
 
 def take_bounds(given: Any, name: str, keys: Sequence[Any], absent: float) -> list[RowBound]:
     """A bound for each key. ``None`` and the infinity ``absent`` are none."""
+    is_array = (
+        isinstance(given, np.ndarray) and given.dtype == float and given.shape == (len(keys),)
+    )
+    if is_array and len(keys) > 1 and (given == given[0]).all() and given[0] != -absent:
+        return [_bound(float(given[0]), name, absent)] * len(keys)
     values = take_vector(given, name, keys)
     kinds = set(map(type, values))
     if kinds <= {int, type(None)}:

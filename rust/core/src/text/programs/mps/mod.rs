@@ -15,8 +15,17 @@ const FOREIGN: [(&[&str], &str); 4] = [
     (&["INDICATORS"], "indicator rows"),
     (&["GENCONS", "PWLOBJ"], "terms that are not linear"),
 ];
-/// PuLP states the sense only in this comment.
-const PULP_MAXIMIZES: &[u8] = b"*SENSE:Maximize";
+
+/// PuLP states the sense only in a comment. From version 4 on it also negates the costs, so that the
+/// file is to be minimised. Only its numbers tell that version: `2.000000000000e0`, and not `e+00`.
+fn pulp_maximizes(text: &[u8]) -> bool {
+    let is_of_4 = |word: &[u8]| {
+        let digits = word.strip_prefix(b"-").unwrap_or(word);
+        digits.get(1) == Some(&b'.')
+            && matches!(digits.get(14..), Some([b'e', b'0'..=b'9', ..] | [b'e', b'-', _]))
+    };
+    text.starts_with(b"*SENSE:Maximize") && !text.split(u8::is_ascii_whitespace).any(is_of_4)
+}
 
 /// Reads a whole file, in whichever form fits. A fault is that of the form that fits longest.
 pub fn read(text: &[u8]) -> Result<Program<'_>, ParseError> {
@@ -56,7 +65,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn run(mut self, text: &'a [u8], form: Form) -> Result<Program<'a>, ParseError> {
-        self.builder.program.maximize = text.starts_with(PULP_MAXIMIZES);
+        self.builder.program.maximize = pulp_maximizes(text);
         let mut fields = Vec::new();
         for line in lines(text, b'*') {
             if !form.split(&line, &mut fields) {
