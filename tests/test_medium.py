@@ -2,7 +2,7 @@
 
 import pytest
 
-from medium import MAKERS, assignment, check
+from medium import MAKERS, assignment, check, integers
 
 
 @pytest.mark.parametrize("maker", range(len(MAKERS)))
@@ -13,3 +13,7 @@ def test_joined_parts_have_the_sum_of_their_optima(maker):
 
 def test_a_relaxation_is_refined_where_a_column_is_barely_below_zero():
     assert check(77702, maker=assignment) == ("assignment", "plain", "optimal")
+
+
+def test_a_value_is_that_of_its_columns_where_only_the_rows_are_rounded():
+    assert check(2650, maker=integers) == ("integers", "plain", "optimal")

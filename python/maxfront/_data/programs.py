@@ -156,7 +156,7 @@ class ProgramData(ProblemData):
 
     def value_at(self, values: NDArray[Any], units: int) -> Number:
         """Of a solution that is worth ``units`` in the core."""
-        if self.objective.exact:
+        if not self.is_rounded:
             return self.value_of(units)
         chosen = np.flatnonzero(values)
         terms = zip(_given(self.weights.at(chosen)), values[chosen].tolist(), strict=True)
