@@ -36,6 +36,7 @@ def read(data: bytes) -> None:
 
 
 warnings.simplefilter("error")
+warnings.filterwarnings("ignore", ".*only the first vector of a section")
 limits = [
     "-timeout=10",
     "-rss_limit_mb=2000",
