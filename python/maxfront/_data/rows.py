@@ -64,7 +64,9 @@ class Rows:
         def in_units(row: int, pair: tuple[RowBound, RowBound]) -> tuple[int | None, int | None]:
             return self._in_units(row, pair[0], -1, unit), self._in_units(row, pair[1], 1, unit)
 
-        if self.exact:
+        if self.exact and len(self.distinct_bounds) == 1:
+            bounds = [in_units(0, self.bounds[0])] * len(self)
+        elif self.exact:
             bounds = list(
                 map(
                     {pair: in_units(0, pair) for pair in self.distinct_bounds}.__getitem__,
@@ -80,7 +82,7 @@ class Rows:
 
     @cached_property
     def distinct_bounds(self) -> set[tuple[RowBound, RowBound]]:
-        return set(self.bounds)
+        return _distinct(self.bounds)
 
     @cached_property
     def exact(self) -> bool:
@@ -185,9 +187,18 @@ class Rows:
         return outward * int(max(-FAR, min(limit // unit, FAR)))
 
 
+def are_equal(values: list[Any]) -> bool:
+    """Whether it repeats one value, as the bounds of many rows often do. That is quick to see."""
+    return bool(values) and values.count(values[0]) == len(values)
+
+
+def _distinct(bounds: list[tuple[RowBound, RowBound]]) -> set[tuple[RowBound, RowBound]]:
+    return set(bounds[:1] if are_equal(bounds) else bounds)
+
+
 def has_faint_bound(numbers: Numbers, bounds: list[tuple[RowBound, RowBound]]) -> bool:
     """Whether one may be only the noise of terms that cancel. Its row must then stand alone."""
-    given = (own for pair in set(bounds) for own in pair if own)
+    given = (own for pair in _distinct(bounds) for own in pair if own)
     inexact: list[Any] = [abs(own) for own in given if isinstance(own, float) or not numbers.exact]
     return bool(inexact and min(inexact) < 2 * _LEEWAY * np.abs(numbers.floats()).max(initial=0))
 

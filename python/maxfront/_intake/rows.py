@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .._data.arrays import Ids
 from .._data.labels import Labels
-from .._data.rows import RowBound, Rows, has_faint_bound
+from .._data.rows import RowBound, Rows, are_equal, has_faint_bound
 from .._errors import InputError, listed, shown
 from .libraries import is_instance, is_sparse, series_values
 from .numbers import FINITE, Rule, exact_numbers
@@ -206,7 +206,10 @@ def take_row_bounds(
     lower: Any, upper: Any, keys: Sequence[Any], of: str = ""
 ) -> list[tuple[RowBound, RowBound]]:
     lowers = take_bounds(lower, f"lower{of}", keys, -math.inf)
-    return list(zip(lowers, take_bounds(upper, f"upper{of}", keys, math.inf), strict=True))
+    uppers = take_bounds(upper, f"upper{of}", keys, math.inf)
+    if are_equal(lowers) and are_equal(uppers):
+        return [(lowers[0], uppers[0])] * len(keys)
+    return list(zip(lowers, uppers, strict=True))
 
 
 def make_rows(
