@@ -8,6 +8,7 @@ mod branching;
 mod cuts;
 mod heuristics;
 mod integers;
+mod knapsack;
 pub mod lp;
 mod model;
 mod pieces;
@@ -37,6 +38,6 @@ fn is_fractional(lp_value: f64) -> bool {
 
 /// The names of the techniques that can be switched off.
 pub fn techniques() -> Vec<&'static str> {
-    let others = vec![propagation::NAME, tree::KNAPSACK_BOUND];
+    let others = vec![propagation::NAME, tree::KNAPSACK_BOUND, knapsack::NAME];
     [heuristics::names(), cuts::names(), branching::NAMES.into(), others].concat()
 }

@@ -2,6 +2,7 @@
 
 use super::branching::Branching;
 use super::cuts::cut_loop;
+use super::knapsack::KnapsackSearch;
 use super::lp::{DenseSimplex, Lp, SparseSimplex, is_sparse};
 use super::root::Root;
 use super::tree::{self, NodeProcessor, TreeSearch};
@@ -112,7 +113,7 @@ fn search<S: Branching>(
     Ok(())
 }
 
-/// Solves the root, and returns the primal heuristics and the tree search.
+/// Solves the root, and returns the primal heuristics and the exact searches.
 fn portfolio<'a, S: Branching>(
     root: &mut Root<'a, S>,
     controller: &Controller,
@@ -121,7 +122,9 @@ fn portfolio<'a, S: Branching>(
     root.tighten(controller, watch)?;
     let first_turn = FIRST_TURN_SHARE * root.work_so_far(watch) as f64 + FIRST_TURN_WORK;
     let tree_search: Box<dyn Task<_>> = Box::new(TreeSearch::default());
-    let tasks = heuristics::tasks(controller.options().seed).chain([tree_search]);
+    let knapsack: Box<dyn Task<_>> = Box::new(KnapsackSearch::default());
+    let heuristics = heuristics::tasks(controller.options().seed);
+    let tasks = [knapsack].into_iter().chain(heuristics).chain([tree_search]);
     Ok(Portfolio::new(Schedule { first_turn, growth: TURN_GROWTH }, tasks, root))
 }
 
