@@ -110,6 +110,12 @@ class Numbers:
         given: NDArray[Any] = self.unrounded[positions]
         return given
 
+    def unscaled(self) -> list[Number]:
+        """As integers and fractions, or as the floats that were computed."""
+        if self.unrounded is not None:
+            return list(self.unrounded.tolist())
+        return [units * self.unit for units in self.units.tolist()]
+
     def gains(self, maximize: bool) -> Units:
         """The units for a solver that maximises."""
         if maximize:
@@ -142,7 +148,7 @@ class Numbers:
         """Finite Python numbers from which the same vector can be made again."""
         if self.unrounded is not None:
             return list(self.unrounded)
-        exact = [units * self.unit for units in self.units.tolist()]
+        exact: list[Any] = self.unscaled()
         if self.kind is not float:
             return list(map(self.kind, exact))
         with localcontext(Context(prec=_DECIMAL_DIGITS)):

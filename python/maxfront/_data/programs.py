@@ -27,7 +27,7 @@ from .columns import (
 from .labels import Labels
 from .numbers import Number, Numbers, as_units
 from .problem import ProblemData
-from .rows import Rows, joined
+from .rows import Rows, joined, names_at
 from .whole_rows import (
     ExactRow,
     Kinds,
@@ -159,9 +159,9 @@ class ProgramData(ProblemData):
         if not self.is_rounded:
             return self.value_of(units)
         chosen = np.flatnonzero(values)
-        terms = zip(_given(self.weights.at(chosen)), values[chosen].tolist(), strict=True)
+        terms = zip(self.weights.at(chosen).unscaled(), values[chosen].tolist(), strict=True)
         total = sum(Fraction(weight) * value for weight, value in terms)
-        return self._in_kind(total + Fraction(_given(self.constant)[0]))
+        return self._in_kind(total + Fraction(self.constant.unscaled()[0]))
 
     def totals(self, values: NDArray[Any]) -> list[Number]:
         """What a solution comes to in each row."""
@@ -197,9 +197,8 @@ class ProgramData(ProblemData):
 
     def reason(self, core_rows: list[int]) -> str:
         """Why there is no solution, given the core's rows that are known to conflict."""
-        places = [(group, row) for group in self.constraints for row in range(len(group))]
-        rows = dict.fromkeys(row for row in self._origins()[core_rows].tolist() if row >= 0)
-        if not (names := [group.name(row) for group, row in map(places.__getitem__, rows)]):
+        rows = [row for row in self._origins()[core_rows].tolist() if row >= 0]
+        if not (names := names_at(self.constraints, rows)):
             return "no whole values meet all rows together"
         together = " together" * (len(names) > 1)
         return f"no values within the columns' bounds meet {joined(names)}{together}"
@@ -247,7 +246,7 @@ class ProgramData(ProblemData):
                 )
 
     def _objective(self) -> Numbers:
-        weights, constant = self.weights, _given(self.constant)[0]
+        weights, constant = self.weights, self.constant.unscaled()[0]
         is_plain = all(step == 1 for step in self.steps) and (weights.exact or self._is_binary())
         if is_plain and not constant:
             return weights
@@ -255,7 +254,7 @@ class ProgramData(ProblemData):
             ratio = Fraction(constant) / weights.unit
             if ratio.denominator == 1 and abs(ratio) < 2**62:
                 return Numbers(np.append(weights.units, ratio.numerator), weights.unit)
-        given, steps = _given(weights), [Fraction(1)] * len(weights)
+        given, steps = weights.unscaled(), [Fraction(1)] * len(weights)
         for column, step in zip(np.flatnonzero(~self.is_integer).tolist(), self.steps, strict=True):
             steps[column] = step
         if constant:
@@ -281,13 +280,6 @@ class ProgramData(ProblemData):
 
     def _is_binary(self) -> bool:
         return bool((self.whole_bounds[0] >= 0).all() and (self.whole_bounds[1] <= 1).all())
-
-
-def _given(numbers: Numbers) -> list[Number]:
-    """Exact, or as the floats that were computed."""
-    if numbers.unrounded is not None:
-        return list(numbers.unrounded.tolist())
-    return [units * numbers.unit for units in numbers.units.tolist()]
 
 
 def _for_core(bounds: Bounds) -> NDArray[np.float64] | list[int | None]:

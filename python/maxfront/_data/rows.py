@@ -130,8 +130,8 @@ class Rows:
             math.ceil(16 / (_LEEWAY * min(map(abs, ends)))),
             max(1, _core.MAX_TOTAL // max(1, sum(map(abs, units)))),
         )
-        finer = as_units([own * factor for own in units]), Fraction(numbers.unit) / factor
-        return replace(self, numbers=replace(numbers, units=finer[0], unit=finer[1]))
+        finer, unit = as_units([own * factor for own in units]), Fraction(numbers.unit) / factor
+        return replace(self, numbers=replace(numbers, units=finer, unit=unit))
 
     def _leeway(self, row: int, bound: Number) -> Fraction:
         """What any choice with a term in the row is allowed."""
@@ -224,9 +224,13 @@ def _origins(groups: Sequence[Rows]) -> NDArray[np.intp]:
 
 def row_names(groups: Sequence[Rows], rows: Sequence[int]) -> list[str]:
     """What messages call some of the core's rows, which are numbered through all groups."""
+    return names_at(groups, _origins(groups)[list(rows)].tolist())
+
+
+def names_at(groups: Sequence[Rows], rows: Sequence[int]) -> list[str]:
+    """The same for the user's rows, each once."""
     places = [(group, row) for group in groups for row in range(len(group))]
-    own = dict.fromkeys(_origins(groups)[list(rows)].tolist())
-    return [group.name(row) for group, row in map(places.__getitem__, own)]
+    return [group.name(row) for group, row in map(places.__getitem__, dict.fromkeys(rows))]
 
 
 def joined(names: list[str]) -> str:

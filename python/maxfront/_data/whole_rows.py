@@ -95,12 +95,7 @@ def whole_rows(group: Rows, kinds: Kinds) -> WholeRows:
         return WholeRows(
             group.core, origins, np.full(len(origins), float(1 / Fraction(group.unit)))
         )
-    numbers = group.numbers
-    given = (
-        numbers.unrounded.tolist()
-        if numbers.unrounded is not None
-        else [own * numbers.unit for own in numbers.units.tolist()]
-    )
+    given = group.numbers.unscaled()
     return joined_rows(
         (row, group.items[span], own)
         for row, span in enumerate(group.spans())

@@ -75,10 +75,7 @@ def with_pair_weights(
 
 def _as_given(numbers: Numbers) -> list[Any]:
     """Python numbers that are scaled to the same values again."""
-    exact = numbers.unrounded is None
-    values = numbers.units.astype(object) * numbers.unit if exact else numbers.unrounded
-    assert values is not None
-    given: list[Any] = values.tolist()
+    given = numbers.unscaled()
     for at in numbers.infinite.tolist():
         given[at] = -math.inf
     return given

@@ -116,7 +116,8 @@ def program_data(
 ) -> ProgramData:
     """Unless ``fields`` has the ``rows``, those without a name go by their positions."""
     check_flag("maximize", maximize)
-    fields.setdefault("rows", row_labels(constraints))
+    if "rows" not in fields:
+        fields["rows"] = row_labels(constraints)
     objective = replace(objective, infinite=objective.infinite[:0])
     return ProgramData(
         names=items.labels,

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from .._data.columns import is_infinite, listed_bounds
-from .._data.numbers import Numbers
 from .._data.problem import data_of
 from .._errors import VerificationError, shown
 from .._problems.program import IntegerProgram
@@ -50,13 +49,10 @@ def check_program(problem: IntegerProgram, result: ProgramResult) -> None:
     for group in data.constraints:
         check_rows(group, values)
     chosen = np.flatnonzero(result.x)
-    terms = [
-        weight * value
-        for weight, value in zip(
-            _exact(data.weights.at(chosen)), values[chosen].tolist(), strict=True
-        )
-    ]
-    total = sum(terms := [*terms, *_exact(data.constant)])
+    pairs = zip(data.weights.at(chosen).unscaled(), values[chosen].tolist(), strict=True)
+    terms = [Fraction(weight) * value for weight, value in pairs]
+    terms.append(Fraction(data.constant.unscaled()[0]))
+    total = sum(terms)
     allowed = 0 if data.weights.exact and data.constant.exact else TOLERANCE * sum(map(abs, terms))
     expected = Fraction(float(total)) if isinstance(result.value, float) else total
     require(
@@ -71,9 +67,3 @@ def _is_beyond(value: Fraction, bound: Any, outward: int) -> bool:
         return False
     allowed = TOLERANCE * abs(Fraction(bound)) if isinstance(bound, float) else 0
     return outward * (value - Fraction(bound)) > allowed
-
-
-def _exact(numbers: Numbers) -> list[Fraction]:
-    if numbers.unrounded is not None:
-        return list(map(Fraction, numbers.unrounded.tolist()))
-    return [Fraction(units) * numbers.unit for units in numbers.units.tolist()]
