@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 
 use super::network::{Matrix, is_network_or_transpose};
 use super::ratio::{Ratio, common_multiple};
-use super::{FREE, Model, Row};
+use super::{FREE, Model, Row, finite};
 use crate::graph::Adjacency;
 use crate::mip::ENTRY_WORK;
 use crate::number::MAX_TOTAL;
@@ -194,8 +194,7 @@ struct Component {
 }
 
 fn step_of_bounds(bounds: [Value; 2]) -> Option<Ratio> {
-    let mut given = bounds.into_iter().zip(FREE).filter(|(bound, none)| bound != none);
-    given.try_fold(Ratio::ZERO, |all, (bound, _)| all.common_step(Ratio::of(bound)))
+    finite(bounds).try_fold(Ratio::ZERO, |all, bound| all.common_step(Ratio::of(bound)))
 }
 
 /// Where all is zero, any step serves.

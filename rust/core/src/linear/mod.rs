@@ -22,7 +22,7 @@ pub use wide::{Ending, solve};
 
 use std::borrow::Cow;
 
-use crate::mip::{DIGITS, NO_ROW_BOUNDS, digits};
+use crate::mip::{DIGITS, NO_ROW_BOUNDS, Term, anchor, digits};
 use crate::number::{Amount, Lexicographic, MAX_TOTAL, Units};
 use crate::search::{Reporter, Value};
 
@@ -85,6 +85,23 @@ impl Model<'_> {
     /// The number of columns.
     fn count(&self) -> usize {
         self.values.len()
+    }
+
+    fn nonzeros(&self) -> usize {
+        self.rows.iter().map(|row| row.columns.len()).sum()
+    }
+
+    /// The rows and coefficients of each column.
+    fn by_columns(&self) -> Vec<Vec<Term>> {
+        let mut columns = vec![Vec::new(); self.count()];
+        for (at, row) in (0..).zip(self.rows) {
+            row.terms().for_each(|(column, coefficient)| columns[column].push((at, coefficient)));
+        }
+        columns
+    }
+
+    fn anchors(&self) -> Vec<Value> {
+        self.bounds.iter().map(|&bounds| anchor(bounds)).collect()
     }
 
     fn is_continuous(&self, column: usize) -> bool {
@@ -188,6 +205,11 @@ impl Model<'_> {
         let alone = || reaches.iter().position(|&reach| reach > MAX_TOTAL);
         in_rows.or_else(|| excess(&mut self.values.iter().copied().enumerate())).or_else(alone)
     }
+}
+
+/// Those of two bounds that are not missing.
+fn finite(bounds: [Value; 2]) -> impl Iterator<Item = Value> {
+    bounds.into_iter().zip(FREE).filter(|(bound, none)| bound != none).map(|(bound, _)| bound)
 }
 
 /// What `terms` come to at `levels`, unless that is too large.

@@ -140,7 +140,7 @@ impl Split {
         // For two parts: the way through the first of some path with both, and how many take that way.
         let mut meetings = HashMap::with_hasher(FixedState::default());
         for path in paths.iter().filter(|path| path.iter().any(|entry| entry.0 == self.arc)) {
-            let way = |(part, stretch): (u32, Vec<(u32, bool)>)| {
+            let way = |(part, stretch): Stretch| {
                 let (arcs, next): (Vec<_>, _) =
                     (stretch.iter().map(|own| own.0).collect(), ways.len());
                 (part, *ways.entry(arcs).or_insert(next))

@@ -6,7 +6,7 @@
 
 use super::bounds::Activity;
 use super::network::is_network_or_transpose;
-use super::{FREE, Model};
+use super::{FREE, Model, finite};
 use crate::mip::common_divisor;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
@@ -31,10 +31,7 @@ impl Model<'_> {
     /// For the `keep` best solutions, unless it is too large to be of use.
     pub(super) fn proximity(&self, keep: usize, watch: &mut Watch) -> Stoppable<Option<Proximity>> {
         let unbounded: Vec<_> = (0..self.count()).filter(|&at| self.is_unbounded(at)).collect();
-        let size = |bounds: [Value; 2]| {
-            let given = bounds.into_iter().zip(FREE).filter(|(bound, none)| bound != none);
-            given.map(|(bound, _)| bound.abs() as f64).fold(0.0, f64::max)
-        };
+        let size = |bounds| finite(bounds).map(|bound| bound.abs() as f64).fold(0.0, f64::max);
         let mut sides: f64 = unbounded.iter().map(|&at| size(self.bounds[at])).sum();
         let (mut signs, mut lengths, mut are_units) = (Vec::new(), Vec::new(), true);
         for row in self.rows.iter().filter(|row| row.bounds != FREE) {

@@ -3,7 +3,7 @@
 //! Each way from a column's anchor to a bound is a block, so the answer is [refined](lp::refine) like that of
 //! any 0-1 program. A far bound is replaced by a wall, which moves out for as long as the duals press on it.
 
-use super::{FREE, Model};
+use super::{FREE, Model, finite};
 use crate::mip::lp::{self, Relaxed};
 use crate::mip::{Program, anchor, less};
 use crate::search::Value;
@@ -30,8 +30,7 @@ pub enum Relaxation {
 pub fn relax(model: &Model, watch: &mut Watch) -> Stoppable<Relaxation> {
     let mut reaches: Vec<Value> = vec![1; model.count()];
     for row in model.rows {
-        let given = row.bounds.into_iter().zip(FREE).filter(|(bound, none)| bound != none);
-        let size = given.map(|(bound, _)| bound.abs()).max().unwrap_or(0);
+        let size = finite(row.bounds).map(Value::abs).max().unwrap_or(0);
         row.terms().for_each(|(at, own)| reaches[at] = reaches[at].max(size / own.abs()));
         watch.tick(8 * row.columns.len())?;
     }
@@ -75,15 +74,13 @@ impl Model<'_> {
         if (Model { bounds: ranges.collect(), ..*self }).too_large().is_some() {
             return Ok(Relaxed::Unknown);
         }
-        let anchors: Vec<_> = self.bounds.iter().map(|&bounds| anchor(bounds)).collect();
-        let (mut columns, mut row_bounds) = (vec![Vec::new(); self.count()], Vec::new());
-        for (at, row) in (0..).zip(self.rows) {
-            row.terms().for_each(|(column, coefficient)| columns[column].push((at, coefficient)));
+        let (anchors, mut row_bounds) = (self.anchors(), Vec::new());
+        for row in self.rows {
             row_bounds.push(less(row.bounds, row.terms().map(|(at, own)| own * anchors[at]).sum()));
             watch.tick(8 * row.columns.len())?;
         }
         let (mut program, mut ways) = (Program::new(row_bounds), Vec::new());
-        for (at, terms) in columns.iter().enumerate() {
+        for (at, terms) in self.by_columns().iter().enumerate() {
             for way in
                 self.bounds[at].map(|bound| bound - anchors[at]).into_iter().filter(|&way| way != 0)
             {

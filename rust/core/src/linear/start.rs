@@ -25,10 +25,10 @@ impl Model<'_> {
             rest.bounds[column] =
                 level.map_or([lower, upper], |own| [own.max(lower), own.min(upper)]);
         }
-        let terms: usize = self.rows.iter().map(|row| row.columns.len()).sum();
+        let work = WORK + WORK_PER_TERM * self.nonzeros() as u64;
         let own = controller.for_heuristic(0);
         if rest.tighten(1, watch)? {
-            watch.within(WORK + WORK_PER_TERM * terms as u64, |watch| solve(rest, &own, watch))?;
+            watch.within(work, |watch| solve(rest, &own, watch))?;
         }
         let Some(found) = own.incumbent() else { return Ok(false) };
         let levels = mip::levels(&found.items, self.count()).into_iter().zip(&tightened.bounds);

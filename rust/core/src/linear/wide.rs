@@ -8,7 +8,7 @@ use super::bounds::Activity;
 use super::structure::Structure;
 use super::{FREE, Model, Row};
 use crate::mip::lp::{Region, Verdict};
-use crate::mip::{self, Program, anchor};
+use crate::mip::{self, Program};
 use crate::search::{Controller, Value};
 use crate::watch::{Stoppable, Watch};
 
@@ -42,8 +42,8 @@ pub enum Ending {
 
 /// Searches a model that has been [tightened](Model::tighten), and leaves the results in `controller`.
 pub fn solve(mut model: Model, controller: &Controller, watch: &mut Watch) -> Stoppable<Ending> {
-    let terms: usize = model.rows.iter().map(|row| row.columns.len()).sum();
-    let (mut radius, mut work) = (FIRST_RADIUS, FIRST_WORK + WORK_PER_TERM * terms as u64);
+    let (mut radius, mut work) =
+        (FIRST_RADIUS, FIRST_WORK + WORK_PER_TERM * model.nonzeros() as u64);
     let (keep, mut has_ray) = (controller.options().keep, None);
     while model.wide_columns().next().is_some() {
         let objective = model.values.iter().copied().enumerate().filter(|own| own.1 != 0);
@@ -124,10 +124,6 @@ impl Model<'_> {
     /// Whether it can be searched as it is.
     pub fn is_narrow(&self) -> bool {
         self.wide_columns().next().is_none() && self.too_large().is_none()
-    }
-
-    fn anchors(&self) -> Vec<Value> {
-        self.bounds.iter().map(|&bounds| anchor(bounds)).collect()
     }
 
     /// With the wide columns within `radius` of `centre`.
@@ -240,12 +236,8 @@ impl Model<'_> {
 
     /// The same rows over integer columns.
     fn relaxation(&self) -> Program {
-        let mut columns = vec![Vec::new(); self.count()];
-        for (at, row) in (0..).zip(self.rows) {
-            row.terms().for_each(|(column, coefficient)| columns[column].push((at, coefficient)));
-        }
         let mut program = Program::new(self.rows.iter().map(|row| row.bounds).collect());
-        for (at, terms) in columns.into_iter().enumerate() {
+        for (at, terms) in self.by_columns().into_iter().enumerate() {
             program.push_integer(at as u32, self.values[at], terms, self.integer(at));
         }
         program
