@@ -338,16 +338,18 @@ def check(seed):
     return [(type(problem).__name__, method, draw.kind) for method in results]
 
 
-def run(check, description):
-    """Checks the seeds that the command line asks for. Returns their count, the tally of what
-    `check` returns, and the number that failed."""
+def run(check, description, **flags):
+    """Checks the seeds that the command line asks for, under its `flags`. Returns their count, the
+    tally of what `check` returns, and the number that failed."""
     parser = argparse.ArgumentParser(description=description)
+    for flag, meaning in flags.items():
+        parser.add_argument(f"--{flag}", action="store_true", help=meaning)
     parser.add_argument("count", type=int, nargs="?", default=100_000)
     parser.add_argument("--seed", type=int, default=0, help="that of the first problem")
     options, tally, failures = parser.parse_args(), Counter(), 0
     for seed in range(options.seed, options.seed + options.count):
         try:
-            tally.update(check(seed))
+            tally.update(check(seed, *(getattr(options, flag) for flag in flags)))
         except Exception as error:
             failures += 1
             print(f"Seed {seed}: {error!r}", flush=True)

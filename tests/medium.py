@@ -17,6 +17,7 @@ import numpy as np
 
 import maxfront as mf
 from differential import run
+from maxfront import _core
 from maxfront._data.problem import data_of
 from searches import Impatient
 
@@ -334,6 +335,9 @@ def age(progress):
     time.sleep(max(0, 0.011 - progress.seconds))
 
 
+SEARCHES = "host_search", "learning_search"
+
+
 def check(seed, disable=(), maker=None):
     """Raises unless the problem with this seed is solved right. Returns how it was solved."""
     draw = Draw(seed)
@@ -368,7 +372,19 @@ def check(seed, disable=(), maker=None):
     return maker.__name__, way, result.status
 
 
+def check_alone(seed):
+    """The techniques take turns. The two searches do too, since each has techniques of its own."""
+    names = [name for name in _core.techniques() if name not in SEARCHES]
+    turn, search = divmod(seed // len(MAKERS), 2)
+    del names[turn % len(names)]
+    return check(seed, [*names, SEARCHES[search]])
+
+
 if __name__ == "__main__":
-    count, statuses, failures = run(lambda seed: [check(seed)[2]], __doc__)
+    count, statuses, failures = run(
+        lambda seed, alone: [(check_alone if alone else check)(seed)[2]],
+        __doc__,
+        alone="switch off all techniques but one",
+    )
     print(f"{count:,} problems, which ended as {dict(statuses)}: {failures} differ.")
     sys.exit(bool(failures))

@@ -2,13 +2,18 @@
 
 import pytest
 
-from medium import MAKERS, assignment, check, integers
+from medium import MAKERS, assignment, check, check_alone, integers
 
 
 @pytest.mark.parametrize("maker", range(len(MAKERS)))
 def test_joined_parts_have_the_sum_of_their_optima(maker):
     statuses = [check(seed)[2] for seed in range(maker, 780, len(MAKERS))]
     assert statuses.count("optimal") > 0.9 * len(statuses)
+
+
+def test_any_technique_alone_gives_the_right_answer():
+    statuses = [check_alone(seed)[2] for seed in range(0, 1200, 5)]
+    assert statuses.count("optimal") > 0.7 * len(statuses)
 
 
 def test_a_relaxation_is_refined_where_a_column_is_barely_below_zero():

@@ -170,7 +170,8 @@ def test_a_long_relaxation_yields_a_solution_and_a_bound_on_its_way(kind):
     random, count = np.random.default_rng(0), 4000
     sets = [*random.integers(0, count, (2 * count, 6)).tolist(), *([at] for at in range(count))]
     problem = kind(sets, random.integers(1, 100, len(sets)))
-    result = problem.solve(progress=lambda now: bool(now.value), disable=["structure_detection"])
+    others = ["structure_detection", "learning_search"]
+    result = problem.solve(progress=lambda now: bool(now.value), disable=others)
     assert (result.stop_reason, result.stats.nodes) == ("callback", 1)
     assert result.gap < 0.6
     assert mf.verify(result)

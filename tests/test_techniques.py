@@ -65,16 +65,16 @@ def test_the_search_ends_without_any_of_them():
 
 def test_cuts_end_a_search_on_few_rows_that_branching_would_not():
     problem, optimum = triangles(19)
-    result = problem.solve(threads=1)
+    result = problem.solve(threads=1, disable="learning_search")
     assert (result.status, result.value) == ("optimal", optimum)
     assert result.stats.techniques["gub_branching"]["calls"]
-    cuts = ["clique_cuts", "zero_half_cuts"]
+    cuts = ["clique_cuts", "zero_half_cuts", "learning_search"]
     uncut = problem.solve(threads=1, disable=cuts, node_limit=2 * result.stats.nodes)
     assert uncut.stop_reason == "node_limit"
 
 
 def test_feasibility_jump_finds_a_first_solution_where_the_lp_is_no_guide():
-    others = ["annealing", "diving"]
+    others = ["annealing", "diving", "learning_search"]
     result = planted_colouring(150, 4).solve(threads=1, disable=others)
     assert result.status == "optimal"
     assert mf.verify(result)

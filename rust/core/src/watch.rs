@@ -83,6 +83,9 @@ pub struct Watch<'a> {
     deadline: Option<Instant>,
     observer: Option<Observer<'a>>,
     halt: Option<&'a AtomicBool>,
+    /// What [`beside`](Self::beside) calls with the work since its last call, and whether that has stopped it.
+    guest: Option<&'a mut dyn FnMut(u64) -> Stoppable<()>>,
+    is_dismissed: bool,
     memory: MemoryWatch,
 }
 
@@ -147,9 +150,33 @@ impl<'a> Watch<'a> {
         let result = task(self);
         self.ration = outer;
         match result {
-            Err(Stop::RationSpent) if outer.is_none_or(|outer| self.spent() <= outer) => Ok(None),
+            Err(Stop::RationSpent)
+                if !self.is_dismissed && outer.is_none_or(|outer| self.spent() <= outer) =>
+            {
+                Ok(None)
+            }
             other => other.map(Some),
         }
+    }
+
+    /// Runs a `host` that cannot pause, and lets a `guest` work in between. The host has a watch of its own, so it
+    /// takes the course that it would take alone. The guest is told each quantum of the host's work, and returns
+    /// whether the host should go on.
+    pub fn beside(
+        &mut self,
+        mut guest: impl FnMut(u64, &mut Self) -> Stoppable<bool>,
+        host: impl FnOnce(&mut Watch) -> Stoppable<()>,
+    ) -> Stoppable<()> {
+        let (deadline, mut is_over) = (self.deadline, false);
+        let mut between = |work: u64| {
+            self.note(work as usize);
+            is_over = is_over || !self.look().and_then(|()| guest(work, self))?;
+            if is_over { Err(Stop::RationSpent) } else { Ok(()) }
+        };
+        let mut own = Watch { deadline, guest: Some(&mut between), ..Watch::default() };
+        let (stop, rest) = (host(&mut own), own.work);
+        self.note(rest);
+        if is_over && stop == Err(Stop::RationSpent) { Ok(()) } else { stop }
     }
 
     /// Visits `items` in order, at one unit of work each.
@@ -184,7 +211,11 @@ impl<'a> Watch<'a> {
     /// Fails if it is time to stop, however little work was done.
     #[cold]
     pub fn look(&mut self) -> Stoppable<()> {
-        (self.spent, self.work) = (self.spent(), 0);
+        let work = std::mem::take(&mut self.work) as u64;
+        self.spent += work;
+        if let Some(guest) = &mut self.guest {
+            guest(work).inspect_err(|_| self.is_dismissed = true)?;
+        }
         if self.halt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Stop::Halt);
         }
@@ -225,6 +256,21 @@ mod tests {
         };
         assert_eq!(watch.within(1_000_000, restarting), Ok(None));
         assert_eq!(restarts, 9);
+    }
+
+    #[test]
+    fn a_guest_hears_of_all_work_and_can_end_a_host_that_restarts() {
+        let (mut watch, mut heard) = (Watch::default(), 0);
+        let guest = |work: u64, watch: &mut Watch| {
+            heard += work;
+            watch.tick(work as usize).map(|()| heard < 1_000_000)
+        };
+        let host = |watch: &mut Watch| loop {
+            watch.within(100_000, endless)?;
+        };
+        assert_eq!(watch.beside(guest, host), Ok(()));
+        assert!((1_000_000..1_100_000).contains(&heard));
+        assert_eq!(watch.spent(), 2 * heard);
     }
 
     #[test]

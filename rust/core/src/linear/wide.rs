@@ -99,7 +99,6 @@ fn with_ray(model: &Model, controller: &Controller, watch: &mut Watch) -> Stoppa
     }
     let own = controller.for_other(0.0);
     let ending = solve(Model { values: &vec![0; model.count()], ..model.clone() }, &own, watch);
-    controller.add_nodes(own.nodes());
     if own.is_complete() && !own.has_incumbent() {
         controller.bound_rest(Value::MIN);
     }

@@ -9,6 +9,7 @@ mod cuts;
 mod heuristics;
 mod integers;
 mod knapsack;
+pub mod learning;
 pub mod lp;
 mod model;
 mod pieces;
@@ -25,7 +26,7 @@ pub use integers::{DIGITS, Integer, anchor, digits, levels};
 pub use model::{NO_ITEM, NO_ROW_BOUNDS, Program, Row, Term};
 pub(crate) use model::{common_divisor, divided, less, meets, row_activities};
 pub use pieces::split;
-pub use solve::solve;
+pub use solve::{solve, solve_by_blocks};
 
 /// The work of one entry of a vector or a matrix, with its share of all that goes uncounted around it.
 pub(crate) const ENTRY_WORK: usize = 16;
@@ -39,5 +40,6 @@ fn is_fractional(lp_value: f64) -> bool {
 /// The names of the techniques that can be switched off.
 pub fn techniques() -> Vec<&'static str> {
     let others = vec![propagation::NAME, tree::KNAPSACK_BOUND, knapsack::NAME];
-    [heuristics::names(), cuts::names(), branching::NAMES.into(), others].concat()
+    [learning::names(), heuristics::names(), cuts::names(), branching::NAMES.into(), others]
+        .concat()
 }

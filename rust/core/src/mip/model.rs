@@ -235,7 +235,8 @@ impl Program {
             let integers = self.integer_columns().zip(&self.integers).zip(levels);
             let spelled =
                 integers.flat_map(|((at, own), &level)| digits(level, self.items[at], own.stride));
-            reporter.offer(value, || items.chain(spelled).collect());
+            reporter
+                .offer(value, || items.chain(spelled.filter(|&item| item != NO_ITEM)).collect());
         }
     }
 

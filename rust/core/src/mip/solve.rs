@@ -3,6 +3,7 @@
 use super::branching::Branching;
 use super::cuts::cut_loop;
 use super::knapsack::KnapsackSearch;
+use super::learning::{Share, beside};
 use super::lp::{DenseSimplex, Lp, SparseSimplex, is_sparse};
 use super::root::Root;
 use super::tree::{self, NodeProcessor, TreeSearch};
@@ -28,6 +29,16 @@ const LEAST_GAP_CLOSED: f64 = 0.25;
 
 /// Searches, and leaves the results in `controller`.
 pub fn solve(program: &Program, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+    let host = |watch: &mut Watch| solve_by_blocks(program, controller, watch);
+    beside(host, |_| Ok(program.clone()), Share::beside_blocks(program), controller, watch)
+}
+
+/// The same without the learning search.
+pub fn solve_by_blocks(
+    program: &Program,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<()> {
     let only_best = controller.options().keep == 1;
     program.offer_nothing(&mut controller.reporter());
     let Some(program) = program.presolved(only_best, watch)? else {

@@ -453,7 +453,8 @@ impl<W: Amount> Task<Knowledge<W>> for Engine {
         let (program, own) =
             (cliques.program(&known.graph, watch)?, controller.for_part(Value::MIN));
         self.last_work = (turn.credit as f64).min(Self::most_work(known));
-        let stop = watch.within(self.last_work as u64, |watch| mip::solve(&program, &own, watch));
+        let stop = watch
+            .within(self.last_work as u64, |watch| mip::solve_by_blocks(&program, &own, watch));
         self.bound = own.own_bound().filter(|&bound| bound < known.graph.total());
         own.own_bound().into_iter().for_each(|bound| controller.bound_rest(bound));
         stop.map(drop)

@@ -36,7 +36,6 @@ pub(super) fn solve(
 ) -> Stoppable<()> {
     let own = controller.for_other(controller.options().gap);
     let stop = problem.solve_among(&flagged(&problem.is_allowed), &own, watch);
-    controller.add_nodes(own.nodes());
     let Solution { value, items: best } = own.incumbent().expect("the empty set is offered first");
     let bound = own.figures().bound.expect("the sum of the weights is reported first");
     controller.reporter().offer(value, || best.clone());
@@ -109,7 +108,6 @@ impl Ranking<'_> {
             let least = controller.reporter().cutoff().saturating_sub(base).max(-1);
             let own = controller.for_other(controller.options().gap).above(least);
             let stop = problem.solve_among(&region, &own, watch);
-            controller.add_nodes(own.nodes());
             if let Some(found) = own.incumbent() {
                 let mut part = Subproblem { value: base + found.value, ..whole.clone() };
                 part.best.retain(|member| region.binary_search(member).is_err());

@@ -100,7 +100,6 @@ pub(super) fn wide_clique<W: Amount>(
             &own,
             watch,
         );
-        controller.add_nodes(own.nodes());
         own.incumbent().into_iter().for_each(|found| reporter.offer(found.value, || found.items));
         stop?;
     }

@@ -14,6 +14,7 @@ use model::{Model, Selection};
 use relaxation::Relaxation;
 
 use crate::graph::{Adjacency, Digraph, Direction, NO_NODE, NodeId, bits};
+use crate::mip::learning::{Share, beside};
 use crate::number::{Amount, MAX_TOTAL, Units};
 use crate::search::{Controller, Frontier, Open, Packer, Piece, Reporter, Tree, Value, spread};
 use crate::watch::{Stoppable, Watch};
@@ -74,6 +75,21 @@ impl PairedAntichain {
 
     /// Searches, and leaves the results in `controller`.
     pub fn solve(
+        &self,
+        method: PairedMethod,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let by_flows = |watch: &mut Watch| self.solve_by_flows(method, controller, watch);
+        if method != PairedMethod::Subgradient {
+            return by_flows(watch);
+        }
+        let share =
+            Share::after_cheap_nodes(3 * self.0.graph().arcs().len() + 2 * self.0.order.len());
+        beside(by_flows, |watch| self.0.program(watch), share, controller, watch)
+    }
+
+    fn solve_by_flows(
         &self,
         method: PairedMethod,
         controller: &Controller,

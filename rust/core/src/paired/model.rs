@@ -1,6 +1,7 @@
 //! A paired antichain problem as items on an acyclic digraph.
 
 use crate::graph::{Adjacency, Condensation, Digraph, Direction, NO_NODE, NodeId};
+use crate::mip::{ENTRY_WORK, Integer, NO_ITEM, NO_ROW_BOUNDS, Program};
 use crate::number::Units;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
@@ -79,6 +80,37 @@ impl Model {
 
     pub fn graph(&self) -> Digraph<'_> {
         Digraph::derived(self.order.len(), &self.arcs)
+    }
+
+    /// A node is *shadowed* if it is chosen or one of its predecessors is shadowed, and both cannot be.
+    pub fn program(&self, watch: &mut Watch) -> Stoppable<Program> {
+        let (nodes, mut row_bounds) = (self.order.len(), Vec::new());
+        let (mut chosen, mut shadowed) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
+        for node in 0..nodes {
+            let before = self.neighbours[1].of(node as NodeId);
+            for tail in before.iter().map(Some).chain(before.is_empty().then_some(None)) {
+                let row = row_bounds.len() as u32;
+                row_bounds.push([NO_ROW_BOUNDS[0], 0]);
+                chosen[node].push((row, 1));
+                shadowed[node].push((row, -1));
+                tail.into_iter().for_each(|&tail| shadowed[tail as usize].push((row, 1)));
+            }
+            watch.tick(4 * ENTRY_WORK * (1 + before.len()))?;
+        }
+        for pair in self.items.iter().filter(|item| item.is_pair()) {
+            chosen[pair.first as usize].push((row_bounds.len() as u32, 1));
+            chosen[pair.second as usize].push((row_bounds.len() as u32, -1));
+            row_bounds.push([0, 0]);
+        }
+        let mut program = Program::new(row_bounds);
+        for item in &self.items {
+            for (node, weight) in item.nodes().zip([item.weight, 0]) {
+                program.push_optional(node, weight, chosen[node as usize].drain(..));
+            }
+        }
+        let helper = Integer { bounds: [0, 1], stride: 0, is_implied: true };
+        shadowed.into_iter().for_each(|terms| program.push_integer(NO_ITEM, 0, terms, helper));
+        Ok(program)
     }
 
     /// A bit for each of up to 64 pairs, which is set if a path joins its nodes.

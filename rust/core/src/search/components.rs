@@ -75,7 +75,6 @@ impl<C: Component> Member<C> {
         }
         own.bound_rest(self.bound);
         let stop = self.search.step(&own, watch);
-        controller.add_nodes(own.nodes());
         self.incumbent = own.incumbent().or(self.incumbent.take());
         self.bound =
             own.figures().bound.map_or(self.bound, |bound| bound.max(least).min(self.bound));

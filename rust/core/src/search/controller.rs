@@ -116,7 +116,9 @@ struct Record {
 
 #[derive(Debug, Default)]
 struct Shared {
-    nodes: AtomicU64,
+    /// Those of [other](Controller::for_other) searches count too. There were so many when this one began.
+    nodes: Arc<AtomicU64>,
+    earlier_nodes: u64,
     /// Counts the changes of the solutions, so that a thread needs no lock to see that none came.
     changes: AtomicU64,
     halted: AtomicBool,
@@ -188,15 +190,24 @@ impl Controller {
         Self { rest, translation, ..self.for_part(Value::MIN) }
     }
 
-    /// For a search of the best solution of another problem, with solutions of its own. It may have
-    /// the nodes that this one has left, which should [add](Self::add_nodes) them afterwards.
+    /// For a search of the best solution of another problem, with solutions of its own. Its nodes
+    /// count as this one's.
     pub fn for_other(&self, gap: f64) -> Self {
-        let node_limit = Some(self.nodes_left());
         let keeps_ratios =
             self.options.lexicographic.keeps_ratios() && self.translation.offset == 0;
         let (gap, lexicographic) = (if keeps_ratios { gap } else { 0.0 }, Lexicographic::default());
-        let options = Options { node_limit, gap, lexicographic, keep: 1, ..self.options };
-        Self { born: self.born, statistics: self.statistics.clone(), ..Self::new(options) }
+        let options = Options { gap, lexicographic, keep: 1, ..self.options };
+        let shared = Shared {
+            nodes: self.shared.nodes.clone(),
+            earlier_nodes: self.nodes(),
+            ..Shared::default()
+        };
+        Self {
+            shared: shared.into(),
+            born: self.born,
+            statistics: self.statistics.clone(),
+            ..Self::new(options)
+        }
     }
 
     /// For a heuristic's search of a small problem, on one thread. It keeps the switches, and all that
@@ -241,7 +252,7 @@ impl Controller {
         self.options.node_limit.map_or(u64::MAX, |limit| limit.saturating_sub(self.nodes()))
     }
 
-    /// Counts the nodes of a search that was run for this one.
+    /// Counts nodes that were not [visited](Self::visit) one by one.
     pub fn add_nodes(&self, nodes: u64) {
         self.shared.nodes.fetch_add(nodes, Relaxed);
     }
@@ -259,10 +270,9 @@ impl Controller {
         self.record().figures.value.is_some()
     }
 
-    /// Takes the nodes, the incumbent and the bound of a search that was run [for this
+    /// Takes the incumbent and the bound of a search that was run [for this
     /// one](Self::for_other), on the same problem.
     pub fn take_over(&self, other: &Self) {
-        self.add_nodes(other.nodes());
         other
             .incumbent()
             .into_iter()
@@ -327,7 +337,7 @@ impl Controller {
             (bound.max(self.outside), &mut *self.record());
         figures.bound = Some(figures.bound.map_or(bound, |old| old.min(bound)));
         history.iter_mut().for_each(|history| history.note(figures.value, figures.bound));
-        if self.shared.nodes.load(Relaxed) > 0 {
+        if self.nodes() > self.shared.earlier_nodes {
             figures.first_bound.get_or_insert(bound.max(figures.value.unwrap_or(bound)));
         }
     }

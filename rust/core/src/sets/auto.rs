@@ -15,6 +15,7 @@ use super::core::Core;
 use super::pricing::{Pricing, best_shares};
 use super::sifting::sift;
 use super::{Kind, Sets, exact_cover};
+use crate::mip::learning::{Share, beside};
 use crate::mip::lp::Relaxed;
 use crate::mip::{self, Program, common_divisor};
 use crate::search::{Controller, Portfolio, Schedule, Task, Turn, Value};
@@ -43,11 +44,34 @@ const TIES: usize = 4;
 /// success decides.
 const WEIGHT_IF_SUITED: f64 = 8.0;
 const FIRST_WEIGHT: f64 = 0.1;
+/// Cores suit so many sets for each element, and so many elements for each side row. With fewer, the learning
+/// search gets most of the work.
+const SETS_AT_HOME: usize = 4;
+const ELEMENTS_PER_SIDE_ROW: usize = 4;
 /// The pairs of sets that are tried, to see how many are disjoint.
 const SAMPLES: usize = 400;
 
 /// Searches, and leaves the results in `controller`.
 pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+    let program = |watch: &mut Watch| {
+        let mut program = Program::new(sets.row_bounds.clone());
+        sets.extend(&mut program, &sets.allowed, |_| 1, watch).map(|()| program)
+    };
+    let terms = sets.family.members.len() + sets.side_terms.iter().map(Vec::len).sum::<usize>();
+    let share = if is_at_home(sets) { Share::at_home(terms) } else { Share::away(terms) };
+    beside(|watch| solve_by_cores(sets, controller, watch), program, share, controller, watch)
+}
+
+/// Whether there are many sets, prices tell them apart, and few rows are not of the elements.
+fn is_at_home(sets: &Sets) -> bool {
+    let (elements, first) =
+        (sets.family.elements, sets.allowed.first().map(|&set| sets.value(set)));
+    sets.allowed.len() >= SETS_AT_HOME * elements
+        && ELEMENTS_PER_SIDE_ROW * (sets.row_bounds.len() - elements) <= elements
+        && sets.allowed.iter().any(|&set| Some(sets.value(set)) != first)
+}
+
+fn solve_by_cores(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
     sets.offer(&[], &mut controller.reporter());
     let can_enumerate = sets.kind == Kind::Partition
         && sets.family.elements <= exact_cover::MOST_ELEMENTS
@@ -234,7 +258,7 @@ fn solve_as_program(
 ) -> Stoppable<()> {
     let mut program = Program::new(sets.row_bounds.clone());
     sets.extend(&mut program, members, |_| 1, watch)?;
-    mip::solve(&program, controller, watch)
+    mip::solve_by_blocks(&program, controller, watch)
 }
 
 /// The best pricing, and how many sets the relaxation takes; or `None` if there is no solution.

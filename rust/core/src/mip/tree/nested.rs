@@ -57,10 +57,8 @@ pub(super) fn solve_for_best(
     reporter: &mut Reporter,
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    let outer = reporter.for_subproblem();
-    let own = outer.for_other(0.0).above(reporter.cutoff());
+    let own = reporter.for_subproblem().for_other(0.0).above(reporter.cutoff());
     let stop = crate::mip::solve(program, &own, watch);
-    outer.add_nodes(own.nodes());
     own.incumbent().into_iter().for_each(|found| reporter.offer(found.value, || found.items));
     stop
 }

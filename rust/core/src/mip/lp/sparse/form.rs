@@ -43,6 +43,23 @@ impl Lines {
         self.places.push(place);
         self.coefficients.push(coefficient);
     }
+
+    /// Becomes the transpose of `other`, which has so many `lines` of this `length`.
+    fn transpose(&mut self, other: &Self, lines: usize, length: usize) {
+        let Self { starts, places, coefficients } = self;
+        refill(starts, length + 2, 0);
+        other.places.iter().for_each(|&place| starts[place as usize + 2] += 1);
+        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        places.resize(other.places.len(), 0);
+        coefficients.resize(other.places.len(), 0.0);
+        for line in 0..lines {
+            for (place, coefficient) in other.of(line) {
+                let next = &mut starts[place as usize + 1];
+                (places[*next as usize], coefficients[*next as usize]) = (line as u32, coefficient);
+                *next += 1;
+            }
+        }
+    }
 }
 
 /// What the variables can add to a row, and a fingerprint of its terms.
@@ -167,7 +184,8 @@ impl Form {
         places.truncate(kept);
         coefficients.truncate(kept);
         self.row_bounds.extend(self.groups.iter().map(|_| [1.0, 1.0]));
-        self.transpose();
+        self.rows.transpose(&self.columns, self.costs.len(), self.row_bounds.len());
+        self.find_shared();
     }
 
     fn add_columns(&mut self, lp: &Lp, domain: &Domain, perturbation: f64) {
@@ -291,21 +309,23 @@ impl Form {
         self.row_bounds.extend(self.sources.iter().map(|&row| row_bounds(row)));
     }
 
-    fn transpose(&mut self) {
-        let (columns, Lines { starts, places, coefficients }) = (&self.columns, &mut self.rows);
-        refill(starts, self.row_bounds.len() + 2, 0);
-        columns.places.iter().for_each(|&row| starts[row as usize + 2] += 1);
-        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
-        places.resize(columns.places.len(), 0);
-        coefficients.resize(columns.places.len(), 0.0);
-        for variable in 0..self.costs.len() {
-            for (row, coefficient) in columns.of(variable) {
-                let next = &mut starts[row as usize + 1];
-                (places[*next as usize], coefficients[*next as usize]) =
-                    (variable as u32, coefficient);
-                *next += 1;
-            }
+    /// For a caller that sets the costs, and has no domain.
+    pub fn load_rows<T: Iterator<Item = (u32, f64)>>(
+        &mut self,
+        rows: impl Iterator<Item = (T, [f64; 2])>,
+    ) {
+        self.rows.clear();
+        self.row_bounds.clear();
+        for (terms, limits) in rows {
+            terms.for_each(|(variable, coefficient)| self.rows.push(variable, coefficient));
+            self.rows.starts.push(self.rows.places.len() as u32);
+            self.row_bounds.push(limits);
         }
+        self.columns.transpose(&self.rows, self.row_bounds.len(), self.costs.len());
+        self.find_shared();
+    }
+
+    fn find_shared(&mut self) {
         self.shared.clear();
         self.shared.extend((0..self.row_bounds.len()).map(|row| {
             let coefficients = &self.rows.coefficients[self.rows.span(row)];

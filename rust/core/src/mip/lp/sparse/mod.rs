@@ -13,11 +13,14 @@ mod steepest_edge;
 mod strong_branching;
 mod tableau;
 mod vector;
+mod warm;
 
 use form::NONE;
-use pivot::{End, Limits, iterate};
+pub use pivot::End;
+use pivot::{Limits, iterate};
 use strong_branching::StrongBranching;
 use tableau::Tableau;
+pub use warm::{Basic, WarmSimplex};
 
 use super::{Bound, Domain, Lp, Narrowing, SafeBound, Simplex, Workspace, float};
 use crate::mip::ENTRY_WORK;

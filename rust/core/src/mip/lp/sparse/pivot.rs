@@ -18,7 +18,7 @@ const DISAGREEMENT: f64 = 1e-7;
 
 /// Why the iterations have ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum End {
+pub enum End {
     /// All basic values are within their limits.
     Optimal,
     /// The objective is below what was needed.

@@ -149,6 +149,16 @@ impl Tableau {
 
     /// Computes the factors, the basic values and the steepest-edge weights anew, and renumbers the positions.
     pub fn factorise(&mut self, watch: &mut Watch) -> Stoppable<()> {
+        self.decompose(watch).map(|()| self.measure())
+    }
+
+    /// The same for the basic values and the weights alone.
+    pub fn measure(&mut self) {
+        measure(self);
+    }
+
+    /// The same for the factors and the positions alone.
+    pub fn decompose(&mut self, watch: &mut Watch) -> Stoppable<()> {
         let Self { form, state, elimination, factors, .. } = self;
         let (rows, old) = (form.row_bounds.len(), std::mem::take(&mut state.basis));
         elimination.reset(rows);
@@ -169,7 +179,6 @@ impl Tableau {
                 pivot.map_or(form.first_artificial() as u32 + row, |at| old[at.column as usize]),
             );
         }
-        measure(self);
         Ok(())
     }
 

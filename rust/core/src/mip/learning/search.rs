@@ -1,0 +1,180 @@
+//! One learning search: its presolve, its portfolio and its restarts.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::encoding::Encoding;
+use super::presolve::{self, Lineage, presolve};
+use super::stage::Stage;
+use super::system::System;
+use super::{
+    aspiration, clause_search, diving, local_search, neighbourhoods, root, symmetry, tree,
+};
+use crate::search::{Controller, Portfolio, Schedule, Task, Value};
+use crate::watch::{Stoppable, Watch};
+
+/// The first turn is this much work, and so much for each entry of the system.
+const FIRST_TURN: f64 = 1e5;
+const FIRST_TURN_PER_ENTRY: f64 = 30.0;
+const TURN_GROWTH: f64 = 1.15;
+/// Each dear reduction may take this much work, and so much for each entry.
+const PRESOLVE_WORK: f64 = 1e6;
+const PRESOLVE_WORK_PER_ENTRY: f64 = 200.0;
+/// It starts anew once the root has fixed this share of the variables, unless that of the tree is done.
+const RESTART_SHARE: f64 = 0.2;
+const TREE_TO_KEEP: f64 = 0.3;
+
+/// What a search of a part is set up with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Effort {
+    /// Only the cheap reductions, for one that will be short.
+    Least,
+    /// The outer search's cuts and basis, and this share of the work for dear reductions.
+    Share(f64),
+}
+
+impl Effort {
+    pub const PART: Self = Self::Share(0.5);
+    const NESTED_RESTART: Self = Self::Share(0.01);
+}
+
+/// A new task is one more line here.
+pub fn tasks<'a>() -> Vec<Box<dyn Task<Stage<'a>> + 'a>> {
+    let mut tasks: Vec<Box<dyn Task<Stage<'a>>>> = vec![
+        Box::new(local_search::LocalSearch::default()),
+        Box::new(clause_search::ClauseSearch::default()),
+        Box::new(root::RootSearch::default()),
+        Box::new(diving::Diving::default()),
+    ];
+    tasks.extend(
+        neighbourhoods::KINDS.map(|kind| Box::new(neighbourhoods::Neighbourhoods::new(kind)) as _),
+    );
+    tasks.push(Box::new(aspiration::Aspiration::default()));
+    tasks.push(Box::new(tree::TreeSearch::default()));
+    tasks
+}
+
+pub struct Search<'a> {
+    stage: Stage<'a>,
+    portfolio: Portfolio<'a, Stage<'a>>,
+}
+
+fn presolved(
+    system: System,
+    parent: Option<Arc<Lineage>>,
+    effort: Effort,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<Option<(System, Arc<Lineage>)>> {
+    let work = match effort {
+        Effort::Least => 0.0,
+        Effort::Share(share) => {
+            share * (PRESOLVE_WORK + PRESOLVE_WORK_PER_ENTRY * system.size() as f64)
+        }
+    };
+    let presolved = presolve(system, parent, work as u64, controller.statistics(), watch)?;
+    if presolved.is_none() {
+        controller.bound_rest(Value::MIN);
+    }
+    Ok(presolved.map(|(system, lineage)| (system, Arc::new(lineage))))
+}
+
+impl<'a> Search<'a> {
+    fn new(stage: Stage<'a>) -> Self {
+        let first_turn = FIRST_TURN + FIRST_TURN_PER_ENTRY * stage.system.size() as f64;
+        let portfolio =
+            Portfolio::new(Schedule { first_turn, growth: TURN_GROWTH }, tasks(), &stage);
+        Self { stage, portfolio }
+    }
+
+    /// There is none if presolve shows that there is no solution.
+    pub fn of_whole(
+        encoding: &'a Encoding,
+        random: Rng,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<Self>> {
+        let mut system = encoding.system(watch)?;
+        if controller.statistics().is_enabled(presolve::TOTALS) {
+            system.add_totals();
+        }
+        symmetry::break_symmetry(&mut system, controller.statistics(), watch)?;
+        let Some((system, lineage)) =
+            presolved(system, None, Effort::Share(1.0), controller, watch)?
+        else {
+            return Ok(None);
+        };
+        Ok(Some(Self::new(Stage::new(encoding, system, lineage, random, watch)?)))
+    }
+
+    /// For the solutions of an outer stage within narrower `bounds`.
+    pub fn of_part(
+        outer: &mut Stage<'a>,
+        bounds: &[[i64; 2]],
+        effort: Effort,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<Option<Self>> {
+        let system = outer.system.within(bounds, watch)?;
+        let Some((system, lineage)) =
+            presolved(system, Some(outer.lineage.clone()), effort, controller, watch)?
+        else {
+            return Ok(None);
+        };
+        let mut stage = Stage::new(outer.encoding, system, lineage, outer.random.fork(), watch)?;
+        stage.pseudocosts = outer.pseudocosts.inherited(
+            &stage.lineage.origins,
+            outer.objective.unit as f64 / stage.objective.unit as f64,
+        );
+        stage.nesting = outer.nesting + 1;
+        if let Some(root) = outer.root.as_ref().filter(|_| effort != Effort::Least) {
+            let pool = &outer.lp.pool;
+            let tight = root.basis.tight_rows().filter(|&row| row as usize >= pool.own);
+            let cuts = tight.map(|row| (row, &pool.rows[row as usize].constraint));
+            let cuts = stage
+                .lineage
+                .translated(cuts, |variable| stage.system.variables[variable].bounds[1]);
+            stage.lp.inherit(&stage.lineage, pool.own, cuts, &root.basis, watch)?;
+        }
+        Ok(Some(Self::new(stage)))
+    }
+
+    /// Goes on for about this much `work`.
+    pub fn advance(
+        &mut self,
+        work: u64,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let until = watch.spent().saturating_add(work);
+        while watch.spent() < until
+            && self.stage.return_to_root(controller, watch)?
+            && !controller.is_complete()
+        {
+            let stage = &mut self.stage;
+            watch.tick(100 + stage.count())?;
+            if stage.count() == 0 {
+                stage.offer(&[], controller, watch);
+                stage.propagator.is_refuted = true;
+            } else if stage.fixed_share() > RESTART_SHARE && stage.tree_done < TREE_TO_KEEP {
+                self.restart(controller, watch)?;
+            } else {
+                self.portfolio.step(&mut self.stage, controller, watch)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Presolves what the root has left, and keeps the cuts and the pseudocosts.
+    fn restart(&mut self, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {
+        let (bounds, nesting) = (self.stage.root_bounds(), self.stage.nesting);
+        let effort = if nesting > 0 { Effort::NESTED_RESTART } else { Effort::PART };
+        match Self::of_part(&mut self.stage, &bounds, effort, controller, watch)? {
+            Some(search) => *self = search,
+            None => self.stage.propagator.is_refuted = true,
+        }
+        self.stage.nesting = nesting;
+        Ok(())
+    }
+}

@@ -1,0 +1,279 @@
+//! Branch and cut on one trail: best bound first, with plunges (Achterberg, 2007).
+
+mod node;
+
+use std::collections::BinaryHeap;
+
+use node::Node;
+
+use super::branching::Choice;
+use super::relaxation::Solved;
+use super::stage::{ROW_PATIENCE, Stage};
+use crate::search::{Controller, Task, Turn, Value};
+use crate::watch::{Stoppable, Watch};
+
+pub const NAME: &str = "best_first_search";
+
+/// Its weight, against 1 for a heuristic that succeeds.
+const WEIGHT: f64 = 4.0;
+/// A plunge goes on while its bound is within this share of the gap from the best.
+const PLUNGE_GAP_SHARE: f64 = 0.5;
+/// And for so many dead ends at most.
+const PLUNGE_BACKTRACKS: usize = 10;
+/// With more bytes than this in the queue, plunges go on to the end.
+const MOST_BYTES: usize = 128 << 20;
+/// Strong branching may take this share of the other work, and so many times that of a pass over the system more,
+/// which are fewer in a nested search.
+const STRONG_SHARE: f64 = 0.5;
+const STRONG_PASSES: f64 = 3000.0;
+const NESTED_STRONG_PASSES: f64 = 300.0;
+/// Cuts may take this share of the work if they have closed so much of the root's gap, and less otherwise.
+const CUT_SHARE: f64 = 0.15;
+const WELL_CLOSED: f64 = 0.3;
+/// The cuts that a node takes at most.
+const MOST_CUTS: usize = 20;
+
+#[derive(Default)]
+pub struct TreeSearch {
+    queue: BinaryHeap<Node>,
+    bytes: usize,
+    /// The nodes of this plunge, of which the last is next, and its dead ends.
+    stack: Vec<Node>,
+    backtracks: usize,
+    /// Whether the simplex is still as the next node's parent has left it.
+    is_warm: bool,
+    nodes: u64,
+    /// The work in all, and that of strong branching and cuts.
+    work: u64,
+    strong_work: u64,
+    cut_work: u64,
+    /// The share of the tree that is done, if each branch halves it.
+    done: f64,
+}
+
+impl Task<Stage<'_>> for TreeSearch {
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn weight(&mut self, stage: &Stage, _: Turn, _: &Controller) -> f64 {
+        if stage.root.as_ref().is_some_and(|root| root.is_final) { WEIGHT } else { 0.0 }
+    }
+
+    fn run(
+        &mut self,
+        stage: &mut Stage,
+        turn: Turn,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let until = watch.spent() + turn.credit;
+        if self.nodes == 0 {
+            let (bound, basis) =
+                (stage.objective.reach[1], stage.root.as_ref().map(|root| root.basis.clone()));
+            self.stack = vec![Node {
+                path: Vec::new(),
+                bound,
+                lp_bound: bound as f64,
+                estimate: 0.0,
+                branch: None,
+                basis,
+            }];
+        }
+        self.is_warm = false;
+        stage.return_to_root(controller, watch)?;
+        while !stage.propagator.is_refuted && watch.spent() < until {
+            let Some(node) = self.next(stage) else { break };
+            let start = watch.spent();
+            if stage.propagator.has_many_clauses() {
+                stage.return_to_root(controller, watch)?;
+            }
+            controller.visit()?;
+            self.process(node, stage, controller, watch)?;
+            (self.nodes, self.work) = (self.nodes + 1, self.work + watch.spent() - start);
+            if !self.is_warm && self.stack.is_empty() {
+                self.report(stage, controller);
+                if controller.is_complete() {
+                    break;
+                }
+            }
+        }
+        self.report(stage, controller);
+        stage.tree_done = self.done;
+        Ok(())
+    }
+}
+
+impl TreeSearch {
+    fn best_bound(&self) -> Option<i64> {
+        self.queue.peek().into_iter().chain(&self.stack).map(|node| node.bound).max()
+    }
+
+    fn report(&self, stage: &Stage, controller: &Controller) {
+        let bound = self
+            .best_bound()
+            .filter(|&bound| bound >= stage.needed && !stage.propagator.is_refuted);
+        controller.bound_rest(bound.map_or(Value::MIN, |bound| stage.objective.value(bound)));
+    }
+
+    fn close(&mut self, node: &Node) {
+        (self.done, self.is_warm) = (self.done + (-(node.path.len() as f64)).exp2(), false);
+    }
+
+    fn next(&mut self, stage: &Stage) -> Option<Node> {
+        loop {
+            let best = self.best_bound()?;
+            let least = match stage.incumbent {
+                Some(_) => best as f64 - PLUNGE_GAP_SHARE * (best - stage.needed + 1) as f64,
+                None => f64::MIN,
+            };
+            self.backtracks += usize::from(!self.is_warm);
+            let goes_on = |node: &Node| {
+                self.bytes > MOST_BYTES
+                    || (self.backtracks <= PLUNGE_BACKTRACKS
+                        && (node.bound as f64 >= least || self.is_warm))
+            };
+            if !self.stack.last().is_some_and(goes_on) {
+                for node in self.stack.drain(..) {
+                    self.bytes += node.bytes();
+                    self.queue.push(node);
+                }
+                self.stack.extend(self.queue.pop().inspect(|node| self.bytes -= node.bytes()));
+                (self.backtracks, self.is_warm) = (0, false);
+            }
+            let node = self.stack.pop()?;
+            if node.bound >= stage.needed {
+                return Some(node);
+            }
+            self.close(&node);
+        }
+    }
+
+    /// Closes a node, or puts its children on the stack.
+    fn process(
+        &mut self,
+        mut node: Node,
+        stage: &mut Stage,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        if !node.enter(stage, watch)? {
+            self.close(&node);
+            return Ok(());
+        }
+        if let Some(basis) = node.basis.take().filter(|_| !self.is_warm) {
+            stage.lp.resume(&basis, watch)?;
+        }
+        let mut may_cut = true;
+        let variable = loop {
+            let solved = stage.bound(u64::MAX, watch)?;
+            if let Some((view, distance)) = node.branch.take() {
+                let fall = (node.lp_bound - stage.lp.proof.lp_bound()).max(0.0) / distance;
+                let is_bounded = solved != Solved::CutOff;
+                stage.pseudocosts.add(view, is_bounded.then_some(fall));
+            }
+            if solved == Solved::CutOff {
+                stage.learn();
+                break None;
+            }
+            (node.bound, node.lp_bound) =
+                (node.bound.min(stage.lp.proof.bound()), stage.lp.proof.lp_bound());
+            let candidates = stage.candidates();
+            if candidates.is_empty() {
+                if stage.offer_rounded(controller, watch) {
+                    continue;
+                }
+                let open = stage.any_open();
+                if open.is_none() {
+                    stage.offer_leaf(controller, watch);
+                }
+                break open;
+            }
+            let before = watch.spent();
+            if std::mem::take(&mut may_cut) && self.can_afford_cuts(stage) {
+                let has_cuts = Self::cut(stage, controller, watch)?;
+                self.cut_work += watch.spent() - before;
+                if has_cuts {
+                    continue;
+                }
+            }
+            let before = watch.spent();
+            let choice = stage.choose(candidates, before + self.strong_allowance(stage), watch)?;
+            self.strong_work += watch.spent() - before;
+            if let Choice::Branch(variable) = choice {
+                break Some(variable);
+            }
+        };
+        match variable {
+            Some(variable) => self.branch(node, variable, stage, watch),
+            None => {
+                self.close(&node);
+                Ok(())
+            }
+        }
+    }
+
+    fn can_afford_cuts(&self, stage: &Stage) -> bool {
+        (self.cut_work as f64)
+            < CUT_SHARE * (stage.closed / WELL_CLOSED).clamp(0.05, 1.0) * self.work as f64
+    }
+
+    fn strong_allowance(&self, stage: &Stage) -> u64 {
+        let passes = if stage.nesting > 0 { NESTED_STRONG_PASSES } else { STRONG_PASSES };
+        let other = self.work.saturating_sub(self.strong_work) as f64;
+        ((STRONG_SHARE * other + passes * stage.system.size() as f64) as u64)
+            .saturating_sub(self.strong_work)
+    }
+
+    /// Returns whether the LP must be solved again.
+    fn cut(stage: &mut Stage, controller: &Controller, watch: &mut Watch) -> Stoppable<bool> {
+        if stage.lp.take_violated(MOST_CUTS, ROW_PATIENCE, watch)? {
+            return Ok(true);
+        } else if stage.propagator.depth() == 0 {
+            return Ok(false);
+        }
+        let (work, Stage { separators, lp, propagator, random, .. }) =
+            (20 * stage.system.size() as u64, stage);
+        separators.separate((lp, propagator), work, random, controller.statistics(), watch)?;
+        lp.take_violated(MOST_CUTS, ROW_PATIENCE, watch)
+    }
+
+    fn branch(
+        &mut self,
+        node: Node,
+        variable: usize,
+        stage: &mut Stage,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let level = stage.lp.levels[variable];
+        let falls = stage.pseudocosts.falls(variable, level);
+        let is_fractional = stage.candidates().contains(&variable);
+        let first = if is_fractional {
+            let sides = stage.sides(variable);
+            let merit = |end: usize| {
+                (1.0 + stage.pseudocosts.inferences(sides[end].view())) / (falls[end] + 1e-3)
+            };
+            sides[usize::from(merit(1) >= merit(0))]
+        } else {
+            stage.towards(variable, (level + 0.5) as i64)
+        };
+        let least = |own: usize| {
+            stage.pseudocosts.falls(own, stage.lp.levels[own]).into_iter().fold(f64::MAX, f64::min)
+        };
+        let others: f64 = stage.lp.fractional().filter(|&own| own != variable).map(least).sum();
+        stage.lp.shed_rows(ROW_PATIENCE, watch)?;
+        let basis = stage.lp.basis();
+        watch.tick(20 * stage.lp.active.len() + 300)?;
+        for literal in [!first, first] {
+            self.stack.push(Node {
+                path: [&node.path[..], &[literal]].concat(),
+                estimate: node.lp_bound - others - falls[usize::from(literal.is_up())],
+                branch: is_fractional.then(|| (literal.view(), stage.distance_to(literal))),
+                basis: Some(basis.clone()),
+                ..node
+            });
+        }
+        self.is_warm = true;
+        Ok(())
+    }
+}
