@@ -1,4 +1,4 @@
-"""Times this build beside another build, or beside itself with one technique switched off.
+"""Times this build beside another.
 
 The two take turns on each recorded case, each in a process of its own, and their best rounds count.
 """
@@ -21,13 +21,12 @@ LEAST_ROUNDS = 3
 MOST_ROUNDS = 100
 
 
-def seconds_of(name: str, instance: object, without: str | None) -> float:
+def seconds_of(name: str, instance: object) -> float:
     family, started = FAMILIES[name], time.perf_counter()
     if family.problem is None:
         family.ours(instance)
     else:
-        options = {"disable": [without]} if without and family.method == "auto" else {}
-        family.problem(instance).solve(family.method, threads=1, time_limit=2 * PATIENCE, **options)
+        family.problem(instance).solve(family.method, threads=1, time_limit=2 * PATIENCE)
     return time.perf_counter() - started
 
 
@@ -43,12 +42,12 @@ def started(folder: str | None) -> ProcessPoolExecutor:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("families", nargs="*", metavar="FAMILY", help=", ".join(FAMILIES))
-    other = parser.add_mutually_exclusive_group(required=True)
-    other.add_argument("--against", metavar="FOLDER", help="as made by pip install --target")
-    other.add_argument("--without", metavar="TECHNIQUE", help="as a verbose solve names it")
+    parser.add_argument(
+        "--against", metavar="FOLDER", required=True, help="as by pip install --target"
+    )
     options, known = parser.parse_args(), recorded_cases()
     os.environ.update(ONE_THREAD)
-    sides = [(started(None), None), (started(options.against), options.without)]
+    sides = started(None), started(options.against)
     print_header("Family", "Worst case", "Cases", "Our time over the other's", "At worst", texts=2)
     for name in options.families or FAMILIES:
         ratios = {}
@@ -57,7 +56,7 @@ def main() -> None:
             while len(rounds) < LEAST_ROUNDS or (
                 len(rounds) < MOST_ROUNDS and sum(map(max, rounds)) < BUDGET
             ):
-                calls = (own.submit(seconds_of, name, instance, off) for own, off in sides)
+                calls = (own.submit(seconds_of, name, instance) for own in sides)
                 rounds.append([call.result() for call in calls])
             ours, others = map(min, zip(*rounds, strict=True))
             ratios[case] = ours / others

@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
@@ -147,6 +148,27 @@ def saved_ratios() -> dict[str, dict[str, float]]:
     return ratios
 
 
+def shifted_mean(seconds: Iterable[float], shift: float) -> float:
+    return geometric_mean(own + shift for own in seconds) - shift
+
+
+def saved_mean(family: Family) -> float:
+    """How many times as fast we are as the fastest peer of each case."""
+    if family.shift is None:
+        return geometric_mean(saved_ratios()[family.name].values())
+    ours, best = [], []
+    for laps in saved_laps()[family.name].values():
+        times = {
+            name: 2 * family.limit
+            if lap["outcome"] == GIVEN_UP
+            else float(lap["milliseconds"]) / 1000
+            for name, lap in laps.items()
+        }
+        ours.append(times.pop(OURS))
+        best.append(min(times.values()))
+    return shifted_mean(best, family.shift) / shifted_mean(ours, family.shift)
+
+
 def print_families() -> None:
     print_header("Family", "Cases", "Times as fast", "Aim", "Lowest", "Lost", "Proved, ours : best")
     ratios = saved_ratios()
@@ -155,7 +177,7 @@ def print_families() -> None:
         laps = (lap for laps in cases.values() for lap in laps.values())
         proofs = Counter(lap["contender"] for lap in laps if lap["outcome"] != GIVEN_UP)
         proved = f"{proofs.pop(OURS, 0)} : {max(proofs.values())}" * family.counts_proofs
-        mean, lost = geometric_mean(own), sum(ratio < 1 for ratio in own)
+        mean, lost = saved_mean(family), sum(ratio < 1 for ratio in own)
         figures = (
             f"{mean:.{1 if mean < 20 else 0}f}",
             family.target or "",

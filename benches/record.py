@@ -7,12 +7,10 @@ as it is, and for any other ``git diff`` shows which searches have changed, and 
 import argparse
 import csv
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 
-import maxfront as mf
 from families import FAMILIES, variants
-from families.base import CORPUS, Family
+from families.base import Family
 
 RECORD = Path(__file__).with_name("record.csv")
 COLUMNS = "family", "case", "value", "nodes", "work"
@@ -20,17 +18,9 @@ COLUMNS = "family", "case", "value", "nodes", "work"
 PATIENCE = 5
 
 
-def model_files(folder: str) -> Family:
-    paths = sorted((CORPUS / folder).glob("*.mps.gz"))
-    cases = {path.name.removesuffix(".mps.gz"): partial(Path, path) for path in paths}
-    return Family(folder, None, cases, ours=None, peers={}, problem=mf.read)
-
-
 #: Families that are searched for some nodes only, with that number.
 CUT_SHORT = [
     (Family("open", None, variants.OPEN, ours=None, peers={}, problem=variants.problem), 50_000),
-    (model_files("textbook"), 300),
-    (model_files("programs"), 100),
 ]
 
 
@@ -39,10 +29,7 @@ def rows_of(family: Family, only: set[str] | None, nodes: int | None) -> Iterato
         if family.problem is None:
             yield [family.name, case, family.ours(instance), 0, 0]
             continue
-        try:
-            problem = family.problem(instance)
-        except mf.InputError:
-            continue
+        problem = family.problem(instance)
         result = problem.solve(family.method, threads=1, time_limit=PATIENCE, node_limit=nodes)
         if result.stop_reason != "time_limit":
             yield [family.name, case, result.value, result.stats.nodes, result.stats.work]

@@ -1,9 +1,18 @@
 """All families of races. A new one is a module here that has a list `FAMILIES`."""
 
-from . import closures, disguised, flows, packing, paired, ralg, sets, tables, variants
+from . import (
+    away,
+    closures,
+    disguised,
+    flows,
+    knapsacks,
+    packing,
+    paired,
+    ralg,
+    sets,
+    tables,
+    variants,
+)
 
-FAMILIES = {
-    family.name: family
-    for module in [closures, flows, ralg, paired, packing, variants, sets, disguised, tables]
-    for family in module.FAMILIES
-}
+MODULES = closures, flows, ralg, paired, packing, variants, knapsacks, sets, disguised, away, tables
+FAMILIES = {family.name: family for module in MODULES for family in module.FAMILIES}

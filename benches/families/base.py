@@ -28,6 +28,9 @@ class Family:
     counts_proofs: bool = False
     #: The most seconds for one solve.
     limit: float = 60
+    #: With a shift, its figure is the ratio of two geometric means, of times that are shifted by so
+    #: many seconds. An unproved run then counts as twice the limit.
+    shift: float | None = None
     #: For a family of searches: makes our problem of an instance, which ``method`` solves.
     problem: Callable[[Any], Any] | None = None
     method: str = "auto"

@@ -33,6 +33,23 @@ def sparse(nodes: int, arcs_a_node: int, percent: int) -> Instance:
     return Instance(np.sort(np.column_stack([tails, heads])), random.integers(1, 101, nodes), pairs)
 
 
+def incomparable(nodes: int, arcs_a_node: int, percent: int) -> Instance:
+    """No path joins the nodes of a pair, and a pair weighs as much as one node does."""
+    arcs, weights, _ = sparse(nodes, arcs_a_node, 0)
+    reach = np.eye(nodes, dtype=bool)
+    for tail, head in sorted(arcs.tolist(), reverse=True):
+        reach[tail] |= reach[head]
+    pairs, single = [], np.random.default_rng(1).permutation(nodes).tolist()
+    while single and len(pairs) < nodes * percent // 200:
+        node = single.pop()
+        others = (other for other in single if not (reach[node, other] or reach[other, node]))
+        if (partner := next(others, None)) is not None:
+            single.remove(partner)
+            pairs.append([node, partner])
+            weights[partner] = 0
+    return Instance(arcs, weights, np.array(pairs))
+
+
 def paired_at_random(arcs: np.ndarray, percent: int) -> Instance:
     random, nodes = np.random.default_rng(0), int(arcs.max()) + 1
     pairs = random.permutation(nodes)[: nodes * percent // 200 * 2].reshape(-1, 2)
@@ -79,6 +96,7 @@ def by(solver, instance: Instance) -> int:
 P21 = [(50, 5, 40), (100, 10, 80), (100, 20, 60), (150, 15, 120), (150, 30, 120)]
 SPARSE = [(150, 2, 90), (150, 3, 50), (400, 2, 70), (400, 3, 90), (1000, 2, 50), (1000, 3, 70)]
 SPARSE += [(2000, 2, 50), (2000, 3, 90)]
+INCOMPARABLE = [(200, 2, 90), (300, 3, 90), (500, 2, 80), (600, 3, 100), (1000, 2, 70)]
 
 OTHERS = {
     "layers 3 x 150, 80%": partial(layered, 3, 150, 80),
@@ -98,7 +116,11 @@ FAMILIES = [
         name="paired",
         target=10,
         cases={"P2.1 {}, {}, {}".format(*sizes): partial(p21, *sizes) for sizes in P21}
-        | {"sparse {}, {}, {}%".format(*sizes): partial(sparse, *sizes) for sizes in SPARSE},
+        | {"sparse {}, {}, {}%".format(*sizes): partial(sparse, *sizes) for sizes in SPARSE}
+        | {
+            "incomparable {}, {}, {}%".format(*sizes): partial(incomparable, *sizes)
+            for sizes in INCOMPARABLE
+        },
     ),
     family(name="paired-others", target=None, cases=OTHERS),
 ]
