@@ -57,18 +57,23 @@ pub fn solve(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppab
         let mut program = Program::new(sets.row_bounds.clone());
         sets.extend(&mut program, &sets.allowed, |_| 1, watch).map(|()| program)
     };
-    let terms = sets.family.members.len() + sets.side_terms.iter().map(Vec::len).sum::<usize>();
-    let share = if is_at_home(sets) { Share::at_home(terms) } else { Share::away(terms) };
-    beside(|watch| solve_by_cores(sets, controller, watch), program, share, controller, watch)
+    beside(|watch| solve_by_cores(sets, controller, watch), program, share(sets), controller, watch)
 }
 
-/// Whether there are many sets, prices tell them apart, and few rows are not of the elements.
-fn is_at_home(sets: &Sets) -> bool {
+/// Cores are at home if there are many sets, few rows are not of the elements, and prices tell the sets apart.
+fn share(sets: &Sets) -> Share {
+    let terms = sets.family.members.len() + sets.side_terms.iter().map(Vec::len).sum::<usize>();
     let (elements, first) =
         (sets.family.elements, sets.allowed.first().map(|&set| sets.value(set)));
-    sets.allowed.len() >= SETS_AT_HOME * elements
-        && ELEMENTS_PER_SIDE_ROW * (sets.row_bounds.len() - elements) <= elements
-        && sets.allowed.iter().any(|&set| Some(sets.value(set)) != first)
+    if sets.allowed.len() < SETS_AT_HOME * elements
+        || ELEMENTS_PER_SIDE_ROW * (sets.row_bounds.len() - elements) > elements
+    {
+        Share::away(terms)
+    } else if sets.allowed.iter().all(|&set| Some(sets.value(set)) == first) {
+        Share::near_home(terms)
+    } else {
+        Share::at_home(terms)
+    }
 }
 
 fn solve_by_cores(sets: &Sets, controller: &Controller, watch: &mut Watch) -> Stoppable<()> {

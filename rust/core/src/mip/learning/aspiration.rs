@@ -9,7 +9,7 @@ use crate::search::{Controller, Task, Turn};
 use crate::watch::{Stoppable, Watch};
 
 /// Its weight while it succeeds, against 1 for a heuristic, and the least share of that.
-const WEIGHT: f64 = 3.0;
+const WEIGHT: f64 = 1.5;
 const LEAST_SHARE: f64 = 0.15;
 /// The first search aims at the bound, and the second keeps so many variables for each that has no reduced cost.
 const FIRST_SIZE: f64 = 1.5;

@@ -46,9 +46,14 @@ impl Share {
         Self { head_start: 5e5 + 200.0 * terms as f64, ratio: 8.0 }.within_memory(terms)
     }
 
+    /// For one that is only partly of that kind.
+    pub fn near_home(terms: usize) -> Self {
+        Self { ratio: 0.5, ..Self::away(terms) }
+    }
+
     /// For a host that ends most such problems at once, and whose bound is too weak for the rest.
     pub fn after_cheap_nodes(terms: usize) -> Self {
-        Self { head_start: 1000.0 * terms as f64, ratio: 6.0 }.within_memory(terms)
+        Self { head_start: 4000.0 * terms as f64, ratio: 6.0 }.within_memory(terms)
     }
 
     /// Beside the search on blocks, which is at home where rows are resources that the columns only use, or

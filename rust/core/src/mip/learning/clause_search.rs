@@ -7,9 +7,17 @@ use super::stage::Stage;
 use crate::search::{Controller, Task, Turn};
 use crate::watch::{Stoppable, Watch};
 
-/// Its weight once there is an incumbent, while it does not succeed. It is less if its clauses have more glue than this.
+/// Once there is an incumbent, it keeps this share of its weight while it does not succeed.
 const LEAST_WEIGHT: f64 = 0.5;
+/// Its weight is 1 if its clauses have this mean glue, and falls with the square of that. The first few say little.
 const GOOD_GLUE: f64 = 15.0;
+const LEAST_PROMISE: f64 = 0.1;
+const MOST_PROMISE: f64 = 6.0;
+const FIRST_CONFLICTS: u64 = 100;
+/// It is so many times as much if only this share of the variables is in the objective, as with a makespan. Such
+/// a bound propagates well, and its LP is mostly weak.
+const LOGIC_WEIGHT: f64 = 4.0;
+const FEW_TERMS: f64 = 0.05;
 /// It restarts when the glue of recent clauses exceeds that of all by this factor. These are the shares
 /// that a new clause has in the two means.
 const RESTART_MARGIN: f64 = 1.1;
@@ -45,8 +53,12 @@ impl Task<Stage<'_>> for ClauseSearch {
 
     fn weight(&mut self, stage: &Stage, turn: Turn, _: &Controller) -> f64 {
         let least = if stage.incumbent.is_none() { 1.0 } else { LEAST_WEIGHT };
-        let promise = (GOOD_GLUE / self.glues[1].max(1.0)).clamp(0.1, 1.0);
-        promise * turn.success.max(least)
+        let most = if self.conflicts < FIRST_CONFLICTS { 1.0 } else { MOST_PROMISE };
+        let promise = (GOOD_GLUE / self.glues[1].max(1.0)).powi(2).clamp(LEAST_PROMISE, most);
+        let terms = stage.objective.gains.iter().filter(|&&gain| gain != 0).count();
+        let is_logic = terms as f64 <= FEW_TERMS * stage.count() as f64;
+        (promise * if is_logic { LOGIC_WEIGHT } else { 1.0 }).min(2.0 * MOST_PROMISE)
+            * turn.success.max(least)
     }
 
     fn run(

@@ -2,7 +2,7 @@
 //! Gleixner, 2021). The rules take turns (Berthold, 2006).
 
 use super::propagator::Literal;
-use super::relaxation::Solved;
+use super::relaxation::{Basis, Solved};
 use super::stage::Stage;
 use crate::search::{Controller, Task, Turn};
 use crate::watch::{Stoppable, Watch};
@@ -12,7 +12,7 @@ const FIRST_WEIGHT: f64 = 2.0;
 const LATER_WEIGHT: f64 = 0.4;
 /// A dive is given up after so many dead ends, or a fifth of them if there is an incumbent.
 const MOST_CONFLICTS: usize = 30;
-/// Or after the work of so many first solves and so many of its turns.
+/// It pauses after the work of so many first solves and so many of its turns.
 const MOST_SOLVES: u64 = 3;
 const MOST_CREDITS: u64 = 4;
 /// The roundings between two solves move the levels so far in all. More is faster, and blinder.
@@ -38,6 +38,14 @@ const RULES: [Rule; 5] =
 #[derive(Default)]
 pub struct Diving {
     dives: usize,
+    paused: Option<Paused>,
+}
+
+/// A dive that has used up its turn.
+struct Paused {
+    path: Vec<Literal>,
+    basis: Basis,
+    conflicts: usize,
 }
 
 impl Task<Stage<'_>> for Diving {
@@ -69,11 +77,44 @@ impl Task<Stage<'_>> for Diving {
             && !controller.is_complete()
         {
             let (rule, start) = (RULES[self.dives % RULES.len()], watch.spent());
-            stage.lp.resume(&root, watch)?;
+            let Paused { path, basis, mut conflicts } = self.paused.take().unwrap_or(Paused {
+                path: Vec::new(),
+                basis: root.clone(),
+                conflicts: 0,
+            });
+            stage.lp.resume(&basis, watch)?;
+            for literal in path {
+                if !stage.propagator.propagate(watch)? {
+                    stage.learn();
+                    break;
+                } else if !stage.propagator.trail.is_false(literal)
+                    && !stage.propagator.trail.is_true(literal)
+                {
+                    stage.propagator.decide(literal);
+                }
+            }
             let work = MOST_SOLVES * stage.root.as_ref().map_or(0, |root| root.work)
                 + MOST_CREDITS * turn.credit;
-            dive(stage, rule, self.dives >= RULES.len(), start + work, controller, watch)?;
-            self.dives += 1;
+            dive(
+                stage,
+                rule,
+                self.dives >= RULES.len(),
+                start + work,
+                &mut conflicts,
+                controller,
+                watch,
+            )?;
+            if watch.spent() >= start + work
+                && stage.incumbent.is_none()
+                && conflicts <= MOST_CONFLICTS
+            {
+                let path = (0..stage.propagator.depth())
+                    .map(|depth| stage.propagator.trail.decision(depth))
+                    .collect();
+                self.paused = Some(Paused { path, basis: stage.lp.basis(), conflicts });
+            } else {
+                self.dives += 1;
+            }
         }
         if stage.root.as_ref().is_some_and(|root| !root.is_final) {
             stage.lp.resume(&before, watch)?;
@@ -87,16 +128,16 @@ fn dive(
     rule: Rule,
     is_noisy: bool,
     until: u64,
+    conflicts: &mut usize,
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    let mut conflicts = 0;
-    while conflicts <= MOST_CONFLICTS && !stage.propagator.is_refuted {
+    while *conflicts <= MOST_CONFLICTS && !stage.propagator.is_refuted {
         match stage.bound(until.saturating_sub(watch.spent()), watch)? {
             Solved::Unfinished => break,
             Solved::CutOff => {
                 stage.learn();
-                conflicts += if stage.incumbent.is_some() { 5 } else { 1 };
+                *conflicts += if stage.incumbent.is_some() { 5 } else { 1 };
                 continue;
             }
             Solved::Optimal => {}
@@ -120,7 +161,7 @@ fn dive(
         for (_, side) in roundings {
             if !stage.propagator.propagate(watch)? {
                 stage.learn();
-                conflicts += 1;
+                *conflicts += 1;
                 break;
             }
             moved += stage.distance_to(side);

@@ -8,6 +8,7 @@
 //! It runs [beside] the search that a problem's structure has chosen, and the two share only solutions and bounds.
 
 mod aspiration;
+mod auxiliaries;
 mod beside;
 mod branching;
 mod clause_search;
@@ -39,7 +40,8 @@ pub(super) fn names() -> Vec<&'static str> {
     names.extend(
         cuts::names()
             .chain(presolve::NAMES)
-            .chain([presolve::TOTALS, symmetry::NAME])
+            .chain(auxiliaries::KINDS.map(|kind| kind.0))
+            .chain([symmetry::NAME])
             .chain(beside::NAMES),
     );
     names

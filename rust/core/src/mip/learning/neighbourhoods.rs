@@ -8,7 +8,7 @@ use crate::search::{Controller, Task, Turn};
 use crate::watch::{Stoppable, Watch};
 
 /// The weight of a kind while it succeeds, and the least share of that.
-const WEIGHT: f64 = 1.5;
+const WEIGHT: f64 = 1.0;
 const LEAST_SHARE: f64 = 0.15;
 /// The share of the variables that is free at first.
 const FIRST_SHARE: f64 = 0.2;

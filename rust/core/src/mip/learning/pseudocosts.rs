@@ -6,6 +6,8 @@ use super::propagator::View;
 /// The weights of the other measures, against 1 for the falls.
 const CONFLICT_WEIGHT: f64 = 1e-2;
 const INFERENCE_WEIGHT: f64 = 1e-4;
+/// A smaller fall may come from the perturbation of the costs.
+const LEAST_FALL: f64 = 1e-2;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Mean {
@@ -36,11 +38,13 @@ pub struct Pseudocosts {
     /// For each view, of the branches that raised it.
     own: Vec<History>,
     all: History,
+    /// Of 1 for each branch that has moved the bound, and 0 for each other.
+    moves: Mean,
 }
 
 impl Pseudocosts {
     pub fn new(variables: usize) -> Self {
-        Self { own: vec![History::default(); 2 * variables], all: History::default() }
+        Self { own: vec![History::default(); 2 * variables], ..Self::default() }
     }
 
     /// For the variables that a presolve has left, whose gains count in units that are `ratio` times as small.
@@ -48,13 +52,14 @@ impl Pseudocosts {
         let own = origins
             .iter()
             .flat_map(|&origin| [0, 1].map(|end| self.own[2 * origin as usize + end]));
-        let mut new = Self { own: own.collect(), all: self.all };
+        let mut new = Self { own: own.collect(), ..*self };
         new.own.iter_mut().chain([&mut new.all]).for_each(|own| own.fall.sum *= ratio);
         new
     }
 
     /// The fall is for one unit, and there is none if the branch was cut off.
     pub fn add(&mut self, view: View, fall: Option<f64>) {
+        self.moves.add(f64::from(u8::from(fall.is_none_or(|fall| fall > LEAST_FALL))));
         for own in [&mut self.own[view], &mut self.all] {
             fall.into_iter().for_each(|fall| own.fall.add(fall));
             own.cutoffs.add(f64::from(u8::from(fall.is_none())));
@@ -65,6 +70,11 @@ impl Pseudocosts {
         [&mut self.own[view], &mut self.all]
             .into_iter()
             .for_each(|own| own.inferences.add(count as f64));
+    }
+
+    /// The share of all branches that have moved the bound. It is low if the LP has many optima.
+    pub fn moving_share(&self) -> f64 {
+        (self.moves.sum + 1.0) / (self.moves.count + 1.0)
     }
 
     /// How often the less known side of a variable has been seen.

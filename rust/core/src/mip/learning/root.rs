@@ -1,6 +1,6 @@
 //! The root's LP and its rounds of cuts.
 
-use super::relaxation::{Basis, Solved};
+use super::relaxation::Solved;
 use super::stage::{RootLp, Stage};
 use crate::search::{Controller, Task, Turn};
 use crate::watch::{Stoppable, Watch};
@@ -9,9 +9,10 @@ pub const NAME: &str = "root_cuts";
 
 /// Its weight, against 1 for a heuristic that succeeds.
 const WEIGHT: f64 = 4.0;
-/// A round makes progress if it lowers the bound by this share of the first gap. Cuts end after so many that
-/// do not, or so many in all, which are fewer in a nested search.
+/// A round makes progress if it lowers the bound by this share of the gap, in which the fall so far counts by
+/// that share. Cuts end after so many that do not, or so many in all, which are fewer in a nested search.
 const LEAST_SHARE_OF_FALL: f64 = 0.01;
+const EARLIER_FALL: f64 = 0.1;
 const STALLS: usize = 3;
 const MOST_ROUNDS: usize = 100;
 const MOST_NESTED_ROUNDS: usize = 5;
@@ -31,9 +32,10 @@ pub struct RootSearch {
     bounds: Vec<f64>,
     stalls: usize,
     has_begun: bool,
-    /// Those of the solve before any cuts.
-    first_basis: Option<Basis>,
-    first_work: u64,
+    /// The LP before any cuts.
+    first: Option<RootLp>,
+    /// That of this round's solve.
+    work: u64,
 }
 
 impl Task<Stage<'_>> for RootSearch {
@@ -62,10 +64,10 @@ impl Task<Stage<'_>> for RootSearch {
         {
             let start = watch.spent();
             let solved = stage.bound(until - start, watch)?;
-            self.first_work += if self.bounds.is_empty() { watch.spent() - start } else { 0 };
+            self.work += watch.spent() - start;
             match solved {
                 Solved::CutOff => _ = stage.learn(),
-                Solved::Unfinished if watch.spent() >= until => {
+                Solved::Unfinished if watch.spent() >= until && !self.is_in_vain(stage) => {
                     controller.bound_rest(stage.objective.value(stage.lp.proof.bound()))
                 }
                 solved => {
@@ -80,13 +82,34 @@ impl Task<Stage<'_>> for RootSearch {
     }
 }
 
+/// The share of the gap from a `first` bound that the LP has closed.
+fn closed(first: f64, stage: &Stage) -> f64 {
+    (first - stage.lp.proof.lp_bound()) / (first - stage.needed as f64 + 1.0)
+}
+
 impl RootSearch {
+    /// Whether the solve after some cuts has taken longer than a dear first one, and gained next to nothing.
+    fn is_in_vain(&self, stage: &Stage) -> bool {
+        self.first.as_ref().is_some_and(|first| {
+            let bound = first.proof.lp_bound();
+            let is_flat = match stage.incumbent {
+                Some(_) => closed(bound, stage) < LEAST_SHARE_OF_FALL,
+                None => bound - stage.lp.proof.lp_bound() <= LEAST_SHARE_OF_FALL * bound.abs(),
+            };
+            is_flat && self.work > first.work.max(DEAR_SOLVE)
+        })
+    }
+
     /// Notes the bound of a round, and returns whether another is worth its work.
     fn is_progressing(&mut self, stage: &Stage, bound: f64) -> bool {
         let (first, last) =
             (*self.bounds.first().unwrap_or(&bound), *self.bounds.last().unwrap_or(&f64::INFINITY));
         let (gap, noise) = (
-            first - if stage.incumbent.is_some() { stage.needed as f64 } else { bound },
+            if stage.incumbent.is_some() {
+                (bound - stage.needed as f64 + 1.0) + EARLIER_FALL * (first - bound)
+            } else {
+                first - bound
+            },
             1e-7 * (1.0 + bound.abs()),
         );
         self.stalls =
@@ -95,7 +118,7 @@ impl RootSearch {
         let most_stalls = if first - bound > noise {
             STALLS
         } else {
-            1 + usize::from(self.first_work <= DEAR_SOLVE)
+            1 + usize::from(self.first.as_ref().is_none_or(|first| first.work <= DEAR_SOLVE))
         };
         self.stalls < most_stalls
             && self.bounds.len() <= if stage.nesting > 0 { MOST_NESTED_ROUNDS } else { MOST_ROUNDS }
@@ -115,9 +138,12 @@ impl RootSearch {
         }
         let mut goes_on =
             self.is_progressing(stage, bound) && solved == Solved::Optimal && !is_whole;
-        let (levels, mut basis, proof) =
+        let (levels, basis, proof) =
             (stage.lp.levels.clone(), stage.lp.basis(), stage.lp.proof.clone());
-        let first_basis = self.first_basis.get_or_insert_with(|| basis.clone());
+        let mut root =
+            RootLp { levels, proof, basis, work: std::mem::take(&mut self.work), is_final: false };
+        let first = self.first.get_or_insert_with(|| root.clone());
+        root.work = first.work;
         if goes_on {
             let work = SEPARATION_WORK + SEPARATION_WORK_PER_ENTRY * stage.system.size() as u64;
             let Stage { separators, lp, propagator, random, .. } = stage;
@@ -127,18 +153,19 @@ impl RootSearch {
                     || stage.is_lp_outside();
         }
         if !goes_on {
-            stage.closed = (self.bounds[0] - bound) / (self.bounds[0] - stage.needed as f64 + 1.0);
-            if stage.closed < LEAST_SHARE_OF_FALL && !stage.objective.is_constant() {
-                basis = first_basis.clone();
-                stage.lp.drop_cuts(&basis, watch)?;
+            stage.closed = closed(self.bounds[0], stage);
+            if !stage.objective.is_constant() {
+                stage.keep_proof(&root.proof);
+            }
+            if (stage.closed < LEAST_SHARE_OF_FALL && !stage.objective.is_constant())
+                || solved != Solved::Optimal
+            {
+                root = first.clone();
+                stage.lp.drop_cuts(&root.basis, watch)?;
             }
             stage.lp.change_rows(&[], 0, watch)?;
-            if !stage.objective.is_constant() {
-                stage.keep_proof(None);
-            }
         }
-        stage.root =
-            Some(RootLp { levels, proof, basis, work: self.first_work, is_final: !goes_on });
+        stage.root = Some(RootLp { is_final: !goes_on, ..root });
         Ok(goes_on)
     }
 }

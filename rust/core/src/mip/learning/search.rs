@@ -5,11 +5,12 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::encoding::Encoding;
-use super::presolve::{self, Lineage, presolve};
+use super::presolve::{Lineage, presolve};
 use super::stage::Stage;
 use super::system::System;
 use super::{
-    aspiration, clause_search, diving, local_search, neighbourhoods, root, symmetry, tree,
+    aspiration, auxiliaries, clause_search, diving, local_search, neighbourhoods, root, symmetry,
+    tree,
 };
 use crate::search::{Controller, Portfolio, Schedule, Task, Value};
 use crate::watch::{Stoppable, Watch};
@@ -66,7 +67,7 @@ fn presolved(
     effort: Effort,
     controller: &Controller,
     watch: &mut Watch,
-) -> Stoppable<Option<(System, Arc<Lineage>)>> {
+) -> Stoppable<Option<(System, Lineage)>> {
     let work = match effort {
         Effort::Least => 0.0,
         Effort::Share(share) => {
@@ -77,7 +78,7 @@ fn presolved(
     if presolved.is_none() {
         controller.bound_rest(Value::MIN);
     }
-    Ok(presolved.map(|(system, lineage)| (system, Arc::new(lineage))))
+    Ok(presolved)
 }
 
 impl<'a> Search<'a> {
@@ -96,15 +97,14 @@ impl<'a> Search<'a> {
         watch: &mut Watch,
     ) -> Stoppable<Option<Self>> {
         let mut system = encoding.system(watch)?;
-        if controller.statistics().is_enabled(presolve::TOTALS) {
-            system.add_totals();
-        }
+        let auxiliaries = auxiliaries::add(&mut system, controller.statistics(), watch)?;
         symmetry::break_symmetry(&mut system, controller.statistics(), watch)?;
-        let Some((system, lineage)) =
+        let Some((system, mut lineage)) =
             presolved(system, None, Effort::Share(1.0), controller, watch)?
         else {
             return Ok(None);
         };
+        lineage.auxiliaries = auxiliaries;
         Ok(Some(Self::new(Stage::new(encoding, system, lineage, random, watch)?)))
     }
 

@@ -63,14 +63,14 @@ impl<'a> Stage<'a> {
     pub fn new(
         encoding: &'a Encoding,
         system: System,
-        lineage: Arc<Lineage>,
+        lineage: Lineage,
         random: Rng,
         watch: &mut Watch,
     ) -> Stoppable<Self> {
         let objective = Objective::of(&system);
         let mut stage = Self {
             encoding,
-            lineage,
+            lineage: Arc::new(lineage),
             needed: objective.reach[0],
             incumbent: None,
             propagator: Propagator::new(&system, watch)?,
@@ -87,7 +87,7 @@ impl<'a> Stage<'a> {
             system,
             objective,
         };
-        stage.keep_proof(Some(&Proof::of_objective(&stage.objective)));
+        stage.keep_proof(&Proof::of_objective(&stage.objective));
         Ok(stage)
     }
 
@@ -95,10 +95,9 @@ impl<'a> Stage<'a> {
         self.system.variables.len()
     }
 
-    /// Lets a proof, or else the LP's, propagate from now on. There must be no decision.
-    pub fn keep_proof(&mut self, proof: Option<&Proof>) {
-        let (inequality, limit) =
-            proof.unwrap_or(&self.lp.proof).inequality(&self.propagator.trail);
+    /// Lets a proof propagate from now on. There must be no decision.
+    pub fn keep_proof(&mut self, proof: &Proof) {
+        let (inequality, limit) = proof.inequality(&self.propagator.trail);
         let number = self.propagator.add_inequality(inequality);
         self.propagator.tighten(number, limit.at(self.needed));
         self.limits.push((number, limit));

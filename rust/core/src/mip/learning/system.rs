@@ -106,6 +106,15 @@ impl System {
         self.rows.iter().map(|row| row.terms.len()).sum()
     }
 
+    /// Whether a row says that exactly one of some 0-1 variables is 1.
+    pub fn is_choice(&self, row: &Constraint) -> bool {
+        row.bounds == [1, 1]
+            && row
+                .terms
+                .iter()
+                .all(|term| term.1 == 1 && self.variables[term.0 as usize].is_binary())
+    }
+
     /// The work of a pass over it, in entries.
     pub fn size(&self) -> usize {
         self.nonzeros() + self.rows.len() + self.variables.len()

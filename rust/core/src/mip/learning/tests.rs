@@ -57,6 +57,55 @@ impl Model {
         if copies > 1 { part.repeated(copies, random) } else { part }
     }
 
+    /// Lot sizing, with stock, perhaps a backlog, and a switch of either sense for each lot.
+    fn lots(random: &mut Rng) -> Self {
+        let (periods, mut model) = (random.usize(2..=3), Self::default());
+        for period in 0..periods {
+            let ([lot, stock, switch], demand) =
+                ([0, 1, 2].map(|at| 3 * period + at), random.i128(0..=2));
+            let (least, is_inverse, size) =
+                (random.i128(-1..=0), random.bool(), random.i128(1..=2));
+            model.bounds.extend([[0, 4], [least, least + 3], [0, 1]]);
+            model.values.extend([
+                -random.i128(0..3),
+                -random.i128(0..5),
+                random.i128(5..20) * if is_inverse { 1 } else { -1 },
+            ]);
+            let [mut balance, mut bound] = [(); 2].map(|()| vec![0; 3 * periods]);
+            (balance[lot], balance[stock]) = (size, -1);
+            stock.checked_sub(3).into_iter().for_each(|before| balance[before] = 1);
+            (bound[lot], bound[switch]) = (1, if is_inverse { 4 } else { -4 });
+            let most = if random.bool() { demand } else { NO_ROW_BOUNDS[1] };
+            model.rows.push((balance, [demand, most]));
+            model.rows.push((
+                bound,
+                [NO_ROW_BOUNDS[0], 4 * Value::from(is_inverse) + random.i128(0..5) / 4],
+            ));
+        }
+        model
+    }
+
+    /// Two choices of a time, which rows and the objective weigh in steps, or at random.
+    fn times(random: &mut Rng) -> Self {
+        let times: Vec<_> = (0..12).map(|at| 2 * (at % 6) + random.i128(0..2)).collect();
+        let mut weights = |is_even: bool| -> Vec<Value> {
+            let lines = [(); 2].map(|()| (random.i128(-3..3), random.i128(-2..=2)));
+            let on_line = |at: usize| lines[at / 6].0 + lines[at / 6].1 * times[at];
+            (0..12).map(|at| on_line(at) + if is_even { 0 } else { random.i128(0..3) }).collect()
+        };
+        let [values, other_values, first, second, third] =
+            [true, false, true, true, false].map(&mut weights);
+        let values = if random.bool() { values } else { other_values };
+        let mut rows = Vec::from(
+            [0, 1].map(|own| ((0..12).map(|at| Value::from(at / 6 == own)).collect(), [1, 1])),
+        );
+        for row in [first, second, third] {
+            let met = row[random.usize(..6)] + row[random.usize(6..12)];
+            rows.push((row, [[NO_ROW_BOUNDS[0], met], [met - 6, met + 3]][random.usize(..2)]));
+        }
+        Self { bounds: vec![[0, 1]; 12], values, rows }
+    }
+
     fn repeated(&self, copies: usize, random: &mut Rng) -> Self {
         let count = self.values.len();
         let placed = |copy: usize, own: &[Value]| {
@@ -116,10 +165,15 @@ fn dot(one: &[Value], other: &[Value]) -> Value {
 #[test]
 fn any_techniques_find_the_optimum() {
     let (mut solvable, mut used) = (0, Vec::new());
-    let count = 2500;
+    let count = 3000;
     for seed in 0..count {
         let random = &mut Rng::with_seed(seed);
-        let (model, mut names) = (Model::drawn(random), names());
+        let draw = match seed % 8 {
+            0 => Model::lots,
+            1 => Model::times,
+            _ => Model::drawn,
+        };
+        let (model, mut names) = (draw(random), names());
         let (program, optimum) = (model.program(), model.optimum());
         names.retain(|name| !NAMES_BESIDE.contains(name));
         random.shuffle(&mut names);
@@ -157,6 +211,9 @@ fn any_techniques_find_the_optimum() {
     assert!((count / 2..count * 19 / 20).contains(&solvable), "{solvable} were solvable");
     for name in [
         "symmetry",
+        "positions",
+        "clique_totals",
+        "path_cuts",
         "probing",
         "clique_merging",
         "disaggregation",

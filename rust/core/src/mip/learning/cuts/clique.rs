@@ -38,12 +38,12 @@ impl Implications {
 }
 
 impl Round<'_> {
-    fn is_open_binary(&self, variable: usize) -> bool {
+    pub(super) fn is_open_binary(&self, variable: usize) -> bool {
         self.propagator.trail.root_bounds(variable) == [0, 1]
     }
 
     /// The share of a 0-1 view that the LP has.
-    fn share(&self, view: u32) -> f64 {
+    pub(super) fn share(&self, view: u32) -> f64 {
         let level = self.lp.levels[view as usize / 2];
         if view & 1 == 0 { level } else { 1.0 - level }
     }

@@ -6,7 +6,8 @@ mod clique;
 mod cover;
 mod gomory;
 mod mir;
-mod paths;
+mod path;
+mod row_sums;
 mod zero_half;
 
 use aggregation::Aggregation;
@@ -21,10 +22,11 @@ use crate::watch::{Stoppable, Watch};
 type Separate = fn(&mut Round, &mut Watch) -> Stoppable<()>;
 
 /// A new family is one more line here.
-const SEPARATORS: [(&str, Separate); 5] = [
+const SEPARATORS: [(&str, Separate); 6] = [
     ("implied_bound_cuts", clique::separate),
     ("cover_cuts", cover::separate),
-    ("aggregation_cuts", paths::separate),
+    ("path_cuts", path::separate),
+    ("aggregation_cuts", row_sums::separate),
     ("parity_cuts", zero_half::separate),
     ("gomory_cuts", gomory::separate),
 ];
@@ -86,7 +88,8 @@ impl Round<'_> {
     /// Returns whether it is worth its place in the pool.
     fn offer(&mut self, cut: Constraint) -> bool {
         let longest = LONGEST + LONGEST_SHARE * self.lp.levels.len() as f64;
-        let is_taken = cut.terms.len() as f64 <= longest
+        let is_taken = !cut.terms.is_empty()
+            && cut.terms.len() as f64 <= longest
             && self.efficacy(&cut) > LEAST_EFFICACY
             && self.lp.pool.add_cut(cut);
         self.found += u64::from(is_taken);

@@ -62,14 +62,7 @@ pub struct Walk {
 
 /// For each variable, the row of its block. Long rows are taken first.
 fn blocks(system: &System) -> Vec<u32> {
-    let is_block = |row: &Constraint| {
-        row.bounds == [1, 1]
-            && row
-                .terms
-                .iter()
-                .all(|term| term.1 == 1 && system.variables[term.0 as usize].is_binary())
-    };
-    let mut rows: Vec<_> = (0..).zip(&system.rows).filter(|own| is_block(own.1)).collect();
+    let mut rows: Vec<_> = (0..).zip(&system.rows).filter(|own| system.is_choice(own.1)).collect();
     rows.sort_by_key(|own| std::cmp::Reverse(own.1.terms.len().ilog2()));
     let mut blocks = vec![NONE; system.variables.len()];
     for (at, row) in rows {

@@ -24,6 +24,14 @@ pub struct Lineage {
     pub(super) lowers: Vec<i64>,
     /// Each has only variables that were left at its time.
     pub(super) definitions: Vec<Definition>,
+    /// The last variables of the first system, which the program lacks.
+    pub auxiliaries: Vec<Definition>,
+}
+
+impl Definition {
+    fn level(&self, levels: &[i64]) -> i64 {
+        self.constant + self.terms.iter().map(|&(at, own)| own * levels[at as usize]).sum::<i64>()
+    }
 }
 
 impl Lineage {
@@ -34,20 +42,20 @@ impl Lineage {
             .iter()
             .zip(levels)
             .for_each(|(&origin, level)| before[origin as usize] += level);
-        for Definition { variable, constant, terms } in self.definitions.iter().rev() {
-            before[*variable as usize] =
-                constant + terms.iter().map(|&(at, own)| own * before[at as usize]).sum::<i64>();
+        for definition in self.definitions.iter().rev() {
+            before[definition.variable as usize] = definition.level(&before);
         }
         self.parent.as_ref().map_or(before.clone(), |parent| parent.restored(&before))
     }
 
     /// The other way. The levels may be outside their bounds, if presolve has dropped that solution.
     pub fn projected(&self, first: &[i64]) -> Vec<i64> {
-        let before =
+        let mut before =
             self.parent.as_ref().map_or_else(|| first.to_vec(), |parent| parent.projected(first));
+        self.auxiliaries.iter().for_each(|own| before.push(own.level(&before)));
         self.origins
             .iter()
-            .map(|&origin| before.get(origin as usize).unwrap_or(&0) - self.lowers[origin as usize])
+            .map(|&origin| before[origin as usize] - self.lowers[origin as usize])
             .collect()
     }
 

@@ -5,18 +5,16 @@
 
 mod cliques;
 mod columns;
+mod disaggregation;
 mod lineage;
 mod probing;
-mod reformulation;
 mod rows;
 mod substitution;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use lineage::Definition;
-pub use lineage::Lineage;
-pub use reformulation::TOTALS;
+pub use lineage::{Definition, Lineage};
 
 use super::system::{Constraint, System, Variable};
 use crate::mip::ENTRY_WORK;
@@ -24,7 +22,7 @@ use crate::search::{Statistics, Tally};
 use crate::watch::{Stoppable, Watch};
 
 pub const NAMES: [&str; 4] =
-    [reformulation::DISAGGREGATION, probing::NAME, cliques::NAME, columns::DOMINANCE];
+    [disaggregation::NAME, probing::NAME, cliques::NAME, columns::DOMINANCE];
 
 /// Cheap rounds go on while they remove this share of the system, and so many times at most.
 const LEAST_PROGRESS: f64 = 0.002;
@@ -56,7 +54,7 @@ pub fn presolve(
     presolve.cheap_rounds(watch)?;
     type Reduction = fn(&mut Presolve, u64, &mut Watch) -> Stoppable<()>;
     let dear: [(_, Reduction); 4] = [
-        (reformulation::DISAGGREGATION, Presolve::disaggregate),
+        (disaggregation::NAME, Presolve::disaggregate),
         (cliques::NAME, Presolve::merge_cliques),
         (columns::DOMINANCE, Presolve::fix_dominated),
         (probing::NAME, Presolve::probe),
@@ -177,8 +175,14 @@ impl Presolve {
             );
             row.terms.iter_mut().for_each(|term| term.0 = numbers[term.0 as usize]);
         }
-        let lineage =
-            Lineage { parent, origins, row_origins, lowers, definitions: self.definitions };
+        let lineage = Lineage {
+            parent,
+            origins,
+            row_origins,
+            lowers,
+            definitions: self.definitions,
+            auxiliaries: Vec::new(),
+        };
         (System { variables: left, rows, offset, is_relaxed }, lineage)
     }
 }

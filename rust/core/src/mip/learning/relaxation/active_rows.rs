@@ -5,20 +5,27 @@ use std::sync::Arc;
 use super::Relaxation;
 use crate::mip::learning::presolve::Lineage;
 use crate::mip::learning::system::{Constraint, FREE};
-use crate::mip::lp::Basic;
+use crate::mip::lp::{Basic, Start};
 use crate::watch::{Stoppable, Watch};
 
-/// The basic variables and the tight rows of a basis, which suit any set of active rows.
+/// A vertex by the pool's rows, which suits any set of active ones.
 #[derive(Clone, Debug)]
-pub struct Basis(Arc<[Basic]>);
+pub struct Basis {
+    /// The basic variables and the tight rows.
+    members: Arc<[Basic]>,
+    /// The other variables, and the tight rows, that are at their upper bounds.
+    high: Arc<[Basic]>,
+}
 
 impl Basis {
     pub fn tight_rows(&self) -> impl Iterator<Item = u32> {
-        self.0.iter().filter_map(|&own| if let Basic::Row(row) = own { Some(row) } else { None })
+        self.members
+            .iter()
+            .filter_map(|&own| if let Basic::Row(row) = own { Some(row) } else { None })
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.0[..])
+        size_of_val(&self.members[..]) + size_of_val(&self.high[..])
     }
 }
 
@@ -95,7 +102,11 @@ impl Relaxation {
         entries.extend(
             self.active.iter().zip(is_tight).filter(|own| own.1).map(|own| Basic::Row(*own.0)),
         );
-        Basis(entries.into())
+        let high = self.simplex.high().map(|own| match own {
+            Basic::Row(slot) => Basic::Row(self.active[slot as usize]),
+            variable => variable,
+        });
+        Basis { members: entries.into(), high: high.collect() }
     }
 
     /// Takes in the `cuts` of the relaxation before a presolve, and starts from what is left of its `basis`.
@@ -119,15 +130,17 @@ impl Relaxation {
             rows.extend(self.pool.add_cut(cut).then_some((before, number)));
         }
         rows.sort_unstable();
-        let left = basis.0.iter().filter_map(|&own| match own {
+        let left = |&own: &Basic| match own {
             Basic::Variable(before) => {
                 Some(Basic::Variable(lineage.origins.binary_search(&before).ok()? as u32))
             }
             Basic::Row(before) => {
                 Some(Basic::Row(rows[rows.binary_search_by_key(&before, |own| own.0).ok()?].1))
             }
-        });
-        self.resume(&Basis(left.collect()), watch)
+        };
+        let [members, high] =
+            [&basis.members, &basis.high].map(|own| own.iter().filter_map(left).collect());
+        self.resume(&Basis { members, high }, watch)
     }
 
     /// Sets all cuts aside, and goes back to a basis that has none.
@@ -148,13 +161,28 @@ impl Relaxation {
 
     fn load(&mut self, basis: &Basis, has_other_rows: bool, watch: &mut Watch) -> Stoppable<()> {
         let Self { pool, active, simplex, .. } = self;
-        let mut tight: Vec<_> = basis.tight_rows().collect();
-        tight.sort_unstable();
-        let slack = (0..).zip(active.iter()).filter(|own| tight.binary_search(own.1).is_err());
-        let variables = basis.0.iter().copied().filter(|own| matches!(own, Basic::Variable(_)));
-        let basis: Vec<_> = variables.chain(slack.map(|own| Basic::Row(own.0))).collect();
+        let (mut start, mut tight, mut high) = (Start::default(), Vec::new(), Vec::new());
+        for (list, variables, rows) in [
+            (&basis.members, &mut start.basis, &mut tight),
+            (&basis.high, &mut start.high, &mut high),
+        ] {
+            for &own in list.iter() {
+                match own {
+                    Basic::Variable(_) => variables.push(own),
+                    Basic::Row(row) => rows.push(row),
+                }
+            }
+            rows.sort_unstable();
+        }
+        for (slot, row) in (0..).zip(active.iter()) {
+            if tight.binary_search(row).is_err() {
+                start.basis.push(Basic::Row(slot));
+            } else if high.binary_search(row).is_ok() {
+                start.high.push(Basic::Row(slot));
+            }
+        }
         if !has_other_rows {
-            return simplex.set_basis(&basis, watch);
+            return simplex.set_basis(&start, watch);
         }
         let rows = active.iter().map(|&row| {
             let (row, units) = (&pool.rows[row as usize], &pool.units);
@@ -168,6 +196,6 @@ impl Relaxation {
                 [limit(0), limit(1)],
             )
         });
-        simplex.set_rows(rows, &basis, watch)
+        simplex.set_rows(rows, &start, watch)
     }
 }

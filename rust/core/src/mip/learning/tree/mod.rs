@@ -16,6 +16,9 @@ pub const NAME: &str = "best_first_search";
 
 /// Its weight, against 1 for a heuristic that succeeds.
 const WEIGHT: f64 = 4.0;
+/// It has so many times that more once this share of it is done, since the incumbent is then seldom improved on.
+const LATE_WEIGHT: f64 = 2.0;
+const LATE_SHARE: f64 = 0.1;
 /// A plunge goes on while its bound is within this share of the gap from the best.
 const PLUNGE_GAP_SHARE: f64 = 0.5;
 /// And for so many dead ends at most.
@@ -27,6 +30,8 @@ const MOST_BYTES: usize = 128 << 20;
 const STRONG_SHARE: f64 = 0.5;
 const STRONG_PASSES: f64 = 3000.0;
 const NESTED_STRONG_PASSES: f64 = 300.0;
+/// It takes less if fewer than this share of the branches move the bound (Gamrath, Berthold and Salvagnin, 2020).
+const MOVING_SHARE: f64 = 0.3;
 /// Cuts may take this share of the work if they have closed so much of the root's gap, and less otherwise.
 const CUT_SHARE: f64 = 0.15;
 const WELL_CLOSED: f64 = 0.3;
@@ -57,7 +62,11 @@ impl Task<Stage<'_>> for TreeSearch {
     }
 
     fn weight(&mut self, stage: &Stage, _: Turn, _: &Controller) -> f64 {
-        if stage.root.as_ref().is_some_and(|root| root.is_final) { WEIGHT } else { 0.0 }
+        if stage.root.as_ref().is_some_and(|root| root.is_final) {
+            WEIGHT * (1.0 + LATE_WEIGHT * (self.done / LATE_SHARE).min(1.0))
+        } else {
+            0.0
+        }
     }
 
     fn run(
@@ -221,7 +230,8 @@ impl TreeSearch {
     fn strong_allowance(&self, stage: &Stage) -> u64 {
         let passes = if stage.nesting > 0 { NESTED_STRONG_PASSES } else { STRONG_PASSES };
         let other = self.work.saturating_sub(self.strong_work) as f64;
-        ((STRONG_SHARE * other + passes * stage.system.size() as f64) as u64)
+        let use_so_far = (stage.pseudocosts.moving_share() / MOVING_SHARE).clamp(0.02, 1.0);
+        ((use_so_far * (STRONG_SHARE * other + passes * stage.system.size() as f64)) as u64)
             .saturating_sub(self.strong_work)
     }
 

@@ -20,7 +20,7 @@ pub use pivot::End;
 use pivot::{Limits, iterate};
 use strong_branching::StrongBranching;
 use tableau::Tableau;
-pub use warm::{Basic, WarmSimplex};
+pub use warm::{Basic, Start, WarmSimplex};
 
 use super::{Bound, Domain, Lp, Narrowing, SafeBound, Simplex, Workspace, float};
 use crate::mip::ENTRY_WORK;

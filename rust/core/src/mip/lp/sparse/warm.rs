@@ -3,19 +3,21 @@
 //! Every variable and every row has two finite limits, so any basis is dual feasible once each nonbasic
 //! variable rests at the limit that its reduced cost favours.
 
+use fastrand::Rng;
+
 use super::form::Form;
 use super::pivot::{End, Limits, iterate};
 use super::tableau::{State, Tableau};
 use super::vector::{CHUNK, refill};
 use crate::mip::ENTRY_WORK;
-use crate::mip::lp::scrambled;
 use crate::watch::{Stoppable, Watch};
 
-/// The share by which costs are lowered, to break ties. More saves degenerate pivots, and more often ends
-/// in a basis that is not the best for the true costs.
+/// The least reduced cost that a solve starts with. More saves degenerate pivots, and more often ends in a basis
+/// that is not the best for the true costs.
 const PERTURBATION: f64 = 4e-7;
-/// A reduced cost may have the wrong sign by this much.
+/// A reduced cost may have the wrong sign by this much within a solve, and by so many perturbations between two.
 const TOLERANCE: f64 = 1e-2 * PERTURBATION;
+const DRIFT: f64 = 3.0;
 /// Factors with more exchanges than this are renewed before trials, which all pass them.
 const FRESH: usize = 20;
 
@@ -28,12 +30,22 @@ pub enum Basic {
     Row(u32),
 }
 
+/// What a solve starts from.
+#[derive(Clone, Debug, Default)]
+pub struct Start {
+    /// Rows complete these, or as many of them as are independent.
+    pub basis: Vec<Basic>,
+    /// The others that are at their upper limits, unless their reduced costs say otherwise.
+    pub high: Vec<Basic>,
+}
+
 /// Maximises the costs.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct WarmSimplex {
     tableau: Tableau,
-    /// Without the perturbation.
-    costs: Vec<f64>,
+    /// Of each variable and row.
+    perturbations: Vec<f64>,
+    random: Rng,
     /// The position of each variable, if the basis has it there.
     positions: Vec<u32>,
     /// What trials start from, and the age of its factors.
@@ -44,21 +56,26 @@ impl WarmSimplex {
     /// For variables with these costs and limits. It must be given [rows](Self::set_rows) next.
     pub fn new(costs: Vec<f64>, limits: Vec<[f64; 2]>) -> Self {
         let mut tableau = Tableau::default();
-        tableau.tolerance = TOLERANCE;
-        let perturbed = |(at, (cost, [lower, upper])): (usize, (&f64, &[f64; 2]))| {
-            let damping = (16.0 / (upper - lower)).min(1.0);
-            cost - PERTURBATION * damping * (1.0 + cost.abs()) * scrambled(at as u32)
+        let perturbation = |(cost, [lower, upper]): (&f64, &[f64; 2])| {
+            PERTURBATION * (16.0 / (upper - lower)).min(1.0) * (1.0 + cost.abs())
         };
-        tableau.form.costs = costs.iter().zip(&limits).enumerate().map(perturbed).collect();
-        (tableau.state.ways, tableau.state.limits) = (vec![1.0; costs.len()], limits);
-        Self { tableau, positions: vec![0; costs.len()], costs, saved: Default::default() }
+        let (perturbations, positions) =
+            (costs.iter().zip(&limits).map(perturbation).collect(), vec![0; costs.len()]);
+        (tableau.tolerance, tableau.state.limits, tableau.form.costs) = (TOLERANCE, limits, costs);
+        Self {
+            tableau,
+            perturbations,
+            random: Rng::with_seed(0),
+            positions,
+            saved: Default::default(),
+        }
     }
 
-    /// Replaces all rows, each of which is its terms and its limits, and starts from `basis`.
+    /// Replaces all rows, each of which is its terms and its limits.
     pub fn set_rows<T: Iterator<Item = (u32, f64)>>(
         &mut self,
         rows: impl Iterator<Item = (T, [f64; 2])>,
-        basis: &[Basic],
+        start: &Start,
         watch: &mut Watch,
     ) -> Stoppable<()> {
         let Tableau { form, state, rates, direction, image, shift, .. } = &mut self.tableau;
@@ -69,15 +86,17 @@ impl WarmSimplex {
         state.limits.resize(count, [0.0; 2]);
         state.limits[first..][..form.row_bounds.len()].copy_from_slice(&form.row_bounds);
         state.ways.resize(count, 0.0);
+        self.perturbations.truncate(form.structurals());
+        self.perturbations.resize(count, PERTURBATION);
         rates.reset(count);
         [direction, image, shift]
             .into_iter()
             .for_each(|own| own.vector.reset(form.row_bounds.len()));
-        self.set_basis(basis, watch)
+        self.set_basis(start, watch)
     }
 
-    /// Starts from as much of `basis` as is independent. Rows complete it.
-    pub fn set_basis(&mut self, basis: &[Basic], watch: &mut Watch) -> Stoppable<()> {
+    /// The same with the rows that it has.
+    pub fn set_basis(&mut self, start: &Start, watch: &mut Watch) -> Stoppable<()> {
         let Tableau { form, state, .. } = &mut self.tableau;
         let (first, count) = (form.first_logical() as u32, form.first_artificial());
         let number = |&own: &Basic| match own {
@@ -85,27 +104,25 @@ impl WarmSimplex {
             Basic::Row(row) => first + row,
         };
         state.basis.clear();
-        state.basis.extend(basis.iter().map(number));
+        state.basis.extend(start.basis.iter().map(number));
         self.tableau.decompose(watch)?;
 
-        let Tableau { form, state, .. } = &mut self.tableau;
+        let state = &mut self.tableau.state;
         for variable in state.basis.iter_mut().filter(|own| **own as usize >= count) {
             *variable -= count as u32 - first;
         }
-        refill(&mut state.reduced_costs, count, 0.0);
         let mut duals = Vec::new();
-        let costs = std::mem::take(&mut form.costs);
-        basis_duals(&mut self.tableau, &costs, &mut duals);
+        self.duals(&mut duals);
         let Tableau { form, state, .. } = &mut self.tableau;
-        form.costs = costs;
+        refill(&mut state.reduced_costs, count, 0.0);
         state.reduced_costs[first as usize..][..duals.len()].copy_from_slice(&duals);
         for (variable, cost) in form.costs.iter().enumerate() {
             let charges = form.columns.of(variable).map(|(row, own)| duals[row as usize] * own);
             state.reduced_costs[variable] = cost - charges.sum::<f64>();
         }
-        for variable in 0..count {
-            state.rest(variable, favours_upper(state, variable));
-        }
+        state.ways.fill(1.0);
+        start.high.iter().for_each(|own| state.ways[number(own) as usize] = -1.0);
+        (0..count).for_each(|variable| rest(state, variable, self.perturbations[variable]));
         for position in 0..state.basis.len() {
             let variable = state.basis[position];
             state.make_basic(position, variable);
@@ -118,13 +135,40 @@ impl WarmSimplex {
         Ok(())
     }
 
+    /// Shifts the costs until no reduced cost is near zero. A solve then stays near the vertex that it starts
+    /// from, and does not wander over a face whose vertices all tie.
+    fn perturb(&mut self, watch: &mut Watch) {
+        let State { reduced_costs, ways, .. } = &mut self.tableau.state;
+
+        for ((reduced_cost, way), least) in
+            reduced_costs.iter_mut().zip(&*ways).zip(&self.perturbations)
+        {
+            if *way != 0.0 && -way * *reduced_cost < *least {
+                *reduced_cost = -way * least * (1.0 + self.random.f64());
+            }
+        }
+        watch.note(2 * ways.len());
+    }
+
+    /// The nonbasic variables and rows that are at their upper limits.
+    pub fn high(&self) -> impl Iterator<Item = Basic> {
+        let Tableau { form, state, .. } = &self.tableau;
+        let is_high = |own: &(u32, &f64)| *own.1 < 0.0;
+        (0..).zip(&state.ways).filter(is_high).map(|own| basic(form, own.0))
+    }
+
     /// Gives some variables other limits.
     pub fn set_limits(
         &mut self,
         changes: impl Iterator<Item = (usize, [f64; 2])>,
         watch: &mut Watch,
     ) {
-        let Self { tableau: Tableau { form, state, factors, shift, .. }, positions, .. } = self;
+        let Self {
+            tableau: Tableau { form, state, factors, shift, .. },
+            positions,
+            perturbations,
+            ..
+        } = self;
         for (position, &variable) in (0..).zip(&state.basis) {
             positions.get_mut(variable as usize).into_iter().for_each(|own| *own = position);
         }
@@ -140,7 +184,7 @@ impl WarmSimplex {
                 continue;
             }
             state.ways[variable] = if before >= limits[1] { -1.0 } else { 1.0 };
-            state.rest(variable, favours_upper(state, variable));
+            rest(state, variable, perturbations[variable]);
             let change = state.nonbasic_value(variable) - before;
             if change != 0.0 {
                 for (row, coefficient) in form.columns.of(variable) {
@@ -168,6 +212,7 @@ impl WarmSimplex {
     ) -> Stoppable<End> {
         let limits =
             Limits { pivots, until_work: watch.spent().saturating_add(work), may_factorise: true };
+        self.perturb(watch);
         iterate(&mut self.tableau, needed, limits, watch)
     }
 
@@ -176,6 +221,7 @@ impl WarmSimplex {
         if self.tableau.factors.age() > FRESH {
             self.tableau.factorise(watch)?;
         }
+        self.perturb(watch);
         self.saved.0.copy(&self.tableau.state);
         self.saved.1 = self.tableau.factors.age();
         Ok(())
@@ -195,7 +241,7 @@ impl WarmSimplex {
     pub fn restore(&mut self, watch: &mut Watch) {
         self.tableau.state.copy(&self.saved.0);
         self.tableau.factors.forget(self.saved.1);
-        watch.note(2 * self.costs.len() + 12 * self.saved.0.basis.len());
+        watch.note(2 * self.positions.len() + 12 * self.saved.0.basis.len());
     }
 
     /// That of the perturbed costs, up to rounding.
@@ -218,7 +264,7 @@ impl WarmSimplex {
     pub fn values(&self, values: &mut Vec<f64>) {
         let state = &self.tableau.state;
         values.clear();
-        values.extend((0..self.costs.len()).map(|variable| state.nonbasic_value(variable)));
+        values.extend((0..self.positions.len()).map(|variable| state.nonbasic_value(variable)));
         for (&variable, &value) in state.basis.iter().zip(&state.basic_values) {
             values.get_mut(variable as usize).into_iter().for_each(|own| *own = value);
         }
@@ -226,7 +272,16 @@ impl WarmSimplex {
 
     /// Sets the dual of each row: that of the basis under the true costs.
     pub fn duals(&mut self, duals: &mut Vec<f64>) {
-        basis_duals(&mut self.tableau, &self.costs, duals);
+        let Tableau { form, state, factors, direction, .. } = &mut self.tableau;
+        direction.vector.clear();
+        for (position, &variable) in state.basis.iter().enumerate() {
+            if let Some(&cost) = form.costs.get(variable as usize).filter(|&&cost| cost != 0.0) {
+                direction.vector.add(position, cost);
+            }
+        }
+        factors.solve_transposed(direction);
+        duals.clear();
+        duals.extend(factors.places.iter().map(|&place| direction.vector.values[place as usize]));
     }
 
     /// After [`End::Infeasible`], rows with weights under which they contradict the limits.
@@ -265,23 +320,10 @@ fn basic(form: &Form, variable: u32) -> Basic {
     }
 }
 
-/// Within the tolerance, a variable stays where it is.
-fn favours_upper(state: &State, variable: usize) -> bool {
-    state.reduced_costs[variable] > TOLERANCE * state.ways[variable]
-}
-
-fn basis_duals(
-    Tableau { state, factors, direction, .. }: &mut Tableau,
-    costs: &[f64],
-    duals: &mut Vec<f64>,
-) {
-    direction.vector.clear();
-    for (position, &variable) in state.basis.iter().enumerate() {
-        if let Some(&cost) = costs.get(variable as usize).filter(|&&cost| cost != 0.0) {
-            direction.vector.add(position, cost);
-        }
-    }
-    factors.solve_transposed(direction);
-    duals.clear();
-    duals.extend(factors.places.iter().map(|&place| direction.vector.values[place as usize]));
+/// Puts a nonbasic variable where its reduced cost says, or leaves it where it is if that is small.
+fn rest(state: &mut State, variable: usize, perturbation: f64) {
+    state.rest(
+        variable,
+        state.reduced_costs[variable] > DRIFT * perturbation * state.ways[variable],
+    );
 }

@@ -47,7 +47,7 @@ pub(super) fn separate(round: &mut Round, watch: &mut Watch) -> Stoppable<()> {
 }
 
 impl Round<'_> {
-    fn is_wide(&self, variable: u32) -> bool {
+    pub(super) fn is_wide(&self, variable: u32) -> bool {
         let [lower, upper] = self.propagator.trail.root_bounds(variable as usize);
         upper - lower > 1
     }
@@ -65,7 +65,7 @@ impl Round<'_> {
         (level - lower as f64).min(upper as f64 - level)
     }
 
-    fn is_variable_bound(&self, slot: usize) -> bool {
+    pub(super) fn is_variable_bound(&self, slot: usize) -> bool {
         matches!(self.row(slot).terms[..], [one, other] if self.is_wide(one.0) != self.is_wide(other.0))
     }
 }
@@ -98,10 +98,9 @@ fn follow(round: &mut Round, uses: &Uses, first: (usize, f64), work: &mut usize)
                 .map(|&(slot, own)| (round.slack(slot) / own.abs(), slot, own))
                 .min_by(|a, b| a.0.total_cmp(&b.0));
             if let Some((slack, slot, own)) = nearest
-                && (slack < distance - 1e-6 || (slack < distance + 1e-6 && weight > 0.0))
+                && (slack < distance - 1e-6 || (slack < distance + 1e-6 && weight < 0.0))
             {
                 multipliers.push((slot, -weight / own));
-                distance = slack;
             }
             *work += 40 + 20 * uses[&variable].len();
             distance /= round.lp.pool.units[variable as usize];
