@@ -1,6 +1,7 @@
 """Random problems of any size, for the benchmarks that have no peers."""
 
 import numpy as np
+from scipy import sparse
 
 import maxfront as mf
 from families import paired
@@ -21,3 +22,13 @@ def random_sets(kind: type, elements: int, count: int) -> mf.Problem:
     sets = [*range(elements)], random.integers(0, elements, (count, 8)).tolist()
     costs = np.concatenate([np.full(elements, 1000), random.integers(800, 8000, count)])
     return kind([[element] for element in sets[0]] + list(map(set, sets[1])), costs)
+
+
+def integer_program(columns: int) -> mf.IntegerProgram:
+    """Half as many rows, of six coefficients with either sign, which a random point meets."""
+    random, rows = np.random.default_rng(0), columns // 2
+    places = np.arange(rows).repeat(6), random.integers(0, columns, 6 * rows)
+    matrix = sparse.csr_array((random.integers(-9, 20, 6 * rows), places), (rows, columns))
+    upper = matrix @ random.integers(0, 4, columns) + 2
+    values = random.integers(1, 100, columns)
+    return mf.IntegerProgram(values, [(matrix, None, upper)], maximize=True, upper=3)

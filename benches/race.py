@@ -1,4 +1,4 @@
-"""Races maxfront against its peers, and fails if any answers differ.
+"""Races maxfront against its peers, and fails if answers differ and no peer has ours.
 
 Each contender runs in its own process, on one thread, and its best round counts. The times go to
 ``races.csv``, from which the table of families is printed.
@@ -24,7 +24,8 @@ from families.base import ROUNDED, Family
 RACES = Path(__file__).with_name("races.csv")
 COLUMNS = "family", "case", "contender", "milliseconds", "outcome"
 OURS = "maxfront"
-GIVEN_UP = "given up"
+GIVEN_UP, WRONG = "given up", "wrong"
+UNPROVED = GIVEN_UP, WRONG
 #: A peer is given up once it has taken this many times as long as a faster one, and this many
 #: seconds, which cover its imports. It could no longer change the ratio.
 LOST_AT, LEAST_PATIENCE = 1.2, 3
@@ -42,7 +43,9 @@ class Lap:
 
     @property
     def cells(self) -> tuple[str, str]:
-        outcome = {None: GIVEN_UP, ROUNDED: "solved on rounded weights"}.get(self.value, "solved")
+        outcome = {None: GIVEN_UP, WRONG: WRONG, ROUNDED: "solved on rounded weights"}.get(
+            self.value, "solved"
+        )
         return f"{float(f'{1000 * self.seconds:.3g}'):g}", outcome
 
 
@@ -84,7 +87,16 @@ def race(family: Family, instance: Path) -> dict[str, Lap]:
         if laps[contender].seconds < REMATCH_BELOW:
             again = run_lap(family, contender, instance, limit)
             laps[contender] = min(laps[contender], again, key=lambda lap: lap.seconds)
-    return laps
+    return outvoted(laps, limit)
+
+
+def outvoted(laps: dict[str, Lap], limit: float) -> dict[str, Lap]:
+    """If a peer has our answer, one that has another is wrong, and counts as given up."""
+    right = laps[OURS].value
+    if right is None or [lap.value for lap in laps.values()].count(right) < 2:
+        return laps
+    fine = None, ROUNDED, right
+    return {name: lap if lap.value in fine else Lap(limit, WRONG) for name, lap in laps.items()}
 
 
 def print_row(*cells: object) -> None:
@@ -121,7 +133,7 @@ def race_family(family: Family, only: list[str] | None, folder: Path) -> bool:
         times = (f"{name} {lap.cells[0]} ms, {lap.cells[1]}" for name, lap in laps.items())
         print(f"{family.name}, {case}: {'; '.join(times)}", flush=True)
         values = {name: lap.value for name, lap in laps.items() if lap.value is not None}
-        if len(set(values.values()) - {ROUNDED}) > 1:
+        if len(set(values.values()) - {ROUNDED, WRONG}) > 1:
             print(f"The answers differ: {values}")
             agreed = False
     return agreed
@@ -140,7 +152,7 @@ def saved_ratios() -> dict[str, dict[str, float]]:
     ratios = {}
     for name, cases in saved_laps().items():
         for case, laps in cases.items():
-            is_proved = any(lap["outcome"] != GIVEN_UP for lap in laps.values())
+            is_proved = any(lap["outcome"] not in UNPROVED for lap in laps.values())
             if is_proved or not FAMILIES[name].counts_proofs:
                 times = {contender: float(lap["milliseconds"]) for contender, lap in laps.items()}
                 ours = times.pop(OURS)
@@ -160,7 +172,7 @@ def saved_mean(family: Family) -> float:
     for laps in saved_laps()[family.name].values():
         times = {
             name: 2 * family.limit
-            if lap["outcome"] == GIVEN_UP
+            if lap["outcome"] in UNPROVED
             else float(lap["milliseconds"]) / 1000
             for name, lap in laps.items()
         }
@@ -175,7 +187,7 @@ def print_families() -> None:
     for name, cases in saved_laps().items():
         family, own = FAMILIES[name], ratios[name].values()
         laps = (lap for laps in cases.values() for lap in laps.values())
-        proofs = Counter(lap["contender"] for lap in laps if lap["outcome"] != GIVEN_UP)
+        proofs = Counter(lap["contender"] for lap in laps if lap["outcome"] not in UNPROVED)
         proved = f"{proofs.pop(OURS, 0)} : {max(proofs.values())}" * family.counts_proofs
         mean, lost = saved_mean(family), sum(ratio < 1 for ratio in own)
         figures = (

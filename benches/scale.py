@@ -23,7 +23,7 @@ import maxfront as mf
 from families.base import CORPUS
 from families.networks import Network, corpus_dag, random_dag
 from maxfront._results.interface import walks_of
-from problems import graph, random_sets, sparse_paired
+from problems import graph, integer_program, random_sets, sparse_paired
 from race import print_row
 
 BYTES_AN_ARC, BYTES_A_NODE = 32, 128
@@ -179,6 +179,8 @@ SEARCHES = {
     "partition, 100, 20,000, 0.1": partial(mf.generators.set_partitioning, 100, 20_000, 0.1),
     "cover, 1,000 by 10,000": partial(random_sets, mf.SetCovering, 1000, 10_000),
     "variants, tight 250, 30 rows": partial(mf.generators.variant_model, 250, 10, 30),
+    "program, 1,000 columns": partial(integer_program, 1000),
+    "program, 300,000 columns": partial(integer_program, 300_000),
     "industry, 1,000 plants": partial(mf.generators.industry_model, 1000, 10, 5, 700),
 }
 

@@ -15,7 +15,7 @@ import numpy as np
 import maxfront as mf
 from families.base import data_of
 from families.networks import random_dag
-from problems import graph, random_sets, sparse_paired
+from problems import graph, integer_program, random_sets, sparse_paired
 from race import print_row
 
 MOST_LATE = 0.2
@@ -91,6 +91,8 @@ CASES = {
     "100,000 solutions of 40 items": (ranking, "auto"),
     "cover, 20 side rows of 500,000": (side_rows, "auto"),
     "the same cover, infeasible": (partial(side_rows, 30_001), "auto"),
+    "program, 20,000 columns": (partial(integer_program, 20_000), "auto"),
+    "program, 300,000 columns": (partial(integer_program, 300_000), "auto"),
     "capital, 250 enterprises": (partial(mf.generators.capital_investment, 250), *VARIANTS),
 }
 

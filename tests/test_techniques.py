@@ -73,12 +73,13 @@ def test_cuts_end_a_search_on_few_rows_that_branching_would_not():
     assert uncut.stop_reason == "node_limit"
 
 
-def test_feasibility_jump_finds_a_first_solution_where_the_lp_is_no_guide():
-    others = ["annealing", "diving", "learning_search"]
+@pytest.mark.parametrize("technique", ["local_search", "clause_learning"])
+def test_a_first_solution_needs_no_lp(technique):
+    others = set(_core.techniques()) - {technique, "learning_search"}
     result = planted_colouring(150, 4).solve(threads=1, disable=others)
     assert result.status == "optimal"
     assert mf.verify(result)
-    assert result.stats.techniques["feasibility_jump"]["successes"] == 1
+    assert result.stats.techniques[technique]["successes"] == 1
 
 
 def test_a_split_search_adds_up_its_tallies():

@@ -1,18 +1,12 @@
 """All families of races. A new one is a module here that has a list `FAMILIES`."""
 
-from . import (
-    away,
-    closures,
-    disguised,
-    flows,
-    knapsacks,
-    packing,
-    paired,
-    ralg,
-    sets,
-    tables,
-    variants,
-)
+from importlib import import_module
 
-MODULES = closures, flows, ralg, paired, packing, variants, knapsacks, sets, disguised, away, tables
-FAMILIES = {family.name: family for module in MODULES for family in module.FAMILIES}
+MODULES = (
+    "closures flows ralg paired packing variants knapsacks sets away formulations disguised tables"
+)
+FAMILIES = {
+    family.name: family
+    for module in MODULES.split()
+    for family in import_module(f".{module}", __name__).FAMILIES
+}

@@ -78,20 +78,18 @@ def files(folder: str, columns: str) -> list[str]:
     return sorted(file for file in listed if file.startswith(f"{folder}/"))
 
 
+PEERS = {"HiGHS": highs, "SCIP": scip, "CP-SAT": cp_sat}
+family = partial(
+    Family, ours=ours, peers=PEERS, counts_proofs=True, limit=20, shift=0.1, problem=mf.read
+)
 FAMILIES = [
-    Family(
+    family(
         name=f"{folder}-{columns}",
         target=aim,
         cases={
             Path(file).name.removesuffix(".mps.gz"): partial(unpacked, file)
             for file in files(folder, columns)
         },
-        ours=ours,
-        peers={"HiGHS": highs, "SCIP": scip, "CP-SAT": cp_sat},
-        counts_proofs=True,
-        limit=20,
-        shift=0.1,
-        problem=mf.read,
     )
     for (folder, columns), aim in AIMS.items()
 ]

@@ -50,6 +50,16 @@ def tight(blocks: int, density: float) -> Instance:
     return arrays_of(mf.generators.variant_model(blocks, density=density))
 
 
+def copies(kinds: int, count: int) -> Instance:
+    """So many equal blocks of each kind, with five variants and five rows."""
+    random = np.random.default_rng(0)
+    usage = random.integers(1, 100, (5 * kinds, 5))
+    value = np.tile(usage.sum(axis=1) // 5 + random.integers(0, 30, len(usage)), count)
+    usage, blocks = np.tile(usage, (count, 1)), kinds * count
+    upper = (usage.sum(axis=0) * 9 // 50).tolist()
+    return Instance(np.arange(blocks).repeat(5), value, usage, [None] * 5, upper, [False] * blocks)
+
+
 def problem(instance: Instance) -> mf.VariantModel:
     block, value, usage, lower, upper, optional = instance
     limits = {"lower": lower, "upper": upper, "optional": optional}
@@ -115,6 +125,17 @@ FAMILIES = [
         limit=20,
         problem=problem,
     ),
+    Family(
+        name="equal-blocks",
+        target=None,
+        cases={
+            f"{kinds} x {n}": partial(copies, kinds, n) for kinds, n in [(5, 8), (8, 10), (12, 6)]
+        },
+        ours=ours,
+        peers={name: partial(by, solver) for name, solver in TUNED_SOLVERS.items()},
+        limit=20,
+        problem=problem,
+    ),
 ]
 
 #: Models that nobody closes, on which the best plan after some time counts.
@@ -130,6 +151,7 @@ OPEN = {
         *(f"mmkp_{end}" for end in ("c_21.txt", "c_27.txt", "c_30.txt.gz")),
     ]
 }
+OPEN |= {name: partial(from_file, f"gap/{name}") for name in ("d10200", "d20100", "d20200")}
 OPEN |= {
     f"industry {plants}, {leeway}": partial(industry, plants, leeway)
     for plants in (300, 3000)

@@ -10,7 +10,7 @@ mod relaxation;
 use std::cmp::Reverse;
 use std::marker::PhantomData;
 
-use model::{Model, Selection};
+use model::{Item, Model, Selection};
 use relaxation::Relaxation;
 
 use crate::graph::{Adjacency, Digraph, Direction, NO_NODE, NodeId, bits};
@@ -21,6 +21,8 @@ use crate::watch::{Stoppable, Watch};
 
 /// The most bits by which splits are finer than a unit of weight.
 const FRACTION_BITS: u32 = 10;
+/// A pair is so many times as good to branch on as a node, since only pairs leave a gap.
+const PAIR_MERIT: f64 = 4.0;
 /// In rounding, the say of the antichain with the lowest bound, against 1 for all the latest.
 const BEST_ANTICHAIN_VOTE: f64 = 0.2;
 
@@ -253,8 +255,18 @@ impl<'a, W: Amount> Search<'a, W> {
         reporter.offer(selection.value, || selection.nodes);
     }
 
+    /// Of branching on an item: it is heavy, in doubt but rather taken, has many neighbours, and is a pair.
+    fn merit(&self, item: &Item, presence: f64) -> f64 {
+        let degree =
+            |node| self.model.neighbours.iter().map(|own| own.of(node).len()).sum::<usize>();
+        let (arcs, doubt) =
+            (item.nodes().map(degree).sum::<usize>(), presence * (1.0 - presence) + 0.01);
+        let weight = item.weight.max(0) as f64 * if item.is_pair() { PAIR_MERIT } else { 1.0 };
+        weight * doubt * ((1.0 + arcs as f64) * (presence + 0.05)).sqrt()
+    }
+
     /// Splits on the heaviest pair that is taken by half, or else on the heaviest item. Subgradient
-    /// steps see many antichains, and split on a heavy item about which those disagree.
+    /// steps see many antichains, and split on the item of most merit.
     fn branch(
         &self,
         relaxation: &Relaxation<W>,
@@ -266,11 +278,9 @@ impl<'a, W: Amount> Search<'a, W> {
         let items = &self.model.items;
         let at = if self.method == PairedMethod::Subgradient {
             open.retain(|&item| fixed + relaxation.bound_with(item) > cutoff);
-            let doubt = |&at: &usize| {
-                let presence = relaxation.presence[open[at]];
-                items[open[at]].weight as f64 * (presence * (1.0 - presence) + 0.01)
-            };
-            (0..open.len()).max_by(|left, right| doubt(left).total_cmp(&doubt(right)))
+            let merit =
+                |&at: &usize| self.merit(&items[open[at]], relaxation.presence[open[at]]).to_bits();
+            (0..open.len()).max_by_key(merit)
         } else {
             let is_halved = |&at: &usize| items[at].is_pair() && relaxation.chosen_nodes(at) == 1;
             open.iter().position(is_halved).or((!open.is_empty()).then_some(0))

@@ -21,10 +21,12 @@ const EVALUATIONS_AT_NODES: usize = 1;
 /// The most pairs that it moves at once, which keeps its matrix within 32 MB.
 const MOST_DILATED: usize = 2000;
 /// The same for subgradient steps, in all.
-const STEPS_AT_ROOT: usize = 25;
+const STEPS_AT_ROOT: usize = 16;
 const STEPS_AT_NODES: usize = 6;
 /// The share of the last direction in the next, which damps zigzags.
-const MOMENTUM: f64 = 0.7;
+const MOMENTUM: f64 = 0.45;
+/// The first step is so many times the length that would meet the target on a plane.
+const FIRST_BOLDNESS: f64 = 1.5;
 
 /// The weight of the latest antichain in an item's presence.
 const RECENCY: f64 = 0.15;
@@ -168,7 +170,7 @@ impl<'a, W: Amount> Relaxation<'a, W> {
     /// Takes Polyak's steps towards the target, shorter each time that they stop gaining.
     fn descend(&mut self, target: Value, steps: usize, watch: &mut Watch) -> Stoppable<()> {
         let mut direction = vec![0.0; self.pairs.len()];
-        let (mut boldness, mut failures) = (1.0, 0);
+        let (mut boldness, mut failures) = (FIRST_BOLDNESS, 0);
         for _ in 0..steps {
             if self.is_settled(target) || boldness < 0.01 {
                 break;

@@ -9,8 +9,6 @@ use crate::search::Value;
 pub(in crate::mip) enum Candidate {
     /// Whether an entry is chosen.
     Entry(u32),
-    /// Whether one column holds both of these rows; see [`ryan_foster`](super::ryan_foster).
-    Pair([u32; 2]),
     /// Whether an integer column has this level at least.
     AtLeast(u32, Value),
 }
@@ -21,11 +19,6 @@ impl Candidate {
         match self {
             Self::Entry(entry) if answer => rows.choose(entry),
             Self::Entry(entry) => rows.fix_to_zero(entry),
-            Self::Pair([first, second]) => {
-                for [row, other] in [[first, second], [second, first]] {
-                    rows.fix_in(row, |rows, entry| rows.rows_of(entry).contains(&other) != answer);
-                }
-            }
             Self::AtLeast(..) => {}
         }
         rows.propagate()
@@ -55,16 +48,11 @@ impl Candidate {
         child
     }
 
-    pub fn is_pair(self) -> bool {
-        matches!(self, Self::Pair(_))
-    }
-
     /// What names it in every node.
     pub fn key(self, domain: &Domain) -> Self {
         match self {
             Self::Entry(entry) => Self::Entry(domain.column(entry as usize) as u32),
             Self::AtLeast(integer, _) => Self::AtLeast(integer, 0),
-            pair => pair,
         }
     }
 }

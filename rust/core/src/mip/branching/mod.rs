@@ -6,7 +6,6 @@ mod gub;
 mod most_fractional;
 mod pseudocosts;
 mod reliability;
-mod ryan_foster;
 mod twins;
 
 pub(super) use candidate::{Candidate, fractional_columns};
@@ -17,11 +16,11 @@ pub(super) use twins::Twins;
 
 use super::lp::{DenseSimplex, Lp, Simplex, SparseSimplex};
 use super::propagation::{Demand, SetRows};
-use crate::search::{Open, Statistics, ThreadStatistics, Value};
+use crate::search::{Open, ThreadStatistics, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// Those that can be switched off. Most-fractional branching is what is left.
-pub(super) const NAMES: [&str; 4] = [gub::NAME, reliability::NAME, ryan_foster::NAME, twins::NAME];
+pub(super) const NAMES: [&str; 3] = [gub::NAME, reliability::NAME, twins::NAME];
 
 pub(super) trait BranchingRule<S: Simplex>: Sync {
     fn name(&self) -> &'static str;
@@ -38,23 +37,19 @@ pub(super) trait BranchingRule<S: Simplex>: Sync {
 /// A simplex with the rules that suit it.
 pub(super) trait Branching: Simplex {
     /// In the order in which they are tried.
-    fn rules(lp: &Lp, statistics: &Statistics) -> Vec<Box<dyn BranchingRule<Self>>>;
+    fn rules(lp: &Lp) -> Vec<Box<dyn BranchingRule<Self>>>;
 }
 
 /// Reliability branching takes nearly twice as long as GUB branching here, so it comes second.
 impl Branching for DenseSimplex {
-    fn rules(lp: &Lp, statistics: &Statistics) -> Vec<Box<dyn BranchingRule<Self>>> {
-        vec![
-            Box::new(Gub::new(lp)),
-            Box::new(Reliability::new(statistics)),
-            Box::new(MostFractional),
-        ]
+    fn rules(lp: &Lp) -> Vec<Box<dyn BranchingRule<Self>>> {
+        vec![Box::new(Gub::new(lp)), Box::new(Reliability::default()), Box::new(MostFractional)]
     }
 }
 
 impl Branching for SparseSimplex {
-    fn rules(_: &Lp, statistics: &Statistics) -> Vec<Box<dyn BranchingRule<Self>>> {
-        vec![Box::new(Reliability::new(statistics)), Box::new(MostFractional)]
+    fn rules(_: &Lp) -> Vec<Box<dyn BranchingRule<Self>>> {
+        vec![Box::new(Reliability::default()), Box::new(MostFractional)]
     }
 }
 

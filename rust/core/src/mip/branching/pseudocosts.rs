@@ -17,13 +17,12 @@ struct Observations {
 pub(super) struct Pseudocosts {
     /// By [key](Candidate::key).
     own: HashMap<Candidate, Observations, FixedState>,
-    /// Of all columns, and of all pairs, for candidates that have none of their own.
-    all: [Observations; 2],
+    all: Observations,
 }
 
 impl Pseudocosts {
     pub fn add(&mut self, key: Candidate, lp_value: f64, [no, yes]: [f64; 2]) {
-        for seen in [self.own.entry(key).or_default(), &mut self.all[usize::from(key.is_pair())]] {
+        for seen in [self.own.entry(key).or_default(), &mut self.all] {
             seen.sums[0] += no / lp_value;
             seen.sums[1] += yes / (1.0 - lp_value);
             seen.count += 1;
@@ -33,7 +32,7 @@ impl Pseudocosts {
     /// The likely degradations of the bound, and how often this candidate has been observed.
     pub fn estimate(&self, key: Candidate, lp_value: f64) -> ([f64; 2], u32) {
         let own = self.own.get(&key);
-        let Observations { sums, count } = *own.unwrap_or(&self.all[usize::from(key.is_pair())]);
+        let Observations { sums, count } = *own.unwrap_or(&self.all);
         let [no, yes] = sums.map(|sum| if count > 0 { sum / f64::from(count) } else { 1.0 });
         ([no * lp_value, yes * (1.0 - lp_value)], own.map_or(0, |own| own.count))
     }

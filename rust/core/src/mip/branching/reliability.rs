@@ -1,16 +1,14 @@
 //! Reliability branching (Achterberg, Koch and Martin, 2005): strong branching on a candidate until its
 //! pseudocosts can be trusted, and the product of the two degradations as its score (Achterberg, 2007).
-//!
-//! Columns compete with [Ryan–Foster pairs](super::ryan_foster): columns are better on airline costs,
-//! and pairs where the costs tie. Each trial is propagated first.
+//! Each trial is propagated first.
 
 use std::sync::Mutex;
 
 use super::pseudocosts::Pseudocosts;
-use super::{BranchingRule, Candidate, SolvedNode, child, fractional_columns, ryan_foster};
-use crate::mip::lp::{Simplex, Workspace};
+use super::{BranchingRule, Candidate, SolvedNode, child, fractional_columns};
+use crate::mip::lp::Simplex;
 use crate::mip::propagation::SetRows;
-use crate::search::{Open, Statistics, Tally, Value, lock};
+use crate::search::{Open, Value, lock};
 use crate::watch::{Stoppable, Watch};
 
 pub(super) const NAME: &str = "reliability_branching";
@@ -21,14 +19,13 @@ const MOST_CANDIDATES: usize = 30;
 const LOOKAHEAD: usize = 8;
 /// Pseudocosts are trusted after so many observations. More is safer, and strong-branches longer.
 const RELIABLE: u32 = 4;
-/// A degradation of less than this share of a typical cost is as good as none.
+/// Degradations that differ by less than this share of a typical cost tie. A far smaller one is as good as none.
 const SLIGHT: f64 = 1e-2;
-/// Where all are slight, a column counts this share of a pair, which splits the solutions more evenly.
-const COLUMN_AGAINST_PAIR: f64 = 0.01;
+const LEAST_DEGRADATION: f64 = 1e-4;
 
+#[derive(Default)]
 pub(super) struct Reliability {
     pseudocosts: Mutex<Pseudocosts>,
-    uses_pairs: bool,
 }
 
 enum Choice {
@@ -50,9 +47,8 @@ struct Estimate {
 
 impl Estimate {
     fn score(&self) -> f64 {
-        let least = SLIGHT * if self.candidate.is_pair() { 1.0 } else { COLUMN_AGAINST_PAIR };
         let [no, yes] = self.degradations;
-        (no + least * self.lp_value) * (yes + least * (1.0 - self.lp_value))
+        (no + LEAST_DEGRADATION * self.lp_value) * (yes + LEAST_DEGRADATION * (1.0 - self.lp_value))
     }
 }
 
@@ -70,20 +66,11 @@ impl<S: Simplex> BranchingRule<S> for Reliability {
             Some(rows) => rows,
             None => SetRows::new(node.lp, node.demands, node.simplex.domain(), watch)?,
         };
-        let (lp_values, start) = (node.simplex.lp_values(), watch.spent());
-        let uses_pairs = self.uses_pairs && node.workspace.is_optimal();
-        let mut candidates =
-            if uses_pairs { ryan_foster::pairs(&rows, &lp_values, watch)? } else { Vec::new() };
-        let pair_work = (!candidates.is_empty()).then(|| watch.spent() - start);
-        candidates.extend(fractional_columns(node.lp, node.simplex, &lp_values));
+        let candidates = fractional_columns(node.lp, node.simplex, &node.simplex.lp_values());
         if candidates.is_empty() {
             return Ok(None);
         }
         let choice = self.choose(&candidates, node, &mut rows, watch)?;
-        if let Some(work) = pair_work {
-            let is_chosen = matches!(choice, Choice::Branch(Candidate::Pair(_), _));
-            node.statistics.add(ryan_foster::NAME, Tally::of_call(work, is_chosen));
-        }
         if let Choice::Branch(Candidate::Entry(entry), _) = choice {
             let block = node.simplex.domain().block_of(entry as usize);
             if let Some(children) = node.branch_on_twins(block, &[entry as usize]) {
@@ -103,10 +90,6 @@ impl<S: Simplex> BranchingRule<S> for Reliability {
 }
 
 impl Reliability {
-    pub fn new(statistics: &Statistics) -> Self {
-        Self { pseudocosts: Mutex::default(), uses_pairs: statistics.is_enabled(ryan_foster::NAME) }
-    }
-
     /// The most promising of some candidates, best first.
     fn ranked(&self, candidates: &[(Candidate, f64)], simplex: &impl Simplex) -> Vec<Estimate> {
         let pseudocosts = lock(&self.pseudocosts);

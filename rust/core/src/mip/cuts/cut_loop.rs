@@ -50,14 +50,7 @@ pub(in crate::mip) fn cut_loop<'a, S: Branching>(
         let (lp_values, safe_bound) = (simplex.lp_values(), SafeBound::of(&lp, simplex));
         let goes_on = progress.goes_on(objective, &lp_values, watch.spent() > end)
             && !controller.is_complete();
-        let point = LpSolution {
-            lp: &lp,
-            domain,
-            lp_values,
-            safe_bound,
-            demands: &processor.demands,
-            set_rows,
-        };
+        let point = LpSolution { lp: &lp, domain, lp_values, safe_bound, set_rows };
         let cuts =
             if goes_on { separate(&point, controller.statistics(), watch)? } else { Vec::new() };
         is_last = cuts.is_empty();

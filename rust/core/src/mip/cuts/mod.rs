@@ -5,17 +5,16 @@
 mod active_cuts;
 mod clique;
 mod cut_loop;
-mod mir;
 mod zero_half;
 
 pub(super) use cut_loop::cut_loop;
 
 use super::lp::{Domain, Lp, SafeBound};
-use super::propagation::{Demand, SetRows};
+use super::propagation::SetRows;
 use crate::watch::{Stoppable, Watch};
 
 /// A new family is one more line here.
-const SEPARATORS: &[&dyn Separator] = &[&clique::Clique, &zero_half::ZeroHalf, &mir::Mir];
+const SEPARATORS: &[&dyn Separator] = &[&clique::Clique, &zero_half::ZeroHalf];
 
 pub(super) fn names() -> Vec<&'static str> {
     SEPARATORS.iter().map(|separator| separator.name()).collect()
@@ -35,8 +34,7 @@ struct LpSolution<'a> {
     /// Of each entry.
     lp_values: Vec<f64>,
     safe_bound: SafeBound,
-    /// What each row of the program asks, and what is left of the set rows.
-    demands: &'a [Demand],
+    /// What is left of them.
     set_rows: SetRows,
 }
 

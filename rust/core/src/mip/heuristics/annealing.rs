@@ -28,7 +28,7 @@ const COLUMNS_PER_ROW: usize = 16;
 const FIRST_WORK_PER_COLUMN: f64 = 6000.0;
 /// Each run is longer by this factor, since slower cooling finds better solutions.
 const RUN_GROWTH: f64 = 1.5;
-/// With cheap nodes and up to so many blocks, plunging finds a first solution sooner.
+/// With cheap nodes and up to so many blocks, the tree search finds a first solution sooner.
 const FEW_BLOCKS: usize = 500;
 
 /// In this share of the sweeps, the temperature is found.

@@ -1,4 +1,4 @@
-//! Primal heuristics, one to a file. They look for better incumbents, and but for plunging prove nothing.
+//! Primal heuristics, one to a file. They look for better incumbents, and prove nothing.
 //!
 //! No one of them suits all programs, so the portfolio shares their work out by their success. To add
 //! one, implement [`Heuristic`] in a module of its own, and give it a line in [`all`]. That also gives
@@ -6,11 +6,9 @@
 
 mod annealing;
 mod diving;
-mod feasibility_jump;
 mod lagrangian_lns;
 mod meet_in_the_middle;
 mod neighbourhood_size;
-mod plunging;
 mod reduced_cost_lns;
 mod sub_mip;
 mod sub_mip_lns;
@@ -27,9 +25,7 @@ use crate::watch::{Stoppable, Watch};
 fn all<S: Branching>() -> Vec<Box<dyn Heuristic<S>>> {
     vec![
         Box::new(annealing::Annealing::default()),
-        Box::new(plunging::Plunging::default()),
         Box::new(diving::Diving::default()),
-        Box::new(feasibility_jump::FeasibilityJump::default()),
         Box::new(meet_in_the_middle::MeetInTheMiddle::default()),
         Box::new(reduced_cost_lns::ReducedCostLns::default()),
         Box::new(sub_mip_lns::SubMipLns::default()),
@@ -79,8 +75,6 @@ trait Heuristic<S> {
 enum Needs {
     /// It can run while the first LP pauses, and has the duals so far.
     Nothing,
-    /// The same, and it rests once there is an incumbent.
-    NoIncumbent,
     /// The solution of the root LP.
     LpSolution,
     /// That, and an incumbent.
@@ -118,7 +112,6 @@ impl<S: Branching> Task<Root<'_, S>> for AsTask<S> {
     fn weight(&mut self, root: &Root<S>, turn: Turn, controller: &Controller) -> f64 {
         let can_run = match self.heuristic.needs() {
             Needs::Nothing => true,
-            Needs::NoIncumbent => !controller.has_incumbent(),
             Needs::LpSolution => root.is_solved,
             Needs::Incumbent => root.is_solved && controller.has_incumbent(),
         };

@@ -42,10 +42,11 @@ impl<S: Branching> Heuristic<S> for ReducedCostLns {
         Needs::LpSolution
     }
 
-    /// A sparse node rebuilds its tableau anyway, and a sub-MIP is then the cheaper way.
+    /// A sparse node rebuilds its tableau anyway, and a sub-MIP is then the cheaper way. Few blocks are the tree's.
     fn weight(&self, root: &Root<S>, success: f64) -> f64 {
+        let blocks = root.node.subproblem.domain().blocks().len();
         match root.is_end_far {
-            _ if !S::HAS_CHEAP_NODES => 0.0,
+            _ if !S::HAS_CHEAP_NODES || blocks as f64 <= FIRST_SIZE.size() => 0.0,
             true => WEIGHT_IF_END_IS_FAR,
             false => success,
         }

@@ -106,10 +106,6 @@ impl SetRows {
         0..self.first_block as u32
     }
 
-    pub fn is_partition(&self, row: u32) -> bool {
-        self.demands[row as usize] == Demand::EXACTLY_ONE && (row as usize) < self.first_block
-    }
-
     pub fn rows_of(&self, entry: u32) -> &[u32] {
         &self.rows[self.starts[entry as usize] as usize..self.starts[entry as usize + 1] as usize]
     }

@@ -43,7 +43,7 @@ impl<'a, S: Branching> NodeProcessor<'a, S> {
     pub fn new(lp: &'a Lp, statistics: &Statistics) -> Self {
         let demands = Demand::of_rows(lp.program());
         let propagates = !S::HAS_CHEAP_NODES && statistics.is_enabled(propagation::NAME);
-        let mut rules = S::rules(lp, statistics);
+        let mut rules = S::rules(lp);
         rules.retain(|rule| statistics.is_enabled(rule.name()));
         let twins = Twins::of(lp.program(), statistics);
         Self { lp, demands, propagates, rules, twins, statistics: statistics.clone() }

@@ -91,7 +91,7 @@ impl Round<'_> {
         let is_taken = !cut.terms.is_empty()
             && cut.terms.len() as f64 <= longest
             && self.efficacy(&cut) > LEAST_EFFICACY
-            && self.lp.pool.add_cut(cut);
+            && self.lp.pool.add_cut(cut).is_some();
         self.found += u64::from(is_taken);
         is_taken
     }

@@ -4,8 +4,8 @@
 //! one of them has touched.
 
 mod cliques;
-mod columns;
 mod disaggregation;
+mod dual_fixing;
 mod lineage;
 mod probing;
 mod rows;
@@ -21,8 +21,7 @@ use crate::mip::ENTRY_WORK;
 use crate::search::{Statistics, Tally};
 use crate::watch::{Stoppable, Watch};
 
-pub const NAMES: [&str; 4] =
-    [disaggregation::NAME, probing::NAME, cliques::NAME, columns::DOMINANCE];
+pub const NAMES: [&str; 3] = [disaggregation::NAME, probing::NAME, cliques::NAME];
 
 /// Cheap rounds go on while they remove this share of the system, and so many times at most.
 const LEAST_PROGRESS: f64 = 0.002;
@@ -53,10 +52,9 @@ pub fn presolve(
     let mut presolve = Presolve::new(system, watch)?;
     presolve.cheap_rounds(watch)?;
     type Reduction = fn(&mut Presolve, u64, &mut Watch) -> Stoppable<()>;
-    let dear: [(_, Reduction); 4] = [
+    let dear: [(_, Reduction); 3] = [
         (disaggregation::NAME, Presolve::disaggregate),
         (cliques::NAME, Presolve::merge_cliques),
-        (columns::DOMINANCE, Presolve::fix_dominated),
         (probing::NAME, Presolve::probe),
     ];
     for (name, reduce) in dear {

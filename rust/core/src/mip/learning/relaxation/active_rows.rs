@@ -126,8 +126,7 @@ impl Relaxation {
             .filter(|own| (own.0 as usize) < own_before);
         let mut rows: Vec<(u32, u32)> = own.collect();
         for (before, cut) in cuts {
-            let number = self.pool.rows.len() as u32;
-            rows.extend(self.pool.add_cut(cut).then_some((before, number)));
+            rows.extend(self.pool.add_cut(cut).map(|number| (before, number)));
         }
         rows.sort_unstable();
         let left = |&own: &Basic| match own {

@@ -40,6 +40,8 @@ pub struct Pool {
     uppers: Vec<i64>,
     /// Those that are neither active nor forgotten.
     waiting: Vec<u32>,
+    /// New cuts take their places. An old basis then has another row than it meant, which only costs pivots.
+    forgotten: Vec<u32>,
     fingerprints: HashSet<u64, FixedState>,
 }
 
@@ -48,11 +50,11 @@ impl Pool {
         let uppers = system.variables.iter().map(|own| own.bounds[1]).collect();
         let mut pool =
             Self { own: system.rows.len(), units: units(system), uppers, ..Self::default() };
-        system.rows.iter().for_each(|row| pool.push(row.clone()));
+        system.rows.iter().for_each(|row| _ = pool.push(row.clone()));
         pool
     }
 
-    fn push(&mut self, constraint: Constraint) {
+    fn push(&mut self, constraint: Constraint) -> u32 {
         let reach = constraint.reach(|variable| [0, self.uppers[variable]]);
         let bounds = [0, 1].map(|end| {
             if constraint.bounds[end] == FREE[end] { 0 } else { constraint.bounds[end].abs() }
@@ -64,8 +66,14 @@ impl Pool {
         let scale = (-sizes.fold(1.0, f64::max).log2().ceil()).exp2();
         let (size, norm) =
             ((reach[1] - reach[0] + bounds[0].max(bounds[1])) as f64, self.norm(&constraint));
-        self.waiting.push(self.rows.len() as u32);
-        self.rows.push(PoolRow { constraint, reach, size, scale, norm, is_active: false, idle: 0 });
+        let row = PoolRow { constraint, reach, size, scale, norm, is_active: false, idle: 0 };
+        let number = self.forgotten.pop().unwrap_or(self.rows.len() as u32);
+        match self.rows.get_mut(number as usize) {
+            Some(old) => *old = row,
+            None => self.rows.push(row),
+        }
+        self.waiting.push(number);
+        number
     }
 
     /// The length of a row among the LP's variables.
@@ -77,13 +85,9 @@ impl Pool {
         squares.sum::<f64>().sqrt().max(1.0)
     }
 
-    /// Returns whether it is new.
-    pub fn add_cut(&mut self, cut: Constraint) -> bool {
-        let is_new = self.fingerprints.insert(FixedState::default().hash_one(&cut));
-        if is_new {
-            self.push(cut);
-        }
-        is_new
+    /// Returns its number, if it is new.
+    pub fn add_cut(&mut self, cut: Constraint) -> Option<u32> {
+        self.fingerprints.insert(FixedState::default().hash_one(&cut)).then(|| self.push(cut))
     }
 
     pub fn set_aside(&mut self, row: u32) {
@@ -114,6 +118,7 @@ impl Pool {
             if is_forgotten {
                 self.fingerprints.remove(&FixedState::default().hash_one(&row.constraint));
                 row.constraint = Constraint::GONE;
+                self.forgotten.push(number);
             }
             !is_forgotten
         });

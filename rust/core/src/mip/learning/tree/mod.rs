@@ -1,10 +1,12 @@
 //! Branch and cut on one trail: best bound first, with plunges (Achterberg, 2007).
 
 mod node;
+mod path;
 
 use std::collections::BinaryHeap;
 
 use node::Node;
+use path::Path;
 
 use super::branching::Choice;
 use super::relaxation::Solved;
@@ -23,8 +25,8 @@ const LATE_SHARE: f64 = 0.1;
 const PLUNGE_GAP_SHARE: f64 = 0.5;
 /// And for so many dead ends at most.
 const PLUNGE_BACKTRACKS: usize = 10;
-/// With more bytes than this in the queue, plunges go on to the end.
-const MOST_BYTES: usize = 128 << 20;
+/// With more bytes than this in the open nodes, plunges go on to the end. With twice as many, they keep no bases.
+const MOST_BYTES: usize = 64 << 20;
 /// Strong branching may take this share of the other work, and so many times that of a pass over the system more,
 /// which are fewer in a nested search.
 const STRONG_SHARE: f64 = 0.5;
@@ -80,14 +82,14 @@ impl Task<Stage<'_>> for TreeSearch {
         if self.nodes == 0 {
             let (bound, basis) =
                 (stage.objective.reach[1], stage.root.as_ref().map(|root| root.basis.clone()));
-            self.stack = vec![Node {
-                path: Vec::new(),
+            self.push(Node {
+                path: Path::default(),
                 bound,
                 lp_bound: bound as f64,
                 estimate: 0.0,
                 branch: None,
                 basis,
-            }];
+            });
         }
         self.is_warm = false;
         stage.return_to_root(controller, watch)?;
@@ -125,8 +127,13 @@ impl TreeSearch {
         controller.bound_rest(bound.map_or(Value::MIN, |bound| stage.objective.value(bound)));
     }
 
+    fn push(&mut self, node: Node) {
+        self.bytes += node.bytes();
+        self.stack.push(node);
+    }
+
     fn close(&mut self, node: &Node) {
-        (self.done, self.is_warm) = (self.done + (-(node.path.len() as f64)).exp2(), false);
+        (self.done, self.is_warm) = (self.done + (-(node.path.depth() as f64)).exp2(), false);
     }
 
     fn next(&mut self, stage: &Stage) -> Option<Node> {
@@ -143,14 +150,12 @@ impl TreeSearch {
                         && (node.bound as f64 >= least || self.is_warm))
             };
             if !self.stack.last().is_some_and(goes_on) {
-                for node in self.stack.drain(..) {
-                    self.bytes += node.bytes();
-                    self.queue.push(node);
-                }
-                self.stack.extend(self.queue.pop().inspect(|node| self.bytes -= node.bytes()));
+                self.queue.extend(self.stack.drain(..));
+                self.stack.extend(self.queue.pop());
                 (self.backtracks, self.is_warm) = (0, false);
             }
             let node = self.stack.pop()?;
+            self.bytes -= node.bytes();
             if node.bound >= stage.needed {
                 return Some(node);
             }
@@ -272,14 +277,14 @@ impl TreeSearch {
         };
         let others: f64 = stage.lp.fractional().filter(|&own| own != variable).map(least).sum();
         stage.lp.shed_rows(ROW_PATIENCE, watch)?;
-        let basis = stage.lp.basis();
+        let basis = (self.bytes < 2 * MOST_BYTES).then(|| stage.lp.basis());
         watch.tick(20 * stage.lp.active.len() + 300)?;
         for literal in [!first, first] {
-            self.stack.push(Node {
-                path: [&node.path[..], &[literal]].concat(),
+            self.push(Node {
+                path: node.path.then(literal),
                 estimate: node.lp_bound - others - falls[usize::from(literal.is_up())],
                 branch: is_fractional.then(|| (literal.view(), stage.distance_to(literal))),
-                basis: Some(basis.clone()),
+                basis: basis.clone(),
                 ..node
             });
         }

@@ -3,14 +3,14 @@
 
 use std::cmp::Ordering;
 
-use crate::mip::learning::propagator::{Literal, View};
+use super::path::Path;
+use crate::mip::learning::propagator::View;
 use crate::mip::learning::relaxation::Basis;
 use crate::mip::learning::stage::Stage;
 use crate::watch::{Stoppable, Watch};
 
-#[derive(Clone, Debug)]
 pub struct Node {
-    pub path: Vec<Literal>,
+    pub path: Path,
     /// What none of its gains exceeds, and its parent's bound before rounding.
     pub bound: i64,
     pub lp_bound: f64,
@@ -24,8 +24,9 @@ pub struct Node {
 impl Node {
     /// Makes its decisions, unless they contradict.
     pub fn enter(&self, stage: &mut Stage, watch: &mut Watch) -> Stoppable<bool> {
-        let (trail, mut shared) = (&stage.propagator.trail, 0);
-        for &literal in &self.path {
+        let (path, trail, mut shared) = (self.path.decisions(), &stage.propagator.trail, 0);
+        watch.note(10 * path.len());
+        for &literal in &path {
             if shared < trail.depth() && trail.decision(shared) == literal {
                 shared += 1;
             } else if !trail.is_true(literal)
@@ -35,7 +36,7 @@ impl Node {
             }
         }
         stage.propagator.backtrack(shared);
-        for (at, &literal) in self.path.iter().enumerate() {
+        for (at, &literal) in path.iter().enumerate() {
             if !stage.propagator.propagate(watch)? {
                 stage.learn();
                 return Ok(false);
@@ -43,7 +44,7 @@ impl Node {
                 return Ok(false);
             } else if !stage.propagator.trail.is_true(literal) {
                 stage.propagator.decide(literal);
-                if at + 1 == self.path.len() {
+                if at + 1 == path.len() {
                     if !stage.propagator.propagate(watch)? {
                         stage.pseudocosts.add(literal.view(), None);
                         stage.learn();
@@ -59,9 +60,7 @@ impl Node {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Self>()
-            + size_of_val(&self.path[..])
-            + self.basis.as_ref().map_or(0, Basis::bytes)
+        size_of::<Self>() + Path::STEP_BYTES + self.basis.as_ref().map_or(0, Basis::bytes)
     }
 }
 
@@ -70,7 +69,7 @@ impl Ord for Node {
         self.bound
             .cmp(&other.bound)
             .then(self.estimate.total_cmp(&other.estimate))
-            .then(self.path.len().cmp(&other.path.len()))
+            .then(self.path.depth().cmp(&other.path.depth()))
     }
 }
 
