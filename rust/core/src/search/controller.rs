@@ -252,6 +252,20 @@ impl Controller {
         self.options.node_limit.map_or(u64::MAX, |limit| limit.saturating_sub(self.nodes()))
     }
 
+    /// Runs a `stretch` that counts its own nodes, and tells it how many it may have. Under a limit, these are set
+    /// aside meanwhile, so that no other thread takes them.
+    pub fn with_nodes<T>(&self, stretch: impl FnOnce(u64) -> (T, u64)) -> T {
+        let (nodes, share) = (&self.shared.nodes, |left: u64| left / self.options.threads as u64);
+        let reserved = self.options.node_limit.map(|limit| {
+            let before = nodes
+                .fetch_update(Relaxed, Relaxed, |own| Some(own + share(limit.saturating_sub(own))));
+            share(limit.saturating_sub(before.unwrap_or(limit)))
+        });
+        let (result, used) = stretch(reserved.unwrap_or(u64::MAX));
+        nodes.fetch_add(used.wrapping_sub(reserved.unwrap_or(0)), Relaxed);
+        result
+    }
+
     /// Counts nodes that were not [visited](Self::visit) one by one.
     pub fn add_nodes(&self, nodes: u64) {
         self.shared.nodes.fetch_add(nodes, Relaxed);

@@ -149,17 +149,19 @@ impl<W: Amount> Search<'_, W> {
             chosen: chosen.clone(),
             is_root: chosen.is_empty() && candidates.len() == graph.len(),
             depth: 0,
-            limits: (stretch.min(most), controller.nodes_left()),
+            limits: (stretch.min(most), 0),
             loose: LOOSE.saturating_mul(controller.threads() - 1),
             work,
             nodes: 0,
             rests: Vec::new(),
         };
-        open.bound = open.bound.min(dive.enter(&matrix, &matrix.all(), *value));
+        open.bound = open.bound.min(controller.with_nodes(|nodes| {
+            dive.limits.1 = nodes;
+            (dive.enter(&matrix, &matrix.all(), *value), dive.nodes.saturating_sub(1))
+        }));
         if dive.is_root {
             controller.bound_rest(open.bound);
         }
-        controller.add_nodes(dive.nodes.saturating_sub(1));
         // A stretch cannot be taken up again, so a stop waits for the next.
         watch.note(dive.work - work);
         if !is_plain && !dive.rests.is_empty() {

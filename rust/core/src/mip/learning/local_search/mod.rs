@@ -58,10 +58,10 @@ impl Task<Stage<'_>> for LocalSearch {
         while watch.spent() < until && stage.needed <= stage.objective.reach[1] {
             if !walk.meets_all_rows() {
                 walk.step(stage);
-            } else if stage.offer(&walk.levels, controller, watch) {
-                walk.ask_for(stage.needed);
             } else {
-                walk.ask_for(walk.gain() + 1);
+                walk.climb(stage);
+                let is_better = stage.offer(&walk.levels, controller, watch);
+                walk.ask_for(if is_better { stage.needed } else { walk.gain() + 1 });
             }
             watch.tick(std::mem::take(&mut walk.work))?;
         }

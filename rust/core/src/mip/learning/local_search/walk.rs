@@ -146,6 +146,56 @@ impl Walk {
         }
     }
 
+    /// Moves each variable, and each block, as far towards a better gain as all rows allow (1-opt).
+    pub fn climb(&mut self, stage: &Stage) {
+        let gains = &stage.objective.gains;
+        for (variable, &gain) in (0..).zip(gains) {
+            let (at, block) = (variable as usize, self.blocks[variable as usize]);
+            let ([lower, upper], level) = (stage.propagator.trail.root_bounds(at), self.levels[at]);
+            self.work += TERM_WORK;
+            if block == NONE && gain != 0 {
+                let room = self.room(variable, gain.signum()).min(if gain > 0 {
+                    upper - level
+                } else {
+                    level - lower
+                });
+                if room > 0 {
+                    self.shift(variable, gain.signum() * room);
+                }
+            } else if let Some(&partner) = self.holders.get(block as usize)
+                && upper == 1
+                && gain > gains[partner as usize]
+            {
+                self.pretend(partner, -1);
+                let is_better = self.room(variable, 1) > 0 && {
+                    self.pretend(variable, 1);
+                    let is_met = self.room(partner, 0) > 0;
+                    self.pretend(variable, -1);
+                    is_met
+                };
+                self.pretend(partner, 1);
+                if is_better {
+                    self.make(Move { variable, change: 1, partner });
+                }
+            }
+        }
+    }
+
+    /// The steps of this `sign` after which a variable's rows are still met. Without a sign, it is 0 if any is missed.
+    fn room(&mut self, variable: u32, sign: i64) -> i64 {
+        let column = &self.columns[variable as usize];
+        self.work += TERM_WORK * column.len();
+        let room = |&(row, coefficient): &Term| {
+            let (row, rate) = (&self.rows[row as usize], sign * coefficient);
+            match row.violation(row.activity + rate) {
+                0 if rate == 0 => i64::MAX,
+                0 => (row.bounds[usize::from(rate > 0)] - row.activity) / rate,
+                _ => 0,
+            }
+        };
+        column.iter().map(room).min().unwrap_or(i64::MAX)
+    }
+
     pub fn meets_all_rows(&self) -> bool {
         self.violated.is_empty()
     }
