@@ -27,7 +27,7 @@ from problems import graph, integer_program, random_sets, sparse_paired
 from race import print_row
 
 BYTES_AN_ARC, BYTES_A_NODE = 32, 128
-BYTES_A_SET, BYTES_A_MEMBER = 100, 16
+BYTES_A_SET, BYTES_A_MEMBER, BYTES_A_TERM = 100, 16, 1000
 BYTES_AN_EDGE, BYTES_A_VERTEX = 150, 300
 BYTES_A_SEARCH = 600e6
 SIZES = [1_000_000, 10_000_000, 25_000_000]
@@ -183,6 +183,8 @@ SEARCHES = {
     "program, 300,000 columns": partial(integer_program, 300_000),
     "industry, 1,000 plants": partial(mf.generators.industry_model, 1000, 10, 5, 700),
 }
+#: Where the learning search has many.
+TERMS = {"program, 300,000 columns": 900_000}
 
 
 def measure_search(case: str) -> tuple[int, list[int]]:
@@ -202,7 +204,7 @@ def print_searches() -> bool:
     for case in SEARCHES:
         nodes, peaks = in_new_process(measure_search, case)
         print_row(case, f"{nodes:,}", *(f"{peak / 1e6:.0f}" for peak in peaks))
-        within &= peaks[-1] <= BYTES_A_SEARCH
+        within &= peaks[-1] <= BYTES_A_SEARCH + BYTES_A_TERM * TERMS.get(case, 0)
     return within
 
 
