@@ -161,22 +161,24 @@ impl<'a> Watch<'a> {
 
     /// Runs a `host` that cannot pause, and lets a `guest` work in between. The host has a watch of its own, so it
     /// takes the course that it would take alone. The guest is told each quantum of the host's work, and returns
-    /// whether the host should go on.
+    /// whether the host should go on. Once it has been stopped it is not called again, since it may be in mid-step.
     pub fn beside(
         &mut self,
         mut guest: impl FnMut(u64, &mut Self) -> Stoppable<bool>,
         host: impl FnOnce(&mut Watch) -> Stoppable<()>,
     ) -> Stoppable<()> {
-        let (deadline, mut is_over) = (self.deadline, false);
+        let (deadline, mut goes_on) = (self.deadline, Ok(true));
         let mut between = |work: u64| {
             self.note(work as usize);
-            is_over = is_over || !self.look().and_then(|()| guest(work, self))?;
-            if is_over { Err(Stop::RationSpent) } else { Ok(()) }
+            if goes_on == Ok(true) {
+                goes_on = self.look().and_then(|()| guest(work, self));
+            }
+            if goes_on? { Ok(()) } else { Err(Stop::RationSpent) }
         };
         let mut own = Watch { deadline, guest: Some(&mut between), ..Watch::default() };
         let (stop, rest) = (host(&mut own), own.work);
         self.note(rest);
-        if is_over && stop == Err(Stop::RationSpent) { Ok(()) } else { stop }
+        if goes_on == Ok(false) && stop == Err(Stop::RationSpent) { Ok(()) } else { stop }
     }
 
     /// Visits `items` in order, at one unit of work each.
@@ -271,6 +273,18 @@ mod tests {
         assert_eq!(watch.beside(guest, host), Ok(()));
         assert!((1_000_000..1_100_000).contains(&heard));
         assert_eq!(watch.spent(), 2 * heard);
+    }
+
+    #[test]
+    fn a_stopped_guest_is_not_called_again() {
+        let mut calls = 0;
+        let guest = |_, _: &mut Watch| {
+            calls += 1;
+            if calls == 1 { Err(Stop::NodeLimit) } else { Ok(true) }
+        };
+        let host = |watch: &mut Watch| endless(watch).or_else(|_| watch.look());
+        assert_eq!(Watch::default().beside(guest, host), Err(Stop::NodeLimit));
+        assert_eq!(calls, 1);
     }
 
     #[test]

@@ -4,7 +4,7 @@
 //! A block is a generalised upper bound (GUB) row that is kept implicit. A plain binary variable is a
 //! block of two columns: one for its item, and one that stands for no item.
 
-use std::ops::Range;
+use std::ops::{Neg, Range, Rem};
 
 use crate::mip::{ENTRY_WORK, Integer, anchor, digits, extremes};
 use crate::number::MAX_TOTAL;
@@ -308,9 +308,12 @@ pub(crate) fn meets(row_bounds: &[[Value; 2]], terms: impl Iterator<Item = Term>
 }
 
 /// The greatest common divisor of `divisor` and `number`. It is quick when that is `divisor`.
-pub(crate) fn common_divisor(mut divisor: Value, mut number: Value) -> Value {
-    while divisor != 1 && number != 0 {
+pub(crate) fn common_divisor<T>(mut divisor: T, mut number: T) -> T
+where
+    T: Copy + Ord + From<i8> + Neg<Output = T> + Rem<Output = T>,
+{
+    while divisor != 1.into() && number != 0.into() {
         (divisor, number) = (number, divisor % number);
     }
-    divisor.abs()
+    divisor.max(-divisor)
 }

@@ -17,6 +17,7 @@ struct Observations {
 pub(super) struct Pseudocosts {
     /// By [key](Candidate::key).
     own: HashMap<Candidate, Observations, FixedState>,
+    /// Of every candidate, for those that have none yet.
     all: Observations,
 }
 

@@ -34,7 +34,7 @@ struct LpSolution<'a> {
     /// Of each entry.
     lp_values: Vec<f64>,
     safe_bound: SafeBound,
-    /// What is left of them.
+    /// The set rows, with what the domain has left of them.
     set_rows: SetRows,
 }
 

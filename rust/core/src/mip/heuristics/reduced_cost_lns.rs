@@ -64,7 +64,7 @@ impl<S: Branching> Heuristic<S> for ReducedCostLns {
         let (domain, safe_bound) = (node.subproblem.domain(), SafeBound::of(lp, &node.subproblem));
         let end = watch.spent().saturating_add(work);
         while watch.spent() < end && !controller.is_complete() {
-            watch.tick(SETUP_PASSES * ENTRY_WORK * domain.size())?;
+            watch.tick(SETUP_PASSES * ENTRY_WORK * domain.size().max(1))?;
             let (mut neighbourhood, incumbent) = (node.clone(), controller.incumbent());
             let kept = incumbent.as_ref().filter(|_| random.bool()).map(|own| &own.items[..]);
             let size = (control.size() + random.f64()) as usize;

@@ -31,9 +31,8 @@ impl<'a> Task<Stage<'a>> for Aspiration<'a> {
             self.search = None;
             return 0.0;
         }
-        let can_run = stage.nesting == 0
-            && stage.root.as_ref().is_some_and(|root| root.is_final)
-            && !stage.objective.is_constant();
+        let can_run =
+            stage.nesting == 0 && stage.has_final_root() && !stage.objective.is_constant();
         if can_run { WEIGHT * turn.success.max(LEAST_SHARE) } else { 0.0 }
     }
 

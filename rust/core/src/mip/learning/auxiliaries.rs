@@ -2,7 +2,8 @@
 
 use super::presolve::Definition;
 use super::propagator::Side;
-use super::system::{Constraint, FREE, MOST_ACTIVITY, System, Term, Variable, gcd};
+use super::system::{Constraint, FREE, MOST_ACTIVITY, System, Term, Variable};
+use crate::mip::common_divisor;
 use crate::search::{Statistics, Tally, Value};
 use crate::watch::{Stoppable, Watch};
 
@@ -150,7 +151,8 @@ fn add_positions(
 fn positions(weights: &[i64]) -> Option<Vec<i64>> {
     let mut sorted = weights.to_vec();
     sorted.sort_unstable();
-    let step = sorted.iter().fold(0, |step, weight| gcd(step, weight - sorted[0])).max(1);
+    let step =
+        sorted.iter().fold(0, |step, weight| common_divisor(step, weight - sorted[0])).max(1);
     let is_close =
         (sorted[sorted.len() - 1] - sorted[0]) / step < MOST_SPREAD * sorted.len() as i64;
     (is_close && sorted.is_sorted_by(|a, b| a < b))

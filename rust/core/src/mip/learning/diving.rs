@@ -116,7 +116,7 @@ impl Task<Stage<'_>> for Diving {
                 self.dives += 1;
             }
         }
-        if stage.root.as_ref().is_some_and(|root| !root.is_final) {
+        if !stage.has_final_root() {
             stage.lp.resume(&before, watch)?;
         }
         Ok(())

@@ -28,8 +28,9 @@ const CUTS_PER_ROUND: usize = 50;
 
 #[derive(Default)]
 pub struct RootSearch {
-    /// The bound after each round.
-    bounds: Vec<f64>,
+    /// The rounds of cuts so far, and the bound after the last.
+    rounds: usize,
+    last_bound: Option<f64>,
     stalls: usize,
     has_begun: bool,
     /// The LP before any cuts.
@@ -44,7 +45,7 @@ impl Task<Stage<'_>> for RootSearch {
     }
 
     fn weight(&mut self, stage: &Stage, _: Turn, _: &Controller) -> f64 {
-        if stage.root.as_ref().is_some_and(|root| root.is_final) { 0.0 } else { WEIGHT }
+        if stage.has_final_root() { 0.0 } else { WEIGHT }
     }
 
     fn run(
@@ -65,17 +66,15 @@ impl Task<Stage<'_>> for RootSearch {
             let start = watch.spent();
             let solved = stage.bound(until - start, watch)?;
             self.work += watch.spent() - start;
-            match solved {
-                Solved::CutOff => _ = stage.learn(),
-                Solved::Unfinished if watch.spent() >= until && !self.is_in_vain(stage) => {
-                    controller.bound_rest(stage.objective.value(stage.lp.proof.bound()))
-                }
-                solved => {
-                    controller.bound_rest(stage.objective.value(stage.lp.proof.bound()));
-                    if !self.next_round(stage, solved, controller, watch)? {
-                        break;
-                    }
-                }
+            if solved == Solved::CutOff {
+                stage.learn();
+                continue;
+            }
+            controller.bound_rest(stage.objective.value(stage.lp.proof.bound()));
+            let is_paused =
+                solved == Solved::Unfinished && watch.spent() >= until && !self.is_in_vain(stage);
+            if !is_paused && !self.next_round(stage, solved, controller, watch)? {
+                break;
             }
         }
         Ok(())
@@ -102,8 +101,8 @@ impl RootSearch {
 
     /// Notes the bound of a round, and returns whether another is worth its work.
     fn is_progressing(&mut self, stage: &Stage, bound: f64) -> bool {
-        let (first, last) =
-            (*self.bounds.first().unwrap_or(&bound), *self.bounds.last().unwrap_or(&f64::INFINITY));
+        let first = self.first.as_ref().map_or(bound, |first| first.proof.lp_bound());
+        let last = self.last_bound.replace(bound).unwrap_or(f64::INFINITY);
         let (gap, noise) = (
             if stage.incumbent.is_some() {
                 (bound - stage.needed as f64 + 1.0) + EARLIER_FALL * (first - bound)
@@ -114,14 +113,14 @@ impl RootSearch {
         );
         self.stalls =
             if last - bound > LEAST_SHARE_OF_FALL * gap + noise { 0 } else { self.stalls + 1 };
-        self.bounds.push(bound);
+        self.rounds += 1;
         let most_stalls = if first - bound > noise {
             STALLS
         } else {
             1 + usize::from(self.first.as_ref().is_none_or(|first| first.work <= DEAR_SOLVE))
         };
         self.stalls < most_stalls
-            && self.bounds.len() <= if stage.nesting > 0 { MOST_NESTED_ROUNDS } else { MOST_ROUNDS }
+            && self.rounds <= if stage.nesting > 0 { MOST_NESTED_ROUNDS } else { MOST_ROUNDS }
     }
 
     /// Adds cuts to a solved LP, unless they have stalled. Returns whether it did.
@@ -153,7 +152,7 @@ impl RootSearch {
                     || stage.is_lp_outside();
         }
         if !goes_on {
-            stage.closed = closed(self.bounds[0], stage);
+            stage.closed = closed(first.proof.lp_bound(), stage);
             if !stage.objective.is_constant() {
                 stage.keep_proof(&root.proof);
             }

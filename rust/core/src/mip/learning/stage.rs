@@ -95,6 +95,11 @@ impl<'a> Stage<'a> {
         self.system.variables.len()
     }
 
+    /// Whether the root's rounds of cuts have ended.
+    pub fn has_final_root(&self) -> bool {
+        self.root.as_ref().is_some_and(|root| root.is_final)
+    }
+
     /// Lets a proof propagate from now on. There must be no decision.
     pub fn keep_proof(&mut self, proof: &Proof) {
         let (inequality, limit) = proof.inequality(&self.propagator.trail);

@@ -159,10 +159,3 @@ impl System {
         columns
     }
 }
-
-pub fn gcd(mut divisor: i64, mut number: i64) -> i64 {
-    while divisor != 1 && number != 0 {
-        (divisor, number) = (number, divisor % number);
-    }
-    divisor.abs()
-}

@@ -145,7 +145,7 @@ impl SetRows {
     }
 
     /// Fixes to zero the members of `row` for which `is_out` holds.
-    pub fn fix_in(&mut self, row: u32, is_out: impl Fn(&Self, u32) -> bool) {
+    fn fix_in(&mut self, row: u32, is_out: impl Fn(&Self, u32) -> bool) {
         for at in 0..self.members.of(row).len() {
             let entry = self.members.of(row)[at];
             if is_out(self, entry) {

@@ -5,7 +5,7 @@
 
 use super::Round;
 use crate::mip::common_divisor;
-use crate::mip::learning::system::{Constraint, FREE, MOST_ACTIVITY, gcd};
+use crate::mip::learning::system::{Constraint, FREE, MOST_ACTIVITY};
 use crate::mip::lp::float;
 
 /// Multipliers with small denominators become whole under this factor: the least multiple of 1 to 16.
@@ -232,7 +232,7 @@ impl Round<'_> {
         if size.max(upper.abs()) > (MOST_ACTIVITY >> 8).into() || cut.is_empty() {
             return None;
         }
-        let divisor = cut.iter().fold(0, |divisor, term| gcd(divisor, term.1));
+        let divisor = cut.iter().fold(0, |divisor, term| common_divisor(divisor, term.1));
         cut.iter_mut().for_each(|term| term.1 /= divisor);
         Some(Constraint::at_most(cut, (upper as i64).div_euclid(divisor)))
     }

@@ -8,9 +8,6 @@ use crate::watch::{Stoppable, Watch};
 const LEAST_FRACTION: f64 = 0.01;
 /// A smaller multiplier is noise, against the largest.
 const NOISE: f64 = 1e-10;
-/// A row may have so many terms, and this share of all variables more. Longer cuts slow every pivot.
-const LONGEST: f64 = 100.0;
-const LONGEST_SHARE: f64 = 0.15;
 /// It ends after so many rows in a row that gave nothing.
 const PATIENCE: usize = 20;
 
@@ -27,7 +24,7 @@ pub(super) fn separate(round: &mut Round, watch: &mut Watch) -> Stoppable<()> {
         }
     }
     rows.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (longest, mut vain) = (LONGEST + LONGEST_SHARE * lp.levels.len() as f64, 0);
+    let (longest, mut vain) = (round.most_terms(), 0);
     for (_, position, unit) in rows {
         if watch.spent() > round.until || vain > PATIENCE {
             break;
@@ -47,7 +44,7 @@ pub(super) fn separate(round: &mut Round, watch: &mut Watch) -> Stoppable<()> {
                 .items
                 .iter()
                 .filter(|item| item.weight.abs() as f64 * item.range as f64 > 1e-7 * factor);
-            if factor < 1.0 || terms.count() as f64 > longest {
+            if factor < 1.0 || terms.count() > longest {
                 break;
             } else if round.offer_rounded(knapsack, Some(factor as i128), &mut work) {
                 vain = 0;

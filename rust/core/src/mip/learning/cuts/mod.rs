@@ -85,11 +85,14 @@ impl Round<'_> {
         cut.violation(cut.activity(&self.lp.levels)) / self.lp.pool.norm(cut)
     }
 
+    fn most_terms(&self) -> usize {
+        (LONGEST + LONGEST_SHARE * self.lp.levels.len() as f64) as usize
+    }
+
     /// Returns whether it is worth its place in the pool.
     fn offer(&mut self, cut: Constraint) -> bool {
-        let longest = LONGEST + LONGEST_SHARE * self.lp.levels.len() as f64;
         let is_taken = !cut.terms.is_empty()
-            && cut.terms.len() as f64 <= longest
+            && cut.terms.len() <= self.most_terms()
             && self.efficacy(&cut) > LEAST_EFFICACY
             && self.lp.pool.add_cut(cut).is_some();
         self.found += u64::from(is_taken);

@@ -5,7 +5,8 @@ use hashbrown::HashMap;
 
 use super::Presolve;
 use crate::mip::ENTRY_WORK;
-use crate::mip::learning::system::{Constraint, FREE, gcd};
+use crate::mip::common_divisor;
+use crate::mip::learning::system::{Constraint, FREE};
 use crate::watch::{Stoppable, Watch};
 
 /// A row tightens a bound only by one in so many of the range, or to a point, so that wide ones do not creep.
@@ -114,7 +115,8 @@ impl Presolve {
 /// Divides a row by its common divisor, which makes its first coefficient positive.
 fn to_lowest_terms(row: &mut Constraint) {
     let Some(first) = row.terms.first() else { return };
-    let divisor = first.1.signum() * row.terms.iter().fold(0, |divisor, term| gcd(divisor, term.1));
+    let divisor = first.1.signum()
+        * row.terms.iter().fold(0, |divisor, term| common_divisor(divisor, term.1));
     if divisor != 1 {
         row.terms.iter_mut().for_each(|term| term.1 /= divisor);
         let [lower, upper] =

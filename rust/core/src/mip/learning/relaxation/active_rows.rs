@@ -92,16 +92,10 @@ impl Relaxation {
     }
 
     pub fn basis(&self) -> Basis {
-        let (mut entries, mut is_tight) = (Vec::new(), vec![true; self.active.len()]);
-        for (basic, _) in self.simplex.basis() {
-            match basic {
-                Basic::Variable(_) => entries.push(basic),
-                Basic::Row(row) => is_tight[row as usize] = false,
-            }
-        }
-        entries.extend(
-            self.active.iter().zip(is_tight).filter(|own| own.1).map(|own| Basic::Row(*own.0)),
-        );
+        let variables =
+            self.simplex.basis().map(|own| own.0).filter(|own| matches!(own, Basic::Variable(_)));
+        let tight = self.active.iter().zip(self.slack_rows()).filter(|(_, is_slack)| !is_slack);
+        let entries: Vec<_> = variables.chain(tight.map(|own| Basic::Row(*own.0))).collect();
         let high = self.simplex.high().map(|own| match own {
             Basic::Row(slot) => Basic::Row(self.active[slot as usize]),
             variable => variable,

@@ -64,7 +64,7 @@ impl Task<Stage<'_>> for TreeSearch {
     }
 
     fn weight(&mut self, stage: &Stage, _: Turn, _: &Controller) -> f64 {
-        if stage.root.as_ref().is_some_and(|root| root.is_final) {
+        if stage.has_final_root() {
             WEIGHT * (1.0 + LATE_WEIGHT * (self.done / LATE_SHARE).min(1.0))
         } else {
             0.0

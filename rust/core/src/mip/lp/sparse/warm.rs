@@ -249,11 +249,6 @@ impl WarmSimplex {
         self.tableau.state.objective
     }
 
-    /// The pivots so far.
-    pub fn pivots(&self) -> u64 {
-        self.tableau.pivots
-    }
-
     /// What each position has, and its value.
     pub fn basis(&self) -> impl Iterator<Item = (Basic, f64)> {
         let Tableau { form, state, .. } = &self.tableau;
