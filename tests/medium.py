@@ -343,11 +343,14 @@ def check(seed, disable=(), maker=None):
     draw = Draw(seed)
     maker = maker or MAKERS[seed % len(MAKERS)]
     problem, values, optimum = maker(draw)
-    way = draw.choice(["plain"] * 4 + ["threads", "pieces"])
+    way = draw.choice(["plain"] * 4 + ["threads", "pieces", "gap", "nodes"])
     options = {"threads": {"threads": 3, "progress": age}, "pieces": {"executor": Impatient()}}
-    result = problem.solve(node_limit=NODES, disable=disable, **options.get(way, {"threads": 1}))
+    options["gap"] = {"threads": 1, "gap": draw.choice([1e-3, 0.02, 0.2])}
+    options["nodes"] = {"threads": 2, "node_limit": draw.choice([1, 10, 100])}
+    options = {"node_limit": NODES, **options.get(way, {"threads": 1})}
+    result = problem.solve(disable=disable, **options)
     assert mf.verify(result)
-    assert result.status == "optimal" or result.stop_reason == "node_limit", result
+    assert result.status == "optimal" or result.stop_reason in ("node_limit", way), result
     sense, (given,) = 1 if data_of(problem).maximize else -1, draw.given([optimum])
     levels = [] if result.x is None else getattr(result, "values", result.x).tolist()
     terms = list(map(mul, values, levels))

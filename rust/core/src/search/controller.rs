@@ -294,6 +294,13 @@ impl Controller {
         other.own_bound().into_iter().for_each(|bound| self.bound_rest(bound));
     }
 
+    /// Tells the `whole` search what this one, [for a part](Self::for_part) of it, has proved.
+    pub fn pass_bound_to(&self, whole: &Self) {
+        if let Some(rest) = *lock(&self.rest) {
+            whole.bound_rest(whole.translation.inward(rest.max(self.outside)));
+        }
+    }
+
     /// Whether the bounds leave this search nothing worth looking at.
     pub fn is_complete(&self) -> bool {
         let (rest, mut reporter) = (self.own_bound(), self.reporter());

@@ -52,10 +52,7 @@ impl<'a> Task<Stage<'a>> for Aspiration<'a> {
                 self.search.as_deref_mut().filter(|own| !own.1.is_complete())
             {
                 search.advance(until.saturating_sub(watch.spent()), own, watch)?;
-                let outside = self.aim.map_or(i128::MAX, |(aim, _)| stage.objective.value(aim - 1));
-                own.own_bound()
-                    .into_iter()
-                    .for_each(|bound| controller.bound_rest(bound.max(outside)));
+                own.pass_bound_to(controller);
             } else if self.lower(stage, controller) > stage.needed {
                 self.begin(stage, controller, watch)?;
             } else {
@@ -105,11 +102,9 @@ impl<'a> Aspiration<'a> {
         let outside = stage.objective.value(aim - 1);
         let own = controller.for_part(outside).above(outside);
         let bounds = root.proof.bounds_for(aim, &stage.propagator.trail);
-        self.search = Search::of_part(stage, &bounds, Effort::PART, &own, watch)?
-            .map(|search| (search, own).into());
-        if self.search.is_none() || self.search.as_ref().is_some_and(|own| own.1.is_complete()) {
-            controller.bound_rest(outside);
-        }
+        let search = Search::of_part(stage, &bounds, Effort::PART, &own, watch)?;
+        own.pass_bound_to(controller);
+        self.search = search.map(|search| (search, own).into());
         Ok(())
     }
 }
