@@ -338,12 +338,12 @@ def age(progress):
 SEARCHES = "host_search", "learning_search"
 
 
-def check(seed, disable=(), maker=None):
+def check(seed, disable=(), maker=None, way=None):
     """Raises unless the problem with this seed is solved right. Returns how it was solved."""
     draw = Draw(seed)
     maker = maker or MAKERS[seed % len(MAKERS)]
     problem, values, optimum = maker(draw)
-    way = draw.choice(["plain"] * 4 + ["threads", "pieces", "gap", "nodes"])
+    way = way or draw.choice(["plain"] * 4 + ["threads", "pieces", "gap", "nodes"])
     options = {"threads": {"threads": 3, "progress": age}, "pieces": {"executor": Impatient()}}
     options["gap"] = {"threads": 1, "gap": draw.choice([1e-3, 0.02, 0.2])}
     options["nodes"] = {"threads": 2, "node_limit": draw.choice([1, 10, 100])}
