@@ -8,18 +8,15 @@ WEIGHTS = [42, 69, 67, 57, 93, 90, 38, 36, 45, 42, 33, 79, 27, 57, 44, 84, 86, 9
 CAPACITY = 150
 parcels = range(len(WEIGHTS))
 
-loads = [[parcel] for parcel in parcels]
-while True:
-    relaxed = mf.SetCovering(loads, elements=parcels).relax()
-    best_load = mf.VariantModel(
+
+def best_load(relaxed):
+    knapsack = mf.VariantModel(
         parcels, relaxed.duals, WEIGHTS, maximize=True, upper=CAPACITY, optional=True
     )
-    if (load := best_load.solve()).value <= 1 + 1e-6:
-        break
-    loads.append(load.selected)
+    return [(knapsack.solve().selected, 1)]
 
-result = mf.SetCovering(loads, elements=parcels).solve()
-print(
-    f"{len(loads)} loads were made. No plan has fewer than {math.ceil(relaxed.value - 1e-6)} vans."
-)
-print(f"The best of them need {result.value}:", *(loads[at] for at in result.selected))
+
+vans = mf.SetCovering([], elements=parcels).grow(best_load)
+result, fewest = vans.solve(), math.ceil(vans.relax().value - 1e-6)
+print(f"{len(vans.labels)} loads were made. No plan has fewer than {fewest} vans.")
+print(f"The best of them need {result.value}:", *result.to_frame()["elements"])

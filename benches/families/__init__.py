@@ -3,7 +3,8 @@
 from importlib import import_module
 
 MODULES = (
-    "closures flows ralg paired packing variants knapsacks sets away formulations disguised tables"
+    "closures flows ralg paired packing variants knapsacks sets growth away formulations disguised "
+    "tables"
 )
 FAMILIES = {
     family.name: family

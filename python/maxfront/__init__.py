@@ -33,6 +33,7 @@ from ._problems.path_cover import MinPathCover
 from ._problems.program import IntegerProgram
 from ._problems.sets import SetCovering, SetPacking
 from ._problems.variants import VariantModel
+from ._results.answers import Explanation, Sweep
 from ._results.certificates import FlowCertificate, NodeCertificate
 from ._results.interrupted import Interrupted
 from ._results.relaxation import Relaxation
@@ -58,6 +59,7 @@ __all__ = [
     "CapitalInvestment",
     "CrewResult",
     "CrewScheduling",
+    "Explanation",
     "FlowCertificate",
     "FlowResult",
     "FrontResult",
@@ -83,6 +85,7 @@ __all__ = [
     "SetPartitioning",
     "SetResult",
     "Stats",
+    "Sweep",
     "VariantModel",
     "VariantResult",
     "VerificationError",

@@ -1,5 +1,5 @@
 from collections.abc import Mapping
-from typing import Any, TypeAlias, final
+from typing import Any, Literal, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,7 @@ __all__ = [
     "VERSION",
     "Cells",
     "Listing",
+    "Master",
     "OneSided",
     "Solution",
     "Workbook",
@@ -203,6 +204,25 @@ def relax_variants(
 def techniques() -> list[str]: ...
 def infeasible_subsystem(program: _Variants, limits: Limits) -> list[int]: ...
 def reduce_variants(program: _Variants, sizes: list[int]) -> Ids: ...
+
+@final
+class Master:
+    def __new__(cls, bounds: NDArray[np.float64]) -> Master: ...
+    def set_prices(self, prices: NDArray[np.float64]) -> None: ...
+    def add(
+        self,
+        starts: list[int],
+        rows: NDArray[np.uint32],
+        coefficients: NDArray[np.float64],
+        costs: list[float],
+        most: list[float],
+    ) -> None: ...
+    def solve(
+        self, limits: Limits
+    ) -> tuple[
+        Literal["optimal", "unbounded", "unknown"],
+        tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64], float] | None,
+    ]: ...
 
 @final
 class OneSided:

@@ -60,13 +60,21 @@ class Stopped(Exception):
         self.reason = reason
 
 
+#: The characters in a line of a summary, after its heading.
+_WIDTH = 88
 _UNUSUAL = re.compile(r"[^\n -~]")
 _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = 80
 
 
+class Verbatim(str):
+    """A part of a message, which is shown as it is."""
+
+
 def shown(value: Any) -> str:
     """A user's value as a message shows it: short, and with no control character."""
+    if isinstance(value, Verbatim):
+        return str(value)
     if isinstance(value, np.number | np.bool_ | np.str_):
         value = value.item()
     return _SHORT.repr(value)
@@ -77,6 +85,11 @@ def printable(text: str) -> str:
     return _UNUSUAL.sub(
         lambda found: found[0] if found[0].isprintable() else repr(found[0])[1:-1], text
     )
+
+
+def one_line(text: str) -> str:
+    """The same, with an escape for a line end too."""
+    return printable(text).replace("\n", "\\n")
 
 
 def warn(message: str) -> None:
@@ -98,6 +111,16 @@ def listed(values: Iterable[Any], last: str = "and", most: int = 8) -> str:
 def in_a_row(words: list[str], last: str = "and") -> str:
     """As in ``a, b and c``."""
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def wrapped(parts: list[str], most: int, title: str = "") -> str:
+    """The first of ``parts``, in lines that break between them."""
+    lines = [title]
+    for part in parts[:most] + [f"and {len(parts) - most:,} more"] * (len(parts) > most):
+        if lines[-1] and len(lines[-1]) + len(part) >= _WIDTH:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {part},".lstrip()
+    return "\n".join(lines).removesuffix(",")
 
 
 def counts(sizes: dict[str, int]) -> str:

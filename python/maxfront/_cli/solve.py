@@ -16,12 +16,17 @@ from .._data.networks import Cover
 from .._data.problem import name_of
 from .._errors import InputError, shown
 from .._formats import FORMATS, PROBLEMS, read_with_format
-from .._formats.writing import RESULT_WRITERS, check_suffix, is_stream, write
+from .._formats.results import fields_of
+from .._formats.writing import RESULT_SUFFIXES, check_suffix, is_stream, write
 from .._intake.options import Options
 from .._problems.base import Problem
 from .._problems.search import SearchProblem
+from .._results.answers import Answer
+from .._results.interface import question_of
 from .._results.interrupted import Interrupted
 from .._results.result import Result
+from .._results.wording import summary_of
+from . import planning
 from .codes import DONE, INTERRUPTED, UNSOLVED
 
 #: Seconds for reaching a cluster.
@@ -61,7 +66,7 @@ def add_to(commands: Any) -> None:
 
     add = solve.add_argument_group("the answer").add_argument
     add("--json", action="store_true", help="print the whole result as JSON")
-    add("--output", type=Path, metavar="FILE", help="save it as .csv or .json")
+    add("--output", type=Path, metavar="FILE", help="save it as .xlsx, .csv or .json")
     add("--plot", type=Path, metavar="FILE", help="draw it as .png, .svg or .pdf")
 
     add = solve.add_argument_group(
@@ -97,6 +102,7 @@ def add_to(commands: Any) -> None:
     add("--decimal", metavar="MARK", help="the decimal mark, . or , (default: by the numbers)")
     add("--delimiter", type=_sign, metavar="SIGN", help="between cells (default: , ; | or tab)")
     add("--separator", type=_sign, metavar="SIGN", help="between the members of a list in a cell")
+    planning.add_flags(solve)
 
 
 def _sign(text: str) -> str:
@@ -108,23 +114,35 @@ def _solve(arguments: argparse.Namespace) -> int:
     problem, format = read_with_format(
         arguments.file, arguments.problem, arguments.format, arguments.index, _options(arguments)
     )
-    result = _result(problem, arguments)
-    text = json.dumps(result.to_dict()) if arguments.json else str(result)
+    try:
+        result, answers, is_interrupted = _solved(problem, arguments)
+    except InputError as error:
+        raise InputError(f"{arguments.file}: {error}") from None
+    text = "\n\n".join(map(_text, [result, *answers]))
     meaning = format.meanings.get(name_of(problem))
-    if meaning and result.status == "optimal" and not arguments.json:
+    if meaning and result.status == "optimal":
         text += f"\n{textwrap.fill(meaning, 79)}"
     try:
         # A reader that has gone changes neither the files nor the exit code.
         with suppress(BrokenPipeError):
-            print(text)
+            print(json.dumps(fields_of(result, answers)) if arguments.json else text)
     finally:
         if arguments.output:
-            write(result, arguments.output)
+            has_room = check_suffix(arguments.output, RESULT_SUFFIXES) != ".csv"
+            write(result, arguments.output, answers=answers * has_room)
         if arguments.plot:
-            result.plot(arguments.plot)
-    if result.stop_reason == "interrupt":
-        return INTERRUPTED
-    return UNSOLVED if result.x is None else DONE
+            from .._plots import plot
+
+            plot(result, arguments.plot, [own for own in answers if not isinstance(own, Result)])
+    return INTERRUPTED if is_interrupted else UNSOLVED if result.x is None else DONE
+
+
+def _text(answer: Answer) -> str:
+    """Of the answer to a why-not, only what differs."""
+    if isinstance(answer, Result) and (question := question_of(answer)):
+        rows = question.lines() | {"value": answer.value}
+        return summary_of(f"Why not {rows.pop('why not')}", rows)
+    return str(answer)
 
 
 def _options(arguments: argparse.Namespace) -> Options:
@@ -136,20 +154,23 @@ def _options(arguments: argparse.Namespace) -> Options:
         if columns.setdefault(role.strip().lower(), heading) != heading:
             raise InputError(f"--column names two columns for {shown(role)}")
     given: dict[str, Any] = vars(arguments) | {"columns": columns or None, "caller": "command"}
+    given |= planning.rules(arguments)
     return Options(**{field.name: given[field.name] for field in fields(Options)})
 
 
 def _check_targets(arguments: argparse.Namespace) -> None:
     """Before a solve, whose time would otherwise be lost."""
     if arguments.output:
-        check_suffix(arguments.output, RESULT_WRITERS)
+        check_suffix(arguments.output, RESULT_SUFFIXES)
     if arguments.plot:
         try:
             from .._plots import SUFFIXES
         except ImportError as error:
             raise InputError(str(error)) from None
         check_suffix(arguments.plot, SUFFIXES, may_be_packed=False)
-    inputs = [each for each in (arguments.file, arguments.nodes, arguments.limits) if each]
+    inputs = list(
+        filter(None, [arguments.file, arguments.nodes, arguments.limits, arguments.elements])
+    )
     for target in filter(None, [arguments.output, arguments.plot]):
         if target.exists() and any(
             os.path.exists(each) and target.samefile(each) for each in inputs
@@ -165,20 +186,28 @@ def _check_targets(arguments: argparse.Namespace) -> None:
             raise OSError(code, os.strerror(code), str(target))
 
 
-def _result(problem: Problem, arguments: argparse.Namespace) -> Result:
-    """A problem that needs no search is solved here and without a gap, which meets any."""
+def _solved(problem: Problem, arguments: argparse.Namespace) -> tuple[Result, list[Answer], bool]:
+    """The result, the answers to the questions, and whether Ctrl-C has cut those short.
+
+    A problem that needs no search is solved here and without a gap, which meets any.
+    """
+    questions, answers = planning.Questions(problem, arguments), list[Answer]()
     options = {"time_limit": arguments.time_limit, "threads": arguments.threads}
     with ExitStack() as stack:
+        verbose = {"verbose": arguments.verbose} if isinstance(problem, SearchProblem) else {}
         if isinstance(problem, SearchProblem):
-            options |= {"gap": arguments.gap, "verbose": arguments.verbose}
+            options["gap"] = arguments.gap
             if arguments.cluster is not None:
                 options["executor"] = stack.enter_context(_connect(arguments.cluster))
         try:
-            return problem.solve(arguments.method, **options)
+            result = problem.solve(arguments.method, **options, **verbose)
         except Interrupted as interrupted:
-            return interrupted.result
-        except InputError as error:
-            raise InputError(f"{arguments.file}: {error}") from None
+            return interrupted.result, [], True
+        try:
+            answers.extend(questions.answers(result, options))
+        except KeyboardInterrupt:
+            return result, answers, True
+    return result, answers, False
 
 
 def _connect(address: str) -> Any:

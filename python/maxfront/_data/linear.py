@@ -6,23 +6,27 @@ recognition of a problem's class consume it, and know nothing of where it came f
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeAlias
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Mask
-from .columns import FLOAT_INTEGERS, Bounds
-from .numbers import Numbers
-from .rows import RowBound, Rows
+from .columns import FLOAT_INTEGERS, Bounds, as_bounds, listed_bounds
+from .numbers import Number, Numbers
+from .rows import Pair, Rows
 
 #: A float is a number that was computed. The others are meant exactly.
 Coefficient: TypeAlias = int | float | Decimal | Fraction
+#: A row, and 0 for its lower bound or 1 for its upper one.
+End: TypeAlias = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +109,7 @@ class RowGroup:
     noun: str
     names: Sequence[Any]
     #: The lower and the upper bound of each row.
-    bounds: Sequence[tuple[RowBound, RowBound]]
+    bounds: Sequence[Pair]
     #: Counted from the group's first.
     rows: NDArray[Any]
     columns: NDArray[Any]
@@ -133,12 +137,70 @@ class RowGroup:
         )
 
 
+class Column(NamedTuple):
+    """One more, from 0 up."""
+
+    name: Any
+    value: Coefficient
+    upper: Number = math.inf
+    is_integer: bool = False
+
+
+class Row(NamedTuple):
+    name: Any
+    terms: Mapping[int, Coefficient]
+    bounds: Pair
+
+
 @dataclass(frozen=True, eq=False)
 class LinearModel:
     columns: Columns
     objective: Objective
     groups: Sequence[RowGroup]
     name: str = ""
+    #: For a bound that other rows state in place of its own, their bounds. They all move with it.
+    restated: Mapping[End, Sequence[End]] = field(default_factory=dict)
+
+    def ends(self, row: int, side: int) -> Sequence[End]:
+        """Where a bound of a row is stated."""
+        return self.restated.get((row, side), [(row, side)])
+
+    def with_columns(self, new: Sequence[Column]) -> LinearModel:
+        old, objective = self.columns, self.objective
+        columns = Columns(
+            [*old.names, *(own.name for own in new)],
+            np.append(old.lower, np.zeros(len(new), np.int64).astype(old.lower.dtype)),
+            as_bounds([*listed_bounds(old.upper), *(own.upper for own in new)]),
+            np.append(old.is_integer, np.array([own.is_integer for own in new], bool)),
+        )
+        values = Coefficients([own.value for own in new], np.arange(len(new)))
+        objective = replace(
+            objective,
+            columns=np.append(objective.columns, len(old) + values.codes),
+            coefficients=Coefficients.joined([objective.coefficients, values]),
+        )
+        return replace(self, columns=columns, objective=objective)
+
+    def with_rows(self, noun: str, new: Sequence[Row]) -> LinearModel:
+        values = [value for own in new for value in own.terms.values()]
+        group = RowGroup(
+            noun,
+            [own.name for own in new],
+            [own.bounds for own in new],
+            np.repeat(np.arange(len(new)), np.array([len(own.terms) for own in new], np.intp)),
+            np.array([column for own in new for column in own.terms], np.int64),
+            Coefficients(values, np.arange(len(values))),
+        )
+        return replace(self, groups=[*self.groups, group])
+
+    def without(self, ends: Iterable[End]) -> LinearModel:
+        """The same rows, with none of these bounds."""
+        bounds: list[Pair] = [pair for group in self.groups for pair in group.bounds]
+        for row, side in ends:
+            bounds[row] = (bounds[row][0], None) if side else (None, bounds[row][1])
+        spans = pairwise(accumulate(map(len, self.groups), initial=0))
+        each = zip(self.groups, spans, strict=True)
+        return replace(self, groups=[replace(own, bounds=bounds[a:b]) for own, (a, b) in each])
 
     @cached_property
     def matrix(self) -> RowGroup:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
+from operator import mul
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -80,6 +81,13 @@ class Numbers:
             return self.number(units)
         blocks = (slice(start, start + _BLOCK) for start in range(0, len(mask), _BLOCK))
         return self.kind(sum(self.unrounded[block][mask[block]].sum() for block in blocks))
+
+    def times(self, levels: NDArray[Any]) -> Number:
+        """The sum of each number times its level: exact, unless they were computed."""
+        chosen = np.flatnonzero(levels)
+        given = self.units if self.unrounded is None else self.unrounded
+        total: Number = sum(map(mul, given[chosen].tolist(), levels[chosen].tolist()))
+        return total * self.unit if self.exact else total
 
     def finest(self) -> Numbers:
         """The same with all the digits that can be added. Many computed floats have fewer at first,
@@ -167,6 +175,15 @@ class Numbers:
             return (units * self.unit.numerator).astype(np.float64) / float(self.unit.denominator)
         numbers: NDArray[Any] = units.astype(object) * self.unit
         return numbers.astype(np.float64) if self.kind is float else numbers
+
+
+def reported(number: Number, kind: type) -> Number:
+    """A result of arithmetic on numbers of this kind and others. A decimal becomes a float."""
+    if isinstance(number, float) or kind is float:
+        return float(number)
+    if kind is Fraction or 10**_DECIMAL_DIGITS % number.denominator:
+        return Fraction(number)
+    return number.numerator if number.denominator == 1 else float(number)
 
 
 def as_units(integers: list[int]) -> Units:

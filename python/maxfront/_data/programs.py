@@ -25,9 +25,9 @@ from .columns import (
     whole_within,
 )
 from .labels import Labels
+from .limits import RowData, caption_of
 from .numbers import Number, Numbers, as_units
-from .problem import ProblemData
-from .rows import Rows, joined, names_at
+from .rows import joined, names_at
 from .whole_rows import (
     ExactRow,
     Kinds,
@@ -57,7 +57,7 @@ _FAULTS = {
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class ProgramData(ProblemData):
+class ProgramData(RowData):
     """The items are the columns. In the core, a constant is one more column, fixed at 1."""
 
     names: Labels
@@ -66,7 +66,6 @@ class ProgramData(ProblemData):
     is_integer: Mask
     #: One number.
     constant: Numbers
-    constraints: list[Rows]
     #: What each row is called in a file or by the user.
     rows: Labels
     whole_rows: list[WholeRows] = field(init=False)
@@ -163,17 +162,10 @@ class ProgramData(ProblemData):
         total = sum(Fraction(weight) * value for weight, value in terms)
         return self._in_kind(total + Fraction(self.constant.unscaled()[0]))
 
-    def totals(self, values: NDArray[Any]) -> list[Number]:
-        """What a solution comes to in each row."""
-        totals: list[Number] = []
-        for group in self.constraints:
-            numbers = group.numbers
-            given = numbers.units if numbers.unrounded is None else numbers.unrounded
-            terms = given.astype(object) * values[group.items]
-            totals += [
-                sum(terms[span]) * (numbers.unit if numbers.exact else 1) for span in group.spans()
-            ]
-        return totals
+    def limit_names(self) -> list[tuple[Any, str]]:
+        return [
+            (own, f"row {own}" if isinstance(own, int) else caption_of(own)) for own in self.rows
+        ]
 
     def duals(self, core_duals: NDArray[np.float64]) -> NDArray[np.float64]:
         """From the core's duals, one for each of the user's rows, in their units and sense."""
@@ -197,11 +189,13 @@ class ProgramData(ProblemData):
 
     def reason(self, core_rows: list[int]) -> str:
         """Why there is no solution, given the core's rows that are known to conflict."""
-        rows = [row for row in self._origins()[core_rows].tolist() if row >= 0]
-        if not (names := names_at(self.constraints, rows)):
+        if not (names := names_at(self.constraints, self.rows_behind(core_rows))):
             return "no whole values meet all rows together"
         together = " together" * (len(names) > 1)
         return f"no values within the columns' bounds meet {joined(names)}{together}"
+
+    def rows_behind(self, core_rows: list[int]) -> list[int]:
+        return [row for row in self._origins()[core_rows].tolist() if row >= 0]
 
     def _origins(self) -> NDArray[Any]:
         firsts = np.cumsum([0, *filter(None, map(len, self.constraints))]).tolist()

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from operator import mul
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,8 +21,11 @@ from .numbers import Number, Numbers, as_units
 
 #: A float is a bound that was computed; a typed one is an ``int`` or a ``Fraction``.
 RowBound: TypeAlias = Number | None
+Pair: TypeAlias = tuple[RowBound, RowBound]
 CoreRows: TypeAlias = tuple[list[int], Ids, Units, list[tuple[int | None, int | None]]]
 
+#: How the title of a row starts if it is a rule, and has no limit that could be moved.
+RULE = "the rule that "
 #: A row with a computed float may miss a bound by this fraction of what its total is made of.
 #: Rounding adds half as much again at most.
 _LEEWAY = Fraction(1, 2 * 10**12)
@@ -44,7 +48,7 @@ class Rows:
     starts: list[int]
     items: Ids
     numbers: Numbers
-    bounds: list[tuple[RowBound, RowBound]]
+    bounds: list[Pair]
     #: Whether the user has given the names, which then stand for the rows in files too.
     is_named: bool = False
     #: The rows for the core, which may have one for each bound, and what its unit stands for.
@@ -61,7 +65,7 @@ class Rows:
             unit = self._rounding_unit()
             units = _rounded(self.floats, unit)
 
-        def in_units(row: int, pair: tuple[RowBound, RowBound]) -> tuple[int | None, int | None]:
+        def in_units(row: int, pair: Pair) -> tuple[int | None, int | None]:
             return self._in_units(row, pair[0], -1, unit), self._in_units(row, pair[1], 1, unit)
 
         if self.exact and len(self.distinct_bounds) == 1:
@@ -81,7 +85,7 @@ class Rows:
         return len(self.bounds)
 
     @cached_property
-    def distinct_bounds(self) -> set[tuple[RowBound, RowBound]]:
+    def distinct_bounds(self) -> set[Pair]:
         return _distinct(self.bounds)
 
     @cached_property
@@ -92,6 +96,15 @@ class Rows:
 
     def name(self, row: int) -> str:
         return self.title.format(*map(shown, self.names[row]))
+
+    def label(self, row: int) -> Any:
+        """The user's name for it, or else that of messages."""
+        name = self.names[row]
+        return self.name(row) if not self.is_named else name[0] if len(name) == 1 else name
+
+    @property
+    def is_rule(self) -> bool:
+        return self.title.startswith(RULE)
 
     def spans(self) -> Iterator[slice]:
         """The terms of each row."""
@@ -108,6 +121,37 @@ class Rows:
         if not numbers.exact:
             return [numbers.total(taken, 0)]
         return [numbers.number(sum(numbers.units[s][taken[s]].tolist())) for s in self.spans()]
+
+    def activities(self, levels: NDArray[Any]) -> list[Number]:
+        """The same for a level of each item, and exact unless the row was computed."""
+        own, numbers = levels[self.items], self.numbers
+        if not numbers.exact:
+            return [numbers.times(own)]
+        taken = np.flatnonzero(own)
+        terms = list(map(mul, numbers.units[taken].tolist(), own[taken].tolist()))
+        ends = np.searchsorted(taken, self.starts).tolist()
+        return [sum(terms[start:end]) * numbers.unit for start, end in pairwise(ends)]
+
+    def terms(self, row: int) -> dict[int, Number]:
+        """The coefficient of each item in a row."""
+        span = np.arange(self.starts[row], self.starts[row + 1])
+        return dict(zip(self.items[span].tolist(), self.numbers.at(span).unscaled(), strict=True))
+
+    def with_bounds(self, row: int, bounds: Pair) -> list[Rows]:
+        """The same rows, of which one has other bounds. It stands alone, as it may have to."""
+        each = [*self.bounds[:row], bounds, *self.bounds[row + 1 :]]
+        return [
+            replace(
+                self,
+                names=self.names[first:end],
+                starts=[start - self.starts[first] for start in self.starts[first : end + 1]],
+                items=self.items[self.starts[first] : self.starts[end]],
+                numbers=self.numbers.at(np.arange(self.starts[first], self.starts[end])),
+                bounds=each[first:end],
+            )
+            for first, end in pairwise([0, row, row + 1, len(self)])
+            if first < end
+        ]
 
     def restricted(self, kept: Mask) -> Rows:
         """The same rows over the items of ``kept``."""
@@ -192,11 +236,11 @@ def are_equal(values: list[Any]) -> bool:
     return bool(values) and values.count(values[0]) == len(values)
 
 
-def _distinct(bounds: list[tuple[RowBound, RowBound]]) -> set[tuple[RowBound, RowBound]]:
+def _distinct(bounds: list[Pair]) -> set[Pair]:
     return set(bounds[:1] if are_equal(bounds) else bounds)
 
 
-def has_faint_bound(numbers: Numbers, bounds: list[tuple[RowBound, RowBound]]) -> bool:
+def has_faint_bound(numbers: Numbers, bounds: list[Pair]) -> bool:
     """Whether one may be only the noise of terms that cancel. Its row must then stand alone."""
     given = (own for pair in _distinct(bounds) for own in pair if own)
     inexact: list[Any] = [abs(own) for own in given if isinstance(own, float) or not numbers.exact]

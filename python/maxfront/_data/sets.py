@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._errors import InputError
-from .arrays import Ids, Mask, frozen
+from .arrays import Ids, frozen
 from .labels import Labels
-from .numbers import Number, Numbers
-from .problem import ProblemData
-from .rows import Rows
+from .limits import RowData, caption_of
+from .numbers import Number, Numbers, reported
+from .rows import RowBound, Rows
 from .variants import Blocks
 
 _MOST_MEMBERS = 2**32 - 2
@@ -50,30 +50,83 @@ def _ids(values: Any) -> Ids:
     return np.require(values.view(np.uint32) if is_same else values, np.uint32, ["C", "A"])
 
 
+@dataclass(frozen=True, eq=False)
+class Demands:
+    """How often the elements are held and the sets are taken, where that is not simply once."""
+
+    #: For each element.
+    counts: NDArray[np.int64]
+    #: For each element, the price of each time below and above that, or ``None`` if it may not be.
+    shortfall: list[RowBound]
+    surplus: list[RowBound]
+    #: How often each set may be taken, or one number for all. It may be infinite.
+    copies: NDArray[np.float64]
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class SetData(ProblemData):
+class SetData(RowData):
     """The items are the sets."""
 
     #: What a set and an element are called.
     nouns: ClassVar[tuple[str, str]] = "set", "element"
+    row_fields: ClassVar[tuple[str, ...]] = "constraints", "max_sets"
+    extras: ClassVar[str] = "demand, shortfall, surplus or copies"
 
     family: Family
-    #: The fewest and the most chosen sets that may hold an element.
+    #: The fewest and the most chosen sets that may hold an element, unless there are demands.
     element_bounds: tuple[int | None, int | None]
-    constraints: list[Rows]
+    demands: Demands | None = None
+    #: The row that counts the chosen sets, if their number is limited.
+    max_sets: list[Rows] = field(default_factory=list)
 
     @property
     def labels(self) -> Labels:
         return self.family.labels
 
     @property
-    def groups(self) -> list[Rows]:
-        """All side rows."""
-        return self.constraints
+    def is_plain(self) -> bool:
+        return self.demands is None
 
     @property
     def exact(self) -> bool:
-        return self.weights.exact and all(group.exact for group in self.groups)
+        prices = self.demands.shortfall + self.demands.surplus if self.demands else ()
+        return super().exact and float not in map(type, prices)
+
+    @property
+    def stated_demands(self) -> Demands:
+        """Also those of a plain problem."""
+        count = len(self.family.elements)
+        below, above = ([None if own else 0] * count for own in self.element_bounds)
+        return self.demands or Demands(np.ones(count, np.int64), below, above, np.ones(()))
+
+    def limit_names(self) -> list[tuple[Any, str]]:
+        names = super().limit_names()
+        if self.max_sets:
+            names[-1] = "max_sets", f"number of {self.nouns[0]}s"
+        return names
+
+    def excess(self, counts: NDArray[Any]) -> NDArray[np.int64]:
+        """How much more often than its demand each element is held."""
+        chosen, family = np.flatnonzero(counts), self.family
+        excess: NDArray[np.int64] = -self.stated_demands.counts
+        for at in chosen.tolist():
+            excess[family.members[family.starts[at] : family.starts[at + 1]]] += counts[at]
+        return excess
+
+    def beyond_demand(self, counts: NDArray[Any], way: int) -> dict[Any, int]:
+        """The elements that are held too seldom (-1) or too often (1), and by how much."""
+        if self.element_bounds[0] is None:
+            return {}
+        amounts = way * self.excess(counts)
+        is_own = amounts > 0
+        return dict(zip(self.family.elements.where(is_own), amounts[is_own].tolist(), strict=True))
+
+    def penalty(self, levels: NDArray[Any]) -> Number:
+        demands = self.stated_demands
+        each = zip(self.excess(levels).tolist(), demands.shortfall, demands.surplus, strict=True)
+        return sum(
+            abs(own) * ((above if own > 0 else below) or 0) for own, below, above in each if own
+        )
 
     def columns(self, positions: NDArray[Any]) -> dict[str, Any]:
         elements, starts, members = self.family.elements, self.family.starts, self.family.members
@@ -85,28 +138,32 @@ class SetData(ProblemData):
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CrewData(SetData):
     nouns: ClassVar[tuple[str, str]] = "pairing", "flight"
+    row_fields: ClassVar[tuple[str, ...]] = ("base_rows", *SetData.row_fields)
 
     #: The base of each pairing.
     bases: Blocks | None
     hours: Numbers | None
     #: A row for each base whose hours are limited.
-    limits: list[Rows]
+    base_rows: list[Rows]
+    #: For each flight, the hours at which it departs and arrives. They are only drawn.
+    times: NDArray[np.float64] | None = None
 
-    @property
-    def groups(self) -> list[Rows]:
-        return self.limits + self.constraints
+    def limit_names(self) -> list[tuple[Any, str]]:
+        bases = (group.names[0][0] for group in self.base_rows)
+        own = [(base, f"hours of {caption_of(base)}") for base in bases]
+        return own + super().limit_names()[len(own) :]
 
-    def chosen_by_base(self, x: Mask) -> dict[Any, Mask]:
-        """The chosen pairings of each base."""
-        if self.bases is None:
-            return {None: x}
-        return {base: x & (self.bases.of == at) for at, base in enumerate(self.bases.labels)}
+    def counts_by_base(self, counts: NDArray[Any]) -> dict[Any, NDArray[Any]]:
+        """How often each pairing is taken, for the pairings of each base."""
+        if (bases := self.bases) is None:
+            return {None: counts}
+        return {base: counts * (bases.of == at) for at, base in enumerate(bases.labels)}
 
-    def hours_by_base(self, x: Mask) -> dict[Any, Number] | None:
+    def hours_by_base(self, counts: NDArray[Any]) -> dict[Any, Number] | None:
         if (hours := self.hours) is None:
             return None
-        by_base = self.chosen_by_base(x).items()
-        return {base: hours.total(own, sum(hours.units[own].tolist())) for base, own in by_base}
+        by_base = self.counts_by_base(counts).items()
+        return {base: reported(hours.times(own), hours.kind) for base, own in by_base}
 
     def columns(self, positions: NDArray[Any]) -> dict[str, Any]:
         columns = super().columns(positions)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +12,11 @@ from .. import _core
 from .._errors import InputError, shown
 from .arrays import Ids, Mask, frozen
 from .labels import Labels
+from .limits import RowData, Use, caption_of
 from .numbers import Number, as_units
-from .problem import ProblemData
 from .rows import Rows, check_row_count, duals_of, joined, row_names
+
+ByResource: TypeAlias = NDArray[Any] | dict[Any, Number]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,15 +29,16 @@ class Blocks:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class VariantData(ProblemData):
+class VariantData(RowData):
     """The items are the variants."""
+
+    row_fields: ClassVar[tuple[str, ...]] = "usage", "constraints"
 
     variants: Labels
     blocks: Blocks
     resources: Labels
     #: A row for each resource.
     usage: list[Rows]
-    constraints: list[Rows]
     #: What each variant is called within its block, if that is not its label.
     names: Labels | None = None
     #: In capital investment, how many of the first resources are budgets.
@@ -45,13 +48,12 @@ class VariantData(ProblemData):
     def labels(self) -> Labels:
         return self.variants
 
-    @property
-    def exact(self) -> bool:
-        return self.weights.exact and all(group.exact for group in self.groups)
-
-    @property
-    def groups(self) -> list[Rows]:
-        return self.usage + self.constraints
+    def limit_names(self) -> list[tuple[Any, str]]:
+        own = [
+            (name, f"resource {name}" if isinstance(name, int) and name == at else caption_of(name))
+            for at, name in enumerate(self.resources)
+        ]
+        return own + super().limit_names()[len(own) :]
 
     @property
     def core(self) -> _core._Variants:
@@ -73,12 +75,45 @@ class VariantData(ProblemData):
         chosen = zip(blocks.take(self.blocks.of[x]), names.where(x), strict=True)
         return dict.fromkeys(blocks) | dict(chosen)
 
-    def usage_of(self, x: Mask) -> NDArray[Any] | dict[Any, Number]:
-        """Each resource's total: by name, or as an array if the resources have none."""
-        totals: list[Any] = [total for group in self.usage for total in group.totals(x)]
+    def usage_of(self, x: Mask) -> ByResource:
+        return self._by_resource([total for group in self.usage for total in group.totals(x)])
+
+    def missed_by(self, x: Mask) -> ByResource:
+        """In the form of the usage, and then for any other limit that may be missed."""
+        uses, count = self.uses(x) if self.penalties else [], len(self.resources)
+        amounts = [use.limit.reported(use.missed) for use in uses]
+        missed = self._by_resource(amounts[:count] or [0] * count)
+        others = {uses[at].limit.name: amounts[at] for at in self.penalties if at >= count}
+        return dict(missed) | others if others else missed
+
+    def _by_resource(self, totals: list[Any]) -> ByResource:
+        """By name, or as an array if the resources have none."""
         if not self.resources.are_positions():
             return dict(zip(self.resources, totals, strict=True))
         return frozen(as_units(totals) if set(map(type, totals)) <= {int} else np.array(totals))
+
+    def binding(self, levels: NDArray[Any], uses: list[Use]) -> list[bool]:
+        """Also those that leave no room to give one block a better variant, or none."""
+        of, count = self.blocks.of, len(self.blocks.labels)
+        x = levels.astype(bool)
+
+        def changes(amounts: NDArray[np.float64]) -> NDArray[np.float64]:
+            present = np.bincount(of[x], amounts[x], count)
+            return np.append(amounts - present[of], -present)
+
+        is_better = changes(self.weights.floats()) * (1 if self.maximize else -1) > 0
+        is_better[self.weights.infinite] = False
+        is_better[len(of) :] &= np.array(self.blocks.optional, bool)
+        binds = super().binding(levels, uses)
+        for at, ((_, _, group, row), _, _, rooms, _) in enumerate(uses):
+            if not (binds[at] or group.is_rule):
+                span, amounts = slice(*group.starts[row : row + 2]), np.zeros(len(of))
+                amounts[group.items[span]] = group.floats[span]
+                moves = changes(amounts)[is_better]
+                needs = -moves.min(initial=0), moves.max(initial=0)
+                pairs = zip(needs, rooms, strict=True)
+                binds[at] = any(room is not None and float(need) > room for need, room in pairs)
+        return binds
 
     def duals(self, core_duals: Any) -> NDArray[np.float64]:
         """The core's dual for each row, in the user's units and sense."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from numbers import Integral
 from typing import Any, Literal, get_args
@@ -66,6 +66,16 @@ def read(
     source: str | None = None,
     sink: str | None = None,
     optional: bool | None = None,
+    lower: Mapping[Any, Any] | None = None,
+    upper: Mapping[Any, Any] | None = None,
+    penalty: Mapping[Any, Any] | None = None,
+    carry: Sequence[Sequence[Any]] | None = None,
+    elements: str | os.PathLike[str] | Any = None,
+    demand: int | None = None,
+    shortfall: Any = None,
+    surplus: Any = None,
+    copies: float | None = None,
+    max_sets: int | None = None,
 ) -> Problem:
     """Reads a problem from a file, plain or gzipped, or from a data frame.
 
@@ -95,6 +105,16 @@ def read(
         source: The label of the source, for a front, a flow or paths.
         sink: That of the sink.
         optional: Whether a block of variants may stay empty.
+        lower: ``{name: number}`` for resources, kinds or bases, in place of what the tables say.
+        upper: The same for upper limits.
+        penalty: The same for the price of each unit by which a limit of variants is missed.
+        carry: Chains of resources. What is left of one upper limit passes on to the next.
+        elements: A file, another sheet or a frame with the demands and prices of elements.
+        demand: As for ``SetPartitioning``, for each element whose table does not say.
+        shortfall: The same.
+        surplus: The same.
+        copies: The same for each set, with ``inf`` for any number.
+        max_sets: How many sets may be taken in all.
 
     Raises:
         InputError: The file is damaged, or does not hold such a problem.
@@ -116,6 +136,16 @@ def read(
         source=source,
         sink=sink,
         optional=optional,
+        lower=lower,
+        upper=upper,
+        penalty=penalty,
+        carry=carry,
+        elements=elements,
+        demand=demand,
+        shortfall=shortfall,
+        surplus=surplus,
+        copies=copies,
+        max_sets=max_sets,
     )
     return read_with_format(path, problem, format, index, options)[0]
 

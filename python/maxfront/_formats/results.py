@@ -6,11 +6,13 @@ import csv
 import io
 import json
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from .._results.answers import Answer, Sweep
 from .._results.interface import table_of
 from .._results.result import Result
 from .saved import RESULT_FORMAT
@@ -21,8 +23,23 @@ _FORMULA = re.compile(r'(?:^|(?<=[;\t\n]))(?=[\s"]{0,99}[-+=@\uff0d\uff0b\uff1d\
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
-def json_of(result: Result) -> str:
-    fields = {"format": RESULT_FORMAT, "version": 1} | result.to_dict()
+def fields_of(result: Result, answers: Sequence[Answer]) -> dict[str, Any]:
+    """Those of the result, and a list for each kind of question that was asked."""
+    fields = result.to_dict()
+    for own in answers:
+        key = (
+            "why_not"
+            if isinstance(own, Result)
+            else "sweep"
+            if isinstance(own, Sweep)
+            else "explain"
+        )
+        fields.setdefault(f"{key}_answers", []).append(own.to_dict())
+    return fields
+
+
+def json_of(result: Result, answers: Sequence[Answer]) -> str:
+    fields = {"format": RESULT_FORMAT, "version": 1} | fields_of(result, answers)
     lines = (f'  "{key}": {json.dumps(value)}' for key, value in fields.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 

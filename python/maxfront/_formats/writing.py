@@ -5,39 +5,74 @@ from __future__ import annotations
 import gzip
 import os
 import stat
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
+from typing import Any
 
 from .._errors import InputError, listed, shown
 from .._problems.base import Problem
+from .._results.answers import Answer, Explanation, Sweep
+from .._results.interface import question_of
 from .._results.result import Result
 from . import programs, results, saved
 from .source import take_path, without_gz
 
 _PROBLEM_WRITERS = {".json": saved.text_of, **programs.WRITERS}
-RESULT_WRITERS = {".csv": results.csv_of, ".json": results.json_of}
+RESULT_SUFFIXES = ".xlsx", ".csv", ".json"
 
 
-def write(problem_or_result: Problem | Result, path: str | os.PathLike[str]) -> None:
-    """Saves a problem as JSON, MPS, LP or OPB, or a result as CSV or JSON, by the suffix.
+def write(
+    problem_or_result: Problem | Result,
+    path: str | os.PathLike[str],
+    *,
+    answers: Iterable[Sweep[Any] | Explanation | Result] = (),
+) -> None:
+    """Saves a problem as JSON, MPS, LP or OPB, or a result as XLSX, CSV or JSON, by the suffix.
 
     A problem's JSON keeps the labels and the exact numbers, and every later version reads it. The
     others are for other solvers. The file is gzipped if its name ends in ``.gz``.
     ``docs/format.md``, ``docs/files.md`` and ``docs/results.md`` describe the formats.
+
+    A result's workbook or JSON also gets the ``answers``: what ``sweep``, ``why_not`` and
+    ``explain`` have returned.
 
     Raises:
         InputError: The suffix is another, a label is of a type that JSON cannot keep, or the
             format cannot state the problem.
         OSError: The file cannot be written. What was there before is left as it was.
     """
-    given, file = problem_or_result, take_path(path)
-    if isinstance(given, Problem):
-        text = _PROBLEM_WRITERS[check_suffix(file, _PROBLEM_WRITERS)](given)
-    elif isinstance(given, Result):
-        text = RESULT_WRITERS[check_suffix(file, RESULT_WRITERS)](given)
-    else:
+    given, file, answers = problem_or_result, take_path(path), _checked(answers)
+    if not isinstance(given, Problem | Result):
         raise InputError(f"write takes a problem or a result, not a {type(given).__name__}")
-    write_text(file, text)
+    suffix = check_suffix(file, _PROBLEM_WRITERS if isinstance(given, Problem) else RESULT_SUFFIXES)
+    if answers and (isinstance(given, Problem) or suffix == ".csv"):
+        raise InputError(f"{file}: only a result's .xlsx or .json has room for answers")
+    if isinstance(given, Problem):
+        write_text(file, _PROBLEM_WRITERS[suffix](given))
+    elif suffix == ".xlsx":
+        from .workbook import workbook_of  # which loads XlsxWriter
+
+        _write_packed(file, workbook_of(given, answers))
+    else:
+        write_text(
+            file, results.csv_of(given) if suffix == ".csv" else results.json_of(given, answers)
+        )
+
+
+def _checked(answers: Any) -> list[Answer]:
+    each = (
+        list(answers)
+        if isinstance(answers, Iterable) and not isinstance(answers, Sweep)
+        else [answers]
+    )
+    for own in each:
+        if not (
+            isinstance(own, Sweep | Explanation) or (isinstance(own, Result) and question_of(own))
+        ):
+            raise InputError(
+                f"answers has a {type(own).__name__} that no sweep, why_not or explain has returned"
+            )
+    return each
 
 
 def check_suffix(path: Path, known: Collection[str], *, may_be_packed: bool = True) -> str:
@@ -53,7 +88,10 @@ def check_suffix(path: Path, known: Collection[str], *, may_be_packed: bool = Tr
 def write_text(path: Path, text: str) -> None:
     """As UTF-8, gzipped if the name says so."""
     # Half a surrogate pair has no UTF-8, and this makes it an escape that JSON reads back.
-    data = text.encode(errors="backslashreplace")
+    _write_packed(path, text.encode(errors="backslashreplace"))
+
+
+def _write_packed(path: Path, data: bytes) -> None:
     write_bytes(path, data if without_gz(path) == path else gzip.compress(data, 6, mtime=0))
 
 

@@ -7,17 +7,25 @@ import os
 import shlex
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
+from decimal import Decimal
+from numbers import Real
 from typing import Any, Literal
 
 from .._errors import InputError, shown
 from .arguments import check_choice, check_flag
 from .libraries import is_frame
 
+#: The options that say the same of all elements or sets.
+DEMANDS = "demand", "shortfall", "surplus", "copies"
 _KINDS: dict[str, tuple[Any, str]] = {
     "columns": (Mapping, "a dict"),
     "ignore": (list | tuple | set | frozenset, "a list of headings"),
     "nodes": (str | os.PathLike, "a file, a sheet or a data frame"),
     "limits": (str | os.PathLike, "a file, a sheet or a data frame"),
+    "elements": (str | os.PathLike, "a file, a sheet or a data frame"),
+    **dict.fromkeys(["lower", "upper", "penalty"], (Mapping, "a dict")),
+    "carry": (list | tuple, "a list of lists of headings"),
+    **dict.fromkeys([*DEMANDS, "max_sets"], (Real | Decimal, "a number")),
 }
 
 
@@ -40,6 +48,16 @@ class Options:
     source: str | None = None
     sink: str | None = None
     optional: bool | None = None
+    lower: Mapping[Any, Any] | None = None
+    upper: Mapping[Any, Any] | None = None
+    penalty: Mapping[Any, Any] | None = None
+    carry: Any = None
+    elements: Any = None
+    demand: Any = None
+    shortfall: Any = None
+    surplus: Any = None
+    copies: Any = None
+    max_sets: int | None = None
     #: Who was called, which decides how messages spell the options.
     caller: Literal["command", "read", "from_frame", "constructor"] = "read"
 
@@ -48,7 +66,7 @@ class Options:
             value, (kind, wanted) = getattr(self, name), _KINDS.get(name, (str, "text"))
             if name in ("optional", "maximize"):
                 check_flag(name, value)
-            elif not (isinstance(value, kind) or (name in ("nodes", "limits") and is_frame(value))):
+            elif not (isinstance(value, kind) or ("frame" in wanted and is_frame(value))):
                 raise InputError(f"{name} must be {wanted}, not {shown(value)}")
         for role, heading in (self.columns or {}).items():
             if not isinstance(heading, str):
@@ -85,7 +103,7 @@ class Options:
     def hint(self, name: str, value: str | None = None) -> str:
         """An option as the user would write it."""
         if self.caller == "command":
-            flag = "--column" if name == "columns" else f"--{name}"
+            flag = "--column" if name == "columns" else f"--{name}".replace("_", "-")
             # A separator without quotes would be lost among the signs of the sentence.
             word = repr(value) if name == "separator" else shlex.quote(value or "")
             return flag if value is None else f"{flag} {word}"
@@ -95,6 +113,11 @@ class Options:
         if self.caller == "command":
             return self.hint("columns", f"{role}={heading}")
         return self._argument("columns", repr({role: heading}))
+
+    def limit_hint(self, heading: str) -> str:
+        if self.caller == "command":
+            return self.hint("upper", f"{heading}=NUMBER")
+        return self._argument("upper", f"{{{heading!r}: NUMBER}}")
 
     def ignore_hint(self, names: Sequence[str]) -> str:
         if self.caller == "command":

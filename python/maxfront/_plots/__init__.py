@@ -6,19 +6,18 @@ import io
 import os
 import textwrap
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from .._errors import printable, warn
 from .._formats.source import take_path
 from .._formats.writing import check_suffix, write_bytes
-from .._problems.crew import CrewScheduling
 from .._problems.packing import GraphProblem
-from .._problems.program import IntegerProgram
+from .._problems.planning import PlanningProblem
 from .._problems.search import SearchProblem
-from .._problems.sets import SetProblem
-from .._problems.variants import VariantModel
+from .._results.answers import A_MOMENT, Explanation, Sweep
+from .._results.interface import verdict_of
 from .._results.result import Result
 
 try:
@@ -29,11 +28,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._data.problem import data_of
-from . import graphs, history, items, limits, networks
-from .style import SETTINGS, number
+from .._data.sets import CrewData, SetData
+from . import graphs, history, items, limits, networks, questions, timetable
+from .style import SETTINGS, height_for, number
 
-Panel: TypeAlias = Callable[[Axes, Any], None]
+_Draw: TypeAlias = Callable[[Axes, Any], None]
+_Path: TypeAlias = str | os.PathLike[str] | None
 SUFFIXES = (".png", ".svg", ".pdf")
+#: In inches.
+_GRAPH_HEIGHT, _FRONTIER_HEIGHT = 5, 3.8
+
+
+class _Panel(NamedTuple):
+    draw: _Draw
+    #: A result or an answer.
+    subject: Any
+    height: float
 
 
 class _Figure(Figure):
@@ -45,11 +55,40 @@ class _Figure(Figure):
         return {}
 
 
-def plot(result: Result, path: str | os.PathLike[str] | None) -> Figure:
+def plot(result: Result, path: _Path, answers: Sequence[Sweep[Any] | Explanation] = ()) -> Figure:
+    """An infeasible problem is explained, as far as a moment allows, unless ``answers`` do that."""
+    file, problem = _checked(path), result.problem
+    is_explained = any(isinstance(own, Explanation) for own in answers)
+    if result.status == "infeasible" and isinstance(problem, PlanningProblem) and not is_explained:
+        answers = [problem.explain(A_MOMENT), *answers]
+    rows = _rows_of(result)
+    sweeps = [own for own in answers if isinstance(own, Sweep)]
+    rows += [_panels_of(own) for own in answers if isinstance(own, Explanation)]
+    rows += [
+        [panel for own in sweeps[at : at + 2] for panel in _panels_of(own)]
+        for at in range(0, len(sweeps), 2)
+    ]
+    return _drawn(_title(result, is_brief=len(answers) > len(sweeps)), rows, file)
+
+
+def plot_answer(answer: Sweep[Any] | Explanation, path: _Path) -> Figure:
+    title = (
+        verdict_of(answer) if isinstance(answer, Explanation) else type(answer[0].problem).__name__
+    )
+    return _drawn(title, [_panels_of(answer)], _checked(path))
+
+
+def _checked(path: _Path) -> Path | None:
     file = None if path is None else take_path(path)
-    suffix = file and check_suffix(file, SUFFIXES, may_be_packed=False)
-    panels = _panels(result)
-    size = 11, 5.2 + 3.3 * (len(panels) > 1) if panels else 2
+    if file:
+        check_suffix(file, SUFFIXES, may_be_packed=False)
+    return file
+
+
+def _drawn(title: str, rows: list[list[_Panel]], file: Path | None) -> Figure:
+    rows = list(filter(None, rows))
+    heights = [max(panel.height for panel in row) for row in rows]
+    size = 13 if rows and len(rows[0]) > 1 else 11, sum(heights) + 0.3 if rows else 2
     with matplotlib.rc_context(SETTINGS):  # type: ignore[arg-type]
         if file is None:
             from matplotlib import pyplot
@@ -57,55 +96,75 @@ def plot(result: Result, path: str | os.PathLike[str] | None) -> Figure:
             figure = pyplot.figure(figsize=size, layout="constrained", FigureClass=_Figure)
         else:
             figure = Figure(size, layout="constrained")
-        figure.suptitle(_title(result), x=0.01, ha="left", fontweight="bold")
-        if panels:
-            heights = [5, 3.3][: len(panels)]
-            rows = figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights)[:, 0]
-            places = [rows[0].subplots()]
-            if panels[1:]:
-                places += [*rows[1].subplots(1, len(panels) - 1, squeeze=False)[0]]
-            for panel, axes in zip(panels, places, strict=True):
-                panel(axes, result)
-        if file and suffix:
-            _save(figure, file, suffix)
+        figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
+        places = (
+            figure.subfigures(len(rows), 1, squeeze=False, height_ratios=heights)[:, 0]
+            if rows
+            else []
+        )
+        for row, place in zip(rows, places, strict=True):
+            for panel, axes in zip(row, place.subplots(1, len(row), squeeze=False)[0], strict=True):
+                panel.draw(axes, panel.subject)
+        if file:
+            _save(figure, file)
     return figure
 
 
-def _panels(result: Result) -> list[Panel]:
-    """The large one first."""
-    problem, panels = result.problem, list[Panel]()
-    if result.x is None:
-        has_rows = isinstance(problem, SetProblem | VariantModel | IntegerProgram)
-        panels += [] if has_rows or isinstance(problem, GraphProblem) else [networks.draw]
-    elif isinstance(problem, IntegerProgram):
-        panels += [*[limits.rows] * bool(problem.rows), items.largest]
-    elif isinstance(problem, CrewScheduling) and data_of(problem).bases is not None:
-        panels += limits.crews, items.memberships
-    elif isinstance(problem, SetProblem):
-        panels += [items.memberships, *[limits.rows] * bool(data_of(problem).constraints)]
-    elif isinstance(problem, VariantModel):
-        panels += [limits.rows] * any(map(len, data_of(problem).groups))
-    else:
-        panels.append(graphs.draw if isinstance(problem, GraphProblem) else networks.draw)
-    is_sparse = len(panels) < 2 and items.largest not in panels
-    if is_sparse and result.x is not None and (items.differ(result) or not panels):
-        panels.append(items.largest)
+def _rows_of(result: Result) -> list[list[_Panel]]:
+    """The main panels, and those beneath."""
+    problem, data = result.problem, data_of(result.problem)
+    first, rest = list[_Panel](), list[_Panel]()
+
+    def panel(draw: _Draw, rows: int = 0) -> _Panel:
+        return _Panel(draw, result, height_for(rows))
+
+    if not isinstance(problem, PlanningProblem):
+        if isinstance(problem, GraphProblem):
+            first += [_Panel(graphs.draw, result, _GRAPH_HEIGHT)] * (result.x is not None)
+        else:
+            first.append(_Panel(networks.draw, result, _GRAPH_HEIGHT))
+        if result.x is not None and items.differ(result):
+            rest.append(panel(items.largest, items.bar_count(result)))
+    elif result.x is not None:
+        bars = panel(items.largest, items.bar_count(result))
+        totals = [panel(limits.rows, count)] if (count := limits.bar_count(result)) else []
+        if isinstance(data, CrewData) and data.bases is not None:
+            has_others = count > len(data.base_rows)
+            totals = [panel(limits.crews, len(data.bases.labels) // 2), *totals * has_others]
+        if not isinstance(data, SetData):
+            first = [bars, *totals]
+        elif isinstance(data, CrewData) and data.times is not None and len(data.times):
+            first, rest = [panel(timetable.draw, timetable.row_count(result) + 4)], totals
+        else:
+            first = [panel(items.memberships, int(result.x.sum()) + 4)]
+            rest = totals or [bars] * items.differ(result)
     if isinstance(problem, SearchProblem) and history.has_figures(result):
-        panels.append(history.draw)
-    return panels
+        rest.append(panel(history.draw))
+    return [first, rest]
 
 
-def _title(result: Result) -> str:
+def _panels_of(answer: Sweep[Any] | Explanation) -> list[_Panel]:
+    if isinstance(answer, Sweep):
+        return [_Panel(questions.frontier, answer, _FRONTIER_HEIGHT)]
+    height = height_for(3 * questions.line_count(answer) // 2)
+    draws = [questions.conflict] * bool(answer.conflict) + [questions.repairs] * bool(
+        answer.repairs
+    )
+    return [_Panel(draw, answer, height) for draw in draws]
+
+
+def _title(result: Result, is_brief: bool) -> str:
     text = f"{type(result.problem).__name__}: {result.status}"
     if result.value is not None:
         text += f", value {number(result.value, 12)}"
     if result.status == "feasible":
         text += f", bound {number(result.bound, 12)}"
-    reason = textwrap.wrap(printable(result.reason or ""), 110, max_lines=4)
+    reason = textwrap.wrap(printable("" if is_brief else result.reason or ""), 110, max_lines=4)
     return "\n".join([text, *reason])
 
 
-def _save(figure: Figure, file: Path, suffix: str) -> None:
+def _save(figure: Figure, file: Path) -> None:
+    suffix = file.suffix.lower()
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", "Glyph")
         figure.savefig(data := io.BytesIO(), format=suffix[1:], dpi=130)

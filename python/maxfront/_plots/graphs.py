@@ -14,7 +14,7 @@ from .._data.arrays import Ids, Mask
 from .._data.problem import data_of, name_of
 from .._errors import counts
 from . import layouts
-from .style import CHOSEN, INK, PLAIN, legend, name
+from .style import CHOSEN, INK, PLAIN, legend, names
 
 #: The most nodes to draw. More show more of the graph, and make the layout slower.
 _MOST_NODES = 300
@@ -56,8 +56,8 @@ def draw(axes: Axes, result: Any) -> None:
     (across, up), rest = points.T, ~chosen
     axes.scatter(across[rest], up[rest], area * 0.6, "white", edgecolors="#7d848c", zorder=2)
     axes.scatter(across[chosen], up[chosen], area, CHOSEN, zorder=3)
-    for at in np.flatnonzero(is_small | (chosen & (chosen.sum() <= _MOST_SINGLED_OUT))):
-        label = name(graph.nodes[int(shown[at])], 16)
+    named = np.flatnonzero(is_small | (chosen & (chosen.sum() <= _MOST_SINGLED_OUT)))
+    for at, label in zip(named, names(graph.nodes.take(shown[named]), 16), strict=True):
         axes.annotate(label, points[at], (6, 5), textcoords="offset points", size=8, color=INK)
     axes.margins(0.06)
     legend(axes, [("selected", CHOSEN, "o")])

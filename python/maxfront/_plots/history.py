@@ -25,15 +25,13 @@ def has_figures(result: Any) -> bool:
 def _figures(result: Any) -> NDArray[np.float64]:
     """Rows of the seconds, the value and the bound, with NaN for what is missing."""
 
-    def as_number(units: int | None) -> Any:
-        return math.nan if units is None else data_of(result.problem).value_of(units)
-
+    best = max if data_of(result.problem).maximize else min
     rows, is_bounded = [], False
     for seconds, value, rest in history_of(result):
         # Once the rest has had a bound, it lacks one only when nothing is left of it.
         is_bounded |= rest is not None
         known = [each for each in (value, rest) if each is not None and is_bounded]
-        rows.append([seconds, as_number(value), as_number(max(known, default=None))])
+        rows.append([seconds, math.nan if value is None else value, best(known, default=math.nan)])
     last = [
         math.nan if each is None or abs(each) == math.inf else each
         for each in (result.value, result.bound)

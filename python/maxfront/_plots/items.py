@@ -13,9 +13,10 @@ from .._data.sets import CrewData
 from .._errors import counts
 from .._problems.networks import ArcProblem
 from .._problems.variants import VariantModel
-from .style import CHOSEN, MOST_NAMED, OTHER, SERIES, floats, name, name_rows, number
+from .style import CHOSEN, MOST_NAMED, OTHER, SERIES, floats, name_rows, names, number
 
-_MOST_BARS = 12
+#: Of more items than fit, so many are shown.
+_MOST_BARS = 20
 #: Elements get names up to this many, beyond which the names overlap.
 _MOST_COLUMNS = 40
 #: The most memberships that get a mark. More fill in the pattern, and make the file larger.
@@ -40,28 +41,30 @@ def differ(result: Any) -> bool:
     return bool((values != values[:1]).any())
 
 
+def bar_count(result: Any) -> int:
+    """All selected items get one if they fit."""
+    count = int(result.x.sum())
+    return count if count <= MOST_NAMED else _MOST_BARS
+
+
 def largest(axes: Axes, result: Any) -> None:
     problem, (word, values) = result.problem, amounts(result)
     sizes = floats(values)
-    top = np.argsort(-np.abs(sizes), kind="stable")[:_MOST_BARS]
+    top = np.argsort(-np.abs(sizes), kind="stable")[: bar_count(result)]
     positions = np.flatnonzero(result.x)[top]
+    labels = problem.labels.take(positions)
     if isinstance(problem, ArcProblem):
-        names = [
-            " → ".join(name(end, 16) for end in arc[:2]) for arc in problem.labels.take(positions)
-        ]
+        ends = names([end for arc in labels for end in arc[:2]], 16)
+        labels = list(map(" → ".join, zip(ends[::2], ends[1::2], strict=True)))
     elif isinstance(problem, VariantModel):
         columns = data_of(problem).columns(positions)
-        names = [
-            f"{name(b, 14)}: {name(v, 14)}"
-            for b, v in zip(columns["block"], columns["variant"], strict=True)
-        ]
-    else:
-        names = list(map(name, problem.labels.take(positions)))
+        pairs = zip(columns["block"], columns["variant"], strict=True)
+        labels = [block if block == variant else (block, variant) for block, variant in pairs]
     bars = axes.barh(
         range(len(top)), sizes[top], color=[CHOSEN if size >= 0 else OTHER for size in sizes[top]]
     )
     axes.bar_label(bars, list(map(number, values[top])), padding=3, size=8)
-    name_rows(axes, names)
+    name_rows(axes, names(labels, 44))
     axes.margins(x=0.2)
     axes.set_xticks([])
     axes.spines[["bottom", "left"]].set_visible(False)
@@ -69,6 +72,13 @@ def largest(axes: Axes, result: Any) -> None:
         f"The {len(top)} largest of {len(sizes):,}" if len(top) < len(sizes) else f"All {len(top)}"
     )
     axes.set_title(f"{part} selected, by {word}")
+
+
+def set_names(result: Any, positions: NDArray[Any]) -> list[str]:
+    """With how often each is taken, if that is more than once."""
+    texts = names(result.problem.labels.take(positions), 36)
+    each = zip(texts, result.counts[positions].tolist(), strict=True)
+    return [text if count == 1 else f"{text} ({count:,} times)" for text, count in each]
 
 
 def memberships(axes: Axes, result: Any) -> None:
@@ -91,14 +101,14 @@ def memberships(axes: Axes, result: Any) -> None:
     area = float(np.clip(150 / max(len(chosen), len(elements) / 2, 1), 2, 9)) ** 2
     axes.scatter(columns[marks], rows[marks], s=area, marker="s", c=colours.tolist(), linewidths=0)
     if len(chosen) <= MOST_NAMED:
-        name_rows(axes, list(map(name, data.labels.take(chosen))))
+        name_rows(axes, set_names(result, chosen))
         axes.grid(axis="y", alpha=0.3)
     else:
         axes.set(ylabel=f"{noun}s", ylim=(1.02 * len(chosen), -0.02 * len(chosen) - 1))
     if len(elements) <= _MOST_COLUMNS:
-        names = [name(each, 12) for each in family.elements.take(elements)]
-        is_long = sum(map(len, names)) > 50
-        axes.set_xticks(range(len(names)), names, rotation=90 * is_long, parse_math=False)
+        texts = names(family.elements.take(elements), 18)
+        is_long = sum(map(len, texts)) > 50
+        axes.set_xticks(range(len(texts)), texts, rotation=90 * is_long, parse_math=False)
     else:
         axes.set_xlabel(f"{part}s, in the order of their first {noun}")
     axes.set_axisbelow(True)

@@ -7,76 +7,81 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._data.limits import Use
 from .._data.problem import data_of
-from .._data.programs import ProgramData
-from .._data.rows import RowBound
-from .._data.variants import VariantData
-from .style import CHOSEN, INK, MOST_NAMED, OTHER, SERIES, floats, legend, name, name_rows, number
+from .._data.rows import Pair
+from .._results.interface import levels_of
+from .style import CHOSEN, INK, OTHER, SERIES, floats, legend, name_rows, names, number
 
+#: The most limits or bases that are shown.
+_MOST_BARS = 30
 #: The most pairings of a base that are told apart.
 _MOST_PIECES = 60
 
 
+def bar_count(result: Any) -> int:
+    groups = data_of(result.problem).groups
+    return min(_MOST_BARS, sum(len(group) for group in groups if not group.is_rule))
+
+
 def rows(axes: Axes, result: Any) -> None:
-    """Each row has its own scale. Of many, those closest to a limit are shown."""
-    data = data_of(result.problem)
-    is_resource = isinstance(data, VariantData) and bool(data.usage)
-    groups = data.usage if is_resource else data.constraints
-    if isinstance(data, ProgramData):
-        totals = data.totals(result.values)
-    else:
-        totals = [total for group in groups for total in group.totals(result.x)]
-    bounds = [pair for group in groups for pair in group.bounds]
-    used, ends = (
-        floats(totals),
-        floats(np.nan if s is None else s for pair in bounds for s in pair).reshape(-1, 2),
+    """Each limit has its own scale. Of many, those with the least slack are shown."""
+    data, levels = data_of(result.problem), levels_of(result)
+    every = data.uses(levels)
+    each = zip(every, data.binding(levels, every), strict=True)
+    uses, binds = zip(*(own for own in each if not own[0].limit.group.is_rule), strict=True)
+    used = floats(use.total for use in uses)
+    ends = floats(np.nan if end is None else end for use in uses for end in _ends(use)).reshape(
+        -1, 2
     )
     scale = np.fmax(np.abs(used), np.fmax(*np.abs(ends).T))
     scale[scale == 0] = 1
-    slack = np.nan_to_num(np.fmin(*np.abs(ends.T - used)) / scale, nan=np.inf)
-    shown = np.sort(slack.argsort(kind="stable")[:MOST_NAMED])
+    slack = floats(np.inf if use.slack is None else use.slack for use in uses) / np.fmax(scale, 1)
+    shown = np.sort(np.lexsort([slack, ~np.array(binds)])[:_MOST_BARS])
 
-    places = [(group, row) for group in groups for row in range(len(group))]
-    names = [
-        name(data.resources[at] if is_resource else places[at][0].name(places[at][1]), 32)
-        for at in shown.tolist()
-    ]
-    is_tight = slack <= 1e-9
+    states = [2 if use.missed else int(own) for use, own in zip(uses, binds, strict=True)]
+    colours = OTHER, CHOSEN, SERIES[3]
     axes.barh(
-        range(len(shown)),
-        (used / scale)[shown],
-        0.6,
-        color=[CHOSEN if is_tight[at] else OTHER for at in shown],
+        range(len(shown)), (used / scale)[shown], 0.6, color=[colours[states[at]] for at in shown]
     )
-    _mark_limits(
-        axes, (ends / scale[:, None])[shown], [_against(totals[at], bounds[at]) for at in shown]
-    )
-    name_rows(axes, names)
+    _mark_limits(axes, (ends / scale[:, None])[shown], [_use_text(uses[at]) for at in shown])
+    name_rows(axes, names((uses[at].limit.caption for at in shown), 32))
     axes.set_xticks([])
     axes.spines["bottom"].set_visible(False)
-    noun = "Resources" if is_resource else "Rows"
-    part = f": the {len(shown)} tightest of {len(totals):,}" * (len(shown) < len(totals))
-    axes.set_title(f"{noun} against their limits{part}")
+    part = f": the {len(shown)} tightest of {len(uses):,}" * (len(shown) < len(uses))
+    axes.set_title(f"Totals against their limits{part}")
+    kinds = [
+        (word, colours[state], states.count(state))
+        for state, word in [(1, "binding"), (2, "missed")]
+    ]
     legend(
         axes,
-        [
-            *_entries(ends[shown]),
-            *[(f"at a limit ({is_tight.sum():,})", CHOSEN, "s")] * bool(is_tight.any()),
-        ],
+        [*_entries(ends[shown]), *((f"{word} ({n:,})", own, "s") for word, own, n in kinds if n)],
     )
+
+
+def _ends(use: Use) -> Pair:
+    lower, upper = use.limit.bounds
+    return lower, None if upper is None else upper + use.carried
+
+
+def _use_text(use: Use) -> str:
+    text = _against(use.total, use.limit.bounds)
+    return f"{text[:-1]} + {number(use.carried)} carried)" if use.carried else text
 
 
 def crews(axes: Axes, result: Any) -> None:
     """A bar for each base, with a piece for each pairing."""
     data = data_of(result.problem)
-    hours = data.hours_by_base(result.x)
-    limits = {group.names[0][0]: group.bounds[0] for group in data.limits}
-    by_base = list(data.chosen_by_base(result.x).items())
-    shown = np.sort(np.argsort([-own.sum() for _, own in by_base], kind="stable")[:MOST_NAMED])
+    hours = data.hours_by_base(result.counts)
+    limits = {group.names[0][0]: group.bounds[0] for group in data.base_rows}
+    by_base = list(data.counts_by_base(result.counts).items())
+    shown = np.sort(np.argsort([-own.sum() for _, own in by_base], kind="stable")[:_MOST_BARS])
     texts, ends = [], []
     for row, at in enumerate(shown):
-        base, chosen = by_base[at][0], np.flatnonzero(by_base[at][1])
-        pieces = np.ones(len(chosen)) if hours is None else floats(data.hours.take(chosen))
+        base, counts = by_base[at]
+        chosen, count = np.flatnonzero(counts), int(counts.sum())
+        pieces = floats(counts[chosen]) * (1 if hours is None else floats(data.hours.take(chosen)))
         pieces = pieces if len(pieces) <= _MOST_PIECES else pieces.sum(keepdims=True)
         axes.barh(
             [row] * len(pieces),
@@ -89,9 +94,9 @@ def crews(axes: Axes, result: Any) -> None:
         bounds = limits.get(base, (None, None))
         ends += [np.nan if bound is None else bound for bound in bounds]
         total = "" if hours is None else f", {_against(hours[base], bounds, ' hours')}"
-        texts.append(f"{len(chosen):,} pairing{'s' * (len(chosen) != 1)}{total}")
+        texts.append(f"{count:,} pairing{'s' * (count != 1)}{total}")
     _mark_limits(axes, marks := floats(ends).reshape(-1, 2), texts)
-    name_rows(axes, [name(by_base[at][0]) for at in shown])
+    name_rows(axes, names(by_base[at][0] for at in shown))
     axes.set_xlabel("pairings" if hours is None else "hours")
     part = f": the {len(shown)} busiest of {len(by_base):,}" * (len(shown) < len(by_base))
     axes.set_title(f"Crews by base{part}")
@@ -112,7 +117,7 @@ def _entries(ends: Any) -> list[tuple[str, str, str]]:
     return [entry for entry, bound in both if not np.isnan(bound).all()]
 
 
-def _against(total: Any, bounds: tuple[RowBound, RowBound], unit: str = "") -> str:
+def _against(total: Any, bounds: Pair, unit: str = "") -> str:
     lower, upper = bounds
     if lower is None or upper is None:
         limit = [

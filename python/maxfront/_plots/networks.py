@@ -26,13 +26,12 @@ from . import items, layouts
 from .style import (
     CHOSEN,
     INK,
-    MOST_NAMED,
     OTHER,
     PLAIN,
     SERIES,
     floats,
     legend,
-    name,
+    names,
     number,
     series,
 )
@@ -41,6 +40,8 @@ from .style import (
 _MOST_NAMED_STAGES = 14
 #: And up to this many nodes in a stage, beyond which their boxes overlap.
 _MOST_NAMED_PER_STAGE = 20
+#: The most chosen arcs that have their number beside them.
+_MOST_NUMBERED = 20
 #: And up to this many arcs, each of which is then an arrow that is slow to draw.
 _MOST_ARROWS = 150
 #: Nodes get a dot each up to this many. More run into each other.
@@ -135,15 +136,15 @@ def _draw_named(axes: Axes, drawing: _Drawing, result: Any) -> list[tuple[str, s
     points, labels = np.column_stack([drawing.stage, drawing.height]), data.graph.nodes
     most = int(np.clip(100 // (drawing.stage.max() + 1), 8, 24))
     boxes = []
-    for (across, up), label, is_marked in zip(points, labels, drawing.marked, strict=True):
+    for (across, up), label, is_marked in zip(
+        points, names(labels, most), drawing.marked, strict=True
+    ):
         box = {
             "boxstyle": "round,pad=0.3",
             "fc": drawing.colour if is_marked else "white",
             "ec": drawing.colour if is_marked else PLAIN,
         }
-        text = axes.text(
-            across, up, name(label, most), ha="center", va="center", size=8, bbox=box, zorder=2
-        )
+        text = axes.text(across, up, label, ha="center", va="center", size=8, bbox=box, zorder=2)
         text.set_color("white" if is_marked else INK)
         boxes.append(text.get_bbox_patch())
     seen = Counter[frozenset[int]]()
@@ -170,7 +171,7 @@ def _draw_named(axes: Axes, drawing: _Drawing, result: Any) -> list[tuple[str, s
         return patch
 
     paths, widths = drawing.paths, _widths(drawing.amounts * drawing.chosen, 3)
-    is_numbered = drawing.chosen.sum() <= MOST_NAMED
+    is_numbered = drawing.chosen.sum() <= _MOST_NUMBERED
     numbers = iter(items.amounts(result)[1] if drawing.chosen.any() else [])
     for (tail, head), is_chosen, width in zip(
         drawing.arcs.tolist(), drawing.chosen, widths, strict=True

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from colorsys import hsv_to_rgb
 from decimal import Context, Decimal
 from fractions import Fraction
+from itertools import takewhile
+from operator import eq
 from typing import Any
 
 import numpy as np
@@ -14,6 +17,7 @@ from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from .._data.limits import caption_of
 from .._errors import printable
 
 #: These stay apart for the colour-blind.
@@ -28,12 +32,17 @@ SETTINGS = {
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
+    # A legend stands between a title and its panel.
+    "axes.titlepad": 22,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
 }
 #: The most bars or rows that get a name each.
-MOST_NAMED = 20
+MOST_NAMED = 60
+#: Inches for each of those, and for what stands above and below them.
+_ROW_HEIGHT, _MARGINS = 0.17, 1.1
+_WORD = re.compile(r"\d{1,12}\s?|[^\W\d_]{1,12}\s?|.\s?")
 #: Larger numbers are drawn as this, since matplotlib must be able to add them.
 _FARTHEST = 1e300
 
@@ -45,11 +54,29 @@ def series(at: int) -> str:
     return to_hex(hsv_to_rgb(at * 0.618034 % 1, 0.9 - at % 2 * 0.3, 0.9 - at % 3 * 0.17))
 
 
-def name(label: Any, most: int = 24) -> str:
-    """A label on one line, without the middle of a long one."""
-    text = ", ".join(map(str, label)) if isinstance(label, tuple) else str(label)
-    text = " ".join(printable(text).split())
-    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+def names(labels: Iterable[Any], most: int = 24) -> list[str]:
+    """Labels on one line each. A long one keeps the words at which it parts from the others."""
+    texts = [" ".join(printable(caption_of(label)).split()) for label in labels]
+    words = [_WORD.findall(text) for text in texts]
+    return [
+        text if len(text) <= most else _shortened(own, words, most)
+        for text, own in zip(texts, words, strict=True)
+    ]
+
+
+def _shortened(words: list[str], others: list[list[str]], most: int) -> str:
+    partings = (sum(takewhile(bool, map(eq, words, own))) for own in others if own != words)
+    kept = {0, *(min(at, len(words) - 1) for at in partings)}
+    # Then come the words after those, and the last ones.
+    last = max(kept)
+    rest = [*range(last + 1, min(last + 3, len(words))), len(words) - 1, *range(len(words))]
+    room = most - sum(len(words[at]) + 1 for at in kept)
+    for at in (at for at in rest if at not in kept):
+        if (room := room - len(words[at])) < 0:
+            break
+        kept.add(at)
+    parts = (word if at in kept else "…" * (at - 1 in kept) for at, word in enumerate(words))
+    return "".join(parts).strip()
 
 
 def number(value: Any, digits: int = 7) -> str:
@@ -71,23 +98,31 @@ def floats(values: Iterable[Any]) -> NDArray[np.float64]:
 
 
 def legend(axes: Axes, entries: list[tuple[str, str, str]]) -> None:
-    """Above the panel's right end. Each entry is a text, a colour, and a marker or a line style."""
+    """Under the panel's title. Each entry is a text, a colour, and a marker or a line style."""
     handles = [Line2D([], [], color=colour, label=text) for text, colour, _ in entries]
     for handle, (_, _, form) in zip(handles, entries, strict=True):
         handle.set(**({"ls": form} if form in ("-", ":") else {"ls": "", "marker": form}))
     if handles:
         axes.legend(
             handles=handles,
-            loc="lower right",
-            bbox_to_anchor=(1, 1),
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            handletextpad=0.3,
+            columnspacing=1.2,
+            borderpad=0.2,
             ncols=len(handles),
             borderaxespad=0,
         )
 
 
-def name_rows(axes: Axes, names: list[str]) -> None:
+def height_for(rows: int) -> float:
+    """The inches of a panel."""
+    return max(3.3, _MARGINS + _ROW_HEIGHT * min(rows, MOST_NAMED))
+
+
+def name_rows(axes: Axes, texts: list[str]) -> None:
     """For rows from the top down. They stay as narrow as if there were eight at least."""
-    axes.set_yticks(range(len(names)), names, parse_math=False)
+    axes.set_yticks(range(len(texts)), texts, parse_math=False)
     axes.tick_params(axis="y", length=0)
-    spare = max(0, 8 - len(names)) / 2
-    axes.set_ylim(len(names) - 0.4 + spare, -0.6 - spare)
+    spare = max(0, 8 - len(texts)) / 2
+    axes.set_ylim(len(texts) - 0.4 + spare, -0.6 - spare)

@@ -5,17 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-import numpy as np
-
-from .._data.numbers import Numbers
-from .._data.rows import Rows
 from .._data.sets import CrewData
-from .._data.variants import Blocks
-from .._errors import InputError, listed, shown
+from .._errors import InputError, shown
+from .._intake.bases import base_row
 from .._intake.blocks import take_blocks
+from .._intake.demands import with_demands
 from .._intake.libraries import is_instance
 from .._intake.numbers import FINITE
-from .._intake.rows import in_order, take_row_bounds
+from .._intake.rows import in_order
+from .._intake.times import take_times
 from .._intake.weights import matched, take_weights
 from .._results.result import CrewResult
 from .partition import SetPartitioning
@@ -34,6 +32,12 @@ class CrewScheduling(SetPartitioning):
         hours: A number for each pairing.
         limits: ``{base: (low, high)}`` for the hours of a base's pairings; ``None`` is no limit.
         constraints: More rows, as ``(matrix, lower, upper)`` with a column for each pairing.
+        demand: How many crews each flight needs: one number, one for each, or a dict.
+        shortfall: The same for the price of each crew that it lacks; ``None`` cancels no flight.
+        surplus: The same for each further crew, which deadheads.
+        copies: How many crews may fly each pairing; ``None`` is any number.
+        max_sets: How many crews there are.
+        times: ``{flight: (departure, arrival)}`` for all flights, to draw the crews on a time axis.
 
     >>> crews = CrewScheduling(
     ...     [[1, 2], [1], [2]], [5, 3, 4],
@@ -57,6 +61,12 @@ class CrewScheduling(SetPartitioning):
         hours: Any = None,
         limits: Mapping[Any, Any] | None = None,
         constraints: Any = (),
+        demand: Any = 1,
+        shortfall: Any = None,
+        surplus: Any = None,
+        copies: Any = 1,
+        max_sets: int | None = None,
+        times: Mapping[Any, Any] | None = None,
     ) -> None:
         sets = self._take(CrewData.nouns, pairings, cost, flights, constraints, maximize=False)
         items, count = set_items(sets.family, CrewData.nouns[0]), len(sets.labels)
@@ -69,23 +79,10 @@ class CrewScheduling(SetPartitioning):
         limits = limits.to_dict() if is_instance(limits, "pandas", "Series") else limits  # type: ignore[union-attr]
         if limits is not None and not isinstance(limits, Mapping):
             raise InputError(f"limits must map bases to (low, high), and is {shown(limits)}")
-        rows = [_limit(bases, hours, *entry) for entry in (limits or {}).items()]
-        self._data = CrewData(**vars(sets), bases=bases, hours=hours, limits=rows)
+        rows = [base_row(bases, hours, *entry) for entry in (limits or {}).items()]
+        timetable = None if times is None else take_times(times, sets.family.elements)
+        data = CrewData(**vars(sets), bases=bases, hours=hours, base_rows=rows, times=timetable)
+        self._data = with_demands(data, demand, shortfall, surplus, copies, max_sets)
 
     def _reversed(self) -> None:
         return None
-
-
-def _limit(bases: Blocks | None, hours: Numbers | None, base: Any, pair: Any) -> Rows:
-    """The row that holds the hours of ``base`` within ``pair``."""
-    if bases is None or hours is None:
-        raise InputError("limits needs base and hours")
-    if base not in bases.labels:
-        raise InputError(f"limits names {shown(base)}, but the bases are {listed(bases.labels)}")
-    if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
-        raise InputError(f"the limits of base {shown(base)} are {shown(pair)}, not (low, high)")
-    own = bases.of == bases.labels.index(base)
-    bounds = take_row_bounds([pair[0]], [pair[1]], [base], " limit")
-    items = np.flatnonzero(own).astype(np.uint32)
-    title = "the limits on the hours of base {}"
-    return Rows(title, [(base,)], [0, len(items)], items, hours.where(own), bounds)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,9 @@ import numpy as np
 from .._data.arrays import Mask, frozen
 from .._data.columns import as_bounds, is_infinite, listed_bounds
 from .._data.labels import Labels
+from .._data.limits import RowData
 from .._data.linear import Coefficients, Columns, LinearModel, RowGroup
-from .._data.numbers import Numbers
+from .._data.numbers import Numbers, reported
 from .._data.problem import ProblemData
 from .._data.rows import Rows, has_faint_bound
 from .._errors import ColumnError, InputError, shown
@@ -30,14 +32,18 @@ def program_of(
     are on its items."""
     columns, objective, taken = model.columns, model.objective, set[Any]()
     items = programs.column_items(Labels([programs.unused(name, taken) for name in columns.names]))
-    if of is None:
+    if of is None or (isinstance(of, RowData) and not of.is_plain):
         given = objective.coefficients.array()
         values = np.zeros(len(columns), given.dtype)
         values[objective.columns] = given
-        weights, more = programs.take_coefficients(values, items), []
+        weights = programs.take_coefficients(values, items)
+        if of is not None and of.weights.kind is not Fraction and weights.kind is Fraction:
+            weights = replace(weights, kind=type(reported(weights.unit, of.weights.kind)))
     else:
         weights = _padded(of.weights, len(columns))
-        more = take_constraints(constraints, replace(items, noun="item", labels=of.labels))
+    more = (
+        take_constraints(constraints, replace(items, noun="item", labels=of.labels)) if of else []
+    )
     matrix = model.matrix
     taken = set()
     names = [programs.unused(name, taken) for name in matrix.names]

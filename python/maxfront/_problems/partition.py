@@ -27,6 +27,11 @@ class SetPartitioning(SetProblem):
         elements: The elements, or their count. Left out, they are the union, or the rows.
         constraints: More rows, as ``(matrix, lower, upper)`` with a column for each set.
         maximize: Whether ``cost`` is a gain.
+        demand: How often each element must be held: one number, one for each, or a dict.
+        shortfall: The same for the price of each time below that; ``None`` allows none.
+        surplus: The same for each time above it. A cover allows those for free.
+        copies: How often each set may be taken; ``None`` is any number of times.
+        max_sets: How many sets may be taken in all.
 
     >>> SetPartitioning([{"a", "b"}, {"b", "c"}, {"a"}, {"c"}], [2, 2, 3, 4]).solve().selected
     [1, 2]
@@ -75,6 +80,7 @@ class SetPartitioning(SetProblem):
         return ConflictPacking(self._data.family, gains, limits)
 
     def _refuse_side_rows(self, what: str) -> None:
+        self._check_plain(what)
         if self._data.groups:
             raise InputError(f"{what} takes no side rows; use the method 'auto' or 'front'")
 

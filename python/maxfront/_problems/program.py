@@ -18,18 +18,18 @@ from .._data.rows import weighted_sum
 from .._errors import counts
 from .._intake import programs
 from .._intake.rows import take_constraints
-from .._results.relaxation import Relaxation, without_optimum
+from .._results.relaxation import UNBOUNDED, Relaxation, without_optimum
 from .._results.result import ProgramResult, Result
 from .._solving.request import Outcome, Request, Solution
 from .._solving.run import Limits, only_ctrl_c
-from .search import SearchProblem
+from .planning import PlanningProblem
 
 #: A value of a start stands for the multiple of its column's step that is this near, as other
 #: solvers leave them.
 _START_TOLERANCE = Fraction(1, 10**6)
 
 
-class IntegerProgram(SearchProblem):
+class IntegerProgram(PlanningProblem):
     """The best values of columns, with ``lower <= matrix @ values <= upper`` in each constraint.
 
     ``docs/programs.md`` says which continuous columns it takes. Any other is an error.
@@ -97,7 +97,7 @@ class IntegerProgram(SearchProblem):
         with only_ctrl_c():
             answer = self._relaxed((None, None))
         if isinstance(answer, str):
-            return Relaxation(status="unbounded", reason="the objective improves without end")
+            return UNBOUNDED
         if not isinstance(answer, tuple):
             return without_optimum(answer, data.reason)
         x, duals, costs = answer[0] + 0.0, data.duals(answer[1]), data.weights.floats()
@@ -119,6 +119,11 @@ class IntegerProgram(SearchProblem):
     def _relaxed(self, limits: Limits) -> Any:
         data = self._data
         return _core.relax_program(data.core(data.weights.gains(data.maximize)), limits)
+
+    def _conflicting_rows(self, limits: Limits) -> set[int]:
+        """Some that the relaxation cannot meet together, if it has no solution."""
+        answer = None if self._data.crossed_bounds() else self._relaxed(limits)
+        return set(self._data.rows_behind(answer) if isinstance(answer, list) else ())
 
     def _reversed(self) -> IntegerProgram:
         return self._with(maximize=not self._data.maximize)

@@ -6,7 +6,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, ClassVar, Protocol, TypeVar
+from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from .._data.numbers import Number
 from .._errors import InputError, Stopped, StopReason, listed, shown, warn
 from .._intake.arguments import check_choice, check_count, check_flag, check_number
 from .._intake.labels import is_hashable
-from .._results.result import Result
+from .._results.result import History, Result
 from .._solving.progress import ProgressOption
 from .._solving.request import Outcome, Request, Solution, cores
 from .._solving.run import Limits, Run
@@ -35,7 +35,25 @@ _GRACE = 0.1
 _R = TypeVar("_R", bound=Result, covariant=True)
 
 
-class _Yields(Protocol[_R]):
+class Call(NamedTuple):
+    """The arguments of ``solutions``."""
+
+    keep: int
+    method: str
+    time_limit: float | None
+    node_limit: int | None
+    gap: Any
+    threads: int | None
+    start: Any
+    progress: ProgressOption
+    seed: int
+    executor: Any
+    disable: Iterable[str]
+    verbose: bool
+    options: Mapping[str, Any]
+
+
+class Yields(Protocol[_R]):
     """Tells a type checker which class of result a problem has."""
 
     @property
@@ -52,7 +70,7 @@ class SearchProblem(Problem):
     _options: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
     def solve(
-        self: _Yields[_R],
+        self: Yields[_R],
         method: str = "auto",
         *,
         time_limit: float | None = None,
@@ -87,11 +105,11 @@ class SearchProblem(Problem):
             options: Those of the method, if it has any.
         """
         common = time_limit, node_limit, gap, threads, start, progress, seed, executor
-        best: _R = self._best(1, method, *common, disable, verbose, options)[0]
+        best: _R = self._best(Call(1, method, *common, disable, verbose, options))[0]
         return best
 
     def solutions(
-        self: _Yields[_R],
+        self: Yields[_R],
         k: int,
         method: str = "auto",
         *,
@@ -114,7 +132,7 @@ class SearchProblem(Problem):
         """
         check_count("k", k, 1, required=True)
         common = time_limit, node_limit, gap, threads, start, progress, seed, executor
-        results = self._best(k, method, *common, disable, verbose, options)
+        results = self._best(Call(k, method, *common, disable, verbose, options))
         return [result for result in results if result.x is not None]
 
     @abstractmethod
@@ -129,27 +147,17 @@ class SearchProblem(Problem):
         """Solutions count as one unless they differ in an item below this."""
         return None
 
-    def _best(
-        self,
-        keep: int,
-        method: str,
-        time_limit: float | None,
-        node_limit: int | None,
-        gap: Any,
-        threads: int | None,
-        start: Any,
-        progress: ProgressOption,
-        seed: int,
-        executor: Any,
-        disable: Iterable[str],
-        verbose: bool,
-        options: Mapping[str, Any],
-    ) -> list[Result]:
-        check_choice("method", method, self._methods)
-        for name in options.keys() - self._options.get(method, ()):
+    def _check_method(self, call: Call) -> None:
+        check_choice("method", call.method, self._methods)
+        for name in call.options.keys() - self._options.get(call.method, ()):
             if owners := [each for each, names in self._options.items() if name in names]:
                 raise InputError(f"{name} needs the method {listed(owners, 'or')}")
             raise TypeError(f"a {type(self).__name__} is solved with no option {name!r}")
+
+    def _best(self, call: Call) -> list[Result]:
+        keep, method, time_limit, node_limit, gap, threads, start, progress = call[:8]
+        seed, executor, disable, verbose, options = call[8:]
+        self._check_method(call)
         check_count("node_limit", node_limit, 0)
         check_count("seed", seed, 0)
         check_number("gap", gap)
@@ -266,10 +274,16 @@ class SearchProblem(Problem):
             stop,
             bound=as_bound(outcome.bound),
             effort=_effort(outcome, as_bound),
-            _history=outcome.history,
+            _history=() if units == outcome.bound else self._history(outcome),
             **fields,
             **self._more_fields(run, outcome, stop),
         )
+
+    def _history(self, outcome: Outcome) -> History:
+        def as_value(units: int | None) -> Number | None:
+            return None if units is None else self._data.value_of(units)
+
+        return [(at, as_value(value), as_value(bound)) for at, value, bound in outcome.history]
 
     def _more_fields(self, run: Run[Result], outcome: Outcome, stop: StopReason) -> dict[str, Any]:
         """Those of this problem's own type of result."""
@@ -288,7 +302,7 @@ class SearchProblem(Problem):
                 stop,
                 bound=as_bound(outcome.bound),
                 effort=effort,
-                _history=outcome.history,
+                _history=self._history(outcome),
             )
         # Whoever has asked to stop gets only a reason that is at hand.
         limits = (0.0, None) if stop in ("interrupt", "callback") else run.limits
@@ -325,7 +339,9 @@ class ProblemSearcher:
     """A problem as the ``Searcher`` of a split search."""
 
     def __init__(self, problem: SearchProblem) -> None:
-        self._problem, self.item_count = problem, len(problem.labels)
+        has_source = getattr(problem._data, "source", None) is not None
+        self._problem = problem._with(source=None) if has_source else problem
+        self.item_count = len(problem.labels)
 
     def search(self, method: str, request: Request) -> Outcome:
         return self._problem._search(method, request)

@@ -2,26 +2,39 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._data.labels import Labels
 from .._data.linear import LinearModel
-from .._data.rows import check_row_count, duals_of, joined, row_names, weighted_sum
+from .._data.rows import Pair, check_row_count, duals_of, joined, row_names, weighted_sum
 from .._data.sets import Family, SetData
-from .._errors import counts, listed
+from .._errors import InputError, counts, listed, shown
+from .._intake.arguments import check_count, check_number
 from .._intake.attributes import NO_ATTRIBUTES
+from .._intake.demands import with_demands
 from .._intake.rows import take_constraints
 from .._intake.sets import take_sets
 from .._intake.weights import Items, take_objective
 from .._results.relaxation import Relaxation, without_optimum
-from .._results.result import SetResult
+from .._results.result import Result, SetResult
+from .._results.wording import bounds_text
 from .._solving.request import Outcome, Piece, Request
 from .._solving.run import Limits, only_ctrl_c
-from .binary_model import BinaryModel
-from .search import SearchProblem
+from .conditions import Condition
+from .planning import PlanningProblem
+from .set_growth import Propose, grown
+from .set_master import Master
+from .set_program import set_model
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 _TIMES = {(1, 1): "exactly once", (1, None): "at least once", (None, 1): "at most once"}
 
@@ -30,7 +43,7 @@ def set_items(family: Family, noun: str) -> Items:
     return Items(noun, family.labels, NO_ATTRIBUTES, whole="problem")
 
 
-class SetProblem(SearchProblem):
+class SetProblem(PlanningProblem):
     """The best family of sets that holds each element as often as it must."""
 
     _methods: ClassVar[tuple[str, ...]] = ("auto",)
@@ -47,8 +60,14 @@ class SetProblem(SearchProblem):
         elements: Any = None,
         constraints: Any = (),
         maximize: bool = False,
+        demand: Any = 1,
+        shortfall: Any = None,
+        surplus: Any = None,
+        copies: Any = 1,
+        max_sets: int | None = None,
     ) -> None:
-        self._data = self._take(SetData.nouns, sets, cost, elements, constraints, maximize)
+        data = self._take(SetData.nouns, sets, cost, elements, constraints, maximize)
+        self._data = with_demands(data, demand, shortfall, surplus, copies, max_sets)
 
     @classmethod
     def _take(
@@ -83,6 +102,9 @@ class SetProblem(SearchProblem):
     def relax(self) -> Relaxation:
         """The linear relaxation, with the duals and reduced costs that column generation needs."""
         data, count = self._data, len(self.elements)
+        if not data.is_plain:
+            with only_ctrl_c():
+                return Master(data).settled(self._unheld())
         groups = [group.relaxed() for group in data.groups]
         with only_ctrl_c():
             sets = *self._for_core[:4], [group.core for group in groups]
@@ -105,6 +127,26 @@ class SetProblem(SearchProblem):
             constraint_duals=others,
             reduced_costs=reduced,
         )
+
+    def grow(
+        self, propose: Propose, *, rounds: int | None = None, time_limit: float | None = None
+    ) -> Self:
+        """Column generation: the same problem with those of the proposed sets that improve it.
+
+        Args:
+            propose: Gets the current ``Relaxation``, and returns a list of sets, each as
+                ``(members, cost)`` or ``(members, cost, label)``. A crew with bases or hours takes
+                those as a fourth and a fifth item. Growth ends once none of them improves.
+            rounds: The most calls of ``propose``.
+            time_limit: The seconds after which it is not called again.
+        """
+        check_count("rounds", rounds, 0)
+        if time_limit is not None:
+            check_number("time_limit", time_limit, "of seconds from 0")
+        if not callable(propose):
+            raise InputError(f"propose must be a function, not {shown(propose)}")
+        with only_ctrl_c():
+            return self._of(grown(self._data, propose, rounds, time_limit))
 
     def _reversed(self) -> SetProblem | None:
         return self._with(maximize=not self._data.maximize)
@@ -132,16 +174,25 @@ class SetProblem(SearchProblem):
         return Outcome(**fields, sequence=steps if method == "integral_simplex" else None)
 
     def _unheld(self) -> str | None:
-        """The reason, if some elements that must be held are in no set that may be chosen."""
-        family, is_held = self._data.family, np.zeros(len(self.elements), bool)
-        allowed = np.ones(len(self.labels), bool)
-        allowed[self._data.weights.infinite] = False
-        is_held[family.members[np.repeat(allowed, family.sizes())]] = True
-        if is_held.all() or self._element_bounds[0] is None:
-            return None
-        (noun, part), unheld = self._data.nouns, self.elements.where(~is_held)
-        which = " that may be chosen" * (not allowed.all())
-        return f"no {noun}{which} has the {part}{'s' * (len(unheld) > 1)} {listed(unheld, 'or')}"
+        """The reason, if some element is in too few of the sets that may be chosen."""
+        data, demands = self._data, self._data.stated_demands
+        copies = np.broadcast_to(demands.copies, len(self.labels)).copy()
+        copies[data.weights.infinite] = 0
+        supplies = np.repeat(copies, data.family.sizes())
+        supply = np.bincount(data.family.members, supplies, len(self.elements))
+        is_short = (supply < demands.counts) & np.equal(np.array(demands.shortfall, object), None)  # type: ignore[call-overload]
+        (noun, part), unheld = data.nouns, self.elements.where(is_short & (supply == 0))
+        if unheld:
+            which = " that may be chosen" * (not copies.all())
+            return (
+                f"no {noun}{which} has the {part}{'s' * (len(unheld) > 1)} {listed(unheld, 'or')}"
+            )
+        for at in np.flatnonzero(is_short).tolist():
+            return (
+                f"the {part} {shown(self.elements[at])} needs {demands.counts[at]} {noun}s, "
+                f"and can get {supply[at]:.0f}; allow more copies of a {noun}, or a shortfall"
+            )
+        return None
 
     def _reason(self, rows: list[int]) -> str:
         (noun, part), count = self._data.nouns, len(self.elements)
@@ -165,14 +216,49 @@ class SetProblem(SearchProblem):
         return self._reason(answer if isinstance(answer, list) else [])
 
     def _linear_model(self) -> LinearModel:
-        data, family = self._data, self._data.family
-        model = BinaryModel(self._name, data)
-        holders = np.repeat(np.arange(len(family.labels)), family.sizes())
-        model.add_sums(
-            data.nouns[1], family.elements, data.element_bounds, (family.members, holders, 1)
-        )
-        model.add_rows("row", data.groups)
-        return model.finished()
+        return set_model(self._name, self._data)
+
+    def _model_for(self, keep: int) -> LinearModel:
+        return set_model(self._name, self._data, only_best=keep == 1)
+
+    def _own_conditions(self) -> list[Condition | None]:
+        data, demands = self._data, self._data.stated_demands
+        noun, part = data.nouns
+
+        def wording(element: Any, bounds: Pair) -> str:
+            count = bounds_text(bounds)
+            return f"{part} {shown(element)} is in {count} {noun}{'s' * (not count.endswith(' 1'))}"
+
+        each = zip(demands.counts.tolist(), demands.shortfall, demands.surplus, strict=True)
+        bounds = [
+            (count if below is None else None, count if above is None else None)
+            for count, below, above in each
+        ]
+        return [
+            Condition("element", element, pair, partial(wording, element))
+            for element, pair in zip(self.elements, bounds, strict=True)
+        ]
+
+    def _start_levels(self, start: Any) -> NDArray[Any] | None:
+        """A label stands once for each time that its set is taken."""
+        if isinstance(start, SetResult) and start.counts is not None:
+            each = zip(start.selected or (), start.counts[start.counts > 0].tolist(), strict=True)
+            times, start = Counter(dict(each)), start.selected
+        else:
+            start = list(start) if isinstance(start, Iterator) else start
+            times = None
+        if (levels := super()._start_levels(start)) is not None and not isinstance(start, Result):
+            times = times or Counter(start)
+            chosen = np.flatnonzero(levels)
+            are_flags = all(isinstance(own, bool | np.bool_) for own in times)
+            levels[chosen] = 1 if are_flags else [times[own] for own in self.labels.take(chosen)]
+        return levels
+
+    def _fields_for(self, levels: NDArray[np.int64]) -> dict[str, Any]:
+        return {"x": levels != 0, "_counts": levels}
+
+    def _blame(self, program: Any, model: LinearModel, seconds: float | None) -> str:
+        return self._unheld() or super()._blame(program, model, seconds)
 
     def __repr__(self) -> str:
         sizes = zip(self._data.nouns, [len(self.labels), len(self.elements)], strict=True)
@@ -193,7 +279,7 @@ class SetCovering(SetProblem):
 
 class SetPacking(SetProblem):
     """The most valuable sets that hold each element at most once. The arguments are those of
-    ``SetPartitioning``, but ``cost`` is maximised unless told otherwise.
+    ``SetPartitioning``, up to ``maximize``, but ``cost`` is maximised unless told otherwise.
 
     >>> SetPacking([{"a", "b"}, {"b", "c"}, {"a"}], [4, 3, 2]).solve().selected
     [1, 2]

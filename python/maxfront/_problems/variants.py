@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -12,13 +13,14 @@ from numpy.typing import NDArray
 from .. import _core
 from .._data.labels import Labels
 from .._data.linear import LinearModel
-from .._data.rows import RowBound
+from .._data.rows import Pair
 from .._data.variants import VariantData
 from .._errors import InputError, counts, listed, shown
 from .._intake.arguments import check_count
 from .._intake.blocks import take_blocks
 from .._intake.options import Options
 from .._intake.rows import row_count, take_constraints, take_matrix
+from .._intake.soft_limits import softened
 from .._intake.tables.variant_frames import read_variant_frame
 from .._intake.tables.variants import Stated
 from .._intake.variants import resource_rows, take_values, variant_items
@@ -26,10 +28,11 @@ from .._results.relaxation import Relaxation
 from .._results.result import VariantResult
 from .._solving.request import Outcome, Piece, Request
 from .._solving.run import Limits, only_ctrl_c
-from .binary_model import BinaryModel
-from .search import SearchProblem
+from .conditions import Condition
+from .planning import PlanningProblem
 from .variant_growth import grown
-from .variant_relaxation import relaxation
+from .variant_program import variant_model
+from .variant_relaxation import from_program, relaxation
 
 #: By default, the fraction of the variants that a reduced model takes by reduced value alone.
 _REDUCED_LEAST_FRACTION = 0.3
@@ -38,7 +41,7 @@ _REDUCED_LEAST_FRACTION = 0.3
 _REDUCED_MOST_FRACTION = 0.4
 
 
-class VariantModel(SearchProblem):
+class VariantModel(PlanningProblem):
     """The best choice of one variant for each block, with ``lower <= usage.T @ x <= upper``.
 
     ``docs/variants.md`` describes the methods ``"lagrangian"``, ``"two_group"``, ``"reduced"`` and
@@ -53,6 +56,8 @@ class VariantModel(SearchProblem):
         upper: The same for the most.
         optional: Whether a block may stay empty: one flag, or one for each block.
         constraints: More rows, as ``(matrix, lower, upper)`` with a column for each variant.
+        penalty: For each resource whose limits may be missed, the price of a unit.
+        carry: Chains of resources. What is left of one upper limit passes on to the next.
 
     >>> model = VariantModel(["a", "a", "b"], [5, 3, 4], [4, 1, 2], maximize=True, upper=5)
     >>> model.solve().choice
@@ -76,6 +81,8 @@ class VariantModel(SearchProblem):
         upper: Any = None,
         optional: Any = False,
         constraints: Any = (),
+        penalty: Any = None,
+        carry: Any = (),
     ) -> None:
         blocks = take_blocks(block, optional, "block")
         items = variant_items(len(blocks.of), block, value, usage)
@@ -87,7 +94,7 @@ class VariantModel(SearchProblem):
             raise InputError(f"two columns of usage have one name: {listed(keys, most=20)}")
         rows = resource_rows(matrix, keys, lower, upper, items.labels)
         more = take_constraints(constraints, items)
-        self._data = VariantData(
+        data = VariantData(
             variants=items.labels,
             blocks=blocks,
             weights=values,
@@ -96,6 +103,7 @@ class VariantModel(SearchProblem):
             usage=rows,
             constraints=more,
         )
+        self._data = softened(data, penalty, carry)
 
     @staticmethod
     def from_frame(
@@ -110,13 +118,16 @@ class VariantModel(SearchProblem):
         optional: Any = None,
         requires: Any = (),
         excludes: Any = (),
+        counts: Mapping[tuple[Any, Any], Any] | None = None,
+        penalty: Mapping[Any, Any] | None = None,
+        carry: Any = (),
         ignore: Collection[Hashable] | None = None,
         labels: Literal["exact", "merged"] | None = None,
     ) -> VariantModel:
         """Reads a pandas or polars frame with a row for each variant.
 
-        The columns ``optional``, ``requires`` and ``excludes`` are read as in a file, and any other
-        that could change the answer is an error. ``docs/tables.md`` has the rules.
+        The columns ``optional``, ``mandatory``, ``requires`` and ``excludes`` are read as in a
+        file, and any other that could change the answer is an error. See ``docs/tables.md``.
 
         Args:
             frame: The table.
@@ -128,9 +139,13 @@ class VariantModel(SearchProblem):
             lower: ``{column: number}`` for the least totals.
             upper: The same for the greatest.
             optional: Whether a block may stay empty: one flag, or one for each block. Left out,
-                it is what the column ``optional`` says, or else no.
-            requires: Pairs of variants, of which the first needs the second.
-            excludes: Pairs of variants that cannot both be chosen.
+                it is what the columns say, or else no, unless the table is a knapsack's.
+            requires: Pairs of variants or blocks, of which the first needs the second. Of several
+                variants of one block, it needs any.
+            excludes: Such pairs that cannot both be chosen.
+            counts: ``{(column, label): (low, high)}`` for how many chosen variants have that label.
+            penalty: ``{column: price}`` for each unit by which a limit may be missed.
+            carry: Chains of columns. What is left of one upper limit passes on to the next.
             ignore: The columns that are meant to stay unread.
             labels: ``"merged"`` or ``"exact"``, for labels that differ only in case, spacing, type
                 or a trailing ``.0``.
@@ -139,8 +154,8 @@ class VariantModel(SearchProblem):
             frame,
             {"block": block, "value": value, "variant": variant},
             maximize,
-            {"lower": lower, "upper": upper},
-            Stated(optional=optional, requires=requires, excludes=excludes),
+            {"lower": lower, "upper": upper, "counts": counts, "penalty": penalty},
+            Stated(optional=optional, requires=requires, excludes=excludes, carry=carry),
             Options(ignore=ignore, labels=labels, caller="from_frame"),
         )
         return VariantModel._of(replace(data, reading=reading))
@@ -161,6 +176,13 @@ class VariantModel(SearchProblem):
 
     def relax(self) -> Relaxation:
         """The linear relaxation, with its duals and reduced costs."""
+        if not self._data.is_plain:
+            model = self._linear_model()
+            program = self._program(model)
+            relaxed = program.relax()
+            if relaxed.status == "infeasible":
+                return replace(relaxed, reason=self._blame(program, model, None))
+            return from_program(self._data, model, relaxed)
         with only_ctrl_c():
             return relaxation(self._data.relaxed())
 
@@ -171,6 +193,7 @@ class VariantModel(SearchProblem):
         the rest. The variants keep their labels.
         """
         data, sizes = self._data, self._sizes(min_variants, max_variants)
+        self._check_plain("reduce")
         data.check_blocks()
         data.check_rows("reduce")
         with only_ctrl_c():
@@ -196,6 +219,7 @@ class VariantModel(SearchProblem):
         check_count("trials", trials, 1, required=True)
         if not callable(propose):
             raise InputError(f"propose must be a function, not {shown(propose)}")
+        self._check_plain("grow")
         self._data.check_blocks()
         self._data.check_rows("grow")
         with only_ctrl_c():
@@ -240,15 +264,14 @@ class VariantModel(SearchProblem):
         return self._data.reason(_core.infeasible_subsystem(self._data.core, limits))
 
     def _linear_model(self) -> LinearModel:
-        data, blocks = self._data, self._data.blocks
-        model = BinaryModel(self._name, data)
-        bounds: list[tuple[RowBound, RowBound]] = [
-            (None if optional else 1, 1) for optional in blocks.optional
+        return variant_model(self._name, self._data)
+
+    def _own_conditions(self) -> list[Condition | None]:
+        each = zip(self.blocks, self._data.blocks.optional, strict=True)
+        return [
+            None if optional else Condition("block", block, (1, None), partial(_mandatory, block))
+            for block, optional in each
         ]
-        model.add_sums("block", blocks.labels, bounds, (blocks.of, np.arange(len(blocks.of)), 1))
-        model.add_rows("resource", data.usage, data.resources)
-        model.add_rows("row", data.constraints)
-        return model.finished()
 
     def __repr__(self) -> str:
         rows = sum(map(len, self._data.groups))
@@ -256,6 +279,10 @@ class VariantModel(SearchProblem):
         return f"{type(self).__name__}({sizes})"
 
 
+def _mandatory(block: Any, _: Pair) -> str:
+    return f"{shown(block)} is mandatory"
+
+
 def _derived(data: VariantData) -> VariantModel:
     """A model with other variants, which is no longer what was read from a table."""
-    return VariantModel._of(replace(data, reading={}))
+    return VariantModel._of(replace(data, reading={}, source=None))

@@ -8,8 +8,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from numpy.typing import NDArray
+
 from .._data.arrays import Mask, Units
-from .result import FlowResult, FrontResult, PathResult, Result, Walks
+from .._data.limits import Limit
+from .answers import Clause, Explanation, Repair, Sweep
+from .result import FlowResult, FrontResult, History, PathResult, Result, Walks
+from .wording import WhyNot
 
 
 def table_of(result: Result) -> dict[str, Any]:
@@ -17,9 +22,47 @@ def table_of(result: Result) -> dict[str, Any]:
     return result._table()
 
 
-def history_of(result: Result) -> Sequence[tuple[float, int | None, int | None]]:
-    """The seconds, the incumbent's value and the bound on the rest, as a search counts them."""
+def history_of(result: Result) -> History:
+    """Of a search that ended unproved."""
     return result._history
+
+
+def levels_of(result: Result) -> NDArray[Any] | None:
+    """How often it has each item."""
+    return result._levels
+
+
+def question_of(result: Result) -> WhyNot | None:
+    """If it answers ``why_not``."""
+    return result._question
+
+
+def facts_of(result: Result) -> dict[str, object]:
+    """The lines of its summary."""
+    return {name: value for name, value in result._facts().items() if value is not None}
+
+
+def swept_limit(sweep: Sweep[Any]) -> Limit:
+    """As the problem states it."""
+    return sweep._stated
+
+
+def steps_of(sweep: Sweep[Any]) -> dict[str, list[Any]]:
+    """The columns of its frame."""
+    return sweep._table()
+
+
+def clauses_of(explanation: Explanation) -> Sequence[Clause]:
+    return explanation._clauses
+
+
+def repairs_of(explanation: Explanation) -> Sequence[Repair]:
+    return explanation._repairs
+
+
+def verdict_of(explanation: Explanation) -> str:
+    """What it has found, in a sentence."""
+    return explanation._verdict
 
 
 def source_side_of(result: Result) -> Mask | None:

@@ -32,8 +32,12 @@ class Relaxation:
     reduced_costs: NDArray[np.float64] | None = None
 
 
+UNBOUNDED = Relaxation(status="unbounded", reason="the objective improves without end")
+UNKNOWN = Relaxation(status="unknown", reason="rounding errors stopped the simplex")
+
+
 def without_optimum(rows: list[int] | None, reason: Callable[[list[int]], str]) -> Relaxation:
     """From the rows that the core found in conflict, if it came that far."""
     if rows is None:
-        return Relaxation(status="unknown", reason="rounding errors stopped the simplex")
+        return UNKNOWN
     return Relaxation(status="infeasible", reason=reason(rows))

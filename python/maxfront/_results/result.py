@@ -16,14 +16,17 @@ from numpy.typing import NDArray
 
 from .._data.arrays import Ids, Mask, Units, frozen
 from .._data.labels import Labels
+from .._data.limits import RowData
 from .._data.numbers import Number
 from .._data.problem import data_of, name_of
-from .._errors import StopReason, listed, printable, shown
+from .._errors import StopReason, listed, shown, wrapped
 from .certificates import Certificate, FlowCertificate, NodeCertificate
 from .notebook import MOST_ROWS, html_of
+from .wording import WhyNot, binding_lines, summary_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from typing_extensions import Self
 
     from .._problems.base import Problem
 
@@ -33,6 +36,9 @@ Walks: TypeAlias = tuple[Labels, Ids, NDArray[Any]]
 
 #: By technique, its ``"calls"``, ``"work"`` and ``"successes"``.
 Tallies: TypeAlias = Mapping[str, Mapping[str, int]]
+
+#: The seconds, the best value and the bound on the rest.
+History: TypeAlias = Sequence[tuple[float, Number | None, Number | None]]
 
 _T = TypeVar("_T")
 
@@ -57,6 +63,14 @@ class Derived(Generic[_T]):
             instance.__dict__[self._name] = self.compute(instance)
         value: _T = instance.__dict__[self._name]
         return value
+
+
+def frame_of(columns: Mapping[str, Any], index: Any = None) -> Any:
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_frame needs pandas: pip install pandas") from error
+    return pandas.DataFrame(columns, index=index)
 
 
 def relative_gap(value: Any, bound: Any) -> float:
@@ -99,8 +113,10 @@ class Result:
     reason: str | None = None
     certificate: Certificate | None = None
     stats: Stats
-    #: The seconds, the best value and the bound on the rest, as a search counts them.
-    _history: Sequence[tuple[float, int | None, int | None]] = ()
+    #: Of a search that ended unproved.
+    _history: History = ()
+    #: If it answers ``why_not``.
+    _question: WhyNot | None = None
     gap: Derived[float] = Derived(lambda self: relative_gap(self.value, self.bound))
     selected: Derived[list[Any] | None] = Derived(
         lambda self: None if self.x is None else self.problem.labels.where(self.x)
@@ -115,16 +131,13 @@ class Result:
         """The fields as plain JSON values. Fractions become floats, and infinities ``None``."""
         names = (own.name for own in fields(self) if not own.name.startswith("_"))
         values = {name: getattr(self, name) for name in names} | {"problem": name_of(self.problem)}
-        return {name: _plain(value) for name, value in values.items()}
+        values |= {"why_not": asdict(self._question)} if self._question else {}
+        return {name: plain(value) for name, value in values.items()}
 
     def to_frame(self) -> Any:
         """The selected items and their numbers, as a pandas data frame."""
-        try:
-            import pandas
-        except ImportError as error:
-            raise ImportError("to_frame needs pandas: pip install pandas") from error
         chosen = self._chosen()
-        return pandas.DataFrame(self._columns(chosen), index=chosen)
+        return frame_of(self._columns(chosen), chosen)
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """Draws the result with matplotlib, and returns the figure.
@@ -135,6 +148,20 @@ class Result:
         from .._plots import plot  # which knows every class, and loads matplotlib
 
         return plot(self, path)
+
+    def why_not(self, label: Any, **options: Any) -> Self:
+        """The best result that holds this item, or some variant of this block.
+
+        It prints what that costs, and what it displaces. ``options`` are those of ``solve``.
+        """
+        from .._problems.why_not import why_not  # which knows the classes
+
+        return why_not(self, label, options)
+
+    @property
+    def _levels(self) -> NDArray[Any] | None:
+        """How often it has each item."""
+        return self.x
 
     def _chosen(self) -> NDArray[np.intp]:
         return np.empty(0, np.intp) if self.x is None else np.flatnonzero(self.x)
@@ -163,6 +190,16 @@ class Result:
             rows["selected"] = f"{len(chosen):,} of {len(self.x):,}{first and ': '}{first}"
         return rows
 
+    def _facts(self) -> dict[str, object]:
+        answer = self._question.lines() if self._question else {}
+        return answer | self._summary() | self._footnotes()
+
+    def _binding(self) -> dict[str, object]:
+        """A line for each limit that holds the plan back."""
+        data, levels = data_of(self.problem), self._levels
+        assert isinstance(data, RowData)
+        return {} if levels is None else {"binding": binding_lines(data, levels)}
+
     def _footnotes(self) -> dict[str, str]:
         """The lines of the summary that say how it came about."""
         rows = {"seconds": f"{self.stats.seconds:.3g}"}
@@ -171,17 +208,13 @@ class Result:
         return rows | dict(data_of(self.problem).reading)
 
     def _repr_html_(self) -> str:
-        facts = self._summary() | self._footnotes() | {"paths": None}
+        facts = self._facts() | {"paths": None}
         if self.x is not None and facts["selected"]:
             facts["selected"] = str(facts["selected"]).partition(":")[0]
         return html_of(repr(self.problem), facts, self._table(MOST_ROWS + 1))
 
     def __repr__(self) -> str:
-        rows = self._summary()
-        for name, text in self._footnotes().items():
-            rows[name] = text.replace("\n", f"\n{'':11}")
-        lines = (f"  {name:<9}{value}" for name, value in rows.items() if value is not None)
-        return printable("\n".join([repr(self.problem), *lines]))
+        return summary_of(repr(self.problem), self._facts())
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -243,14 +276,15 @@ class PathResult(Result):
         paths = (nodes[start:end] for start, end in pairwise([0, *ends[: _SHOWN + 1].tolist()]))
         lines = [labels.path_text(path) for path in paths]
         lines[_SHOWN:] = ["and more"] * (len(ends) > _SHOWN)
-        return super()._summary() | {"selected": None, "paths": f"\n{'':11}".join(lines) or None}
+        return super()._summary() | {"selected": None, "paths": "\n".join(lines) or None}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class VariantResult(Result):
     """A result of ``VariantModel``. ``choice`` maps each block to its variant or ``None``.
 
-    ``usage`` is a dict if the resources have names, and otherwise an array.
+    ``usage`` is a dict if the resources have names, and otherwise an array. ``missed`` has, in the
+    same form, by how much each limit with a penalty is missed.
     """
 
     choice: Derived[dict[Any, Any] | None] = Derived(
@@ -259,12 +293,15 @@ class VariantResult(Result):
     usage: Derived[NDArray[Any] | dict[Any, Number] | None] = Derived(
         lambda self: None if self.x is None else data_of(self.problem).usage_of(self.x)
     )
+    missed: Derived[NDArray[Any] | dict[Any, Number] | None] = Derived(
+        lambda self: None if self.x is None else data_of(self.problem).missed_by(self.x)
+    )
 
     def _summary(self) -> dict[str, object]:
         usage = self.usage if isinstance(self.usage, dict) else {}
         totals = [f"{shown(name)} {total}" for name, total in islice(usage.items(), _SHOWN)]
         totals += ["and more"] * (len(usage) > _SHOWN)
-        return super()._summary() | {"usage": ", ".join(totals) or None}
+        return super()._summary() | {"usage": ", ".join(totals) or None} | self._binding()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -272,6 +309,10 @@ class ProgramResult(Result):
     """A result of ``IntegerProgram``. ``values`` has an exact number for each column."""
 
     values: NDArray[Any] | None = None
+
+    @property
+    def _levels(self) -> NDArray[Any] | None:
+        return self.values
 
     def _columns(self, chosen: NDArray[Any]) -> dict[str, Any]:
         columns = super()._columns(chosen)
@@ -291,15 +332,56 @@ class ProgramResult(Result):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SetResult(Result):
-    """A result of a set problem. The integral simplex lists its partitions in ``sequence``."""
+    """A result of a set problem. ``counts`` says how often each set is taken.
+
+    ``missed`` and ``surplus`` map the elements that are held less and more often than their demand
+    to the difference. The integral simplex lists its partitions in ``sequence``.
+    """
 
     sequence: list[Result] | None = None
+    #: Unless each chosen set is taken once.
+    _counts: NDArray[np.int64] | None = None
+    counts: Derived[NDArray[np.int64] | None] = Derived(
+        lambda self: None if self.x is None else frozen(self._levels.astype(np.int64))
+    )
+    missed: Derived[dict[Any, int] | None] = Derived(
+        lambda self: (
+            None if self.x is None else data_of(self.problem).beyond_demand(self.counts, -1)
+        )
+    )
+    surplus: Derived[dict[Any, int] | None] = Derived(
+        lambda self: None if self.x is None else data_of(self.problem).beyond_demand(self.counts, 1)
+    )
+
+    @property
+    def _levels(self) -> NDArray[Any] | None:
+        return self.x if self._counts is None else self._counts
+
+    def _columns(self, chosen: NDArray[Any]) -> dict[str, Any]:
+        columns = super()._columns(chosen)
+        return columns if self._counts is None else columns | {"count": self._counts[chosen]}
+
+    def _summary(self) -> dict[str, object]:
+        rows = super()._summary()
+        if self._counts is not None:
+            repeats = zip(self.problem.labels, self._counts.tolist(), strict=True)
+            rows["repeated"] = _amounts({label: count for label, count in repeats if count > 1})
+            rows |= {"missed": _amounts(self.missed), "surplus": _amounts(self.surplus)}
+        return rows | self._own_rows() | self._binding()
+
+    def _own_rows(self) -> dict[str, object]:
+        return {}
+
+
+def _amounts(amounts: Mapping[Any, Any] | None) -> str | None:
+    parts = [f"{shown(name)} {own}" for name, own in (amounts or {}).items()]
+    return wrapped(parts, _MOST_AMOUNTS) or None
 
 
 def _by_base(result: Any) -> dict[Any, list[Any]] | None:
     if result.x is None or data_of(result.problem).bases is None:
         return None
-    by_base = data_of(result.problem).chosen_by_base(result.x).items()
+    by_base = data_of(result.problem).counts_by_base(result.x).items()
     return {base: result.problem.labels.where(own) for base, own in by_base}
 
 
@@ -309,18 +391,19 @@ class CrewResult(SetResult):
 
     by_base: Derived[dict[Any, list[Any]] | None] = Derived(_by_base)
     hours: Derived[dict[Any, Number] | None] = Derived(
-        lambda self: None if self.by_base is None else data_of(self.problem).hours_by_base(self.x)
+        lambda self: (
+            None if self.by_base is None else data_of(self.problem).hours_by_base(self.counts)
+        )
     )
 
-    def _summary(self) -> dict[str, object]:
-        hours = (self.hours or {}).items()
-        return super()._summary() | {
-            "hours": ", ".join(f"{shown(b)} {h}" for b, h in hours) or None
-        }
+    def _own_rows(self) -> dict[str, object]:
+        return {"hours": _amounts(self.hours)}
 
 
 #: Labels in a result's summary.
 _SHOWN = 4
+#: And labels with an amount, such as cancelled flights.
+_MOST_AMOUNTS = 30
 #: A fraction with a larger denominator, or whose decimals end, is easier to read as a decimal.
 _PLAIN_DENOMINATOR = 1000
 
@@ -332,7 +415,7 @@ def _readable(value: int | Fraction) -> str:
     return str(value) if is_plain else f"{float(value):.12g}"
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     if value is None or type(value) in (str, int, bool):
         return value
     if isinstance(value, Fraction) and abs(value) > sys.float_info.max:
@@ -342,18 +425,18 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.integer | np.bool_):
         return value.item()
     if isinstance(value, np.ndarray):
-        return value.tolist() if value.dtype.kind in "bi" else _plain(value.tolist())
+        return value.tolist() if value.dtype.kind in "bi" else plain(value.tolist())
     if isinstance(value, list | tuple):
-        return list(map(_plain, value))
+        return list(map(plain, value))
     if isinstance(value, Mapping):
         text = str if len(set(map(str, value))) == len(value) else repr
-        return {text(key): _plain(item) for key, item in value.items()}
+        return {text(key): plain(item) for key, item in value.items()}
     if isinstance(value, Result):
-        return {name: _plain(getattr(value, name)) for name in ("value", "selected")}
+        return {name: plain(getattr(value, name)) for name in ("value", "selected")}
     if isinstance(value, Stats):
-        return _plain(asdict(value))
+        return plain(asdict(value))
     if isinstance(value, FlowCertificate):
-        return {"flow": _plain(value.flow)}
+        return {"flow": plain(value.flow)}
     if isinstance(value, NodeCertificate):
-        return {"nodes": _plain(value.nodes)}
+        return {"nodes": plain(value.nodes)}
     return str(value)

@@ -2,29 +2,40 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 import numpy as np
 
 from .._data.problem import data_of
 from .._errors import VerificationError, shown
-from .._problems.sets import SetCovering, SetPacking, SetProblem
-from .._results.result import Result
-from .claims import solution_of
+from .._problems.sets import SetProblem
+from .._results.result import SetResult
+from .claims import require, solution_of
 from .searches import check_figures
-from .variants import check_rows
+from .variants import check_net_value, check_rows
 
 
-def check_sets(problem: SetProblem, result: Result) -> None:
+def check_sets(problem: SetProblem, result: SetResult) -> None:
     data = data_of(problem)
     if result.status == "infeasible":
         return
-    family, x = data.family, solution_of(result)
-    held = family.members[np.repeat(x, np.diff(family.starts))]
-    counts = np.bincount(held, minlength=len(family.elements))
-    too_few = (counts < 1) & (not isinstance(problem, SetPacking))
-    too_many = (counts > 1) & (not isinstance(problem, SetCovering))
-    for element in np.flatnonzero(too_few | too_many).tolist():
-        label = shown(family.elements[element])
-        raise VerificationError(f"{label} is in {counts[element]} of the selected sets")
+    family, x, demands, taken = data.family, solution_of(result), data.stated_demands, result.counts
+    require(taken is not None and np.array_equal(taken > 0, x), "counts does not agree with x")
+    assert taken is not None
+    for at in np.flatnonzero((taken < 0) | (taken > demands.copies)).tolist():
+        raise VerificationError(f"{shown(family.labels[at])} is taken {taken[at]} times")
+    held, sizes = np.zeros(len(family.elements), np.int64), np.diff(family.starts)
+    np.add.at(held, family.members[np.repeat(x, sizes)], np.repeat(taken[x], sizes[x]))
+    paid = Fraction(0)
+    for element in np.flatnonzero(held != demands.counts).tolist():
+        excess = int(held[element] - demands.counts[element])
+        if (price := (demands.surplus if excess > 0 else demands.shortfall)[element]) is None:
+            label = shown(family.elements[element])
+            raise VerificationError(f"{label} is in {held[element]} of the selected sets")
+        paid += abs(excess) * Fraction(price)
     for group in data.groups:
-        check_rows(group, x)
-    check_figures(result, data.weights)
+        check_rows(group, taken)
+    if data.is_plain:
+        check_figures(result, data.weights)
+    else:
+        check_net_value(result, taken, paid, paid)

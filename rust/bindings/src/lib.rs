@@ -2,6 +2,7 @@
 
 mod arrays;
 mod flow;
+mod master;
 mod memory;
 mod numbers;
 mod optima;
@@ -28,6 +29,8 @@ mod _core {
         Solution, first_arc_on_a_cycle, flow_per_arc, max_antichain, max_closure, max_front,
         min_flow, min_path_cover, stages, strong_components,
     };
+    #[pymodule_export]
+    use super::master::Master;
     #[pymodule_export]
     use super::numbers::{round_floats, scale_floats};
     #[pymodule_export]

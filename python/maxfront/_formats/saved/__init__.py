@@ -14,6 +14,7 @@ from ..base import Format
 from ..json_text import parsed, with_lines
 from ..source import Source
 from .fields import Fields
+from .planning import PLANNING_KEYS
 from .problems import LAYOUTS
 
 VERSION = 2
@@ -26,7 +27,8 @@ def document_of(problem: Problem) -> dict[str, Any]:
     fields = LAYOUTS[kind].save(problem)
     # A file has the lowest version that can say what it holds.
     is_new = "cover" in fields and (fields["cover"] != "nodes" or fields["source"] is not None)
-    is_new |= kind is IntegerProgram
+    is_new |= kind is IntegerProgram or any(fields.get(key) is not None for key in PLANNING_KEYS)
+    is_new |= any("label" in row for row in fields.get("constraints", ()))
     head = {"format": "maxfront", "version": 2 if is_new else 1, "class": kind.__name__}
     return head | {key: value for key, value in fields.items() if value is not None}
 

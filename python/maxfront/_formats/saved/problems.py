@@ -38,6 +38,7 @@ from ..._problems.search import SearchProblem
 from ..._problems.sets import SetCovering, SetPacking, SetProblem
 from ..._problems.variants import VariantModel
 from .fields import Fields
+from .planning import load_demands, load_soft_limits, save_demands, save_soft_limits
 from .rows import loaded_rows, saved_bounds, saved_rows
 from .values import saved_bound, saved_label, saved_labels, saved_numbers
 
@@ -143,7 +144,7 @@ def _save_sets(problem: SetProblem) -> Saved:
         "sets": [members[start:end] for start, end in spans],
         "cost": _save_objective(problem),
         "constraints": saved_rows(data.constraints),
-    }
+    } | save_demands(data)
 
 
 def _load_family(fields: Fields) -> tuple[Family, list[Any], list[Rows]]:
@@ -157,9 +158,9 @@ def _load_family(fields: Fields) -> tuple[Family, list[Any], list[Rows]]:
 
 def _load_sets(kind: Any, fields: Fields) -> Any:
     family, cost, rows = _load_family(fields)
-    return kind(
-        family, cost, maximize=fields.take("maximize", bool, kind is SetPacking), constraints=rows
-    )
+    maximize = fields.take("maximize", bool, kind is SetPacking)
+    demands = {} if kind is SetPacking else load_demands(fields)
+    return kind(family, cost, maximize=maximize, constraints=rows, **demands)
 
 
 def _save_crews(problem: CrewScheduling) -> Saved:
@@ -171,8 +172,9 @@ def _save_crews(problem: CrewScheduling) -> Saved:
         "hours": None if hours is None else saved_numbers(hours),
         "limits": [
             {"base": saved_label(limit.names[0][0])} | saved_bounds(limit.bounds[0])
-            for limit in data.limits
+            for limit in data.base_rows
         ],
+        "times": None if data.times is None else data.times.tolist(),
     }
 
 
@@ -185,7 +187,8 @@ def _load_crews(_: type, fields: Fields) -> CrewScheduling:
         limit.check_all_taken()
     bases = fields.labels("base") if fields.has("base") else None
     hours = fields.numbers("hours") if fields.has("hours") else None
-    return CrewScheduling(family, cost, base=bases, hours=hours, limits=limits, constraints=rows)
+    more = load_demands(fields) | {"constraints": rows, "times": fields.take("times", list, None)}
+    return CrewScheduling(family, cost, base=bases, hours=hours, limits=limits, **more)
 
 
 def _save_variants(model: VariantModel) -> Saved:
@@ -201,7 +204,7 @@ def _save_variants(model: VariantModel) -> Saved:
         "resources": saved_labels(data.resources),
         "usage": saved_rows(data.usage),
         "constraints": saved_rows(data.constraints),
-    }
+    } | save_soft_limits(data)
 
 
 def _variant_data(fields: Fields) -> VariantData:
@@ -226,7 +229,7 @@ def _variant_data(fields: Fields) -> VariantData:
 
 
 def _load_variants(_: type, fields: Fields) -> VariantModel:
-    return from_data(VariantModel, _variant_data(fields))
+    return from_data(VariantModel, load_soft_limits(fields, _variant_data(fields)))
 
 
 def _save_capital(model: CapitalInvestment) -> Saved:
@@ -250,7 +253,7 @@ def _save_program(program: IntegerProgram) -> Saved:
         "upper": list(map(saved_bound, listed_bounds(data.upper))),
         "continuous": np.flatnonzero(~data.is_integer).tolist(),
         "rows": saved_labels(data.rows, len(data.rows)),
-        "constraints": saved_rows(data.constraints),
+        "constraints": saved_rows(data.constraints, with_labels=False),
     }
 
 

@@ -12,7 +12,7 @@ from ..._data.labels import Labels
 from ..._data.rows import RowBound, Rows
 from ..._intake.rows import Terms, make_rows, take_row_bounds
 from .fields import Fields
-from .values import saved_bound, saved_numbers
+from .values import saved_bound, saved_label, saved_numbers
 
 
 def saved_bounds(bounds: tuple[RowBound, RowBound]) -> dict[str, Any]:
@@ -20,13 +20,16 @@ def saved_bounds(bounds: tuple[RowBound, RowBound]) -> dict[str, Any]:
     return {key: saved_bound(bound) for key, bound in named if bound is not None}
 
 
-def saved_rows(groups: Sequence[Rows]) -> list[dict[str, Any]]:
+def saved_rows(groups: Sequence[Rows], with_labels: bool = True) -> list[dict[str, Any]]:
     rows = []
     for group in groups:
         items, coefficients = group.items.tolist(), saved_numbers(group.numbers)
         for row, span in enumerate(group.spans()):
             terms = {"items": items[span], "coefficients": coefficients[span]}
-            rows.append({"name": group.name(row)} | saved_bounds(group.bounds[row]) | terms)
+            label = (
+                {"label": saved_label(group.label(row))} if with_labels and group.is_named else {}
+            )
+            rows.append({"name": group.name(row)} | label | saved_bounds(group.bounds[row]) | terms)
     return rows
 
 
@@ -38,7 +41,9 @@ def loaded_rows(fields: Fields, key: str, labels: Labels) -> list[Rows]:
             row.refuse("items", f"has {Counter(items.tolist()).most_common(1)[0][0]} twice")
         values = np.array(row.numbers("coefficients", len(items)), object)
         bounds = take_row_bounds([row.number("lower")], [row.number("upper")], [name])
+        label = (row.label("label"),) if row.has("label") else ()
         row.check_all_taken()
         title = name.replace("{", "{{").replace("}", "}}")
-        groups += make_rows([Terms([0, len(items)], items, values)], title, [()], bounds, labels)
+        terms = Terms([0, len(items)], items, values)
+        groups += make_rows([terms], title, [label], bounds, labels, is_named=bool(label))
     return groups

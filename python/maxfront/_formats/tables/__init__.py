@@ -11,7 +11,7 @@ from ..._intake.options import Options
 from ..._intake.tables.finding import open_table, refuse_headless, tables_in
 from ..._intake.tables.grid import Book
 from ..._intake.tables.headers import Layout
-from ..._intake.tables.layouts import ARCS, SETS, VARIANTS
+from ..._intake.tables.layouts import ARCS, ITEMS, SETS, VARIANTS
 from ..._intake.tables.reading import Reading
 from ..._intake.tables.table import Table
 from ..._problems.base import Problem
@@ -26,6 +26,7 @@ _READERS: dict[str, tuple[Layout, tuple[str, ...], Callable[[Table, str], Proble
     "edge-table": (ARCS, problems.ON_ARCS, problems.of_arcs),
     "set-table": (SETS, problems.ON_SETS, problems.of_sets),
     "variant-table": (VARIANTS, ("variants",), problems.of_variants),
+    "item-table": (ITEMS, ("variants",), problems.of_variants),
 }
 
 
@@ -74,9 +75,13 @@ def detect(book: Book, options: Options, problem: str | None, is_table: bool) ->
     fitting = [format for format in FORMATS if _fits(format.name, book, options)]
     if not (fitting or is_table):
         return None
+    *others, items = FORMATS
+    if items in fitting and _are_items(book, options, problem, fitting[:-1]):
+        return items
+    fitting = [format for format in fitting if format is not items]
     layouts, named = {name: own[0] for name, own in _READERS.items()}, set(options.columns or ())
-    likely = [format for format in FORMATS if problem in format.problems]
-    likely = [format for format in likely if format in fitting] or fitting or likely or FORMATS
+    likely = [format for format in others if problem in format.problems]
+    likely = [format for format in likely if format in fitting] or fitting or likely or others
     likely = [format for format in likely if named & set(layouts[format.name].roles)] or likely
     if not fitting:
         refuse_headless(book, [layouts[format.name] for format in likely], options, options.sheet)
@@ -86,3 +91,13 @@ def detect(book: Book, options: Options, problem: str | None, is_table: bool) ->
             f"{book.place}: it could be read as {nouns}; pass {options.hint('problem')}"
         )
     return likely[0]
+
+
+def _are_items(book: Book, options: Options, problem: str | None, rivals: list[Format]) -> bool:
+    """Whether no other layout goes before that one. Sets have no use for a weight and a value."""
+    if problem is not None:
+        return problem == "variants" and not any(problem in own.problems for own in rivals)
+    if [format.name for format in rivals] != ["set-table"]:
+        return not rivals
+    _, header = next(tables_in(book, SETS, options, options.sheet))
+    return all(header.candidates(SETS, role, options) for role in ("cost", "value"))

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from ..._data.problem import data_of
 from ..._errors import InputError
 from ..._intake.tables import sets
 from ..._intake.tables.arcs import read_network
@@ -39,9 +42,9 @@ def of_arcs(table: Table, problem: str) -> Problem:
 
 def of_sets(table: Table, problem: str) -> Problem:
     found = sets.read_sets(table, problem)
-    if found.problem == "crew":
-        return CrewScheduling(found.family, found.costs, **found.crew)
-    return SET_CLASSES[found.problem](found.family, found.costs, maximize=found.maximize)
+    kind = CrewScheduling if found.problem == "crew" else SET_CLASSES[found.problem]
+    made = kind(found.family, found.costs, **found.arguments)
+    return from_data(kind, replace(data_of(made), source=found.source))
 
 
 def of_variants(table: Table, problem: str) -> Problem:

@@ -10,7 +10,6 @@ from typing import NoReturn
 import numpy as np
 
 from ..._errors import in_a_row, shown
-from ..headings import words_of
 from .content import Content, Names
 from .labels import LabelColumn
 from .table import Table
@@ -19,10 +18,9 @@ _NOUNS = {
     "capacity": "capacities",
     "lower": "lower bounds",
     "upper": "upper bounds",
-    **{role: f"{role}s" for role in ("weight", "cost", "value")},
+    **{role: f"{role}s" for role in ("weight", "cost", "value", "demand")},
+    **{role: f"prices of a {role}" for role in ("shortfall", "surplus")},
 }
-#: Flags under such a heading say the opposite of ``optional``.
-_OBLIGED = {"mandatory", "required", "must", "compulsory", "obligatory"}
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,7 @@ def numbers_for(*roles: str) -> list[Doubt]:
 
 def flags(*roles: str) -> Doubt:
     advice = "delete the rows that do not count"
-    proviso = " if a yes marks a block that may be left out"
+    proviso = ", if a yes marks a block as that"
     return Doubt(first_if(lambda own: own.has_flags), "yes/no flags", roles, advice, proviso)
 
 
@@ -109,7 +107,7 @@ def _refuse(table: Table, doubt: Doubt, rows: dict[int, int]) -> NoReturn:
         hints = [f"{role}={heading}" for role in doubt.roles]
         leave = f"{' and '.join(f'{role}=None' for role in doubt.roles)}, or use {leave}"
     read = doubt.advice or "give it a heading"
-    if hints and not (doubt.proviso and _OBLIGED & {*words_of(handles[0])}):
+    if hints:
         read = f"pass {' or '.join(hints)}{doubt.proviso}"
     others = [table.name(at) for at in rows if at != place]
     also = f" (so {'have' if others[1:] else 'has'} {in_a_row(others[:8])})" * bool(others)

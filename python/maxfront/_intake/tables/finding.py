@@ -54,13 +54,18 @@ def open_table(
     return Table(reading, *found[0], layout)
 
 
-def second_table(first: Table, option: str, layout: Layout) -> Table | None:
-    """The sheet, file or frame that ``option`` names, or else the sheet that is called like it."""
+def second_table(first: Table, option: str, layout: Layout, *others: str) -> Table | None:
+    """The sheet, file or frame that ``option`` names, or else the sheet that is called like it.
+
+    One that has one of the ``others`` as its name is taken too, if it has the layout.
+    """
     reading, given = first.reading, getattr(first.options, option)
     book, name = reading.books[0], option
     if given is None:
-        sheet = _sheet_called(book, option)
-        if sheet is None or sheet is first.sheet or reading.ignores(option):
+        alike = filter(None, (_sheet_called(book, own) for own in others))
+        fitting = (own for own in alike if header_in(own, layout, first.options))
+        sheet = _sheet_called(book, option) or next(fitting, None)
+        if sheet is None or sheet is first.sheet or reading.ignores(name := sheet.name or option):
             return None
     elif is_frame(given):
         reading.books.append(book := book_of(given, f"the frame of {option}"))

@@ -58,6 +58,7 @@ SETS = Layout(
         "value": ("profit",),
         "base": ("crewbase", "homebase"),
         "hours": (),
+        "copies": ("maxcopies", "repeats"),
     },
     (("set",), ("elements", "element")),
 )
@@ -69,10 +70,38 @@ VARIANTS = Layout(
         "value": ("profit", "npv", "gain", "benefit"),
         "cost": (),
         "optional": (),
+        "mandatory": ("mandatory?", "required", "must", "mustdo", "compulsory", "obligatory"),
         "requires": (),
         "excludes": (),
     },
     (("block",), ("value", "cost")),
 )
-LIMITS = Layout("limits", {"resource": ("base", "name"), **BOUND_WORDS}, (("resource",),))
+#: Variants that are each a block of their own. It is tried last, since its headings are common.
+ITEMS = Layout(
+    "items",
+    {**VARIANTS.roles, "block": ("item", "name", "object", "product", "article")},
+    VARIANTS.needs,
+)
+#: What else a limit of variants may have, as headings and as the names of rows.
+SOFT_WORDS = {
+    "penalty": ("penalties", "penaltyperunit"),
+    "carry": ("carryto", "carriesto", "carryover", "carriesover", "carryforward", "rollover"),
+}
+_STATED_BOUNDS = {**BOUND_WORDS, "upper": (*BOUND_WORDS["upper"], "capacity")}
+#: For each word that names a row among the variants, what that row holds.
+ROW_OF = {
+    word: role for role, words in (_STATED_BOUNDS | SOFT_WORDS).items() for word in (role, *words)
+}
+LIMITS = Layout(
+    "limits", {"resource": ("base", "name"), **_STATED_BOUNDS, **SOFT_WORDS}, (("resource",),)
+)
+#: What a table may say of an element.
+DEMAND_WORDS = {
+    "demand": ("crews", "crewsneeded", "needed"),
+    "shortfall": ("shortfallcost", "cancellation", "cancellationcost", "cancelcost", "penalty"),
+    "surplus": ("surpluscost", "deadhead", "deadheadcost"),
+    "departure": ("departs", "departuretime", "start"),
+    "arrival": ("arrives", "arrivaltime", "end"),
+}
+ELEMENTS = Layout("elements", {"element": _MEMBERS, **DEMAND_WORDS}, (("element",),))
 LAYOUTS = (ARCS, NODES, SETS, VARIANTS, LIMITS)

@@ -14,7 +14,7 @@ from .content import Content, is_amount, is_nothing, is_number, names_a_limit, s
 from .decimals import usual_mark
 from .grid import EMPTY
 from .labels import LabelColumn
-from .layouts import BOUND_OF, BOUND_WORDS
+from .layouts import BOUND_OF, BOUND_WORDS, ROW_OF
 from .strays import is_word
 from .table import Table
 
@@ -22,15 +22,14 @@ _LABELS = {"block", "variant"}
 
 
 def find_limit_rows(table: Table, labels: list[int], goal: int, by_option: bool) -> dict[str, int]:
-    """For each bound, the row that has a word for it in place of a block and a variant.
+    """For each bound, and for penalties and carrying, the row that has a word for it in place of a
+    block and a variant.
 
     If they can be named ``by_option``, its words count too.
     """
-    named = {
-        bound: own for bound, own in (table.options.columns or {}).items() if bound in BOUND_WORDS
-    }
+    named = {role: own for role, own in (table.options.columns or {}).items() if role in ROW_OF}
     named = named if by_option else {}
-    bound_of = BOUND_OF | {plain(word): bound for bound, word in named.items()}
+    bound_of = ROW_OF | {plain(word): bound for bound, word in named.items()}
     columns, rows = [LabelColumn.of(table, at) for at in labels], dict[str, int]()
     for own in columns:
         for code, label in enumerate(own.texts.to_list()):
@@ -44,10 +43,15 @@ def find_limit_rows(table: Table, labels: list[int], goal: int, by_option: bool)
                 is_empty = not columns[1:] and not table[goal].filled[row]
                 has_limits = is_bare or is_worthless or is_empty or is_named
                 if bound and has_limits and rows.setdefault(bound, row) != row:
-                    table.refuse(row, f"{table.line(rows[bound])} has the {bound} limits too")
+                    table.refuse(row, f"{table.line(rows[bound])} has the {held_in(bound)} too")
     for bound in named.keys() - rows.keys():
         table.refuse(None, f"no row is called {shown(named[bound])}")
     return rows
+
+
+def held_in(role: str) -> str:
+    """What such a row holds."""
+    return {"penalty": "penalties", "carry": "limits that carry over"}.get(role, f"{role} limits")
 
 
 def _is_worthless(table: Table, row: int, goal: int) -> bool:
@@ -59,7 +63,7 @@ def limited_columns(table: Table, rows: dict[str, int], goals: list[int]) -> lis
     """Those with a limit in one of ``rows``. Text there is a note, unless it is under numbers."""
     places, is_variant = set(), ~mask_of(table, rows)
     variants = table.part(is_variant)
-    for row in rows.values():
+    for row in (row for role, row in rows.items() if role in BOUND_WORDS):
         has_labels = sum(table[at].filled[row] for at in table.roles if table.roles[at] in _LABELS)
         is_full = has_labels == len(_LABELS & {*table.roles.values()})
         for at in table.unread():

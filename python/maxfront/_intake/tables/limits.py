@@ -12,7 +12,7 @@ from .accounting import Doubt, account, first_if, flags, naming
 from .content import Content, Names, is_amount
 from .grid import Kind
 from .labels import LabelColumn
-from .layouts import BOUND_OF, BOUND_WORDS
+from .layouts import BOUND_OF, BOUND_WORDS, SOFT_WORDS
 from .numbers import NumberColumn
 from .table import Table
 
@@ -21,7 +21,7 @@ _COMPARISON = re.compile(
 )
 
 
-class Limit(NamedTuple):
+class StatedLimit(NamedTuple):
     lower: Any
     upper: Any
     #: Whether those are times, or plain numbers.
@@ -29,41 +29,57 @@ class Limit(NamedTuple):
     #: Where it is stated.
     table: Table
     row: int | None
+    penalty: Any = None
+    #: The cell that says where the rest of it goes.
+    carry: str = ""
 
 
-def read_limits(table: Table) -> dict[str, Limit]:
+def read_limits(table: Table, *, may_be_soft: bool = False) -> dict[str, StatedLimit]:
     """From a second table."""
     names = LabelColumn.of(table, table.column("resource"))
     places = {bound: at for bound in BOUND_WORDS if (at := table.take(bound)) is not None}
-    table.numeric.update(places.values())
-    lacking = [bound for bound in BOUND_WORDS if bound not in places]
+    penalty, carry = (table.take(role) if may_be_soft else None for role in SOFT_WORDS)
+    table.numeric.update(at for at in (*places.values(), penalty) if at is not None)
+    lacking = [bound for bound in BOUND_WORDS if bound not in places] or list(BOUND_WORDS)
+    may_carry = ["carry"] * (may_be_soft and carry is None)
+    advice = "give each limit a row of its own"
     account(
         table,
         [
-            Doubt(_first_amount, "further numbers", lacking or list(BOUND_WORDS)),
+            Doubt(
+                _first_amount,
+                "further numbers",
+                lacking + ["penalty"] * (may_be_soft and penalty is None),
+            ),
             Doubt(
                 first_if(_has_senses),
                 "the senses of limits",
                 advice="put each limit under 'lower' or 'upper'",
             ),
             flags(),
-            naming(Names([names]), "other resources", advice="give each limit a row of its own"),
+            naming(Names([names]), "other resources", *may_carry, advice=advice),
         ],
     )
     if not places:
         table.column("upper")
     columns = {bound: NumberColumn.of(table, at) for bound, at in places.items()}
+    nothing = [None] * len(table)
     lowers, uppers = (
-        stated_bounds(columns[bound], bound) if bound in columns else [None] * len(table)
+        stated_bounds(columns[bound], bound) if bound in columns else nothing
         for bound in BOUND_WORDS
     )
+    prices = (
+        nothing if penalty is None else stated_bounds(NumberColumn.of(table, penalty), "penalty")
+    )
     return {
-        name: Limit(
+        name: StatedLimit(
             lowers[row],
             uppers[row],
             set().union(*(column.forms([row]) for column in columns.values())),
             table,
             row,
+            prices[row],
+            "" if carry is None else table.cell(row, carry),
         )
         for row, name in enumerate(names.settled().distinct().texts.to_list())
     }
@@ -82,8 +98,9 @@ def _has_senses(content: Content) -> bool:
 
 
 def stated_bounds(column: NumberColumn, bound: str) -> list[Any]:
-    """Exact numbers, with ``None`` for an empty cell or an infinite one."""
-    rule = Rule(signed=True, infinity=math.inf if bound == "upper" else -math.inf)
+    """Exact numbers, with ``None`` for an empty cell or an infinite one. Any ``bound`` but a lower
+    or an upper one is not negative."""
+    rule = Rule(signed=bound in BOUND_WORDS, infinity=-math.inf if bound == "lower" else math.inf)
     numbers = column.checked(rule, has_gaps=True)
     bounds = numbers.given()
     for at in numbers.infinite.tolist():

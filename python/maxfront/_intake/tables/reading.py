@@ -6,14 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..._errors import InputError, shown
+from ..._errors import InputError, shown, wrapped
 from ..headings import plain
 from ..options import Options
 from .grid import Book, Sheet
 
 #: What a summary lists at most, of each kind.
 _MOST_LISTED = 12
-_WIDTH = 88
 
 
 @dataclass(eq=False)
@@ -44,19 +43,8 @@ class Reading:
                     "which is no column, sheet or total"
                 )
         lines = [
-            _listing(parts, f"{sheet.place}:" if at else "")
+            wrapped(parts, _MOST_LISTED, f"{sheet.place}:" if at else "")
             for at, (sheet, parts) in enumerate(self.read.items())
         ]
-        unread = {"not read": _listing(self.unread)} if self.unread else {}
+        unread = {"not read": wrapped(self.unread, _MOST_LISTED)} if self.unread else {}
         return {"read": "\n".join(lines)} | unread
-
-
-def _listing(parts: list[str], title: str = "") -> str:
-    """In lines that break between the parts."""
-    more = [f"and {len(parts) - _MOST_LISTED:,} more"] * (len(parts) > _MOST_LISTED)
-    lines = [title]
-    for part in parts[:_MOST_LISTED] + more:
-        if lines[-1] and len(lines[-1]) + len(part) >= _WIDTH:
-            lines.append("")
-        lines[-1] = f"{lines[-1]} {part},".lstrip()
-    return "\n".join(lines).removesuffix(",")

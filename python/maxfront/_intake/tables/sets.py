@@ -9,11 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from ..._data.labels import Labels
 from ..._data.numbers import Numbers
 from ..._data.sets import Family
+from ..._data.source import SourceTable
 from ..._errors import listed, shown
-from ..headings import words_of
+from ..headings import plain, words_of
 from ..numbers import COST, FINITE, GAIN
+from ..options import DEMANDS
 from .accounting import (
     Doubt,
     account,
@@ -26,18 +29,22 @@ from .accounting import (
     numbers_for,
 )
 from .content import Content, Names, names_a_limit
+from .demands import ElementColumns, as_arguments, by_label, read_elements
 from .finding import second_table
 from .grid import EMPTY
 from .labels import LabelColumn, stating_rows
-from .layouts import LIMITS
-from .limits import read_limits
+from .layouts import BOUND_WORDS, DEMAND_WORDS, ELEMENTS, LIMITS, SETS
+from .limits import StatedLimit, read_limits
 from .lists import SEPARATORS, members_of
 from .numbers import NumberColumn
+from .source import source_of
 from .strays import without_strays
 from .surroundings import Subject, survey
 from .table import Table
 
 PROBLEMS = ("partition", "cover", "set-packing", "crew")
+#: What a table of limits calls the number of sets.
+_COUNTED = "sets", "pairings", "crews", "routes", "duties", "vehicles"
 #: For a cell that was left empty to repeat the one above.
 IN_EACH_ROW = "; each row needs it"
 
@@ -47,27 +54,38 @@ class Sets:
     problem: str
     family: Family
     costs: Numbers | None
-    maximize: bool
-    #: The further arguments of a crew problem.
-    crew: dict[str, Any]
+    #: The further arguments of its class.
+    arguments: dict[str, Any]
+    source: SourceTable
 
 
 def read_sets(table: Table, problem: str) -> Sets:
     name, (form, held) = table.column("set"), table.either("elements", "element")
     assert held is not None
     problem = problem or _implied(table, name)
-    is_crew, options = problem == "crew", table.options
-    limits = second_table(table, "limits", LIMITS) if is_crew else None
+    is_crew, has_demands, options = problem == "crew", problem != "set-packing", table.options
+    limits = second_table(table, "limits", LIMITS) if has_demands else None
+    second = (
+        second_table(table, "elements", ELEMENTS, *SETS.roles["elements"]) if has_demands else None
+    )
     roles = ["set", "elements", "element", "cost", *(["base", "hours"] if is_crew else ["value"])]
-    table.allow(problem, ["limits"] * is_crew, [*roles, *(LIMITS.roles if limits else [])])
+    roles += ["copies", *DEMAND_WORDS] * has_demands + [
+        *(["resource", *BOUND_WORDS] if limits else [])
+    ]
+    allowed = ["limits", "elements", "max_sets", *DEMANDS] * has_demands + [*BOUND_WORDS] * is_crew
+    table.allow(problem, allowed, roles)
+    stated, max_sets = _limits(table, limits, is_crew)
 
     base = hours = None
     if is_crew:
         goal, cost = "cost", table.take("cost")
-        base, hours = map(table.column if limits else table.take, ["base", "hours"])
+        base, hours = map(table.column if stated else table.take, ["base", "hours"])
     else:
         goal, cost = table.either("cost", "value")
-    table.numeric.update(at for at in (cost, hours) if at is not None)
+    copies = table.take("copies") if has_demands else None
+    has_own = has_demands and second is None and form == "element" and options.separator is None
+    own_columns = ElementColumns(table, has_times=is_crew) if has_own else None
+    table.numeric.update(at for at in (cost, hours, copies) if at is not None)
     names, members = _rows(table, name, held, form == "elements")
     table = names.table
     bases = None if base is None else LabelColumn.of(table, base).settled()
@@ -80,7 +98,7 @@ def read_sets(table: Table, problem: str) -> Sets:
         more_of(members, "members", advice),
         flags(),
     ]
-    if is_crew and not limits:
+    if is_crew and not stated:
         advice = f"make it a table of limits for {options.hint('limits')}"
         by_base = first_if(lambda own: _is_by_base(own, None if hours is None else bases))
         doubts.append(Doubt(by_base, "limits", (), advice))
@@ -88,17 +106,28 @@ def read_sets(table: Table, problem: str) -> Sets:
 
     maximize = goal == "value" or problem == "set-packing"
     maximize = maximize if options.maximize is None or is_crew else options.maximize
-    costs, crew = None, dict[str, Any]()
+    costs, arguments = None, dict[str, Any]() if is_crew else {"maximize": maximize}
     if cost is not None:
         costs = (
             NumberColumn.of(table, cost).in_one_unit().by_group(names, GAIN if maximize else COST)
         )
     if bases:
-        crew["base"] = _homes(names, bases)
+        arguments["base"] = _homes(names, bases)
     if hours is not None:
-        crew["hours"] = NumberColumn.of(table, hours).by_group(names, FINITE)
-    if limits and bases:
-        crew["limits"] = _by_base(limits, bases)
+        arguments["hours"] = NumberColumn.of(table, hours).by_group(names, FINITE)
+    if stated and bases:
+        arguments["limits"] = _by_base(stated, bases)
+    elements, said = members.labels, dict[str, dict[Any, Any]]()
+    if second:
+        elements, said = read_elements(second, members, has_times=is_crew)
+    elif own_columns:
+        said = {
+            role: dict(zip(elements, own, strict=True))
+            for role, own in own_columns.read(members).items()
+        }
+    if has_demands:
+        arguments |= as_arguments(table, elements, said)
+        arguments |= {"copies": _copies(names, copies), "max_sets": max_sets}
     subject = Subject(
         Names([names, members, *([bases] if bases else [])]),
         noun,
@@ -107,8 +136,38 @@ def read_sets(table: Table, problem: str) -> Sets:
         resources=[table.headings[at] for at in [hours] if at is not None] if is_crew else None,
         option="limits" if is_crew else None,
     )
-    survey([table, *([limits] if limits else [])], subject)
-    return Sets(problem, _family(names, members), costs, maximize, crew)
+    survey([own for own in (table, limits, second) if own is not None], subject)
+    family = _family(names, members, elements)
+    return Sets(problem, family, costs, arguments, source_of(table, names.codes))
+
+
+def _limits(
+    table: Table, second: Table | None, is_crew: bool
+) -> tuple[dict[str, StatedLimit], Any]:
+    """Those of the bases, and the most sets. The options go before the second table."""
+    stated, most = read_limits(second) if second is not None else {}, None
+    for name, limit in list(stated.items()):
+        if plain(name).removeprefix("max").removeprefix("numberof") in _COUNTED:
+            if limit.lower or (limit.upper is not None and (limit.upper < 0 or limit.upper % 1)):
+                limit.table.refuse(
+                    limit.row, f"{shown(name)} takes only a whole upper limit from 0"
+                )
+            most = None if stated.pop(name).upper is None else int(limit.upper)
+        elif not is_crew:
+            cause = f"{shown(name)} can have no limit; only the number of 'sets' can"
+            limit.table.refuse(limit.row, cause)
+    for bound in BOUND_WORDS:
+        for name, number in (getattr(table.options, bound) or {}).items():
+            limit = stated.get(str(name), StatedLimit(None, None, set(), table, None))
+            stated[str(name)] = limit._replace(**{bound: number})
+    return stated, most if table.options.max_sets is None else table.options.max_sets
+
+
+def _copies(names: LabelColumn, place: int | None) -> Any:
+    usual = 1 if names.table.options.copies is None else names.table.options.copies
+    if place is None:
+        return usual
+    return [usual if own is None else own for own in by_label(names, place, "copies")]
 
 
 def _implied(table: Table, name: int) -> str:
@@ -158,11 +217,11 @@ def _is_alone(names: LabelColumn, members: LabelColumn) -> Callable[[int], bool]
     return is_alone
 
 
-def _family(names: LabelColumn, members: LabelColumn) -> Family:
+def _family(names: LabelColumn, members: LabelColumn, elements: Labels) -> Family:
     of = names.codes if members.cells is None else names.codes[members.cells]
     starts = np.append(0, np.bincount(of, minlength=len(names.texts)).cumsum())
     held = members.codes[of.argsort(kind="stable")]
-    return Family.tidied(names.labels, members.labels, starts, held)
+    return Family.tidied(names.labels, elements, starts, held)
 
 
 def _homes(names: LabelColumn, bases: LabelColumn) -> list[str]:
@@ -186,11 +245,11 @@ def _is_by_base(content: Content, bases: LabelColumn | None) -> bool:
     return len(stated) == len(set(homes)) and (is_repeated or is_called)
 
 
-def _by_base(table: Table, bases: LabelColumn) -> dict[str, Any]:
-    limits, found = read_limits(table), {}
+def _by_base(limits: dict[str, StatedLimit], bases: LabelColumn) -> dict[str, Any]:
+    found = {}
     for (base, limit), code in zip(limits.items(), bases.find(list(limits)).tolist(), strict=True):
         if code < 0:
-            table.refuse(
+            limit.table.refuse(
                 limit.row, f"{shown(base)} is no base; the bases are {listed(bases.labels)}"
             )
         found[bases.texts[code]] = limit.lower, limit.upper

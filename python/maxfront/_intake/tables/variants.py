@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
@@ -12,41 +11,41 @@ import numpy as np
 
 from ..._data.arrays import frozen
 from ..._data.labels import Labels
-from ..._data.rows import Rows
 from ..._data.variants import Blocks, VariantData
-from ..._errors import shown
-from ..blocks import take_flags
-from ..numbers import COST, FINITE, GAIN
-from ..rows import take_row_bounds
-from ..variant_rules import take_rules, variant_labels
-from ..variants import RESOURCE_ROW
+from ..numbers import COST, GAIN
+from ..variant_rules import Parties, take_rules, variant_labels
 from .accounting import Doubt, account, first_if, flags, key_columns, naming, numbers_for
 from .content import Content, Names
 from .finding import second_table
 from .labels import LabelColumn
-from .layouts import BOUND_WORDS, LIMITS, VARIANTS
+from .layouts import BOUND_WORDS, ITEMS, LIMITS, SOFT_WORDS, VARIANTS
 from .limit_rows import find_limit_rows, is_limit_column, limited_columns, mask_of, refuse_unnamed
-from .limits import Limit, read_limits, stated_bounds
+from .limits import StatedLimit
 from .numbers import NumberColumn
-from .rule_columns import optional_blocks, rule_pairs
+from .rule_columns import flag_columns, optional_blocks, rules_in
 from .sets import IN_EACH_ROW
+from .source import source_of
 from .strays import without_strays
 from .surroundings import Subject, survey
 from .table import Table
+from .variant_limits import Key, VariantLimits
 
 _GOALS = ["value", "cost"]
 _RULES = ["requires", "excludes"]
+_FLAGS = ["optional", "mandatory"]
+_OPTIONS = ["limits", "optional", *BOUND_WORDS, *SOFT_WORDS]
 
 
 @dataclass(frozen=True)
 class Stated:
     """What the arguments of ``from_frame`` add to a table."""
 
-    #: By column.
-    limits: dict[int, Limit] = field(default_factory=dict)
+    limits: Mapping[Key, StatedLimit] = field(default_factory=dict)
     optional: Any = None
     requires: Any = ()
     excludes: Any = ()
+    penalty: Any = ()
+    carry: Any = ()
     #: The frame's own headings; and its index, if that names the variants.
     headings: list[Any] | None = None
     names: list[Any] | None = None
@@ -55,36 +54,39 @@ class Stated:
 def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
     stated, options = stated or Stated(optional=table.options.optional), table.options
     second = second_table(table, "limits", LIMITS)
-    roles = [*VARIANTS.roles, *(LIMITS.roles if second else BOUND_WORDS)]
-    table.allow("variants", ["limits", "optional"], roles)
-    table.numeric.update(stated.limits)
+    table.allow(
+        "variants",
+        _OPTIONS,
+        [*VARIANTS.roles, *(LIMITS.roles if second else [*BOUND_WORDS, *SOFT_WORDS])],
+    )
+    table.numeric.update(key for key in stated.limits if isinstance(key, int))
     block, goals = table.column("block"), _goals(table)
     variant = table.take("variant") if stated.names is None else None
-    flag, *rules = map(table.take, ["optional", *_RULES])
+    optional, *rules = map(table.take, ["optional", *_RULES])
     labels = [block] if variant is None else [block, variant]
 
     limit_rows = find_limit_rows(table, labels, goals[0][1], by_option=second is None)
     in_rows = limited_columns(table, limit_rows, [at for _, at in goals])
-    limits = _limits(table, dict.fromkeys(in_rows), stated.limits, second)
-    goal, place = _goal(table, goals, set(limits))
-    table.roles |= dict.fromkeys(limits, "resource") | {place: goal}
-    table.numeric.update([place, *limits])
-    limits |= _in_rows(table, limit_rows, in_rows)
+    limits = VariantLimits(table, in_rows, stated.limits, second)
+    goal, place = _goal(table, goals, set(limits.resources))
+    table.roles |= dict.fromkeys(limits.resources, "resource") | {place: goal}
+    table.numeric.update([place, *limits.resources])
+    limits.read(limit_rows)
 
     table = table.part(~mask_of(table, limit_rows))
+    flagged = flag_columns(table, optional)
+    table.roles |= {at: "kind" for at in limits.counted if at not in table.roles}
     unlimited = [at for at in table.unread() if Content(table, at).is_numeric]
     blocks, names = _rows(table, block, variant, [*table.numeric, *unlimited])
-    table, resources = blocks.table, sorted({*limits, *unlimited} - {place})
-    bounds = {
-        bound for own in limits.values() for bound in BOUND_WORDS if getattr(own, bound) is not None
-    }
+    table, resources = blocks.table, sorted({*limits.resources, *unlimited} - {place})
+    bounds = limits.bounds
     refuse_unnamed(blocks, names, place, resources, bounds)
     blocks = blocks.filled(IN_EACH_ROW).refuse_lists("give each block a row").settled()
     names = names and names.filled().settled()
 
     aliases = [names] if names else _aliases(blocks)
     known = Names([blocks, *aliases, *key_columns(table)])
-    is_open = place in limits and not table.is_named(goal)
+    is_open = place in limits.resources and not table.is_named(goal)
     advice = "put that number in a row called 'upper' or 'lower', under its resource"
     is_limit = first_if(lambda own: is_limit_column(own, unlimited, bool(bounds)))
     free_rules = [role for role, at in zip(_RULES, rules, strict=True) if at is None]
@@ -92,49 +94,55 @@ def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
         table,
         [
             naming(known, "other variants", *free_rules, advice="merge it with the other rules"),
-            flags(*["optional"] * (flag is None)),
+            flags(*_FLAGS * (not flagged)),
             *numbers_for(*_GOALS * is_open),
             Doubt(is_limit, "numbers, and may state a limit", (), advice),
         ],
     )
 
-    is_optional = take_flags(False if stated.optional is None else stated.optional, blocks.labels)
-    if flag is not None:
-        is_optional = optional_blocks(
-            blocks, flag, None if stated.optional is None else is_optional
-        )
+    maximize = goal == "value" if options.maximize is None else bool(options.maximize)
+    are_alone = names is None and len(blocks.texts) == len(table)
+    are_items = are_alone and ("upper" if maximize else "lower") in bounds
+    is_optional = optional_blocks(blocks, flagged, stated.optional, default=are_items)
     grouped = Blocks(blocks.labels, frozen(blocks.codes), is_optional)
-    own_names = _names(blocks, names, stated)
-    items = variant_labels(own_names, grouped)
+    is_knapsack = are_items and (table.layout is ITEMS or (stated.optional is None and not flagged))
+    own_names = _names(blocks, names, stated, is_knapsack)
+    parties = Parties(variant_labels(own_names, grouped), grouped)
     # Beside an index, rules may also go by the column that a file would name the variants by.
     called = [LabelColumn.of(table, at) for at in table.candidates("variant") if stated.names]
     texts = [own.each() for own in called] + [names.each() if names else list(map(str, own_names))]
-    found = [[] if at is None else rule_pairs(blocks, texts, at, items) for at in rules]
-    maximize = goal == "value" if options.maximize is None else bool(options.maximize)
+    found = [[] if at is None else rules_in(blocks, texts, at, parties) for at in rules]
     values = NumberColumn.of(table, place).in_one_unit().checked(GAIN if maximize else COST)
     headings = stated.headings or table.headings
-    usage = [
-        _row(NumberColumn.of(table, at), headings[at], own) for at, own in limits.items() if own
-    ]
+    usage, counts = limits.usage(table, headings), limits.counts(blocks, headings)
     subject = Subject(
         Names([blocks, *aliases]),
         "blocks",
         _of_several_blocks(blocks, aliases),
-        resources=[table.headings[at] for at in resources if at in table.span or at in limits],
+        resources=[
+            table.headings[at] for at in resources if at in table.span or at in limits.resources
+        ],
         lacks_limits=bool(unlimited) and not bounds,
         option="limits",
     )
     survey([table, *([second] if second else [])], subject)
-    return VariantData(
-        variants=items,
+    if table.layout is ITEMS and are_alone and not bounds:
+        hint = f"pass {options.limit_hint(table.name(unlimited[0]))}, or " if unlimited else ""
+        table.refuse(None, f"the items have no limit; {hint}add a row called 'upper' with one")
+    data = VariantData(
+        variants=parties.labels,
         blocks=grouped,
         weights=values.finest(),
         maximize=maximize,
-        resources=Labels([headings[at] for at in limits]),
+        resources=Labels([headings[at] for at in limits.resources]),
         usage=usage,
-        constraints=take_rules(stated.requires, stated.excludes, items, found),
+        constraints=take_rules(stated.requires, stated.excludes, parties, found) + counts,
         names=Labels(own_names),
+        source=source_of(table, np.arange(len(table))),
     )
+    if is_knapsack and not flagged and stated.optional is None:
+        table.reading.read[table.sheet].append("each row as an item that may be left out")
+    return limits.softened(data, stated.penalty, stated.carry)
 
 
 def _goals(table: Table) -> list[tuple[str, int]]:
@@ -150,42 +158,6 @@ def _goal(table: Table, goals: list[tuple[str, int]], limited: set[int]) -> tupl
         hints = " or ".join(table.options.column_hint(r, table.name(at)) for r, at in free[:3])
         table.refuse_header(f"only one column can be the value or the cost; pass {hints}")
     return free[0]
-
-
-def _limits(
-    table: Table, found: dict[int, Limit | None], given: dict[int, Limit], second: Table | None
-) -> dict[int, Limit | None]:
-    """The columns that have a limit, in order. Those ``found`` in rows are joined by the others."""
-    others = list(given.items())
-    for name, limit in (read_limits(second) if second else {}).items():
-        places = table.header.called(name)
-        if len(places) != 1:
-            count = "no column" if not places else "more than one column"
-            cause = f"{shown(name)} is {count} of the variants; {table.listing()}"
-            limit.table.refuse(limit.row, cause)
-        others.append((places[0], limit))
-    for place, limit in others:
-        if place in found:
-            limit.table.refuse(
-                limit.row, f"the limits of {shown(table.name(place))} are stated twice"
-            )
-        found[place] = limit
-    repeated = Counter(table.headings)
-    for name in (table.headings[at] for at in found if repeated[table.headings[at]] > 1):
-        table.refuse_header(f"more than one column is called {shown(name)}")
-    return dict(sorted(found.items()))
-
-
-def _in_rows(table: Table, rows: dict[str, int], places: list[int]) -> dict[int, Limit]:
-    parts = {bound: table.part(mask_of(table, {bound: row})) for bound, row in rows.items()}
-    table.reading.read[table.sheet] += [f"{table.line(r)} as {s} limits" for s, r in rows.items()]
-    limits = {}
-    for at in places:
-        columns = {bound: NumberColumn.of(part, at) for bound, part in parts.items()}
-        bounds = {bound: stated_bounds(column, bound)[0] for bound, column in columns.items()}
-        forms = set().union(*(column.forms() for column in columns.values()))
-        limits[at] = Limit(bounds.get("lower"), bounds.get("upper"), forms, table, None)
-    return limits
 
 
 def _rows(
@@ -211,11 +183,16 @@ def _aliases(blocks: LabelColumn) -> list[LabelColumn]:
     return aliases
 
 
-def _names(blocks: LabelColumn, names: LabelColumn | None, stated: Stated) -> list[Any]:
-    """Without a column or an index for them, the variants of each block are numbered from 1."""
+def _names(
+    blocks: LabelColumn, names: LabelColumn | None, stated: Stated, is_knapsack: bool
+) -> list[Any]:
+    """Without a column or an index for them, the variants of each block are numbered from 1. The
+    items of a knapsack go by their blocks."""
     table = blocks.table
     if stated.names is not None:
         return list(map(stated.names.__getitem__, table.grid.lines.tolist()))
+    if is_knapsack:
+        return list(blocks.labels)
     if names is None:
         counters = [count(1) for _ in blocks.labels]
         return [str(next(counters[block])) for block in blocks.codes.tolist()]
@@ -225,14 +202,6 @@ def _names(blocks: LabelColumn, names: LabelColumn | None, stated: Stated) -> li
             said, first = table.said(row, names.places[0]), table.line(first_row[key])
             table.refuse(row, f"{said}, as it is for the same block in {first}")
     return names.labels.take(names.codes)
-
-
-def _row(column: NumberColumn, name: Any, limit: Limit) -> Rows:
-    numbers = column.in_one_unit(limit.forms).checked(FINITE)
-    is_used = numbers.with_signs != 0
-    items = np.flatnonzero(is_used).astype(np.uint32)
-    both = take_row_bounds([limit.lower], [limit.upper], [name])
-    return Rows(RESOURCE_ROW, [(name,)], [0, len(items)], items, numbers.where(is_used), both)
 
 
 def _of_several_blocks(blocks: LabelColumn, names: list[LabelColumn]) -> Callable[[set[str]], bool]:

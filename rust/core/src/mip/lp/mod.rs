@@ -28,7 +28,7 @@ pub use relax::{Relaxed, Relaxer, infeasible_subsystem, relax, weighted_rows};
 pub use rescale::Remedy;
 pub use safe_bound::SafeBound;
 pub use simplex::{Bound, Simplex, Workspace};
-pub use sparse::{Basic, End, SparseSimplex, Start, WarmSimplex};
+pub use sparse::{Basic, End, Ending, Master, SparseSimplex, Start, WarmSimplex};
 pub use verdict::Verdict;
 
 use crate::mip::{NO_ROW_BOUNDS, Program, common_divisor, less, row_activities};

@@ -1,0 +1,201 @@
+"""The flags of ``maxfront solve`` that state a planner's rules, and those that ask questions."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal, InvalidOperation
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._data.limits import caption_of
+from .._data.problem import data_of
+from .._data.variants import VariantData
+from .._errors import InputError, listed, shown
+from .._intake.headings import called
+from .._problems.base import Problem
+from .._problems.planning import PlanningProblem
+from .._results.answers import A_MOMENT, Answer
+from .._results.result import Result
+
+#: The most limits of a sweep that is given as a range.
+_MOST_STEPS = 1000
+
+
+def add_flags(solve: argparse.ArgumentParser) -> None:
+    add = solve.add_argument_group("rules", "They go before what the tables say.").add_argument
+    for flag, what in [
+        ("--lower", "the least of a resource, a base's hours, or a kind such as 'region: north'"),
+        ("--upper", "the most"),
+        ("--penalty", "the price of each unit by which a limit of variants is missed"),
+    ]:
+        add(
+            flag,
+            action="append",
+            type=_named_number,
+            metavar="NAME=NUMBER",
+            help=f"{what}; repeat it",
+        )
+    add(
+        "--carry",
+        action="append",
+        nargs="+",
+        metavar="NAME",
+        help="what is left of each upper limit passes on to the next",
+    )
+    add(
+        "--elements",
+        metavar="FILE",
+        help="a table or sheet with element or flight, demand, shortfall and surplus",
+    )
+    add("--demand", type=_number, metavar="N", help="how often each element must be held")
+    add(
+        "--shortfall",
+        type=_number,
+        metavar="PRICE",
+        help="of each time below that, such as a cancellation",
+    )
+    add(
+        "--surplus", type=_number, metavar="PRICE", help="of each time above it, such as a deadhead"
+    )
+    add("--copies", type=_number, metavar="N", help="how often a set may be taken, or inf")
+    add("--max-sets", type=int, metavar="N", help="how many sets may be taken in all")
+
+    add = solve.add_argument_group("questions", "Each solve has the time limit.").add_argument
+    for flag, what in [
+        (
+            "--sweep",
+            "solve for each upper limit, or lower one if there is no other: 1,2,5 or FROM:TO:STEP",
+        ),
+        ("--sweep-lower", "the same for the lower limit"),
+    ]:
+        add(flag, action="append", default=[], type=_named_limits, metavar="NAME=LIMITS", help=what)
+    add(
+        "--why-not",
+        action="append",
+        default=[],
+        metavar="LABEL",
+        help="the best plan with this item or block, and what it displaces",
+    )
+    add(
+        "--explain",
+        action="store_true",
+        help=f"name a conflict and its repairs, even if that takes over {A_MOMENT} s",
+    )
+
+
+def _number(text: str) -> Decimal | int:
+    try:
+        if not (number := Decimal(text)).is_nan():
+            return int(number) if re.fullmatch(r"\s*-?\d{1,99}\s*", text) else number
+    except InvalidOperation:
+        pass
+    raise argparse.ArgumentTypeError(f"{shown(text)} is no number; write it as 1250.5")
+
+
+def _split(text: str) -> tuple[str, str]:
+    name, is_split, value = text.rpartition("=")
+    if not is_split:
+        raise argparse.ArgumentTypeError(f"{shown(text)} has no name; write it as spend=700")
+    return name.strip(), value
+
+
+def _named_number(text: str) -> tuple[str, Decimal | int]:
+    name, value = _split(text)
+    return name, _number(value)
+
+
+def _named_limits(text: str) -> tuple[str, list[Decimal | int]]:
+    name, value = _split(text)
+    if ":" not in value:
+        if re.search(r",0\d\d\b", value):
+            raise argparse.ArgumentTypeError(f"{shown(value)} is a list; write 1,000 as 1000")
+        return name, list(map(_number, value.split(",")))
+    ends = list(map(Decimal, map(_number, value.split(":"))))
+    if len(ends) == 3 and all(own.is_finite() for own in ends) and ends[2]:
+        first, last, step = ends[0], ends[1], ends[2].copy_sign(ends[1] - ends[0])
+        if (count := (last - first) / step) < _MOST_STEPS:
+            return name, [_number(f"{first + at * step:f}") for at in range(int(count) + 1)]
+    raise argparse.ArgumentTypeError(
+        f"{shown(value)} is not FROM:TO:STEP with up to {_MOST_STEPS:,} steps"
+    )
+
+
+def rules(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options of ``read`` that are dicts."""
+    return {
+        name: (own := getattr(arguments, name)) and dict(own)
+        for name in ("lower", "upper", "penalty")
+    }
+
+
+class Questions:
+    """Their names are looked up before the solve, whose time would otherwise be lost."""
+
+    def __init__(self, problem: Problem, arguments: argparse.Namespace) -> None:
+        self._problem, self._explain = problem, arguments.explain
+        self._sweeps: list[Callable[..., Answer]] = []
+        self._labels: list[Any] = []
+        if not (arguments.sweep or arguments.sweep_lower or arguments.why_not or arguments.explain):
+            return
+        if not isinstance(problem, PlanningProblem):
+            kind = type(problem).__name__
+            raise InputError(
+                f"questions are for variants, sets, crews and programs, and no {kind}"
+            )
+        data = data_of(problem)
+        for flag, sweeps in ("--sweep", arguments.sweep), ("--sweep-lower", arguments.sweep_lower):
+            for name, values in sweeps:
+                spellings = [
+                    (text, own)
+                    for own in data.limits
+                    for text in (caption_of(own.name), own.caption)
+                ]
+                alike = [spellings[at][1] for at in called([text for text, _ in spellings], name)]
+                limit = alike[0] if alike else data.limits[data.limit_at(name, flag)]
+                is_lower = flag == "--sweep-lower" or (
+                    limit.bounds[1] is None and limit.bounds[0] is not None
+                )
+                self._sweeps.append(
+                    partial(problem.sweep, limit.name, **{"lower" if is_lower else "upper": values})
+                )
+        self._labels = [_label(problem, text) for text in arguments.why_not]
+
+    def answers(self, result: Result, options: Mapping[str, Any]) -> Iterator[Answer]:
+        """``options`` are those of each solve."""
+        problem, seconds = self._problem, options["time_limit"]
+        moment = A_MOMENT if seconds is None else min(seconds, A_MOMENT)
+        if isinstance(problem, PlanningProblem) and (
+            self._explain or result.status == "infeasible"
+        ):
+            yield problem.explain(seconds if self._explain else moment)
+        yield from (sweep(**options) for sweep in self._sweeps)
+        for label in self._labels if result.x is not None else ():
+            yield (other := result.why_not(label, **options))
+            if other.status == "infeasible" and isinstance(other.problem, PlanningProblem):
+                yield other.problem.explain(seconds if self._explain else moment)
+
+
+def _label(problem: PlanningProblem, text: str) -> Any:
+    """The item or the block that is spelled so, or else most like it."""
+    data, labels = data_of(problem), list(problem.labels)
+    spellings = list(map(caption_of, labels))
+    if isinstance(data, VariantData):
+        columns = data.columns(np.arange(len(labels)))
+        spellings += [
+            *map(caption_of, data.blocks.labels),
+            *map(caption_of, zip(columns["block"], columns["variant"], strict=True)),
+        ]
+        labels += [*data.blocks.labels, *labels]
+    if not (found := called(spellings, text)):
+        raise InputError(
+            f"--why-not names {shown(text)}, which is none of {listed(dict.fromkeys(spellings), 'or')}"
+        )
+    if spellings[found[0]] != text and len({labels[at] for at in found}) > 1:
+        raise InputError(
+            f"--why-not {shown(text)} could be {listed((spellings[at] for at in found), 'or')}"
+        )
+    return labels[found[0]]
