@@ -36,6 +36,7 @@ result = mf.CrewScheduling(
     base=[flights[trip[0]]["origin"] for trip in trips],
     hours=[sum(arrives[n] - departs[n] for n in trip) for trip in trips],
     limits=LIMITS,
+    times={n: (departs[n], arrives[n]) for n in flights},
 ).solve()
 print(f"{len(trips)} legal pairings; the best crews cost {result.value} ({result.status})")
 for base, pairings in result.by_base.items():

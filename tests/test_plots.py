@@ -61,28 +61,73 @@ def test_totals_stand_beside_their_limits(draw):
         lower=[None, -2],
         upper=[5.5, 0],
     )
-    assert {"3 (at most 5.5)", "0 (-2 to 0)", "at a limit (1)"} <= set(draw(model.solve())[1])
+    assert {"3 (at most 5.5)", "0 (-2 to 0)", "binding (2)"} <= set(draw(model.solve())[1])
     crews = mf.read(EXAMPLES / "pairings.csv", limits=EXAMPLES / "bases.csv").solve()
     assert {"KBP", "1 pairing, 5 hours (4 to 8)"} <= set(draw(crews)[1])
 
 
 @pytest.mark.parametrize(
-    ("problem", "method"),
+    "problem",
     [
-        (mf.generators.four_regular_packing(90), "auto"),
-        (mf.generators.set_partitioning(), "auto"),
-        (mf.SetPartitioning(["ab", "bc", "a", "c", "b"], [2.5, 2, 3, 4, 1]), "antichain"),
+        mf.generators.four_regular_packing(300),
+        mf.generators.variant_model(60),
+        mf.SetCovering(np.random.default_rng(0).random((150, 400)) < 0.05, demand=2),
     ],
+    ids=repr,
 )
-def test_the_search_closes_in_on_the_optimum(draw, problem, method):
-    result = problem.solve(method)
+def test_the_search_is_drawn_only_if_it_ended_unproved(draw, problem):
+    result = problem.solve(gap=0.3, threads=1)
     value, _, bound, _ = (line.get_ydata() for line in draw(result)[0].axes[-1].lines)
-    sign = 1 if isinstance(problem, mf.VertexPacking) else -1
-    assert len(value) > 2
-    assert value[-2] == value[-1] == bound[-1] == result.value
+    sign = -1 if isinstance(problem, mf.SetCovering) else 1
+    assert (value[-1], bound[-1], result.status) == (result.value, result.bound, "feasible")
     assert not (sign * np.diff(value) < 0).any()
     assert not (sign * np.diff(bound) > 0).any()
-    assert not (sign * (bound - result.value) < 0).any()
+    assert "The search" not in draw(mf.generators.variant_model(5).solve())[1]
+
+
+def test_long_labels_keep_what_tells_them_apart_and_no_legend_covers_a_title(draw):
+    sets = {
+        f"Regional depot of the {a} kind at site {b}, with cold storage": [(a, b)]
+        for a in ("first", "second")
+        for b in range(20)
+    }
+    rows = {
+        f"the rather long name of the {own} side row": ([1] * 40, 1, 40)
+        for own in ("left", "right")
+    }
+    figure, texts = draw(mf.SetCovering(sets, constraints=rows).solve())
+    for axes, count in zip(figure.axes, [40, 2], strict=True):
+        assert len({own.get_text() for own in axes.get_yticklabels()}) == count
+    (title,) = (own for own in figure.findobj(Text) if own.get_text().startswith("Totals"))
+    assert not title.get_window_extent().overlaps(figure.axes[1].get_legend().get_window_extent())
+    assert any("second" in text and "19" in text for text in texts)
+
+
+def test_crews_stand_on_a_time_axis(draw):
+    times = {"out": (6, 8), "back": ("9:30", "11:00"), "on": (12, 15), "late": (23, 1)}
+    pairings = {"early": ["out", "back"], "long": ["back", "on"]}
+    crews = mf.CrewScheduling(pairings, 1, flights=times, times=times, surplus=0, shortfall=9)
+    figure, texts = draw(crews.solve())
+    corners = [path.vertices for path in figure.axes[0].collections[0].get_paths()]
+    assert [(round(own[:, 1].mean()), own[:, 0].min(), own[:, 0].max()) for own in corners] == [
+        (0, 6, 8),
+        (0, 9.5, 11),
+        (1, 9.5, 11),
+        (1, 12, 15),
+        (2, 23, 25),
+    ]
+    assert {"deadhead", "without a crew", "late"} <= set(texts)
+
+
+def test_a_sweep_and_a_conflict_are_drawn(draw):
+    model = mf.VariantModel(list("aab"), [5, 3, 4], [4, 1, 2], maximize=True, upper=2)
+    figure, texts = draw(model.sweep(0, upper=[6, 2, 3]))
+    assert figure.axes[0].lines[0].get_ydata().tolist()[1:] == [7, 9]
+    assert "no plan" in texts
+    for subject in model.explain(), model.solve():
+        assert {"'a' is mandatory", "resource 0 is at most 2", "at most 2 → 3"} <= set(
+            draw(subject)[1]
+        )
 
 
 def large_problems():

@@ -54,17 +54,14 @@ def highs(options: dict, instance: Instance) -> float:
         members, costs = zip(*new, strict=True)
         starts, held = np.cumsum([0, *map(len, members)])[:-1], np.concatenate(members)
         ends = np.zeros(len(new)), np.full(len(new), np.inf)
-        master.addCols(len(new), np.array(costs), *ends, len(held), starts, held, np.ones(len(held)))
+        master.addCols(
+            len(new), np.array(costs), *ends, len(held), starts, held, np.ones(len(held))
+        )
         master.run()
         new = pool.best(np.array(master.getSolution().row_dual))
     return round(master.getObjectiveValue(), 1)
 
 
-PRIMAL = {"simplex_strategy": 4}
-PEERS = {
-    "HiGHS primal": partial(highs, PRIMAL),
-    "HiGHS primal, steepest edge": partial(highs, PRIMAL | {"simplex_primal_edge_weight_strategy": 2}),
-    "HiGHS primal, unscaled": partial(highs, PRIMAL | {"simplex_scale_strategy": 0}),
-    "HiGHS dual": partial(highs, {"simplex_strategy": 1}),
-}
+#: Its dual simplex, and its primal one with steepest edges, take over three times as long.
+PEERS = {"HiGHS primal": partial(highs, {"simplex_strategy": 4})}
 FAMILIES = [Family("growth", 2, files("airline", MANY_ROWS), ours, PEERS)]

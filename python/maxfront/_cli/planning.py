@@ -143,9 +143,7 @@ class Questions:
             return
         if not isinstance(problem, PlanningProblem):
             kind = type(problem).__name__
-            raise InputError(
-                f"questions are for variants, sets, crews and programs, and no {kind}"
-            )
+            raise InputError(f"questions are for variants, sets, crews and programs, and no {kind}")
         data = data_of(problem)
         for flag, sweeps in ("--sweep", arguments.sweep), ("--sweep-lower", arguments.sweep_lower):
             for name, values in sweeps:
@@ -191,9 +189,8 @@ def _label(problem: PlanningProblem, text: str) -> Any:
         ]
         labels += [*data.blocks.labels, *labels]
     if not (found := called(spellings, text)):
-        raise InputError(
-            f"--why-not names {shown(text)}, which is none of {listed(dict.fromkeys(spellings), 'or')}"
-        )
+        known = listed(dict.fromkeys(spellings), "or")
+        raise InputError(f"--why-not names {shown(text)}, which is none of {known}")
     if spellings[found[0]] != text and len({labels[at] for at in found}) > 1:
         raise InputError(
             f"--why-not {shown(text)} could be {listed((spellings[at] for at in found), 'or')}"

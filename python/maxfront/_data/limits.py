@@ -153,7 +153,7 @@ class RowData(ProblemData):
         """Which limits hold a plan back. Here, those that it meets exactly or misses."""
         return [
             use.slack is not None
-            and use.slack <= (0 if use.limit.group.exact else _NOISE * abs(use.total))
+            and use.slack <= (0 if use.limit.group.exact else abs(_NOISE * use.total))
             for use in uses
         ]
 

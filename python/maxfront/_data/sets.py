@@ -96,7 +96,7 @@ class SetData(RowData):
     def stated_demands(self) -> Demands:
         """Also those of a plain problem."""
         count = len(self.family.elements)
-        below, above = ([None if own else 0] * count for own in self.element_bounds)
+        below, above = (list[RowBound]([None if own else 0]) * count for own in self.element_bounds)
         return self.demands or Demands(np.ones(count, np.int64), below, above, np.ones(()))
 
     def limit_names(self) -> list[tuple[Any, str]]:

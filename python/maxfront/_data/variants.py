@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -93,7 +94,8 @@ class VariantData(RowData):
         return frozen(as_units(totals) if set(map(type, totals)) <= {int} else np.array(totals))
 
     def binding(self, levels: NDArray[Any], uses: list[Use]) -> list[bool]:
-        """Also those that leave no room to give one block a better variant, or none."""
+        """Also those that leave no room to give one block a better variant, or none; and those
+        whose rest goes to such a limit."""
         of, count = self.blocks.of, len(self.blocks.labels)
         x = levels.astype(bool)
 
@@ -113,6 +115,9 @@ class VariantData(RowData):
                 needs = -moves.min(initial=0), moves.max(initial=0)
                 pairs = zip(needs, rooms, strict=True)
                 binds[at] = any(room is not None and float(need) > room for need, room in pairs)
+        for chain in self.carry:
+            for later, at in pairwise(reversed(chain)):
+                binds[at] |= binds[later] and not uses[at].missed
         return binds
 
     def duals(self, core_duals: Any) -> NDArray[np.float64]:

@@ -97,7 +97,7 @@ def _drawn(title: str, rows: list[list[_Panel]], file: Path | None) -> Figure:
         else:
             figure = Figure(size, layout="constrained")
         figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
-        places = (
+        places: Any = (
             figure.subfigures(len(rows), 1, squeeze=False, height_ratios=heights)[:, 0]
             if rows
             else []
@@ -128,9 +128,8 @@ def _rows_of(result: Result) -> list[list[_Panel]]:
     elif result.x is not None:
         bars = panel(items.largest, items.bar_count(result))
         totals = [panel(limits.rows, count)] if (count := limits.bar_count(result)) else []
-        if isinstance(data, CrewData) and data.bases is not None:
-            has_others = count > len(data.base_rows)
-            totals = [panel(limits.crews, len(data.bases.labels) // 2), *totals * has_others]
+        if isinstance(data, CrewData) and data.bases is not None and count == len(data.base_rows):
+            totals = [panel(limits.crews, len(data.bases.labels) // 2)]
         if not isinstance(data, SetData):
             first = [bars, *totals]
         elif isinstance(data, CrewData) and data.times is not None and len(data.times):

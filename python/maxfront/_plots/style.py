@@ -67,14 +67,13 @@ def names(labels: Iterable[Any], most: int = 24) -> list[str]:
 def _shortened(words: list[str], others: list[list[str]], most: int) -> str:
     partings = (sum(takewhile(bool, map(eq, words, own))) for own in others if own != words)
     kept = {0, *(min(at, len(words) - 1) for at in partings)}
-    # Then come the words after those, and the last ones.
-    last = max(kept)
-    rest = [*range(last + 1, min(last + 3, len(words))), len(words) - 1, *range(len(words))]
+    # Then come the words before those, and the first ones.
+    rest = [*(at - 1 for at in sorted(kept) if at), *range(len(words))]
     room = most - sum(len(words[at]) + 1 for at in kept)
     for at in (at for at in rest if at not in kept):
-        if (room := room - len(words[at])) < 0:
-            break
-        kept.add(at)
+        if len(words[at]) <= room and (at - 1 in kept or at + 1 in kept):
+            room -= len(words[at])
+            kept.add(at)
     parts = (word if at in kept else "…" * (at - 1 in kept) for at, word in enumerate(words))
     return "".join(parts).strip()
 
@@ -117,7 +116,7 @@ def legend(axes: Axes, entries: list[tuple[str, str, str]]) -> None:
 
 def height_for(rows: int) -> float:
     """The inches of a panel."""
-    return max(3.3, _MARGINS + _ROW_HEIGHT * min(rows, MOST_NAMED))
+    return max(2.6, _MARGINS + _ROW_HEIGHT * min(rows, MOST_NAMED))
 
 
 def name_rows(axes: Axes, texts: list[str]) -> None:

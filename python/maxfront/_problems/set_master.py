@@ -56,14 +56,16 @@ class Master:
             sizes = np.abs(group.floats[slice(*group.starts[row : row + 2])])
             ends = np.abs(bounds[at][np.isfinite(bounds[at])])
             self._scales[at] = 1 / (sizes.max(initial=0) or ends.max(initial=0) or 1)
-        self._simplex = _core.Master((np.sort(bounds) * self._scales[:, None]).ravel())
+        scaled: NDArray[np.float64] = np.sort(bounds) * self._scales[:, None]
+        #: The bounds that are missed without a set, or may be anyway.
+        self._gives_way = ((scaled * [1, -1] > 0) | (prices > 0)).ravel()
         self._costs = data.weights.floats()
         self._dearest = float(np.nanmax([0, *self._prices, np.abs(self._costs).max(initial=0)]))
         #: The sets that have a bound, and so may seem to improve although they are known.
         self._bounded: set[NewSet] = set()
         self._duals: list[float] = []
         self._tolerance = 0.0
-        self._set_prices()
+        self._simplex = _core.Master(scaled.ravel(), self._paid())
         self._add_first()
 
     def solve(self, limits: Limits = (None, None)) -> Relaxation:
@@ -81,7 +83,7 @@ class Master:
         return Relaxation(
             status="optimal" if is_met else "infeasible",
             reason=None if is_met else f"no shares of the {self._data.nouns[0]}s meet all rows",
-            value=float(self._costs @ x + self._sense * (misses @ self._paid)),
+            value=float(self._costs @ x + self._sense * (misses @ self._paid(0))),
             x=x,
             duals=self._sense * duals[: self._count] + 0.0,
             constraint_duals=self._sense * duals[self._count :] + 0.0,
@@ -98,7 +100,7 @@ class Master:
     def raise_price(self) -> bool:
         """Of the rows that must not be missed, unless it is as high as it can be."""
         self._rises += 1
-        self._set_prices()
+        self._simplex.set_prices(self._paid())
         return self._rises <= _RISES and not self.is_void
 
     def take(self, proposed: Sequence[NewSet], copies: float) -> list[int]:
@@ -109,7 +111,7 @@ class Master:
                 taken.setdefault(own, at)
         if (dearest := max((abs(own.cost) for own in proposed), default=0)) > self._dearest:
             self._dearest, self._rises = dearest, self._rises if self._dearest else 0
-            self._set_prices()
+            self._simplex.set_prices(self._paid())
         if taken:
             costs, rows, coefficients = zip(*taken, strict=True)
             self._costs = np.append(self._costs, costs)
@@ -126,10 +128,12 @@ class Master:
         noise = max(_MARGIN * (abs(new.cost) + sum(map(abs, charges))), 2 * self._tolerance)
         return sum(charges) - self._sense * new.cost > noise
 
-    def _set_prices(self) -> None:
+    def _paid(self, otherwise: float = np.inf) -> NDArray[np.float64]:
+        """For each unit by which a bound gives way."""
         forbidding = (self._dearest or 1) * _FIRST_FACTOR * _RISE**self._rises
-        self._paid = np.where(self._is_hard, forbidding, self._prices)
-        self._simplex.set_prices(self._paid)
+        return np.where(
+            self._gives_way, np.where(self._is_hard, forbidding, self._prices), otherwise
+        )
 
     def _add_first(self) -> None:
         data, family = self._data, self._data.family

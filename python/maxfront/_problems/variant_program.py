@@ -63,7 +63,7 @@ class _Restatement:
         limits, prices = self._data.limits, self._data.penalties
         # No bound that a repair moves needs to exceed this, so neither does what is left of one.
         ample = sum(
-            math.ceil(abs(own.bounds[1] or 0)) + self._most(terms, 1) + self._most(terms, -1)
+            abs(math.ceil(own.bounds[1] or 0)) + self._most(terms, 1) + self._most(terms, -1)
             for own in map(limits.__getitem__, chain)
             for terms in [own.group.terms(own.row)]
         )

@@ -71,7 +71,7 @@ class Sweep(Sequence[_R], Generic[_R]):
     def _steps(self) -> Iterator[_Step]:
         before, reported = None, self._stated.reported
         for limit, result in zip(self.limits, self._results, strict=True):
-            used, data, drops, adds = None, data_of(result.problem), [], []
+            used, data, drops, adds = None, data_of(result.problem), list[Any](), list[Any]()
             assert isinstance(data, RowData)
             if (levels := result._levels) is not None:
                 used = reported(data.uses(levels)[self._at].total)
@@ -85,8 +85,8 @@ class Sweep(Sequence[_R], Generic[_R]):
             limit, value, used = (
                 "" if own is None else figure(own) for own in (step.limit, step.value, step.used)
             )
-            moved = _few("+", step.adds) + _few("-", step.drops)
-            rows.append([limit or "none", step.status, value, used, one_line(", ".join(moved))])
+            moved = _changes_text(step.adds, step.drops)
+            rows.append([limit or "none", step.status, value, used, moved])
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = (
             "  ".join(["", *map(str.rjust, row[:-1], widths), row[-1]]).rstrip() for row in rows
@@ -105,11 +105,12 @@ class _Step(NamedTuple):
     drops: list[Any]
 
 
-def _few(sign: str, labels: list[Any]) -> list[str]:
+def _changes_text(adds: list[Any], drops: list[Any]) -> str:
     """A line has room for the names of two."""
-    if len(labels) > 2:
-        return [f"{sign}{len(labels)} items"]
-    return [sign + caption_of(label) for label in labels]
+    if len(adds) + len(drops) > 2:
+        return f"adds {len(adds)}, drops {len(drops)}"
+    each = [f"+{caption_of(own)}" for own in adds] + [f"-{caption_of(own)}" for own in drops]
+    return one_line(", ".join(each))
 
 
 class Clause(NamedTuple):
@@ -138,7 +139,7 @@ class Repair(NamedTuple):
     def text(self) -> str:
         return (
             f"{['lower', 'raise'][self.side]} the {['least', 'most'][self.side]} for "
-            f"{self.limit.caption} by {figure(abs(self.value - self.stated))}, from "
+            f"{self.limit.caption} by {figure(self.value - self.stated if self.side else self.stated - self.value)}, from "
             f"{figure(self.stated)} to {figure(self.value)}"
         )
 

@@ -55,11 +55,9 @@ def _penalties(data: VariantData, x: NDArray[Any]) -> tuple[Fraction, Fraction]:
             is_computed |= row.is_computed or isinstance(bound, float)
             if at in data.penalties:
                 price = Fraction(data.penalties[at])
-                paid, paid_size, left = (
-                    paid - price * min(left, 0),
-                    paid_size + price * size,
-                    max(left, Fraction(0)),
-                )
+                paid_size += price * size
+                if left < 0:
+                    paid, left = paid - price * left, Fraction(0)
             elif -left > TOLERANCE * size * is_computed:
                 raise row.fault()
     return paid, paid_size

@@ -23,15 +23,18 @@ pub struct Master {
 
 #[pymethods]
 impl Master {
-    /// From the lower and the upper bound of each row in turn.
+    /// From the lower and the upper bound of each row in turn, and the prices of missing those.
     #[new]
-    fn new(py: Python, bounds: FloatsArg) -> PyResult<Self> {
-        let bounds = bounds.as_slice()?.as_chunks().0;
-        if !bounds.iter().all(|[lower, upper]| lower <= upper) {
-            return Err(value_error("the bounds are crossed"));
+    fn new(py: Python, bounds: FloatsArg, prices: FloatsArg) -> PyResult<Self> {
+        let (bounds, prices) = (bounds.as_slice()?.as_chunks().0, prices.as_slice()?.as_chunks().0);
+        if bounds.len() != prices.len() || !bounds.iter().all(|[lower, upper]| lower <= upper) {
+            return Err(value_error("the rows are malformed"));
         }
         let bytes = 3 * BYTES_PER_ITEM * bounds.len();
-        Ok(Self { simplex: Limits::NONE.run(py, bytes, |watch| lp::Master::new(bounds, watch))?, bytes })
+        Ok(Self {
+            simplex: Limits::NONE.run(py, bytes, |watch| lp::Master::new(bounds, prices, watch))?,
+            bytes,
+        })
     }
 
     /// In the same order.
@@ -61,7 +64,11 @@ impl Master {
         self.bytes += BYTES_PER_ITEM * costs.len() + BYTES_PER_TERM / 4 * rows.len();
         Limits::NONE.run(py, self.bytes, |watch| {
             for ((ends, &cost), &most) in starts.windows(2).zip(&costs).zip(&most) {
-                self.simplex.add((ends[0]..ends[1]).map(|at| (rows[at], coefficients[at])), cost, most);
+                self.simplex.add(
+                    (ends[0]..ends[1]).map(|at| (rows[at], coefficients[at])),
+                    cost,
+                    most,
+                );
                 watch.tick(self.simplex.duals().len())?;
             }
             Ok(())
@@ -79,7 +86,8 @@ impl Master {
             Ending::Unbounded => ("unbounded", None),
             Ending::Unknown => ("unknown", None),
             Ending::Optimal => {
-                let (values, duals) = (simplex.solution().into_pyarray(py), simplex.duals().to_pyarray(py));
+                let (values, duals) =
+                    (simplex.solution().into_pyarray(py), simplex.duals().to_pyarray(py));
                 let reduced_costs = simplex.reduced_costs().into_pyarray(py);
                 ("optimal", Some((values, duals, reduced_costs, simplex.tolerance())))
             }

@@ -187,7 +187,10 @@ def _load_crews(_: type, fields: Fields) -> CrewScheduling:
         limit.check_all_taken()
     bases = fields.labels("base") if fields.has("base") else None
     hours = fields.numbers("hours") if fields.has("hours") else None
-    more = load_demands(fields) | {"constraints": rows, "times": fields.take("times", list, None)}
+    more: Saved = load_demands(fields) | {
+        "constraints": rows,
+        "times": fields.take("times", list, None),
+    }
     return CrewScheduling(family, cost, base=bases, hours=hours, limits=limits, **more)
 
 

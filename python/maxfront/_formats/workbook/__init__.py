@@ -59,7 +59,9 @@ def workbook_of(result: Result, answers: Sequence[Answer]) -> bytes:
     if others := [own for own in answers if isinstance(own, Result)]:
         _add_why_not(sheets, others)
     facts = facts_of(result) | {"value": result.value} if result.exact else facts_of(result)
-    rows = [(name, own) for name, own in facts.items() if name not in ("usage", "binding")]
+    rows = [
+        (name, own) for name, own in facts.items() if name not in ("selected", "usage", "binding")
+    ]
     sheets.add("Summary", ["Problem", repr(result.problem)], rows)
     return sheets.finished()
 

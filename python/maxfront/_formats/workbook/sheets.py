@@ -20,6 +20,8 @@ MOST_ROWS, _MOST_COLUMNS, _MOST_CHARACTERS = 1_048_575, 16_384, 32_767
 _LARGE = 10**15
 #: The narrowest and the widest column, in characters. Longer text wraps.
 _NARROW, _WIDE = 8, 60
+#: In points, a line of text and the tallest row.
+_LINE, _TALL = 15, 409
 _HEADING = {"bold": True, "bg_color": "#dde3ea", "bottom": 1, "valign": "top"}
 _MARK = {"bg_color": "#fde9d9"}
 
@@ -43,21 +45,30 @@ class Sheets:
         cells = [list(map(_cell, row)) for row in rows]
         if len(cells) > MOST_ROWS or len(headings) > _MOST_COLUMNS:
             raise InputError(f"the answer is too large for the sheet {name!r}; save it as .csv")
-        sheet, texts = self._book.add_worksheet(name), list(map(_cell, headings))
-        for column, heading in enumerate(texts):
+        sheet, heights = self._book.add_worksheet(name), [1] * len(cells)
+        for column, heading in enumerate(map(_cell, headings)):
             own = [row[column] for row in cells]
-            are_numbers = any(isinstance(cell, int | float) for cell in own)
-            lines = (
-                line for cell in own[:1000] if cell is not None for line in str(cell).split("\n")
+            are_numbers = (
+                sum((cell is not None) * (-1 if isinstance(cell, str) else 1) for cell in own) > 0
             )
-            width = max(_NARROW, len(heading or "") + 3 * has_filter, *map(len, lines)) + 2
-            sheet.set_column(column, column, min(width, _WIDE))
-            side = {"align": "right", "indent": 2 * has_filter} if are_numbers else {"indent": 1}
+            lengths = [list(map(len, str(cell or "").split("\n"))) for cell in own]
+            width = min(
+                _WIDE, max(_NARROW, len(heading or "") + 3 * has_filter, *map(max, lengths))
+            )
+            sheet.set_column(column, column, width + 4)
+            side = {
+                "align": "right" if are_numbers else "left",
+                "indent": 1 + (are_numbers and has_filter),
+            }
             _write(sheet, 0, column, heading, self._format(_HEADING | side))
             style = {"valign": "top", "text_wrap": not are_numbers} | side
             formats = self._format(style), self._format(style | _MARK)
             for row, cell in enumerate(own):
                 _write(sheet, row + 1, column, cell, formats[row in marked])
+                heights[row] = max(heights[row], sum(-(-each // width) for each in lengths[row]))
+        # Not every program fits a row to its text.
+        for row in (row for row, lines in enumerate(heights) if lines > 1):
+            sheet.set_row(row + 1, min(_LINE * heights[row], _TALL))
         sheet.freeze_panes(1, 0)
         if has_filter:
             sheet.autofilter(0, 0, len(cells), len(headings) - 1)
@@ -92,7 +103,7 @@ def _cell(value: Any) -> Any:
     """A number, a text, or ``None``."""
     value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, int | float | Fraction) and not isinstance(value, bool):
-        if abs(value) < _LARGE or (isinstance(value, float) and math.isfinite(value)):
+        if -_LARGE < value < _LARGE or (isinstance(value, float) and math.isfinite(value)):
             return int(value) if value % 1 == 0 else float(value)
     elif isinstance(value, list):
         value = "; ".join(map(caption_of, value))

@@ -106,7 +106,7 @@ def read_sets(table: Table, problem: str) -> Sets:
 
     maximize = goal == "value" or problem == "set-packing"
     maximize = maximize if options.maximize is None or is_crew else options.maximize
-    costs, arguments = None, dict[str, Any]() if is_crew else {"maximize": maximize}
+    costs, arguments = None, dict[str, Any](() if is_crew else {"maximize": maximize})
     if cost is not None:
         costs = (
             NumberColumn.of(table, cost).in_one_unit().by_group(names, GAIN if maximize else COST)

@@ -62,6 +62,7 @@ class VariantLimits:
         #: The columns of the resources, and those whose labels are counted.
         self.resources = sorted(key for key in self._stated if isinstance(key, int))
         self._kinds = [key for key in self._stated if isinstance(key, tuple)]
+        self._keys: list[Key] = [*self.resources, *self._kinds]
         self.counted = [at for at, _ in self._kinds]
         repeated = Counter(table.headings)
         for at in (at for at in self.resources if repeated[table.headings[at]] > 1):
@@ -105,12 +106,12 @@ class VariantLimits:
     def _read_soft_row(self, role: str, row: Table) -> None:
         for at in (at for at in row.span if not is_nothing(row.cell(0, at))):
             if at in self._stated:
-                own = (
-                    row.cell(0, at)
+                limit = self._stated[at]._replace(table=row, row=0)
+                self._stated[at] = (
+                    limit._replace(carry=row.cell(0, at))
                     if role == "carry"
-                    else stated_bounds(NumberColumn.of(row, at), role)[0]
+                    else limit._replace(penalty=stated_bounds(NumberColumn.of(row, at), role)[0])
                 )
-                self._stated[at] = self._stated[at]._replace(**{role: own}, table=row, row=0)
             elif row.roles.get(at) not in ("block", "variant") and row.cell(0, at).strip("0.,"):
                 row.refuse(
                     0, f"{row.said(0, at)}, but it has no limit; give it one, or empty this cell"
@@ -162,9 +163,8 @@ class VariantLimits:
         """``data`` has the rows of ``usage`` and ``counts``. The arguments are those of
         ``from_frame``, which go before the table, as the options do."""
         options = self._table.options
-        keys = [*self.resources, *self._kinds]
         names = dict(
-            zip(keys, (own.name for own in data.limits if not own.group.is_rule), strict=True)
+            zip(self._keys, (own.name for own in data.limits if not own.group.is_rule), strict=True)
         )
 
         def named(name: Any, option: str) -> Any:
@@ -181,11 +181,11 @@ class VariantLimits:
     def _chains(self) -> list[list[Key]]:
         """From the cells that say where the rest of each limit goes."""
         following: dict[Key, Key] = {}
-        for key in [*self.resources, *self._kinds]:
+        for key in self._keys:
             limit = self._stated[key]
             if is_nothing(limit.carry) or limit.carry.casefold() in NO:
                 continue
-            if (then := self._successor(key, key in following.values())) is None:
+            if (then := self._successor(key)) is None:
                 continue
             for own in key, then:
                 if own not in self._stated or self._stated[own].upper is None:
@@ -209,17 +209,17 @@ class VariantLimits:
             )
         return chains
 
-    def _successor(self, key: Key, is_in_chain: bool) -> Key | None:
-        """A yes stands for the next resource whose heading differs only in its digits."""
+    def _successor(self, key: Key) -> Key | None:
+        """A yes stands for the next resource whose heading differs only in its digits, if any does."""
         limit, headings = self._stated[key], self._table.headings
         if limit.carry.casefold() not in YES:
             return self._key(limit.carry, limit.table.where(limit.row))
         if isinstance(key, int):
-            alike = (
+            alike = [
                 at for at in self.resources if words_of(headings[at]) == words_of(headings[key])
-            )
+            ]
             later = [at for at in alike if _digits(headings[at]) > _digits(headings[key])]
-            if later or is_in_chain:
+            if len(alike) > 1:
                 return min(later, key=lambda at: _digits(headings[at]), default=None)
         raise InputError(
             f"{limit.table.where(limit.row)}: it is open where the rest of {self._name(key)} goes; "

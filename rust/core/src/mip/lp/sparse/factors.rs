@@ -203,22 +203,52 @@ impl Factors {
     #[inline(always)]
     pub fn solve_transposed(&self, solved: &mut Solved) {
         let (is_dense, vector) = (solved.begin(), &mut solved.vector);
-        for &Eta { position, scale, start, end } in self.etas.iter().rev() {
-            let (values, mut sums) = (chunks(&vector.values), [0.0; CHUNK]);
-            for (at, image) in &self.images[start..end] {
-                let chunk = &values[*at as usize];
-                sums = std::array::from_fn(|lane| sums[lane] + chunk[lane] * image[lane]);
-            }
-            let halves: [f64; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
-            let sum = (halves[0] + halves[2]) + (halves[1] + halves[3]);
-            let value = (vector.values[position] - sum) * scale;
-            vector.values[position] = value;
-            vector.marks[position / CHUNK] |= value != 0.0;
-        }
+        self.undo_exchanges([&mut *vector]);
         self.upper[1].solve::<true>(vector, is_dense);
         self.divide(vector);
         self.lower[1].solve::<false>(vector, is_dense);
         solved.end();
+    }
+
+    /// The same for two dense vectors, in about the time of one. It spends them, and sets `both`.
+    #[inline(always)]
+    pub fn solve_transposed_pair(&self, vectors: [&mut Vector; 2], both: &mut Vec<[f64; 2]>) {
+        let [first, second] = vectors;
+        self.undo_exchanges([&mut *first, &mut *second]);
+        both.clear();
+        both.extend(first.values.iter().zip(&second.values).map(|(&a, &b)| [a, b]));
+        let follow = |both: &mut [[f64; 2]], link: &Link| {
+            let (from, to) = (both[link.from as usize], &mut both[link.to as usize]);
+            *to = [to[0] - link.factor * from[0], to[1] - link.factor * from[1]];
+        };
+        self.upper[1].links.iter().for_each(|link| follow(both, link));
+        both.iter_mut()
+            .zip(&self.scales)
+            .for_each(|(own, scale)| *own = own.map(|each| each * scale));
+        self.lower[1].links.iter().rev().for_each(|link| follow(both, link));
+    }
+
+    #[inline(always)]
+    fn undo_exchanges<const N: usize>(&self, vectors: [&mut Vector; N]) {
+        for &Eta { position, scale, start, end } in self.etas.iter().rev() {
+            let mut sums = [[0.0; CHUNK]; N];
+            let values: [&[Chunk]; N] = std::array::from_fn(|own| chunks(&vectors[own].values));
+            for (at, image) in &self.images[start..end] {
+                for own in 0..N {
+                    let chunk = &values[own][*at as usize];
+                    sums[own] =
+                        std::array::from_fn(|lane| sums[own][lane] + chunk[lane] * image[lane]);
+                }
+            }
+            for own in 0..N {
+                let halves: [f64; 4] =
+                    std::array::from_fn(|lane| sums[own][lane] + sums[own][lane + 4]);
+                let sum = (halves[0] + halves[2]) + (halves[1] + halves[3]);
+                let value = (vectors[own].values[position] - sum) * scale;
+                vectors[own].values[position] = value;
+                vectors[own].marks[position / CHUNK] |= value != 0.0;
+            }
+        }
     }
 
     /// Solves for many columns at once, in low precision. There must be no exchanges.

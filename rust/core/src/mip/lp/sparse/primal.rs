@@ -1,6 +1,6 @@
 //! The master of column generation: a bounded primal simplex that keeps its basis while columns are added.
 //!
-//! It prices by exact steepest edge (Goldfarb and Reid, 1977), with Harris's ratio test (1973). Each row may be
+//! It prices by exact steepest edge (Goldfarb and Reid, 1977), with Harris's ratio test (1973). A row may be
 //! missed at a price, so there is always a feasible basis. Against degeneracy, a basic column may pass its
 //! bounds by a tiny random amount. Those shifts stay from one solve to the next, and only the answer is
 //! computed without them.
@@ -23,7 +23,7 @@ const LEAST_PIVOT: f64 = 1e-8;
 /// A reduced cost may have the wrong sign by this share of the largest dual.
 const TOLERANCE: f64 = 1e-11;
 /// A factorisation takes as long as passing this many chunks of exchanges for each link and row.
-const FACTORISATION: usize = 8;
+const FACTORISATION: usize = 16;
 /// The most exchanges between two factorisations.
 const OLDEST: usize = 150;
 /// A solve is given up after this many pivots for each variable.
@@ -83,7 +83,8 @@ pub struct Master {
     image: Solved,
     direction: Solved,
     projection: Solved,
-    /// The last two by row.
+    /// The last two, by the places of the rows and by the rows.
+    by_place: Vec<[f64; 2]>,
     multipliers: Vec<[f64; 2]>,
     duals: Vec<f64>,
     shift: f64,
@@ -91,8 +92,10 @@ pub struct Master {
 }
 
 impl Master {
-    /// For rows with these bounds, which are not crossed. They must be given [prices](Self::set_prices) next.
-    pub fn new(bounds: &[[f64; 2]], watch: &mut Watch) -> Stoppable<Self> {
+    /// For rows with these bounds, which are not crossed, and these [prices](Self::set_prices).
+    ///
+    /// A bound that zero meets may have an infinite price, and is then never missed.
+    pub fn new(bounds: &[[f64; 2]], prices: &[[f64; 2]], watch: &mut Watch) -> Stoppable<Self> {
         let finite = bounds.as_flattened().iter().filter(|own| own.is_finite());
         let mut master = Self {
             variables: Vec::new(),
@@ -108,6 +111,7 @@ impl Master {
             image: Solved::default(),
             direction: Solved::default(),
             projection: Solved::default(),
+            by_place: Vec::new(),
             multipliers: vec![[0.0; 2]; bounds.len()],
             duals: vec![0.0; bounds.len()],
             shift: SHIFT * finite.fold(1.0, |most: f64, own| most.max(own.abs() / 100.0)),
@@ -116,10 +120,10 @@ impl Master {
         for (row, &own) in (0..).zip(bounds) {
             master.push([(row, -1.0)], 0.0, own, own[0] < own[1]);
         }
-        for (row, own) in (0..).zip(bounds) {
-            for (bound, sign) in own.iter().zip([1.0, -1.0]) {
-                let most = if bound.is_finite() { f64::INFINITY } else { 0.0 };
-                master.push([(row, sign)], 0.0, [0.0, most], false);
+        for (row, own) in (0..).zip(prices) {
+            for (&price, sign) in own.iter().zip([1.0, -1.0]) {
+                let most = if price.is_finite() { f64::INFINITY } else { 0.0 };
+                master.push([(row, sign)], price, [0.0, most], false);
             }
         }
         for solved in [&mut master.image, &mut master.direction, &mut master.projection] {
@@ -256,7 +260,9 @@ impl Master {
     fn factorise(&mut self, watch: &mut Watch) -> Stoppable<bool> {
         let (rows, mut elimination) = (self.duals.len(), std::mem::take(&mut self.elimination));
         elimination.reset(rows);
-        self.basis.iter().for_each(|&own| elimination.push(self.terms(&self.variables[own as usize])));
+        self.basis
+            .iter()
+            .for_each(|&own| elimination.push(self.terms(&self.variables[own as usize])));
         elimination.run(watch)?;
         if elimination.pivots.len() < rows {
             return Ok(false);
@@ -282,7 +288,9 @@ impl Master {
         image.vector.clear();
         for own in self.variables.iter().filter(|own| own.way != 0.0 && value(own) != 0.0) {
             for (row, coefficient) in self.terms(own) {
-                image.vector.add(self.factors.places[row as usize] as usize, -value(own) * coefficient);
+                image
+                    .vector
+                    .add(self.factors.places[row as usize] as usize, -value(own) * coefficient);
             }
         }
         self.factors.solve(&mut image);
@@ -312,7 +320,9 @@ impl Master {
         let Self { image, factors, .. } = self;
         image.vector.clear();
         for at in self.variables[variable as usize].terms.clone().map(|at| at as usize) {
-            image.vector.add(factors.places[self.rows[at] as usize] as usize, self.coefficients[at]);
+            image
+                .vector
+                .add(factors.places[self.rows[at] as usize] as usize, self.coefficients[at]);
         }
         factors.solve(image);
         1.0 + image.places.iter().map(|&at| image.vector.values[at as usize].powi(2)).sum::<f64>()
@@ -353,21 +363,22 @@ impl Master {
     /// Brings the reduced costs and the weights to the next basis.
     #[inline(always)]
     fn update_candidates(&mut self, position: usize, entering: Candidate) {
-        let Self { image, direction, projection, factors, multipliers, .. } = self;
+        let Self { image, direction, projection, factors, by_place, multipliers, .. } = self;
         let pivot = image.vector.values[position];
         direction.vector.clear();
         direction.vector.add(position, pivot.recip());
-        factors.solve_transposed(direction);
         projection.vector.values.copy_from_slice(&image.vector.values);
         projection.vector.marks.copy_from_slice(&image.vector.marks);
-        factors.solve_transposed(projection);
-        for (own, &place) in multipliers.iter_mut().zip(&factors.places) {
-            *own = [&*direction, &*projection].map(|own| own.vector.values[place as usize]);
-        }
+        factors.solve_transposed_pair([&mut direction.vector, &mut projection.vector], by_place);
+        multipliers
+            .iter_mut()
+            .zip(&factors.places)
+            .for_each(|(own, &at)| *own = by_place[at as usize]);
         for own in &mut self.candidates {
             let span = own.terms[0] as usize..own.terms[1] as usize;
             let mut sums = [0.0; 2];
-            for (&row, coefficient) in self.rows[span.clone()].iter().zip(&self.coefficients[span]) {
+            for (&row, coefficient) in self.rows[span.clone()].iter().zip(&self.coefficients[span])
+            {
                 let both = multipliers[row as usize];
                 sums = [sums[0] + both[0] * coefficient, sums[1] + both[1] * coefficient];
             }
@@ -399,7 +410,8 @@ impl Master {
             return true;
         };
         own.way = 0.0;
-        let (entering, pivot) = (self.candidates.swap_remove(at), self.image.vector.values[position]);
+        let (entering, pivot) =
+            (self.candidates.swap_remove(at), self.image.vector.values[position]);
         self.update_candidates(position, entering);
         let left = std::mem::replace(&mut self.basis[position], variable);
         let own = &mut self.variables[left as usize];
@@ -433,6 +445,8 @@ fn iterate(master: &mut Master, patience: &mut usize, watch: &mut Watch) -> Stop
             if !master.factorise(watch)? {
                 master.restart(watch)?;
             }
+            // Runs of one length make the loop over their terms predictable.
+            master.candidates.sort_by_key(|own| own.terms[1] - own.terms[0]);
             master.price();
             tolerance = master.tolerance();
         }
