@@ -128,7 +128,7 @@ def test_without_a_solution_no_old_answer_stays(save):
     ("option", "message"),
     [
         ("--output=a.csv", "this is the input"),
-        ("--output=a.txt", "the suffix must be '.csv' or '.json'"),
+        ("--output=a.txt", "the suffix must be '.xlsx', '.csv' or '.json'"),
         ("--output=none/a.csv", "No such file"),
         ("--plot=a.jpg", "the suffix must be '.png', '.svg' or '.pdf'"),
         ("--column=capacity", "takes ROLE=HEADING"),

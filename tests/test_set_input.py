@@ -145,7 +145,9 @@ def test_bad_input_is_refused(build, message):
 )
 def test_verify_refuses_wrong_families(kind, x):
     x = np.array(list(x)) == "1"
-    forged = replace(kind(SETS, COST).solve(), x=x, selected=np.flatnonzero(x).tolist())
+    forged = replace(
+        kind(SETS, COST).solve(), x=x, selected=np.flatnonzero(x).tolist(), counts=1 * x
+    )
     with pytest.raises(mf.VerificationError, match="of the selected sets"):
         mf.verify(forged)
 

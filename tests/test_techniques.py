@@ -46,7 +46,9 @@ def test_the_tallies_account_for_the_work():
 @pytest.mark.parametrize("technique", _core.techniques())
 def test_no_technique_is_needed_for_the_right_answer(technique):
     first = 1000 + 20 * _core.techniques().index(technique)
-    statuses = [medium.check(seed, [technique])[2] for seed in range(first, first + 20)]
+    statuses = [
+        medium.check(seed, [technique], way="plain")[2] for seed in range(first, first + 20)
+    ]
     assert statuses.count("optimal") >= 15
 
 

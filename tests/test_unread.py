@@ -338,7 +338,12 @@ STOPPED = {
     ),
     "times": ("from,to,transit\ns,a,1:30\ns,b,0:30", "", "--column capacity=transit", 2),
     "flags with an odd one": (plans_with("in use", "yes|no|yes|TBC"), "", "--ignore 'in use'", 650),
-    "flags that oblige": (plans_with("Mandatory", "yes|yes|no|no"), "", "--ignore Mandatory", 650),
+    "flags that oblige": (
+        plans_with("Forced", "yes|yes|no|no"),
+        "",
+        "--column mandatory=Forced",
+        650,
+    ),
     "a rule with an arrow": (plans_with("needs", "|||w -> rebuild"), "", "--ignore needs", 650),
     "a rule with 0 for none": (
         ["from,to\n1,2\n1,3", "task,weight,after\n1,1,0\n2,1,0\n3,1,2"],
@@ -473,7 +478,6 @@ def test_what_could_change_the_answer_stops_the_run(solve, table, arguments, opt
         ("block,npv,,kg\np,1,,1\nmax,,,9\n,,,5", "line 4 has nothing but kg"),
         (f"{PLANS}\nBudget,700,,", "line 6: option is '700'; put each limit under its resource"),
         ("from,to,capacity\na,b,4 MB", "line 2: .* without a unit"),
-        (plans_with("Mandatory", "yes|yes|no|no"), "to read it, delete the rows"),
         ("pairing,flights\nx,[1 2 ... 9]", "line 2: .* cut short"),
         ("from,to,capacity\na,b,1:30\nb,c,45", "line 2: .* both times and plain numbers"),
     ],
@@ -550,7 +554,11 @@ def test_twins_are_found_in_a_table_of_any_size(save):
 
 def test_the_summary_says_what_was_read_as_what_and_what_was_not(save):
     sheets = {
-        "Plans": [["project", "npv", "kg", "owner", "m²"], ["w", 1, 2, "Ann", 7]],
+        "Plans": [
+            ["project", "npv", "kg", "owner", "m²"],
+            ["w", 1, 2, "Ann", 7],
+            ["w", 2, 3, "Ann", 7],
+        ],
         "Limits": [["name", "max"], ["kg", 5]],
         "About": [["Draft"]],
     }

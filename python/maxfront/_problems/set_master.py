@@ -56,7 +56,7 @@ class Master:
             sizes = np.abs(group.floats[slice(*group.starts[row : row + 2])])
             ends = np.abs(bounds[at][np.isfinite(bounds[at])])
             self._scales[at] = 1 / (sizes.max(initial=0) or ends.max(initial=0) or 1)
-        scaled: NDArray[np.float64] = np.sort(bounds) * self._scales[:, None]
+        scaled: NDArray[Any] = np.sort(bounds) * self._scales[:, None]
         #: The bounds that are missed without a set, or may be anyway.
         self._gives_way = ((scaled * [1, -1] > 0) | (prices > 0)).ravel()
         self._costs = data.weights.floats()

@@ -13,11 +13,11 @@ from .._results.relaxation import Relaxation, without_optimum
 
 
 def relaxation(data: VariantData) -> Relaxation:
-    answer = _core.relax_variants(data.core)
+    values, answer = data.weights.floats(), _core.relax_variants(data.core)
     if not isinstance(answer, tuple):
         return without_optimum(answer, data.reason)
     x, duals = answer[0].clip(0, 1), data.duals(answer[1])
-    return _completed(data, float(data.weights.floats() @ x), x, duals)
+    return _completed(data, float(values @ x), x, duals)
 
 
 def from_program(data: VariantData, model: LinearModel, relaxed: Relaxation) -> Relaxation:

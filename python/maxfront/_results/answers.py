@@ -137,9 +137,10 @@ class Repair(NamedTuple):
 
     @property
     def text(self) -> str:
+        move = (self.value - self.stated) * (1 if self.side else -1)
         return (
             f"{['lower', 'raise'][self.side]} the {['least', 'most'][self.side]} for "
-            f"{self.limit.caption} by {figure(self.value - self.stated if self.side else self.stated - self.value)}, from "
+            f"{self.limit.caption} by {figure(move)}, from "
             f"{figure(self.stated)} to {figure(self.value)}"
         )
 

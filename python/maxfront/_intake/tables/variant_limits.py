@@ -210,7 +210,7 @@ class VariantLimits:
         return chains
 
     def _successor(self, key: Key) -> Key | None:
-        """A yes stands for the next resource whose heading differs only in its digits, if any does."""
+        """A yes stands for the next resource whose heading differs only in its digits, if any."""
         limit, headings = self._stated[key], self._table.headings
         if limit.carry.casefold() not in YES:
             return self._key(limit.carry, limit.table.where(limit.row))
