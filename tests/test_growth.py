@@ -1,6 +1,7 @@
 """Column generation ends at the relaxation of all sets, which HiGHS solves."""
 
 import time
+from collections import Counter
 from dataclasses import replace
 from random import Random
 
@@ -135,3 +136,31 @@ def test_a_wrong_proposal_is_named(answer, message):
     crews = mf.CrewScheduling(["a"], [9], base=["A"], hours=[2], limits={"A": (0, 5)})
     with pytest.raises(mf.InputError, match=message):
         crews.grow(lambda _: answer)
+
+
+def test_cutting_stock_reaches_its_published_bound(tmp_path):
+    """Chvátal, Linear Programming, chapter 13."""
+    orders = {45: 97, 36: 610, 31: 395, 14: 211}
+
+    def best_pattern(relaxed):
+        knapsack = mf.IntegerProgram(relaxed.duals, [(list(orders), None, 100)], maximize=True)
+        return [(Counter(dict(zip(orders, knapsack.solve().values.tolist(), strict=True))), 1)]
+
+    first = [[45, 45], [14] * 7]
+    rolls = mf.SetCovering(first, elements=orders, demand=orders, copies=None).grow(best_pattern)
+    mf.write(rolls, tmp_path / "rolls.json")
+    for own in rolls, mf.read(tmp_path / "rolls.json"):
+        result = own.solve()
+        assert (own.relax().value, result.value, mf.verify(result)) == (approx(452.25), 453, True)
+    with pytest.raises(mf.InputError, match="Counter"):
+        mf.SetCovering([{45: 2}], demand=2)
+
+
+def test_a_crew_grows_from_no_pairing(tmp_path):
+    limits = {"A": (0, 3), "B": (0, 9), "C": (0, 9)}
+    crews = mf.CrewScheduling([], [], flights=["f"], base=[], hours=[], limits=limits)
+    mf.write(
+        crews.grow(lambda _: [(["f"], 1, None, "A", 4), (["f"], 2, None, "B", 4)]),
+        tmp_path / "a.json",
+    )
+    assert mf.read(tmp_path / "a.json").solve().hours == {"A": 0, "B": 4, "C": 0}

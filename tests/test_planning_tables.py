@@ -201,6 +201,8 @@ def test_rows_and_flags_state_soft_and_carried_limits(rows, flags, value, capsys
             "",
             "line 2: copies is '1.5', and must be a whole",
         ),
+        (f"{ITEMS} map,3,50", "--upper weight=9", "line 6: item is 'map', as it is in line 5"),
+        ("project,npv,exclusive a,1,g1 b,1,g1", "", "groups that exclude each other"),
         ("source,target a,b", "--explain", "no MaxFront"),
     ],
 )
@@ -245,6 +247,37 @@ def test_flights_come_from_flags_from_a_sheet_or_from_their_memberships(capsys):
     )
     with pytest.raises(mf.InputError, match="if it is 'F1', pass labels='merged'"):
         mf.read("a.csv", elements=saved("d.csv", "flight,cancellation f1,9"))
+
+
+def test_what_a_planner_may_have_meant_otherwise_is_refused(capsys):
+    with pytest.raises(SystemExit):
+        main(["solve", saved("a.csv", ITEMS), "--upper", "weight=2.500"])
+    assert "write it as 2500 or 2.5000" in capsys.readouterr().err
+    with pytest.raises(mf.InputError, match="in different units"):
+        mf.read(
+            saved("a.csv", "item,value,capex(k€) a,1,5"),
+            limits=saved("b.csv", "name,max(€) capex,9"),
+        )
+    with pytest.raises(mf.InputError, match="line 4: flight is 'Total'"):
+        mf.read(
+            saved("a.csv", "pairing,flights,cost p,a;b,1"),
+            elements=saved("b.csv", "flight,demand a,1 b,2 Total,3"),
+        )
+    with pd.ExcelWriter("c.xlsx", engine="openpyxl") as book:
+        pd.read_csv(saved("a.csv", f"{ITEMS} upper,10,")).to_excel(book, index=False)
+        pd.DataFrame({"item": ["tent"]}).to_excel(book, sheet_name="Mandatory", index=False)
+    with pytest.raises(mf.InputError, match="as mandatory, such as 'tent'"):
+        mf.read("c.xlsx")
+    german = mf.read(
+        saved("a.csv", "project,npv,Pflicht a,-1,ja b,-1,nein"), columns={"mandatory": "Pflicht"}
+    )
+    assert german.solve().value == -1
+
+
+def test_the_number_of_sets_is_swept_without_a_limit_on_it(capsys):
+    rows = "pairing,flights,cost p,a;b,9 q,a,1 r,b,1"
+    main(["solve", saved("a.csv", rows), "--sweep", "crews=0:2:1", "--json"])
+    assert json.loads(capsys.readouterr().out)["sweep_answers"][0]["value"] == [None, 9, 2]
 
 
 def test_one_command_takes_the_portfolio_to_a_workbook_and_a_picture(capsys):

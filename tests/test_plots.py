@@ -125,9 +125,11 @@ def test_a_sweep_and_a_conflict_are_drawn(draw):
     assert figure.axes[0].lines[0].get_ydata().tolist()[1:] == [7, 9]
     assert "no plan" in texts
     for subject in model.explain(), model.solve():
-        assert {"'a' is mandatory", "resource 0 is at most 2", "at most 2 → 3"} <= set(
-            draw(subject)[1]
-        )
+        assert {
+            "'a' is mandatory (no block is optional)",
+            "resource 0 is at most 2",
+            "at most 2 → 3",
+        } <= set(draw(subject)[1])
 
 
 def large_problems():

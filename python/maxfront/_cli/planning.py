@@ -6,6 +6,7 @@ import argparse
 import re
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal, InvalidOperation
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -16,8 +17,10 @@ from .._data.problem import data_of
 from .._data.variants import VariantData
 from .._errors import InputError, listed, shown
 from .._intake.headings import called
+from .._intake.tables.sets import counts_sets
 from .._problems.base import Problem
 from .._problems.planning import PlanningProblem
+from .._problems.sets import SetProblem
 from .._results.answers import A_MOMENT, Answer
 from .._results.result import Result
 
@@ -88,12 +91,19 @@ def add_flags(solve: argparse.ArgumentParser) -> None:
 
 
 def _number(text: str) -> Decimal | int:
+    if re.fullmatch(r"\s*-?[1-9]\d{0,2}\.\d{3}\s*", text):
+        both = f"{text.replace('.', '')} or {text.strip()}0"
+        raise argparse.ArgumentTypeError(f"{shown(text)} may have thousands; write it as {both}")
     try:
         if not (number := Decimal(text)).is_nan():
             return int(number) if re.fullmatch(r"\s*-?\d{1,99}\s*", text) else number
     except InvalidOperation:
         pass
     raise argparse.ArgumentTypeError(f"{shown(text)} is no number; write it as 1250.5")
+
+
+def _plain(number: Decimal) -> Decimal | int:
+    return int(number) if number == number.to_integral_value() else number
 
 
 def _split(text: str) -> tuple[str, str]:
@@ -103,8 +113,10 @@ def _split(text: str) -> tuple[str, str]:
     return name.strip(), value
 
 
-def _named_number(text: str) -> tuple[str, Decimal | int]:
+def _named_number(text: str) -> tuple[str, Decimal | Fraction | int]:
     name, value = _split(text)
+    if clock := re.fullmatch(r"(\d{1,9}):([0-5]\d)", value):
+        return name, int(clock[1]) + Fraction(int(clock[2]), 60)
     return name, _number(value)
 
 
@@ -118,7 +130,7 @@ def _named_limits(text: str) -> tuple[str, list[Decimal | int]]:
     if len(ends) == 3 and all(own.is_finite() for own in ends) and ends[2]:
         first, last, step = ends[0], ends[1], ends[2].copy_sign(ends[1] - ends[0])
         if (count := (last - first) / step) < _MOST_STEPS:
-            return name, [_number(f"{first + at * step:f}") for at in range(int(count) + 1)]
+            return name, [_plain(first + at * step) for at in range(int(count) + 1)]
     raise argparse.ArgumentTypeError(
         f"{shown(value)} is not FROM:TO:STEP with up to {_MOST_STEPS:,} steps"
     )
@@ -144,9 +156,10 @@ class Questions:
         if not isinstance(problem, PlanningProblem):
             kind = type(problem).__name__
             raise InputError(f"questions are for variants, sets, crews and programs, and no {kind}")
-        data = data_of(problem)
         for flag, sweeps in ("--sweep", arguments.sweep), ("--sweep-lower", arguments.sweep_lower):
             for name, values in sweeps:
+                name = "max_sets" if isinstance(problem, SetProblem) and counts_sets(name) else name
+                data = data_of(problem).with_limit(name)
                 spellings = [
                     (text, own)
                     for own in data.limits

@@ -117,6 +117,10 @@ class RowData(ProblemData):
             raise InputError(f"{argument} names {shown(name)}, which has no limit; {cause}")
         return found[0]
 
+    def with_limit(self: _D, name: Any) -> _D:
+        """The same with a row for a limit that is known by its name, and has not been stated."""
+        return self
+
     def with_bounds(self: _D, at: int, bounds: Pair) -> _D:
         """The same with other bounds for one limit."""
         _, _, changed, row = self.limits[at]

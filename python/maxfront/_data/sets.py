@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,8 @@ from .variants import Blocks
 
 _MOST_MEMBERS = 2**32 - 2
 
+_D = TypeVar("_D", bound="SetData")
+
 
 @dataclass(frozen=True, eq=False)
 class Family:
@@ -28,6 +31,8 @@ class Family:
     starts: Ids
     #: Positions of elements, rising within each set.
     members: Ids
+    #: How often each of those was listed, unless all were once.
+    repeats: NDArray[np.int64] | None = None
 
     @classmethod
     def tidied(cls, labels: Labels, elements: Labels, starts: Any, members: Any) -> Family:
@@ -35,7 +40,11 @@ class Family:
         if len(members) > _MOST_MEMBERS:
             raise InputError(f"the sets have {len(members):,} members, and at most 2^32 - 2 fit")
         given = len(elements), _ids(starts), _ids(members)
-        return cls(labels, elements, *map(frozen, _core.tidy_sets(given)))
+        tidy, repeats = _core.tidy_sets(given), None
+        if len(tidy[1]) < len(members):
+            holders = np.repeat(np.arange(len(labels)), np.diff(given[1]))
+            repeats = np.unique(holders * len(elements) + given[2], return_counts=True)[1]
+        return cls(labels, elements, frozen(tidy[0]), frozen(tidy[1]), repeats)
 
     @property
     def core(self) -> tuple[int, Ids, Ids]:
@@ -43,6 +52,10 @@ class Family:
 
     def sizes(self) -> NDArray[np.int64]:
         return np.diff(self.starts).astype(np.int64)
+
+    def holders(self) -> NDArray[np.intp]:
+        """The set of each member."""
+        return np.repeat(np.arange(len(self.labels)), self.sizes())
 
 
 def _ids(values: Any) -> Ids:
@@ -99,6 +112,28 @@ class SetData(RowData):
         below, above = (list[RowBound]([None if own else 0]) * count for own in self.element_bounds)
         return self.demands or Demands(np.ones(count, np.int64), below, above, np.ones(()))
 
+    @cached_property
+    def holdings(self) -> NDArray[np.int64]:
+        """How often a set holds each of its members: as listed, if the demand is above one."""
+        family, once = self.family, np.ones(1, np.int64)
+        if self.demands is None or family.repeats is None:
+            return np.broadcast_to(once, len(family.members))
+        return np.where(self.demands.counts[family.members] > 1, family.repeats, once)
+
+    def members_of(self, at: int) -> Ids:
+        """Each as often as the set holds it."""
+        span = slice(*self.family.starts[at : at + 2])
+        return np.repeat(self.family.members[span], self.holdings[span])
+
+    def with_max_sets(self: _D, most: RowBound) -> _D:
+        count = len(self.labels)
+        items, ones = np.arange(count, dtype=np.uint32), Numbers(np.ones(count, np.int64))
+        title = f"the limit on the number of {self.nouns[0]}s"
+        return replace(self, max_sets=[Rows(title, [()], [0, count], items, ones, [(None, most)])])
+
+    def with_limit(self: _D, name: Any) -> _D:
+        return self.with_max_sets(None) if name == "max_sets" and not self.max_sets else self
+
     def limit_names(self) -> list[tuple[Any, str]]:
         names = super().limit_names()
         if self.max_sets:
@@ -107,10 +142,9 @@ class SetData(RowData):
 
     def excess(self, counts: NDArray[Any]) -> NDArray[np.int64]:
         """How much more often than its demand each element is held."""
-        chosen, family = np.flatnonzero(counts), self.family
         excess: NDArray[np.int64] = -self.stated_demands.counts
-        for at in chosen.tolist():
-            excess[family.members[family.starts[at] : family.starts[at + 1]]] += counts[at]
+        for at in np.flatnonzero(counts).tolist():
+            np.add.at(excess, self.members_of(at), counts[at])
         return excess
 
     def beyond_demand(self, counts: NDArray[Any], way: int) -> dict[Any, int]:
@@ -129,8 +163,7 @@ class SetData(RowData):
         )
 
     def columns(self, positions: NDArray[Any]) -> dict[str, Any]:
-        elements, starts, members = self.family.elements, self.family.starts, self.family.members
-        held = [elements.take(members[starts[at] : starts[at + 1]]) for at in positions]
+        held = [self.family.elements.take(self.members_of(at)) for at in positions]
         (noun, part), costs = self.nouns, self.weights.take(positions)
         return {noun: self.labels.take(positions), self.weight_noun: costs, f"{part}s": held}
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from .._data.labels import Labels
 from .._data.numbers import Numbers
 from .._data.rows import Rows
 from .._data.variants import Blocks
@@ -26,3 +28,9 @@ def base_row(bases: Blocks | None, hours: Numbers | None, base: Any, pair: Any) 
     items = np.flatnonzero(own).astype(np.uint32)
     title = "the limits on the hours of base {}"
     return Rows(title, [(base,)], [0, len(items)], items, hours.where(own), bounds)
+
+
+def with_idle_bases(bases: Blocks, others: Iterable[Any]) -> Blocks:
+    """The same with some bases that need have no pairing."""
+    labels = list(dict.fromkeys([*bases.labels, *others]))
+    return Blocks(Labels(labels), bases.of, [False] * len(labels))

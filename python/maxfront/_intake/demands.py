@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -13,8 +14,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._data.labels import Labels
-from .._data.numbers import Numbers
-from .._data.rows import RowBound, Rows
 from .._data.sets import Demands, SetData
 from .._errors import InputError, shown
 from .arguments import check_count
@@ -34,7 +33,7 @@ def with_demands(
     """With the arguments of those names."""
     if max_sets is not None:
         check_count("max_sets", max_sets, 0)
-        data = replace(data, max_sets=[counting_row(data, int(max_sets))])
+        data = data.with_max_sets(int(max_sets))
     if (
         shortfall is surplus is None
         and type(demand) is type(copies) is int
@@ -65,11 +64,22 @@ def with_demands(
     return data if are_plain else replace(data, demands=demands)
 
 
-def counting_row(data: SetData, most: RowBound) -> Rows:
-    count = len(data.labels)
-    items, ones = np.arange(count, dtype=np.uint32), Numbers(np.ones(count, np.int64))
-    title = f"the limit on the number of {data.nouns[0]}s"
-    return Rows(title, [()], [0, count], items, ones, [(None, most)])
+def refuse_dicts(sets: Any, data: SetData) -> None:
+    """Where a set can hold an element several times, the values of a dict may say how often."""
+    if data.demands and data.demands.counts.max(initial=0) > 1:
+        each = (
+            sets.values() if isinstance(sets, Mapping) else sets if isinstance(sets, list) else ()
+        )
+        for own in each:
+            check_not_a_dict(own)
+
+
+def check_not_a_dict(members: Any) -> None:
+    if isinstance(members, Mapping) and not isinstance(members, Counter):
+        raise InputError(
+            f"the members {shown(members)} are a dict; if its values say how often each is held, "
+            "pass a collections.Counter, and if not, a list"
+        )
 
 
 def _times(given: Any, name: str, keys: Labels) -> NDArray[np.float64]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
 from itertools import chain
@@ -102,6 +103,8 @@ def _universe(elements: Any, name: str) -> Labels:
 def _members(given: Any, noun: str, label: Any) -> list[Any]:
     if type(given) in (list, tuple):
         return given  # type: ignore[no-any-return]
+    if isinstance(given, Counter):
+        return list(given.elements())
     if isinstance(given, Set):
         # The order of a set of strings changes from run to run.
         with suppress(TypeError):

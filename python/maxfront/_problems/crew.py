@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from .._data.sets import CrewData
+from .._data.variants import Blocks
 from .._errors import InputError, shown
-from .._intake.bases import base_row
+from .._intake.bases import base_row, with_idle_bases
 from .._intake.blocks import take_blocks
-from .._intake.demands import with_demands
+from .._intake.demands import refuse_dicts, with_demands
 from .._intake.libraries import is_instance
 from .._intake.numbers import FINITE
 from .._intake.rows import in_order
@@ -72,17 +73,22 @@ class CrewScheduling(SetPartitioning):
         items, count = set_items(sets.family, CrewData.nouns[0]), len(sets.labels)
         if isinstance(base, Mapping):
             base = matched(list(base), list(base.values()), "base", items)
-        bases = None if base is None else take_blocks(in_order(base, "base", items), False, "base")
+        bases = base
+        if not (base is None or isinstance(base, Blocks)):
+            bases = take_blocks(in_order(base, "base", items), False, "base")
         if bases and len(bases.of) != count:
             raise InputError(f"base has {len(bases.of)} labels for {count} pairings")
         hours = None if hours is None else take_weights(hours, "hours", items, FINITE)
         limits = limits.to_dict() if is_instance(limits, "pandas", "Series") else limits  # type: ignore[union-attr]
         if limits is not None and not isinstance(limits, Mapping):
             raise InputError(f"limits must map bases to (low, high), and is {shown(limits)}")
+        if bases and not count:
+            bases = with_idle_bases(bases, limits or ())
         rows = [base_row(bases, hours, *entry) for entry in (limits or {}).items()]
         timetable = None if times is None else take_times(times, sets.family.elements)
         data = CrewData(**vars(sets), bases=bases, hours=hours, base_rows=rows, times=timetable)
         self._data = with_demands(data, demand, shortfall, surplus, copies, max_sets)
+        refuse_dicts(pairings, self._data)
 
     def _reversed(self) -> None:
         return None

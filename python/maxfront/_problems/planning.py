@@ -50,14 +50,14 @@ class PlanningProblem(SearchProblem):
             options: For each ``solve``.
         """
         assert isinstance(self, PlanningProblem)
-        at = self._data.limit_at(resource, "sweep")
-        stated = self._data.limits[at]
+        data = self._data.with_limit(resource)
+        stated = data.limits[at := data.limit_at(resource, "sweep")]
         side, pairs = _swept(stated.bounds, (lower, upper), resource)
         limits, results = [pair[side] for pair in pairs], dict[int, Any]()
         # From the tightest limit on, each plan is a start for the next.
         widths = [np.inf if own is None else own if side else -own for own in limits]
         for step in sorted(range(len(pairs)), key=widths.__getitem__):
-            changed = self._of(self._data.with_bounds(at, pairs[step]))
+            changed = self._of(data.with_bounds(at, pairs[step]))
             results[step] = changed.solve(**options)
             if results[step].status in ("optimal", "feasible"):
                 options["start"] = results[step]

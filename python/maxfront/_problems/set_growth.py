@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
@@ -18,10 +19,9 @@ from .._data.labels import Labels
 from .._data.numbers import Numbers
 from .._data.sets import CrewData, Family, SetData
 from .._errors import InputError, Stopped, listed, shown, warn
-from .._intake.bases import base_row
-from .._intake.blocks import take_blocks
-from .._intake.demands import counting_row
-from .._intake.labels import is_hashable
+from .._intake.bases import base_row, with_idle_bases
+from .._intake.demands import check_not_a_dict
+from .._intake.labels import is_hashable, positions_in
 from .._intake.numbers import FINITE, exact_numbers
 from .._results.relaxation import Relaxation
 from .set_master import Master, NewSet
@@ -30,7 +30,7 @@ Propose: TypeAlias = Callable[[Relaxation], Any]
 
 
 class _Proposal(NamedTuple):
-    #: Positions of elements, rising.
+    #: Positions of elements, rising, each as often as it is held.
     members: list[int]
     cost: Any
     label: Any = None
@@ -67,6 +67,7 @@ class _Growth:
     def __init__(self, data: SetData) -> None:
         self._data, self._new = data, list[_Proposal]()
         self._positions, self._labels = data.family.elements.positions(), set(data.labels)
+        self._counts = data.stated_demands.counts.tolist()
         self._crew = crew = data if isinstance(data, CrewData) else None
         needs = ["base"] * bool(crew and crew.bases) + ["hours"] * bool(
             crew and crew.hours is not None
@@ -110,9 +111,18 @@ class _Growth:
         return new._replace(members=self._members(given[0]))
 
     def _members(self, given: Any) -> list[int]:
+        check_not_a_dict(given)
         try:
             each = given.tolist() if isinstance(given, np.ndarray) else given
-            return sorted(set(map(self._positions.__getitem__, each)))
+            held = Counter(
+                map(
+                    self._positions.__getitem__,
+                    each.elements() if isinstance(each, Counter) else each,
+                )
+            )
+            return [
+                at for at in sorted(held) for _ in range(held[at] if self._counts[at] > 1 else 1)
+            ]
         except KeyError as error:
             cause = f"{shown(error.args[0])}, which is not among the {self._data.nouns[1]}s"
         except TypeError:
@@ -120,7 +130,7 @@ class _Growth:
         raise InputError(f"propose gave {cause}")
 
     def column(self, new: _Proposal) -> NewSet:
-        terms = dict.fromkeys(new.members, 1.0)
+        terms = {at: float(times) for at, times in Counter(new.members).items()}
         if new.base in self._base_rows and new.hours:
             terms[self._base_rows[new.base]] = float(new.hours)
         terms |= dict.fromkeys(self._last_rows, 1.0)
@@ -141,27 +151,34 @@ class _Growth:
         old, (members, costs, names, homes, hours) = self._data, zip(*self._new, strict=True)
         labels = [*old.labels, *names]
         are_positions = old.labels.are_positions() and labels == list(range(len(labels)))
+        sizes = np.bincount(old.family.holders(), old.holdings, len(old.labels)).astype(np.int64)
         family = Family.tidied(
             Labels(range(len(labels)) if are_positions else labels),
             old.family.elements,
+            np.cumsum([0, *sizes.tolist(), *map(len, members)]),
             np.append(
-                old.family.starts, len(old.family.members) + np.cumsum(list(map(len, members)))
+                np.repeat(old.family.members, old.holdings),
+                np.fromiter(itertools.chain(*members), np.uint32),
             ),
-            np.append(old.family.members, np.fromiter(itertools.chain(*members), np.uint32)),
         )
         weights = _extended(old.weights, costs, "cost").finest()
         data = replace(old, family=family, weights=weights, reading={}, source=None)
         if (demands := old.demands) and demands.copies.ndim:
             copies = frozen(np.append(demands.copies, np.full(len(names), self.copies)))
             data = replace(data, demands=replace(demands, copies=copies))
-        data = replace(
-            data, max_sets=[counting_row(data, own.bounds[0][1]) for own in old.max_sets]
-        )
+        data = data.with_max_sets(old.max_sets[0].bounds[0][1]) if old.max_sets else data
         if not isinstance(data, CrewData):
             return data
-        bases = data.bases and take_blocks(
-            [*data.bases.labels.take(data.bases.of), *homes], False, "base"
-        )
+        if bases := data.bases:
+            bases = with_idle_bases(bases, homes)
+            bases = replace(
+                bases,
+                of=frozen(
+                    np.append(
+                        bases.of, positions_in(list(bases.labels), list(homes)).astype(np.uint32)
+                    )
+                ),
+            )
         flown = None if data.hours is None else _extended(data.hours, hours, "hours")
         rows = [base_row(bases, flown, own.names[0][0], own.bounds[0]) for own in data.base_rows]
         return replace(data, bases=bases, hours=flown, base_rows=rows)

@@ -137,15 +137,14 @@ class Master:
 
     def _add_first(self) -> None:
         data, family = self._data, self._data.family
-        parts = [(np.repeat(np.arange(len(data.labels)), family.sizes()), family.members, 1.0)]
+        parts: list[tuple[NDArray[Any], ...]] = [
+            (family.holders(), family.members, 1.0 * data.holdings)
+        ]
         first = self._count
         for group in data.groups:
             own = np.arange(first, first := first + len(group), dtype=np.uint32)
-            parts.append((group.items, np.repeat(own, np.diff(group.starts)), group.floats))  # type: ignore[arg-type]
-        sets, rows, coefficients = (
-            np.concatenate([np.broadcast_to(part[at], len(part[0])) for part in parts])
-            for at in range(3)
-        )
+            parts.append((group.items, np.repeat(own, np.diff(group.starts)), group.floats))
+        sets, rows, coefficients = map(np.concatenate, zip(*parts, strict=True))
         order = sets.argsort(kind="stable")
         copies = np.broadcast_to(data.stated_demands.copies, len(data.labels)).copy()
         copies[data.weights.infinite] = 0

@@ -18,7 +18,7 @@ from .._data.sets import Family, SetData
 from .._errors import InputError, counts, listed, shown
 from .._intake.arguments import check_count, check_number
 from .._intake.attributes import NO_ATTRIBUTES
-from .._intake.demands import with_demands
+from .._intake.demands import refuse_dicts, with_demands
 from .._intake.rows import take_constraints
 from .._intake.sets import take_sets
 from .._intake.weights import Items, take_objective
@@ -68,6 +68,7 @@ class SetProblem(PlanningProblem):
     ) -> None:
         data = self._take(SetData.nouns, sets, cost, elements, constraints, maximize)
         self._data = with_demands(data, demand, shortfall, surplus, copies, max_sets)
+        refuse_dicts(sets, self._data)
 
     @classmethod
     def _take(
@@ -115,8 +116,7 @@ class SetProblem(PlanningProblem):
         unit = data.weights.unit * (1 if data.maximize else -1)
         duals = core_duals[:count] * float(unit) + 0.0
         others = duals_of(groups, core_duals[count:], unit)
-        holders = np.repeat(np.arange(len(x)), family.sizes())
-        reduced = costs - np.bincount(holders, duals[family.members], len(x))
+        reduced = costs - np.bincount(family.holders(), duals[family.members], len(x))
         reduced -= weighted_sum(data.groups, others, len(x))
         reduced[data.weights.infinite] = -np.inf if data.maximize else np.inf
         return Relaxation(
@@ -178,7 +178,7 @@ class SetProblem(PlanningProblem):
         data, demands = self._data, self._data.stated_demands
         copies = np.broadcast_to(demands.copies, len(self.labels)).copy()
         copies[data.weights.infinite] = 0
-        supplies = np.repeat(copies, data.family.sizes())
+        supplies = np.repeat(copies, data.family.sizes()) * data.holdings
         supply = np.bincount(data.family.members, supplies, len(self.elements))
         is_short = (supply < demands.counts) & np.equal(np.array(demands.shortfall, object), None)  # type: ignore[call-overload]
         (noun, part), unheld = data.nouns, self.elements.where(is_short & (supply == 0))

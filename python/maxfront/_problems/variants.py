@@ -268,8 +268,9 @@ class VariantModel(PlanningProblem):
 
     def _own_conditions(self) -> list[Condition | None]:
         each = zip(self.blocks, self._data.blocks.optional, strict=True)
+        wording = partial(_mandatory, any(self._data.blocks.optional))
         return [
-            None if optional else Condition("block", block, (1, None), partial(_mandatory, block))
+            None if optional else Condition("block", block, (1, None), partial(wording, block))
             for block, optional in each
         ]
 
@@ -279,8 +280,8 @@ class VariantModel(PlanningProblem):
         return f"{type(self).__name__}({sizes})"
 
 
-def _mandatory(block: Any, _: Pair) -> str:
-    return f"{shown(block)} is mandatory"
+def _mandatory(is_special: bool, block: Any, _: Pair) -> str:
+    return f"{shown(block)} is mandatory{' (no block is optional)' * (not is_special)}"
 
 
 def _derived(data: VariantData) -> VariantModel:

@@ -25,7 +25,11 @@ def check_sets(problem: SetProblem, result: SetResult) -> None:
     for at in np.flatnonzero((taken < 0) | (taken > demands.copies)).tolist():
         raise VerificationError(f"{shown(family.labels[at])} is taken {taken[at]} times")
     held, sizes = np.zeros(len(family.elements), np.int64), np.diff(family.starts)
-    np.add.at(held, family.members[np.repeat(x, sizes)], np.repeat(taken[x], sizes[x]))
+    is_held = np.repeat(x, sizes)
+    members, times = family.members[is_held], np.repeat(taken[x], sizes[x])
+    if family.repeats is not None:
+        times = times * np.where(demands.counts[members] > 1, family.repeats[is_held], 1)
+    np.add.at(held, members, times)
     paid = Fraction(0)
     for element in np.flatnonzero(held != demands.counts).tolist():
         excess = int(held[element] - demands.counts[element])

@@ -18,7 +18,7 @@ from .values import saved_bound
 
 _DEMANDS = "demand", "shortfall", "surplus", "copies"
 #: Those that the first version of the format lacks.
-PLANNING_KEYS = "penalty", "carry", *_DEMANDS, "max_sets", "times"
+PLANNING_KEYS = "penalty", "carry", *_DEMANDS, "max_sets", "times", "idle_bases"
 
 
 def _saved_prices(prices: Iterable[RowBound]) -> list[Any]:

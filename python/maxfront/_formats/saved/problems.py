@@ -19,6 +19,8 @@ from ..._data.rows import Rows
 from ..._data.sets import Family
 from ..._data.variants import Blocks, VariantData
 from ..._intake import programs
+from ..._intake.bases import with_idle_bases
+from ..._intake.blocks import take_blocks
 from ..._intake.variants import take_values, variant_items
 from ..._problems.antichain import MaxAntichain
 from ..._problems.base import Problem
@@ -136,7 +138,8 @@ def _save_objective(problem: SearchProblem) -> list[Any]:
 
 def _save_sets(problem: SetProblem) -> Saved:
     data = data_of(problem)
-    members, spans = data.family.members.tolist(), pairwise(data.family.starts.tolist())
+    members = np.repeat(data.family.members, data.holdings).tolist()
+    spans = pairwise(np.append(0, data.holdings.cumsum())[data.family.starts].tolist())
     return {
         "maximize": data.maximize,
         "elements": saved_labels(problem.elements, len(members)),
@@ -169,6 +172,16 @@ def _save_crews(problem: CrewScheduling) -> Saved:
     return _save_sets(problem) | {
         "maximize": None,
         "base": bases and list(map(saved_label, bases.labels.take(bases.of))),
+        "idle_bases": bases
+        and (
+            list(
+                map(
+                    saved_label,
+                    bases.labels.where(np.bincount(bases.of, minlength=len(bases.labels)) == 0),
+                )
+            )
+            or None
+        ),
         "hours": None if hours is None else saved_numbers(hours),
         "limits": [
             {"base": saved_label(limit.names[0][0])} | saved_bounds(limit.bounds[0])
@@ -185,7 +198,9 @@ def _load_crews(_: type, fields: Fields) -> CrewScheduling:
             limit.refuse("base", "has limits already")
         limits[base] = limit.number("lower"), limit.number("upper")
         limit.check_all_taken()
-    bases = fields.labels("base") if fields.has("base") else None
+    bases = take_blocks(fields.labels("base"), False, "base") if fields.has("base") else None
+    if bases and fields.has("idle_bases"):
+        bases = with_idle_bases(bases, fields.labels("idle_bases"))
     hours = fields.numbers("hours") if fields.has("hours") else None
     more: Saved = load_demands(fields) | {
         "constraints": rows,

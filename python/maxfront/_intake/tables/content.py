@@ -37,8 +37,25 @@ _DATE = re.compile(
 _YEAR = re.compile(r"(?:19|20)\d\d(?:[01]\d[0-3]\d)?")
 _STATEMENT = re.compile(r"(\D*?)([:=<>≤≥]*)[\s$€£]*(\d[\d.,]*)\D{0,8}")
 _TIME = re.compile(r"\d+:\d\d(?::\d\d)?")
-YES = {"yes", "y", "true", "1", "x", "✓", "✔"}
-NO = {"no", "n", "false", "0"}
+YES = {
+    "yes",
+    "y",
+    "true",
+    "1",
+    "x",
+    "✓",
+    "✔",
+    "ja",
+    "wahr",
+    "oui",
+    "vrai",
+    "sí",
+    "sim",
+    "tak",
+    "так",
+    "да",
+}
+NO = {"no", "n", "false", "0", "nein", "nee", "falsch", "non", "faux", "não", "nie", "ні", "нет"}
 _FLAG = re.compile(
     r"yes|no|true|false|[ynxtfj01]|on|off|ja|nein|nee|oui|non|s[ií]|sim|não|tak|nie|wahr|falsch"
     r"|vrai|faux|да|нет|так|ні|(?:in|ex)cluded?|(?:in)?active|(?:en|dis)abled|mandatory|required"

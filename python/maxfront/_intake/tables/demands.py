@@ -13,11 +13,12 @@ from ..demands import MOST_TIMES
 from ..times import moment, take_times
 from .accounting import account, flags, numbers_for
 from .content import Content
-from .grid import Kind
+from .grid import EMPTY, Kind
 from .labels import LabelColumn, stating_rows
 from .layouts import ELEMENTS
 from .limits import stated_bounds
 from .numbers import NumberColumn
+from .strays import without_strays
 from .table import Table
 
 _AMOUNTS = "demand", "shortfall", "surplus"
@@ -78,8 +79,15 @@ def read_elements(
     """From a second table: the members and any further elements, and what it says of them."""
     names = LabelColumn.of(table, table.column("element"))
     columns = ElementColumns(table, has_times=has_times)
+    is_member = members.find(names.texts.to_list()) >= 0
+
+    def is_alone(row: int) -> bool:
+        return names.codes[row] == EMPTY or not is_member[names.codes[row]]
+
+    table = without_strays([names], list(table.numeric), is_alone)
+    table.check_rows()
     account(table, [*numbers_for(*columns.lacking), flags()])
-    names = names.settled().distinct()
+    names = LabelColumn.of(table, names.places[0]).settled().distinct()
     codes = members.find(names.texts.to_list())
     for code in np.flatnonzero(codes < 0).tolist() if table.options.labels != "exact" else ():
         if len(members.keys.among([names.keys[code]])):

@@ -14,7 +14,7 @@ from ..._data.arrays import Mask
 from ..._data.numbers import Numbers
 from ..headings import words_of
 from ..numbers import FINITE, Rule, exact_numbers
-from .content import is_number
+from .content import is_nothing, is_number
 from .decimals import amounts_in
 from .faults import fault_in
 from .grid import Kind
@@ -45,6 +45,7 @@ class NumberColumn:
             is_money = kinds[row] == Kind.OTHER_CURRENCY
             cause = "and others are in another currency" if is_money else "which is not a number"
             unit = "; write it without a unit" * is_number(table.cell(row, place))
+            unit += "; for none, write 0" * is_nothing(table.cell(row, place))
             table.refuse(row, f"{table.said(row, place)}, {cause}{unit * (not is_money)}")
         is_time = kinds == Kind.TIME
         return cls(table, place, _in_hours(numbers, is_time) if is_time.any() else numbers, kinds)
@@ -58,7 +59,7 @@ class NumberColumn:
         allowed = [kind for kind, value in _INFINITIES.items() if value == rule.infinity]
         for row in infinite[~np.isin(kinds[infinite], allowed + [Kind.EMPTY] * has_gaps)][:1]:
             if kinds[row] == Kind.EMPTY:
-                table.refuse(row, f"{table.name(self.place)} is empty")
+                table.refuse(row, f"{table.name(self.place)} is empty; write 0 if it has none")
             other = f" or {rule.infinity}" * bool(rule.infinity)
             table.refuse(row, f"{table.said(row, self.place)}, and must be finite{other}")
         if not rule.signed and numbers.with_signs.min(initial=0) < 0:

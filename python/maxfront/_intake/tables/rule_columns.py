@@ -103,7 +103,8 @@ def rules_in(
             full = (f"{homes[each]}: {names[0][each]}" for each in meant)
             table.refuse(row, f"{said}, which several blocks have; write {listed(full, 'or')}")
         if meant in ([], [row]):
-            hint = f"; name their column with {table.options.column_hint('variant')}"
+            hints = map(table.options.column_hint, ["block", "variant"])
+            hint = f"; name their column with {' or '.join(hints)}"
             table.refuse(
                 row, f"{said}, which is no other variant or block{'' if are_named else hint}"
             )

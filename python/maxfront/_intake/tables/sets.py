@@ -147,7 +147,7 @@ def _limits(
     """Those of the bases, and the most sets. The options go before the second table."""
     stated, most = read_limits(second) if second is not None else {}, None
     for name, limit in list(stated.items()):
-        if plain(name).removeprefix("max").removeprefix("numberof") in _COUNTED:
+        if counts_sets(name):
             if limit.lower or (limit.upper is not None and (limit.upper < 0 or limit.upper % 1)):
                 limit.table.refuse(
                     limit.row, f"{shown(name)} takes only a whole upper limit from 0"
@@ -161,6 +161,11 @@ def _limits(
             limit = stated.get(str(name), StatedLimit(None, None, set(), table, None))
             stated[str(name)] = limit._replace(**{bound: number})
     return stated, most if table.options.max_sets is None else table.options.max_sets
+
+
+def counts_sets(name: str) -> bool:
+    """Whether a limit of this name is on the number of sets."""
+    return plain(name).removeprefix("max").removeprefix("numberof") in _COUNTED
 
 
 def _copies(names: LabelColumn, place: int | None) -> Any:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 from ..._errors import InputError, shown
 from ..headings import stem, words_of
@@ -20,6 +20,7 @@ _JUDGED = 2000
 #: So many first rows may hold its headings.
 _HEAD = 10
 _SEVERAL = "names several"
+_RULE_WORDS = {"mandatory", "compulsory", "obligatory", "forbidden", "excluded"}
 _NODE_HEADINGS = {"node", *NODES.roles["node"]}
 #: The headings of numbers that restrict what passes a node.
 _BOUNDS = {"capacity", "demand", "supply", *BOUND_OF}
@@ -66,7 +67,7 @@ def survey(tables: Sequence[Table], subject: Subject) -> None:
                 continue
             grid = sheet.grid()
             rows = grid.rows(min(_JUDGED, 10 * _JUDGED // max(len(grid.columns), 1) + 10))
-            for line, finding in _findings(rows, subject):
+            for line, finding in chain(_findings(rows, subject), _listed(rows, subject, name)):
                 own = replace(subject, option=None) if finding.startswith(_SEVERAL) else subject
                 is_near = book is reading.books[0] and len(rows) > 1
                 read = _advice(main, own, name if is_near else None)
@@ -145,6 +146,15 @@ def _findings(rows: _Rows, subject: Subject) -> Iterator[tuple[int, str]]:
     for line, own in rows if subject.lacks_limits else ():
         for cell in filter(is_number, own):
             yield line, f"has the number {shown(cell)}, while no column has a limit"
+
+
+def _listed(rows: _Rows, subject: Subject, sheet: str) -> Iterator[tuple[int, str]]:
+    """A bare list of items counts if its sheet or its heading says that it is a rule."""
+    title = " ".join([sheet, *(cell for _, cells in rows[:1] for cell in cells)])
+    for word in sorted(_RULE_WORDS.intersection(words_of(title))):
+        for line, cells in rows:
+            for cell in subject.names.in_cells(filter(None, cells)):
+                yield line, f"{_SEVERAL} {subject.noun} as {word}, such as {shown(cell)}"
 
 
 class _Cells:

@@ -13,7 +13,7 @@ from ..._data.numbers import Numbers
 from ..._data.rows import Rows
 from ..._data.variants import VariantData
 from ..._errors import InputError, listed, shown
-from ..headings import words_of
+from ..headings import plain, words_of
 from ..numbers import FINITE
 from ..rows import take_row_bounds
 from ..soft_limits import chains_in, softened
@@ -30,6 +30,7 @@ from .table import Table
 
 #: What has a limit: a column of numbers, or a column and one of its labels.
 Key: TypeAlias = int | tuple[int, Any]
+_MONEY = re.compile(r"[(\[]([^()[\]]*(?:[$€£¥₹₴]|EUR|USD|GBP|CHF)[^()[\]]*)[)\]]\s*$")
 
 
 class VariantLimits:
@@ -47,6 +48,8 @@ class VariantLimits:
         self._stated: dict[Key, StatedLimit] = dict.fromkeys(in_rows, unlimited)
         others = read_limits(second, may_be_soft=True) if second else {}
         found = [(self._key(name, own.table.where(own.row)), own) for name, own in others.items()]
+        for key, limit in found:
+            _check_money(table, key, limit)
         for key, limit in [*given.items(), *found]:
             if key in self._stated:
                 name = table.name(key if isinstance(key, int) else key[0])
@@ -228,6 +231,21 @@ class VariantLimits:
 
     def _name(self, key: Key) -> str:
         return shown(self._table.headings[key] if isinstance(key, int) else key[1])
+
+
+def _check_money(table: Table, key: Key, limit: StatedLimit) -> None:
+    """A column and its limit may each have a unit of money in their headings."""
+    bounds = [at for at, role in limit.table.roles.items() if role in BOUND_WORDS]
+    headings = (
+        [table.headings[key], *(limit.table.headings[at] for at in bounds)]
+        if isinstance(key, int)
+        else []
+    )
+    units = [_MONEY.search(own) for own in headings]
+    for other in filter(None, units[1:] if units and units[0] else ()):
+        if units[0] and plain(other[1]) != plain(units[0][1]):
+            cause = f"{shown(units[0].string)} and {shown(other.string)} are in different units"
+            limit.table.refuse(limit.row, f"{cause}; state both in one")
 
 
 def _digits(heading: str) -> list[int]:

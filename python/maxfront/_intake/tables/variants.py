@@ -12,6 +12,7 @@ import numpy as np
 from ..._data.arrays import frozen
 from ..._data.labels import Labels
 from ..._data.variants import Blocks, VariantData
+from ..headings import words_of
 from ..numbers import COST, GAIN
 from ..variant_rules import Parties, take_rules, variant_labels
 from .accounting import Doubt, account, first_if, flags, key_columns, naming, numbers_for
@@ -83,6 +84,8 @@ def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
     refuse_unnamed(blocks, names, place, resources, bounds)
     blocks = blocks.filled(IN_EACH_ROW).refuse_lists("give each block a row").settled()
     names = names and names.filled().settled()
+    if table.layout is ITEMS and not names:
+        blocks.distinct(f"; if those are its variants, pass {options.column_hint('variant')}")
 
     aliases = [names] if names else _aliases(blocks)
     known = Names([blocks, *aliases, *key_columns(table)])
@@ -94,6 +97,12 @@ def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
         table,
         [
             naming(known, "other variants", *free_rules, advice="merge it with the other rules"),
+            Doubt(
+                first_if(_has_exclusive_groups),
+                "groups that exclude each other",
+                (),
+                "limit each label as a kind, as in 'HEADING: LABEL'",
+            ),
             flags(*_FLAGS * (not flagged)),
             *numbers_for(*_GOALS * is_open),
             Doubt(is_limit, "numbers, and may state a limit", (), advice),
@@ -143,6 +152,10 @@ def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
     if is_knapsack and not flagged and stated.optional is None:
         table.reading.read[table.sheet].append("each row as an item that may be left out")
     return limits.softened(data, stated.penalty, stated.carry)
+
+
+def _has_exclusive_groups(content: Content) -> bool:
+    return "exclusive" in words_of(content.table.headings[content.place])
 
 
 def _goals(table: Table) -> list[tuple[str, int]]:
