@@ -35,6 +35,7 @@ from .style import SETTINGS, height_for, number
 _Draw: TypeAlias = Callable[[Axes, Any], None]
 _Path: TypeAlias = str | os.PathLike[str] | None
 SUFFIXES = (".png", ".svg", ".pdf")
+_DPI = 130
 #: In inches.
 _GRAPH_HEIGHT, _FRONTIER_HEIGHT = 5, 3.8
 
@@ -95,7 +96,7 @@ def _drawn(title: str, rows: list[list[_Panel]], file: Path | None) -> Figure:
 
             figure = pyplot.figure(figsize=size, layout="constrained", FigureClass=_Figure)
         else:
-            figure = Figure(size, layout="constrained")
+            figure = Figure(size, dpi=_DPI, layout="constrained")
         figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
         places: Any = (
             figure.subfigures(len(rows), 1, squeeze=False, height_ratios=heights)[:, 0]
@@ -166,7 +167,11 @@ def _save(figure: Figure, file: Path) -> None:
     suffix = file.suffix.lower()
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", "Glyph")
-        figure.savefig(data := io.BytesIO(), format=suffix[1:], dpi=130)
+        if engine := figure.get_layout_engine():
+            # Otherwise saving would first go through all the drawing, only to lay it out.
+            engine.execute(figure)
+            figure.set_layout_engine(None)
+        figure.savefig(data := io.BytesIO(), format=suffix[1:], dpi=_DPI)
     if suffix != ".svg" and any("Glyph" in str(each.message) for each in caught):
         warn(f"{file}: the font lacks some characters of the labels; an .svg file keeps them")
     write_bytes(file, data.getvalue())

@@ -30,6 +30,8 @@ SETTINGS = {
     "axes.formatter.use_mathtext": False,
     "svg.fonttype": "none",
     "font.size": 9,
+    # Hinting takes a third of the time of a picture with many labels.
+    "text.hinting": "no_hinting",
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     # A legend stands between a title and its panel.
