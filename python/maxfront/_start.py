@@ -1,5 +1,11 @@
-"""Lets Ctrl-C end the command quietly while the package is still being imported."""
+"""Sets the command's process up before the package is imported.
 
+Ctrl-C then ends it quietly, and the garbage collector does not go through every module, again
+and again and at the end, which is a tenth of a short run with a picture.
+"""
+
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -21,5 +27,8 @@ def _is_command() -> bool:
     return os.path.basename(name).removesuffix(".exe") == "maxfront"
 
 
-if _is_command() and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-    signal.signal(signal.SIGINT, _leave)
+if _is_command():
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _leave)
