@@ -20,6 +20,7 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 import maxfront as mf
+from families import workflows
 from families.base import CORPUS
 from families.networks import Network, corpus_dag, random_dag
 from maxfront._results.interface import walks_of
@@ -29,6 +30,7 @@ from race import print_row
 BYTES_AN_ARC, BYTES_A_NODE = 32, 128
 BYTES_A_SET, BYTES_A_MEMBER, BYTES_A_TERM = 100, 16, 1000
 BYTES_AN_EDGE, BYTES_A_VERTEX = 150, 300
+BYTES_A_TASK, BYTES_A_DEPENDENCY = 1000, 100
 BYTES_A_SEARCH = 600e6
 SIZES = [1_000_000, 10_000_000, 25_000_000]
 
@@ -171,6 +173,35 @@ def print_graphs() -> bool:
     return within
 
 
+WORKFLOWS = {
+    "layers 1,000 x 1,000": partial(workflows.layers, 1000, 1000, 1000),
+    "layers 10 x 100,000": partial(workflows.layers, 10, 100_000, 100_000),
+    "near layers 100 x 10,000": partial(workflows.layers, 100, 10_000, 4),
+    "window 50": partial(workflows.window, 1_000_000, 50),
+    "window 20,000": partial(workflows.window, 1_000_000, 20_000),
+    "samples": partial(workflows.samples, 200_000),
+}
+
+
+def measure_workflow(case: str) -> tuple:
+    instance, results = WORKFLOWS[case](), []
+    whole, peak = peak_of(lambda: results.append(workflows.problem(instance).solve(time_limit=6)))
+    budget = BYTES_A_TASK * len(instance.usage) + BYTES_A_DEPENDENCY * len(instance.arcs)
+    return results[0].status, results[0].gap, results[0].stats.seconds, whole, peak, budget
+
+
+def print_workflows() -> bool:
+    print("\n| A million tasks | Status | Gap | Solve, s | In all, s | Peak, MB | Of budget |")
+    print("| --- | --- |" + " ---: |" * 5)
+    within = True
+    for case in WORKFLOWS:
+        status, gap, solve, whole, peak, budget = in_new_process(measure_workflow, case)
+        cells = [case, status, f"{gap:.2%}", f"{solve:.2f}", f"{whole:.2f}", f"{peak / 1e6:.0f}"]
+        print_row(*cells, f"{peak / budget:.0%}")
+        within &= peak <= budget
+    return within
+
+
 #: Searches that last far longer than a minute.
 SEARCHES = {
     "paired, sparse 3000, 3, 70%": partial(sparse_paired, 3000, 3, 70),
@@ -251,6 +282,7 @@ TABLES = {
     "listings": print_listings,
     "sets": print_sets,
     "graphs": print_graphs,
+    "workflows": print_workflows,
     "searches": print_searches,
 }
 

@@ -73,6 +73,16 @@ def problems(draw, kind):
             )
         return kind(sets, numbers(count), constraints=rows(count), maximize=draw(flag))
     arcs = draw(st.lists(st.tuples(label, label), max_size=8))
+    if kind is mf.PeakUsage:
+        arcs = [(u, v) for u, v in arcs if labels.index(u) < labels.index(v)]
+        files = {
+            name: (size, writer, [v for u, v in arcs if u == writer])
+            for name, size, writer in zip(
+                labels, numbers(count, 0), each(label, count), strict=True
+            )
+        }
+        duration = numbers(count, 0) if draw(flag) else None
+        return kind(arcs, numbers(count, 0), files=files, duration=duration, nodes=labels)
     terminals = {"source": labels[0], "sink": labels[1]} if draw(flag) else {}
     if kind is mf.MaxFront:
         return kind(arcs, numbers(len(arcs), 0), nodes=labels, **terminals)

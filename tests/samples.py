@@ -37,6 +37,13 @@ SAMPLES = [
     mf.PairedAntichain(ARCS, 2, pairs=[(7, DAY)], pair_weight=[Fraction(9, 2)], nodes=NODES),
     mf.VertexPacking(ARCS, [Decimal("1.0000000000000000001"), 1, 1, 0, 1], nodes=NODES),
     mf.MaxClique(ARCS, [0.5, -inf, 2, 0.25, -1], nodes=NODES),
+    mf.PeakUsage(
+        ARCS,
+        [1, 0.5, 2, 0, 1],
+        files={"log": (Fraction(1, 3), 7, []), ("raw", 1): (4, "007", [("Київ", 2), DAY])},
+        duration=[1, 2, 2.5, 0, 3],
+        nodes=NODES,
+    ),
     mf.SetPartitioning(SETS, [2, 2, 3, 2, -1], constraints=ROW),
     mf.SetCovering(SETS, [2, 2.5, inf, 4, 1], elements="cba"),
     mf.SetPacking(SETS, [4, 3, 2, 2, -inf], elements="abcd", constraints=ROW),

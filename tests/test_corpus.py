@@ -9,7 +9,7 @@ from corpus import CORPUS, entries, needs_corpus
 
 pytestmark = needs_corpus
 
-SOLVED = {"front", "closure", "antichain"}
+SOLVED = {"front", "closure", "antichain", "peak-disk", "peak-memory"}
 
 
 @pytest.mark.parametrize(

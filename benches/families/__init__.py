@@ -4,7 +4,7 @@ from importlib import import_module
 
 MODULES = (
     "closures flows ralg paired packing variants knapsacks sets growth away formulations disguised "
-    "tables"
+    "workflows tables"
 )
 FAMILIES = {
     family.name: family

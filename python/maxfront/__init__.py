@@ -30,6 +30,7 @@ from ._problems.packing import MaxClique, VertexPacking
 from ._problems.paired import PairedAntichain
 from ._problems.partition import SetPartitioning
 from ._problems.path_cover import MinPathCover
+from ._problems.peak import PeakUsage
 from ._problems.program import IntegerProgram
 from ._problems.sets import SetCovering, SetPacking
 from ._problems.variants import VariantModel
@@ -48,6 +49,7 @@ from ._results.result import (
     Stats,
     VariantResult,
 )
+from ._results.workflows import Cap, PeakResult
 from ._solving.progress import Progress
 from ._solving.ralg import ralg
 from ._verify import verify
@@ -56,6 +58,7 @@ if _TYPE_CHECKING:
     from . import experiments
 
 __all__ = [
+    "Cap",
     "CapitalInvestment",
     "CrewResult",
     "CrewScheduling",
@@ -75,6 +78,8 @@ __all__ = [
     "NodeCertificate",
     "PairedAntichain",
     "PathResult",
+    "PeakResult",
+    "PeakUsage",
     "Problem",
     "ProgramResult",
     "Progress",

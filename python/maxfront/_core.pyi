@@ -30,7 +30,9 @@ __all__ = [
     "all_closures",
     "all_fronts",
     "attribute_values",
+    "cap_workflow",
     "first_arc_on_a_cycle",
+    "first_stray_reader",
     "flow_per_arc",
     "front_count_factors",
     "infeasible_subsystem",
@@ -43,6 +45,7 @@ __all__ = [
     "orient",
     "packing_or_clique",
     "paired_antichain",
+    "peak_of_workflow",
     "program_grid",
     "ralg",
     "read_dimacs_flow",
@@ -258,3 +261,11 @@ def relax_sets(
     sets: _Sets, limits: Limits
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]] | list[int] | None: ...
 def set_conflicts(family: _Family, most: int, limits: Limits) -> Ids | None: ...
+
+_Workflow: TypeAlias = tuple[tuple[int, Ids], Units, Units, Ids, tuple[int, Ids, Ids]]
+
+def first_stray_reader(workflow: _Workflow) -> list[int] | None: ...
+def peak_of_workflow(workflow: _Workflow, request: Request) -> tuple[dict[str, Any], Ids]: ...
+def cap_workflow(
+    workflow: _Workflow, durations: Units, limit: int, limits: Limits
+) -> dict[str, Any]: ...

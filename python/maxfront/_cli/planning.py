@@ -14,11 +14,13 @@ import numpy as np
 
 from .._data.limits import caption_of
 from .._data.problem import data_of
+from .._data.sizes import size_in
 from .._data.variants import VariantData
 from .._errors import InputError, listed, shown
 from .._intake.headings import called
 from .._intake.tables.sets import counts_sets
 from .._problems.base import Problem
+from .._problems.peak import PeakUsage
 from .._problems.planning import PlanningProblem
 from .._problems.sets import SetProblem
 from .._results.answers import A_MOMENT, Answer
@@ -84,6 +86,12 @@ def add_flags(solve: argparse.ArgumentParser) -> None:
         help="the best plan with this item or block, and what it displaces",
     )
     add(
+        "--cap",
+        type=_limit,
+        metavar="SIZE",
+        help="arcs that keep a workflow's peak within this, such as 8GB; a .csv output has those",
+    )
+    add(
         "--explain",
         action="store_true",
         help=f"name a conflict and its repairs, even if that takes over {A_MOMENT} s",
@@ -100,6 +108,10 @@ def _number(text: str) -> Decimal | int:
     except InvalidOperation:
         pass
     raise argparse.ArgumentTypeError(f"{shown(text)} is no number; write it as 1250.5")
+
+
+def _limit(text: str) -> Decimal | int | str:
+    return text if size_in(text) is not None else _number(text)
 
 
 def _plain(number: Decimal) -> Decimal | int:
@@ -151,6 +163,11 @@ class Questions:
         self._problem, self._explain = problem, arguments.explain
         self._sweeps: list[Callable[..., Answer]] = []
         self._labels: list[Any] = []
+        self._cap = arguments.cap
+        if self._cap is not None and not isinstance(problem, PeakUsage):
+            raise InputError(
+                f"--cap is for the peak of a workflow, and no {type(problem).__name__}"
+            )
         if not (arguments.sweep or arguments.sweep_lower or arguments.why_not or arguments.explain):
             return
         if not isinstance(problem, PlanningProblem):
@@ -183,6 +200,8 @@ class Questions:
             self._explain or result.status == "infeasible"
         ):
             yield problem.explain(seconds if self._explain else moment)
+        if isinstance(problem, PeakUsage) and self._cap is not None:
+            yield problem.cap(self._cap, time_limit=seconds)
         yield from (sweep(**options) for sweep in self._sweeps)
         for label in self._labels if result.x is not None else ():
             yield (other := result.why_not(label, **options))

@@ -6,14 +6,12 @@ import argparse
 import errno
 import json
 import os
-import textwrap
 from contextlib import ExitStack, suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, get_args
 
 from .._data.networks import Cover
-from .._data.problem import name_of
 from .._errors import InputError, shown
 from .._formats import FORMATS, PROBLEMS, read_with_format
 from .._formats.results import fields_of
@@ -26,6 +24,7 @@ from .._results.interface import question_of
 from .._results.interrupted import Interrupted
 from .._results.result import Result
 from .._results.wording import summary_of
+from .._results.workflows import Cap
 from . import planning
 from .codes import DONE, INTERRUPTED, UNSOLVED
 
@@ -111,7 +110,7 @@ def _sign(text: str) -> str:
 
 def _solve(arguments: argparse.Namespace) -> int:
     _check_targets(arguments)
-    problem, format = read_with_format(
+    problem, _ = read_with_format(
         arguments.file, arguments.problem, arguments.format, arguments.index, _options(arguments)
     )
     try:
@@ -119,22 +118,22 @@ def _solve(arguments: argparse.Namespace) -> int:
     except InputError as error:
         raise InputError(f"{arguments.file}: {error}") from None
     text = "\n\n".join(map(_text, [result, *answers]))
-    meaning = format.meanings.get(name_of(problem))
-    if meaning and result.status == "optimal":
-        text += f"\n{textwrap.fill(meaning, 79)}"
+    cap = next((own for own in answers if isinstance(own, Cap)), None)
     try:
         # A reader that has gone changes neither the files nor the exit code.
         with suppress(BrokenPipeError):
             print(json.dumps(fields_of(result, answers)) if arguments.json else text)
     finally:
-        if arguments.output:
-            has_room = check_suffix(arguments.output, RESULT_SUFFIXES) != ".csv"
-            write(result, arguments.output, answers=answers * has_room)
+        if arguments.output and check_suffix(arguments.output, RESULT_SUFFIXES) == ".csv":
+            write(cap or result, arguments.output)
+        elif arguments.output:
+            write(result, arguments.output, answers=answers)
         if arguments.plot:
             from .._plots import plot
 
             plot(result, arguments.plot, [own for own in answers if not isinstance(own, Result)])
-    return INTERRUPTED if is_interrupted else UNSOLVED if result.x is None else DONE
+    is_solved = result.x is not None and (cap is None or cap.status == "feasible")
+    return INTERRUPTED if is_interrupted else DONE if is_solved else UNSOLVED
 
 
 def _text(answer: Answer) -> str:

@@ -21,6 +21,7 @@ from .._problems.path_cover import MinPathCover
 from . import (
     dimacs_flow,
     graph_files,
+    graphs,
     minelib,
     programs,
     saved,
@@ -29,18 +30,20 @@ from . import (
     variant_files,
     wfformat,
 )
-from .base import Format
+from .base import PEAK_PROBLEMS, Format
 from .source import Source, faults_in, take_path
 
 _WITH_WORDS: list[Format] = [
-    *(module.FORMAT for module in (saved, wfformat, dimacs_flow, minelib)),
+    saved.FORMAT,
+    *graphs.FORMATS,
+    *(module.FORMAT for module in (wfformat, dimacs_flow, minelib)),
     *programs.FORMATS,
     graph_files.DIMACS,
 ]
 #: Formats of bare numbers, which only their counts tell apart.
 _BARE = [*set_files.FORMATS, *variant_files.FORMATS, graph_files.METIS]
 FORMATS: dict[str, Format] = {
-    format.name: format for format in tables.FORMATS + _WITH_WORDS + _BARE
+    format.name: format for format in [*tables.FORMATS, *_WITH_WORDS, *_BARE, graphs.EDGE_LIST]
 }
 PROBLEMS = list(dict.fromkeys(name for format in FORMATS.values() for name in format.problems))
 
@@ -164,7 +167,9 @@ def read_with_format(
     opened = _of_frame if is_frame(path) else _of_file
     place, chosen, read_as = opened(path, problem, FORMATS.get(format or ""), options)
     with faults_in(place):
-        if problem is not None and problem not in chosen.problems:
+        # The peaks of disk, memory and cores are one class, and are saved as that.
+        own = "peak" if problem in PEAK_PROBLEMS else problem
+        if problem is not None and not {problem, own} & {*chosen.problems}:
             choices = listed(chosen.problems, "or")
             raise ParseError(None, f"the format {chosen.name} holds no {problem}, only {choices}")
         found = read_as(problem or chosen.problems[0] * chosen.has_default)
@@ -173,7 +178,7 @@ def read_with_format(
             held = "one problem" if len(makers) == 1 else f"problems 0 to {len(makers) - 1}"
             raise ParseError(None, f"index is {shown(index)}, but the file holds {held}")
         made = makers[index]()
-        if problem not in (None, name_of(made)):
+        if own not in (None, name_of(made)):
             raise ParseError(None, f"the file's problem is {name_of(made)!r}, not {problem!r}")
         if isinstance(made, MinPathCover) and options.cover not in (None, data_of(made).cover):
             made = with_cover(made, options.cover)
@@ -204,7 +209,7 @@ def _of_file(path: Any, problem: str | None, format: Format | None, options: Opt
     with faults_in(source.path):
         chosen = format or _detect(source, problem)
         if not chosen.is_table:
-            options.allow([], source.path, f"the format {chosen.name}")
+            options.allow(chosen.options, source.path, f"the format {chosen.name}")
             if source.zipped:
                 raise ParseError(None, f"this is a workbook, and not in the format {chosen.name}")
     return str(source.path), chosen, partial(chosen.read, source)
@@ -227,6 +232,8 @@ def _detect(source: Source, problem: str | None) -> Format:
 def _detect_bare(source: Source, problem: str | None) -> Format:
     """By the counts; by the problem and the first line where they leave a choice, or fit none."""
     fitting = [format for format in _BARE if format.recognises(source)]
+    if not fitting and problem in (None, *graphs.PROBLEMS) and graphs.EDGE_LIST.recognises(source):
+        return graphs.EDGE_LIST
     likely = fitting or (_BARE if len(source.leading_numbers[0][0]) else [])
     hints: list[Callable[[Format], bool]] = [
         lambda format: problem in format.problems,

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from typing import Any
 
 from .._data.graph import Graph
@@ -13,8 +13,10 @@ from .._problems.base import Problem
 from .._problems.closure import MaxClosure
 from .._problems.flow import MinFlow
 from .._problems.front import MaxFront
+from .._problems.interface import described
 from .._problems.packing import MaxClique, VertexPacking
 from .._problems.path_cover import MinPathCover
+from .._problems.peak import PeakUsage
 from .source import Source
 
 
@@ -31,10 +33,10 @@ class Format:
     read: Callable[[Source, str], Problem | list[Callable[[], Problem]]]
     #: Otherwise the content decides, and ``read`` gets an empty name unless one was asked for.
     has_default: bool = True
-    #: Only tables take other options than the encoding and the sense.
+    #: A table checks its options itself.
     is_table: bool = False
-    #: For the command line: what the value of a problem measures, where that is not plain.
-    meanings: Mapping[str, str] = field(default_factory=dict)
+    #: Those that a format takes that is no table.
+    options: tuple[str, ...] = ()
     #: For a format of bare numbers: how many its first line usually has.
     first_line: tuple[int, ...] = ()
     #: And the share of a file's numbers that its counts account for before any fault.
@@ -45,6 +47,8 @@ class Format:
 NETWORK_PROBLEMS = ("front", "flow", "antichain", "paths")
 #: And those of a graph whose directions do not count.
 GRAPH_PROBLEMS = {"packing": VertexPacking, "clique": MaxClique}
+#: What a workflow's peak is of.
+PEAK_PROBLEMS = ("peak-disk", "peak-memory", "peak-cores")
 #: All that need no more than a graph and weights on its nodes.
 NODE_PROBLEMS: dict[str, Callable[[Graph, Any], Problem]] = {
     "closure": MaxClosure,
@@ -71,3 +75,21 @@ def network_problem(
         except InputError as error:
             raise ParseError(None, str(error)) from None
     return MaxFront(graph, capacities, source=source, sink=sink)
+
+
+def peak_problem(
+    name: str, graph: Graph, amounts: Any, duration: Any, unit_bytes: int | None
+) -> Problem:
+    """From an amount for each task. On disk, that is one file, which all its children read."""
+    try:
+        if name != "peak-disk":
+            return described(PeakUsage(graph, amounts, duration=duration), None, unit_bytes)
+        readers: list[list[Any]] = [[] for _ in graph.nodes]
+        for tail, head in zip(
+            graph.arcs[:, 0].tolist(), graph.nodes.take(graph.arcs[:, 1]), strict=True
+        ):
+            readers[tail].append(head)
+        files = dict(zip(graph.nodes, zip(amounts, graph.nodes, readers, strict=True), strict=True))
+        return described(PeakUsage(graph, files=files, duration=duration), None, unit_bytes)
+    except InputError as error:
+        raise ParseError(None, str(error)) from None

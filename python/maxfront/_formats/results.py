@@ -12,11 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from .._results.answers import Answer, Sweep
+from .._results.answers import Answer, Explanation, Sweep
 from .._results.interface import table_of
 from .._results.result import Result
+from .._results.workflows import Cap
 from .saved import RESULT_FORMAT
 
+_QUESTIONS = {Result: "why_not", Sweep: "sweep", Explanation: "explain", Cap: "cap"}
 #: Where a spreadsheet would start a formula, also if it splits cells at semicolons, tabs or lines.
 _FORMULA = re.compile(r'(?:^|(?<=[;\t\n]))(?=[\s"]{0,99}[-+=@\uff0d\uff0b\uff1d\uff20])')
 #: What a terminal would obey, if the file is printed.
@@ -27,13 +29,7 @@ def fields_of(result: Result, answers: Sequence[Answer]) -> dict[str, Any]:
     """Those of the result, and a list for each kind of question that was asked."""
     fields = result.to_dict()
     for own in answers:
-        key = (
-            "why_not"
-            if isinstance(own, Result)
-            else "sweep"
-            if isinstance(own, Sweep)
-            else "explain"
-        )
+        key = next(name for kind, name in _QUESTIONS.items() if isinstance(own, kind))
         fields.setdefault(f"{key}_answers", []).append(own.to_dict())
     return fields
 
@@ -44,7 +40,7 @@ def json_of(result: Result, answers: Sequence[Answer]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def csv_of(result: Result) -> str:
+def csv_of(result: Result | Cap) -> str:
     table = table_of(result)
     writer = csv.writer(buffer := io.StringIO(), lineterminator="\n")
     writer.writerow(table)

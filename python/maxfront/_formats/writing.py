@@ -14,6 +14,7 @@ from .._problems.base import Problem
 from .._results.answers import Answer, Explanation, Sweep
 from .._results.interface import question_of
 from .._results.result import Result
+from .._results.workflows import Cap
 from . import programs, results, saved
 from .source import take_path, without_gz
 
@@ -22,10 +23,10 @@ RESULT_SUFFIXES = ".xlsx", ".csv", ".json"
 
 
 def write(
-    problem_or_result: Problem | Result,
+    problem_or_result: Problem | Result | Cap,
     path: str | os.PathLike[str],
     *,
-    answers: Iterable[Sweep[Any] | Explanation | Result] = (),
+    answers: Iterable[Sweep[Any] | Explanation | Result | Cap] = (),
 ) -> None:
     """Saves a problem as JSON, MPS, LP or OPB, or a result as XLSX, CSV or JSON, by the suffix.
 
@@ -34,7 +35,7 @@ def write(
     ``docs/format.md``, ``docs/files.md`` and ``docs/results.md`` describe the formats.
 
     A result's workbook or JSON also gets the ``answers``: what ``sweep``, ``why_not`` and
-    ``explain`` have returned.
+    ``explain`` have returned. A ``Cap`` is saved as the table of its arcs.
 
     Raises:
         InputError: The suffix is another, a label is of a type that JSON cannot keep, or the
@@ -42,6 +43,11 @@ def write(
         OSError: The file cannot be written. What was there before is left as it was.
     """
     given, file, answers = problem_or_result, take_path(path), _checked(answers)
+    if isinstance(given, Cap):
+        if check_suffix(file, RESULT_SUFFIXES) == ".csv":
+            write_text(file, results.csv_of(given))
+            return
+        given, answers = given.result, [given, *answers]
     if not isinstance(given, Problem | Result):
         raise InputError(f"write takes a problem or a result, not a {type(given).__name__}")
     suffix = check_suffix(file, _PROBLEM_WRITERS if isinstance(given, Problem) else RESULT_SUFFIXES)
@@ -67,7 +73,8 @@ def _checked(answers: Any) -> list[Answer]:
     )
     for own in each:
         if not (
-            isinstance(own, Sweep | Explanation) or (isinstance(own, Result) and question_of(own))
+            isinstance(own, Sweep | Explanation | Cap)
+            or (isinstance(own, Result) and question_of(own))
         ):
             raise InputError(
                 f"answers has a {type(own).__name__} that no sweep, why_not or explain has returned"

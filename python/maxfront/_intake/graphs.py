@@ -22,7 +22,7 @@ from .attributes import Reordered
 from .graph_forms import Listing
 from .labels import are_ids, label_list, take_labels
 from .libraries import is_frame, is_sparse
-from .numbers import GAIN, LIMIT, NOT_NEGATIVE
+from .numbers import GAIN, LIMIT, NOT_NEGATIVE, Rule
 from .tables.arc_frames import read_frame
 from .weights import Items, attribute_of, refuse_unread_numbers, take_weights
 
@@ -34,6 +34,7 @@ MAX_IMPLIED_NODES = 10_000_000
 #: The attributes that stand for an argument that is left out.
 _DEFAULTS = {
     "weight": ["weight"],
+    "usage": ["usage", "weight"],
     "capacity": ["capacity", "weight"],
     "lower": ["lower", "weight"],
     "upper": ["upper", "capacity"],
@@ -88,9 +89,20 @@ class GraphInput:
         )
 
     def node_weights(self) -> Numbers:
+        return take_weights(self._given("weight", self._nodes), "weight", self._nodes, GAIN)
+
+    def node_numbers(self, name: str, given: Any, rule: Rule) -> Numbers:
+        """For a further argument, which may be left out."""
+        self._weights = self._weights | {name: given}
+        return take_weights(self._given(name, self._nodes), name, self._nodes, rule)
+
+    def has_node_attribute(self, name: str) -> bool:
+        return self._listing.node_attributes.get(name) is not None
+
+    @cached_property
+    def _nodes(self) -> Items:
         listing = self._listing
-        nodes = Items("node", self.graph.nodes, listing.node_attributes, listing.numbered)
-        return take_weights(self._given("weight", nodes), "weight", nodes, GAIN)
+        return Items("node", self.graph.nodes, listing.node_attributes, listing.numbered)
 
     def arc_weights(self, name: str) -> Numbers:
         return take_weights(self._given(name, self._arcs), name, self._arcs, NOT_NEGATIVE)

@@ -7,8 +7,11 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
+from .._data.sizes import bytes_in
+
 #: What a heading may have beyond a role's name: a unit in brackets, or a word like ``ID``.
 _EXTRA = re.compile(r"(?<=.)(\([^()]*\)|\[[^][]*\]|id|name|node)$")
+_SIZE_UNIT = re.compile(r"(?:[\W_]?in)?[\W_]{0,3}(bytes|(?<![a-z])[kmgtp]i?b)[])]?$", re.IGNORECASE)
 
 
 def plain(heading: object) -> str:
@@ -19,7 +22,7 @@ def plain(heading: object) -> str:
 
 def stem(heading: object) -> str:
     """Plain, and without a unit or a word like ``ID``."""
-    return _EXTRA.sub("", plain(heading)[:100])
+    return _EXTRA.sub("", plain(without_unit(str(heading)[:100])))
 
 
 def words_of(heading: object) -> list[str]:
@@ -33,3 +36,13 @@ def called(headings: Sequence[Any], name: str) -> list[int]:
         if found := [at for at, heading in enumerate(headings) if form(heading) == wanted != ""]:
             return found
     return []
+
+
+def unit_bytes_of(heading: str) -> int | None:
+    """The bytes of the unit that it ends in, as ``Memory (GB)`` and ``mem_mb`` do."""
+    found = _SIZE_UNIT.search(heading)
+    return bytes_in(found[1]) if found else None
+
+
+def without_unit(heading: str) -> str:
+    return _SIZE_UNIT.sub("", heading) or heading

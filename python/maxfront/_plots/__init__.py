@@ -19,6 +19,7 @@ from .._problems.search import SearchProblem
 from .._results.answers import A_MOMENT, Explanation, Sweep
 from .._results.interface import verdict_of
 from .._results.result import Result
+from .._results.workflows import Cap, PeakResult
 
 try:
     import matplotlib
@@ -29,7 +30,7 @@ from matplotlib.figure import Figure
 
 from .._data.problem import data_of
 from .._data.sets import CrewData, SetData
-from . import graphs, history, items, limits, networks, questions, timetable
+from . import graphs, history, items, limits, networks, peaks, questions, timetable
 from .style import SETTINGS, height_for, number
 
 _Draw: TypeAlias = Callable[[Axes, Any], None]
@@ -56,20 +57,24 @@ class _Figure(Figure):
         return {}
 
 
-def plot(result: Result, path: _Path, answers: Sequence[Sweep[Any] | Explanation] = ()) -> Figure:
+def plot(
+    result: Result, path: _Path, answers: Sequence[Sweep[Any] | Explanation | Cap] = ()
+) -> Figure:
     """An infeasible problem is explained, as far as a moment allows, unless ``answers`` do that."""
     file, problem = _checked(path), result.problem
     is_explained = any(isinstance(own, Explanation) for own in answers)
     if result.status == "infeasible" and isinstance(problem, PlanningProblem) and not is_explained:
         answers = [problem.explain(A_MOMENT), *answers]
     rows = _rows_of(result)
+    caps = [own for own in answers if isinstance(own, Cap) and own.arcs]
+    rows += [_rows_of(own.result)[0] for own in caps]
     sweeps = [own for own in answers if isinstance(own, Sweep)]
     rows += [_panels_of(own) for own in answers if isinstance(own, Explanation)]
     rows += [
         [panel for own in sweeps[at : at + 2] for panel in _panels_of(own)]
         for at in range(0, len(sweeps), 2)
     ]
-    return _drawn(_title(result, is_brief=len(answers) > len(sweeps)), rows, file)
+    return _drawn(_title(result, is_brief=len(answers) > len(sweeps) and not caps), rows, file)
 
 
 def plot_answer(answer: Sweep[Any] | Explanation, path: _Path) -> Figure:
@@ -119,7 +124,9 @@ def _rows_of(result: Result) -> list[list[_Panel]]:
     def panel(draw: _Draw, rows: int = 0) -> _Panel:
         return _Panel(draw, result, height_for(rows))
 
-    if not isinstance(problem, PlanningProblem):
+    if isinstance(result, PeakResult):
+        first += [panel(peaks.draw, peaks.bar_count(result) + 4)] * (result.x is not None)
+    elif not isinstance(problem, PlanningProblem):
         if isinstance(problem, GraphProblem):
             first += [_Panel(graphs.draw, result, _GRAPH_HEIGHT)] * (result.x is not None)
         else:

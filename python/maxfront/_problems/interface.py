@@ -10,12 +10,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TypeVar
 
+from .._data.labels import Labels
 from .._data.linear import LinearModel
 from .._data.networks import Cover
 from .._data.problem import ProblemData
 from .._results.result import Result
 from .base import Problem
 from .path_cover import MinPathCover
+from .peak import PeakUsage
 from .search import SearchProblem
 
 _P = TypeVar("_P", bound=Problem)
@@ -48,6 +50,11 @@ def with_reversed_sense(problem: Problem) -> Problem | None:
 def with_reading(problem: _P, reading: Mapping[str, str]) -> _P:
     """The same with notes, for a result's summary, on what was read from a table as what."""
     return problem._with(reading=reading)
+
+
+def described(problem: PeakUsage, kinds: Labels | None, unit_bytes: int | None) -> PeakUsage:
+    """The same with what a file says of the kinds of its tasks, and of its unit."""
+    return problem._with(kinds=kinds, unit_bytes=unit_bytes)
 
 
 def with_cover(problem: MinPathCover, cover: Cover) -> MinPathCover:

@@ -32,7 +32,8 @@ def program_of(
     are on its items."""
     columns, objective, taken = model.columns, model.objective, set[Any]()
     items = programs.column_items(Labels([programs.unused(name, taken) for name in columns.names]))
-    if of is None or (isinstance(of, RowData) and not of.is_plain):
+    has_prices = isinstance(of, RowData) and not of.is_plain
+    if of is None or has_prices or len(objective.columns) > len(of.weights):
         given = objective.coefficients.array()
         values = np.zeros(len(columns), given.dtype)
         values[objective.columns] = given

@@ -14,6 +14,7 @@ from .._data.rows import RowBound
 from .._errors import StopReason, one_line
 from .result import Result, frame_of, plain
 from .wording import figure, summary_of
+from .workflows import Cap
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -205,7 +206,7 @@ class Explanation:
         return summary_of(self._verdict, {"conflict": conflict or None, "repair": repairs or None})
 
 
-Answer: TypeAlias = Sweep[Any] | Explanation | Result
+Answer: TypeAlias = Sweep[Any] | Explanation | Result | Cap
 
 
 def changes(before: Result, after: Result) -> tuple[list[Any], list[Any]]:

@@ -12,12 +12,14 @@ from numpy.typing import NDArray
 
 from .._data.arrays import Mask, Units
 from .._data.limits import Limit
+from .._data.workflows import Load
 from .answers import Clause, Explanation, Repair, Sweep
 from .result import FlowResult, FrontResult, History, PathResult, Result, Walks
 from .wording import WhyNot
+from .workflows import Cap, PeakResult
 
 
-def table_of(result: Result) -> dict[str, Any]:
+def table_of(result: Result | Cap) -> dict[str, Any]:
     """The solution, as columns."""
     return result._table()
 
@@ -37,7 +39,7 @@ def question_of(result: Result) -> WhyNot | None:
     return result._question
 
 
-def facts_of(result: Result) -> dict[str, object]:
+def facts_of(result: Result | Cap) -> dict[str, object]:
     """The lines of its summary."""
     return {name: value for name, value in result._facts().items() if value is not None}
 
@@ -63,6 +65,15 @@ def repairs_of(explanation: Explanation) -> Sequence[Repair]:
 def verdict_of(explanation: Explanation) -> str:
     """What it has found, in a sentence."""
     return explanation._verdict
+
+
+def ended_of(result: PeakResult) -> Mask | None:
+    return result._ended
+
+
+def loads_of(result: PeakResult) -> list[Load]:
+    """What each kind of task holds, the largest first."""
+    return result._loads
 
 
 def source_side_of(result: Result) -> Mask | None:

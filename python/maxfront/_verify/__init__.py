@@ -17,6 +17,7 @@ from .._problems.front import MaxFront
 from .._problems.packing import MaxClique, VertexPacking
 from .._problems.paired import PairedAntichain
 from .._problems.path_cover import MinPathCover
+from .._problems.peak import PeakUsage
 from .._problems.program import IntegerProgram
 from .._problems.search import SearchProblem
 from .._problems.sets import SetProblem
@@ -30,6 +31,7 @@ from .programs import check_program
 from .searches import check_clique, check_packing, check_paired_antichain
 from .sets import check_sets
 from .variants import check_variants
+from .workflows import check_peak
 
 _CHECKS: dict[type, Callable[[Any, Any], None]] = {
     MaxAntichain: check_antichain,
@@ -37,6 +39,7 @@ _CHECKS: dict[type, Callable[[Any, Any], None]] = {
     MaxClosure: check_closure,
     MaxFront: check_front,
     PairedAntichain: check_paired_antichain,
+    PeakUsage: check_peak,
     VertexPacking: check_packing,
     VariantModel: check_variants,
     SetProblem: check_sets,

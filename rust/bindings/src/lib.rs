@@ -17,6 +17,7 @@ mod table;
 mod text;
 mod variants;
 mod watch;
+mod workflow;
 
 use pyo3::prelude::*;
 
@@ -58,6 +59,8 @@ mod _core {
     use super::variants::{
         OneSided, infeasible_subsystem, reduce_variants, relax_variants, solve_variants,
     };
+    #[pymodule_export]
+    use super::workflow::{cap_workflow, first_stray_reader, peak_of_workflow};
 
     #[pymodule_export]
     const MAX_NODES: usize = maxfront_core::graph::MAX_NODES;

@@ -23,7 +23,7 @@ type Ids<'py> = Bound<'py, PyArray1<u32>>;
 pub struct FamilyArg<'py>(usize, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>);
 
 impl FamilyArg<'_> {
-    fn family(&self) -> PyResult<Family<'_>> {
+    pub fn family(&self) -> PyResult<Family<'_>> {
         let (starts, members) = (self.1.as_slice()?, self.2.as_slice()?);
         let is_sound = starts.is_sorted()
             && starts.last() == Some(&(members.len() as u32))

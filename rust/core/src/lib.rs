@@ -17,6 +17,7 @@ pub mod sets;
 pub mod text;
 pub mod variants;
 pub mod watch;
+pub mod workflow;
 
 /// The names of all techniques that can be switched off.
 pub fn techniques() -> Vec<&'static str> {

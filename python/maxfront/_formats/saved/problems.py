@@ -29,12 +29,13 @@ from ..._problems.closure import MaxClosure
 from ..._problems.crew import CrewScheduling
 from ..._problems.flow import MinFlow
 from ..._problems.front import MaxFront
-from ..._problems.interface import from_data
+from ..._problems.interface import described, from_data
 from ..._problems.networks import NodeProblem
 from ..._problems.packing import MaxClique, VertexPacking
 from ..._problems.paired import PairedAntichain
 from ..._problems.partition import SetPartitioning
 from ..._problems.path_cover import MinPathCover
+from ..._problems.peak import PeakUsage
 from ..._problems.program import IntegerProgram
 from ..._problems.search import SearchProblem
 from ..._problems.sets import SetCovering, SetPacking, SetProblem
@@ -129,6 +130,42 @@ def _load_paired(_: type, fields: Fields) -> PairedAntichain:
     ends = graph.nodes.take(fields.position_lists("pairs", len(graph.nodes), 2)[1])
     pairs = list(zip(ends[::2], ends[1::2], strict=True))
     return PairedAntichain(graph, fields.numbers("weight", len(graph.nodes)), pairs=pairs)
+
+
+def _save_peak(problem: PeakUsage) -> Saved:
+    data = data_of(problem)
+    readers, spans = data.files.members.tolist(), pairwise(data.files.starts.tolist())
+    return _save_graph(data.graph) | {
+        "usage": saved_numbers(data.weights),
+        "files": saved_labels(data.files.labels, len(data.writers)),
+        "sizes": saved_numbers(data.sizes),
+        "writers": data.writers.tolist(),
+        "readers": [readers[start:end] for start, end in spans],
+        "duration": None if data.durations is None else saved_numbers(data.durations),
+        "kinds": None if data.kinds is None else list(map(saved_label, data.kinds)),
+        "unit_bytes": data.unit_bytes,
+    }
+
+
+def _load_peak(_: type, fields: Fields) -> PeakUsage:
+    graph, sizes = _load_graph(fields), fields.numbers("sizes")
+    tasks, names = graph.nodes, fields.universe("files", len(sizes), exactly=True)
+    writers = tasks.take(fields.positions("writers", len(tasks), len(sizes)))
+    starts, members = fields.position_lists("readers", len(tasks))
+    if len(starts) != len(sizes) + 1:
+        fields.refuse("readers", f"has {len(starts) - 1} lists, and needs {len(sizes)}")
+    readers = [tasks.take(members[start:end]) for start, end in pairwise(starts)]
+    problem = PeakUsage(
+        graph,
+        fields.numbers("usage", len(tasks)),
+        files=dict(zip(names, zip(sizes, writers, readers, strict=True), strict=True)),
+        duration=fields.numbers("duration", len(tasks)) if fields.has("duration") else None,
+    )
+    if (unit := fields.take("unit_bytes", int, None)) is not None and not 0 < unit < 2**64:
+        fields.refuse("unit_bytes", "must be from 1 to 2^64")
+    return described(
+        problem, Labels(fields.labels("kinds", len(tasks))) if fields.has("kinds") else None, unit
+    )
 
 
 def _save_objective(problem: SearchProblem) -> list[Any]:
@@ -312,6 +349,7 @@ LAYOUTS: dict[type[Problem], Layout] = {
     MaxAntichain: Layout(_save_nodes, _load_nodes),
     MinPathCover: Layout(_save_paths, _load_paths),
     PairedAntichain: Layout(_save_paired, _load_paired),
+    PeakUsage: Layout(_save_peak, _load_peak),
     VertexPacking: Layout(_save_nodes, _load_nodes),
     MaxClique: Layout(_save_nodes, _load_nodes),
     SetPartitioning: Layout(_save_sets, _load_sets),

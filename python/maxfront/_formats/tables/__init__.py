@@ -11,7 +11,7 @@ from ..._intake.options import Options
 from ..._intake.tables.finding import open_table, refuse_headless, tables_in
 from ..._intake.tables.grid import Book
 from ..._intake.tables.headers import Layout
-from ..._intake.tables.layouts import ARCS, ITEMS, SETS, VARIANTS
+from ..._intake.tables.layouts import ARCS, ITEMS, SETS, TASKS, VARIANTS
 from ..._intake.tables.reading import Reading
 from ..._intake.tables.table import Table
 from ..._problems.base import Problem
@@ -27,6 +27,7 @@ _READERS: dict[str, tuple[Layout, tuple[str, ...], Callable[[Table, str], Proble
     "set-table": (SETS, problems.ON_SETS, problems.of_sets),
     "variant-table": (VARIANTS, ("variants",), problems.of_variants),
     "item-table": (ITEMS, ("variants",), problems.of_variants),
+    "task-table": (TASKS, problems.ON_ARCS, problems.of_tasks),
 }
 
 
@@ -75,10 +76,17 @@ def detect(book: Book, options: Options, problem: str | None, is_table: bool) ->
     fitting = [format for format in FORMATS if _fits(format.name, book, options)]
     if not (fitting or is_table):
         return None
-    *others, items = FORMATS
-    if items in fitting and _are_items(book, options, problem, fitting[:-1]):
+    *others, items, tasks = FORMATS
+    rivals = [format for format in fitting if format in others]
+    if items in fitting and _are_items(book, options, problem, rivals):
         return items
-    fitting = [format for format in fitting if format is not items]
+    # Beside an ID, a column of tasks also makes a table of sets.
+    is_free = not any(
+        own.name != "set-table" and problem in (None, *own.problems) for own in rivals
+    )
+    if tasks in fitting and problem in (None, *tasks.problems) and is_free:
+        return tasks
+    fitting = rivals
     layouts, named = {name: own[0] for name, own in _READERS.items()}, set(options.columns or ())
     likely = [format for format in others if problem in format.problems]
     likely = [format for format in likely if format in fitting] or fitting or likely or others

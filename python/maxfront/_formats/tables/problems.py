@@ -8,7 +8,9 @@ from ..._data.problem import data_of
 from ..._errors import InputError
 from ..._intake.tables import sets
 from ..._intake.tables.arcs import read_network
+from ..._intake.tables.network import Network
 from ..._intake.tables.table import Table
+from ..._intake.tables.tasks import implied_problem, read_tasks
 from ..._intake.tables.variants import read_variants
 from ..._problems.base import Problem
 from ..._problems.crew import CrewScheduling
@@ -17,15 +19,26 @@ from ..._problems.paired import PairedAntichain
 from ..._problems.partition import SET_CLASSES
 from ..._problems.path_cover import MinPathCover
 from ..._problems.variants import VariantModel
-from ..base import NETWORK_PROBLEMS, NODE_PROBLEMS, network_problem
+from ..base import NETWORK_PROBLEMS, NODE_PROBLEMS, PEAK_PROBLEMS, network_problem, peak_problem
 
-ON_ARCS = tuple(dict.fromkeys([*NETWORK_PROBLEMS, *NODE_PROBLEMS, "paired"]))
+ON_ARCS = tuple(dict.fromkeys([*NETWORK_PROBLEMS, *NODE_PROBLEMS, "paired", *PEAK_PROBLEMS]))
 ON_SETS = sets.PROBLEMS
 
 
 def of_arcs(table: Table, problem: str) -> Problem:
-    network = read_network(table, problem)
+    return _of_network(table, read_network(table, problem), problem)
+
+
+def of_tasks(table: Table, problem: str) -> Problem:
+    problem = problem or implied_problem(table)
+    return _of_network(table, read_tasks(table, problem), problem)
+
+
+def _of_network(table: Table, network: Network, problem: str) -> Problem:
     graph, numbers = network.graph, network.numbers.get
+    if problem in PEAK_PROBLEMS:
+        usage = network.numbers["usage"].given()
+        return peak_problem(problem, graph, usage, numbers("duration"), network.unit_bytes)
     if problem == "paired":
         return PairedAntichain(graph, numbers("weight"), pairs=network.pairs)
     if problem in NODE_PROBLEMS:

@@ -25,6 +25,7 @@ from ..._results.interface import (
     verdict_of,
 )
 from ..._results.result import Result
+from ..._results.workflows import Cap
 from .sheets import MOST_ROWS, Sheets
 
 #: The columns of a solution's table that have numbers. All others have labels.
@@ -40,12 +41,18 @@ _AMOUNTS = (
     "count",
     "coefficient",
     "path",
+    "usage",
 )
 
 
 def workbook_of(result: Result, answers: Sequence[Answer]) -> bytes:
     sheets, data, levels = Sheets(), data_of(result.problem), levels_of(result)
     explanations = [own for own in answers if isinstance(own, Explanation)]
+    caps = [own for own in answers if isinstance(own, Cap)]
+    for at, cap in enumerate(caps):
+        arcs = (list(map(caption_of, arc)) for arc in cap.arcs)
+        sheets.add(_numbered("Arcs", at), ["source", "target"], arcs)
+        sheets.add(_numbered("Cap", at), ["Limit", caption_of(cap.limit)], facts_of(cap).items())
     if levels is not None or not explanations:
         _add_plan(sheets, result)
     for at, explanation in enumerate(explanations):

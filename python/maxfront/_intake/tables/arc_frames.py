@@ -10,7 +10,8 @@ from typing import Any
 from ..._errors import InputError, listed
 from ..headings import plain, stem
 from ..options import Options
-from .arcs import ON_ARCS, Network, read_arcs
+from .arcs import ON_ARCS, read_arcs
+from .network import Network
 from .frames import FrameSheet
 from .grid import Book
 from .headers import Header

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from ..._data.arrays import Ids, frozen
 from ..._data.graph import Graph
-from ..._data.numbers import Numbers
-from ..._errors import listed, shown
+from ..._errors import listed
 from ..headings import stem, words_of
-from ..numbers import GAIN, LIMIT, NOT_NEGATIVE
+from ..numbers import LIMIT, NOT_NEGATIVE
 from .accounting import (
     Doubt,
     account,
@@ -28,31 +26,17 @@ from .accounting import (
 from .content import Content, Names
 from .finding import second_table
 from .labels import LabelColumn
-from .layouts import ARCS, BOUND_WORDS, END_HEADINGS, NODES
+from .layouts import ARCS, BOUND_WORDS, END_HEADINGS, NODES, PEAK_ROLES, WEIGHED_TASKS
 from .lists import members_of
+from .network import WEIGHED, Network
 from .numbers import NumberColumn
 from .strays import without_strays
 from .surroundings import Subject, survey
 from .table import Table
+from .tasks import NodeColumns
 
 #: The numbers that each problem takes for its arcs.
 ON_ARCS = {"front": ["capacity"], "flow": list(BOUND_WORDS)}
-#: The problems that take weights for their nodes.
-WEIGHED = ("closure", "antichain", "packing", "clique", "paired")
-
-
-@dataclass(frozen=True)
-class Network:
-    graph: Graph
-    #: By role, those that a column has.
-    numbers: dict[str, Numbers]
-    nodes: LabelColumn
-    pairs: list[Any] = field(default_factory=list)
-
-    def label_of(self, text: str | None) -> str | None:
-        """The node's own spelling, if an option names one."""
-        code = -1 if text is None else self.nodes.find([text])[0]
-        return text if code < 0 else self.nodes.texts[code]
 
 
 def read_network(table: Table, problem: str) -> Network:
@@ -62,18 +46,21 @@ def read_network(table: Table, problem: str) -> Network:
         choices = listed(WEIGHED, "or")
         table.refuse(None, f"weights on nodes leave the problem open; name it as {choices}")
     has_terminals = name in ON_ARCS
-    nodes = None if has_terminals and options.nodes is None else second_table(table, "nodes", NODES)
+    layout = WEIGHED_TASKS if name in PEAK_ROLES else NODES
+    nodes = (
+        None if has_terminals and options.nodes is None else second_table(table, "nodes", layout)
+    )
     roles = ["source", "target", *["capacity"] * has_terminals, *ON_ARCS.get(name, [])]
-    roles += NODES.roles if nodes else []
+    roles += layout.roles if nodes else []
     terminals = ["source", "sink"] if has_terminals else ["source"] * (name == "paths")
     table.allow(name, ["nodes", *terminals], roles)
-    if nodes is None and name in ("closure", "paired"):
+    if nodes is None and name in ("closure", "paired", *PEAK_ROLES):
         others = [own.name for own in table.reading.books[0].sheets if own is not table.sheet]
         hint = " or ".join(options.hint("nodes", own) for own in others[:4] or [None])
         table.refuse(None, f"a {name} problem needs a table of nodes; pass {hint}")
     arcs = read_arcs(table, name, given=["weight"] if nodes else [], are_declared=bool(nodes))
     network = arcs if nodes is None else _with_nodes(nodes, arcs, name)
-    is_weighed = name in WEIGHED
+    is_weighed = name in (*WEIGHED, *PEAK_ROLES)
     # Who names no problem and has no capacities may have meant a sheet of weights to count.
     is_open = not problem and not arcs.numbers
     subject = Subject(
@@ -216,9 +203,7 @@ def _weighs_nodes(content: Content, ends: LabelColumn, problem: str) -> bool:
 def _with_nodes(table: Table, arcs: Network, problem: str) -> Network:
     """In the order of the table of nodes, with their weights and their pairs."""
     place = table.column("node")
-    partner = table.column("partner") if problem == "paired" else None
-    weight = table.take("weight") if problem in WEIGHED else None
-    table.numeric.update([] if weight is None else [weight])
+    columns = NodeColumns(table, problem)
     ends, written = arcs.nodes, LabelColumn.of(table, place)
     named = written.find(ends.texts.to_list())
     is_tied = np.isin(written.codes, named)
@@ -226,31 +211,9 @@ def _with_nodes(table: Table, arcs: Network, problem: str) -> Network:
     names = LabelColumn.of(table, place).settled().distinct()
     advice = "add its arcs to the table of arcs"
     doubts = [naming(Names([names, *key_columns(table)]), "other nodes", advice=advice), flags()]
-    is_empty = weight is None and problem in WEIGHED
-    account(table, [*doubts[:1], *numbers_for(*["weight"] * is_empty), *doubts[1:]])
+    account(table, [*doubts[:1], *columns.doubts, *doubts[1:]])
     moved = names.find(ends.texts.to_list())
     if (moved < 0).any():
         ends.refuse_unknown(int((moved < 0).argmax()), names, "nodes")
-    numbers = dict(arcs.numbers)
-    if weight is not None:
-        numbers["weight"] = NumberColumn.of(table, weight).in_one_unit().checked(GAIN)
     graph = Graph(names.labels, frozen(moved.astype(np.uint32)[ends.codes].reshape(-1, 2)))
-    network = replace(arcs, graph=graph, numbers=numbers, nodes=names)
-    return network if partner is None else replace(network, pairs=_pairs(names, partner))
-
-
-def _pairs(nodes: LabelColumn, place: int) -> list[Any]:
-    """A pair may be stated at either node, or at both."""
-    table, pairs, partner_of = nodes.table, [], dict[int, int]()
-    texts = LabelColumn.of(table, place).without_faults().each()
-    for row, partner in enumerate(nodes.find(texts).tolist()):
-        if not texts[row] or partner_of.get(row) == partner:
-            continue
-        if partner in (-1, row):
-            table.refuse(row, f"{table.said(row, place)}, which is no other node")
-        for taken in filter(partner_of.__contains__, (row, partner)):
-            both = shown(nodes.texts[taken]), shown(nodes.texts[partner_of[taken]])
-            table.refuse(row, f"{table.said(row, place)}, but {both[0]} is paired with {both[1]}")
-        partner_of |= {row: partner, partner: row}
-        pairs.append((nodes.texts[row], nodes.texts[partner]))
-    return pairs
+    return columns.added_to(replace(arcs, graph=graph, nodes=names))

@@ -39,6 +39,15 @@ ARCS = Layout(
     {"source": _TAILS, "target": _HEADS, "capacity": ("weight",), **BOUND_WORDS},
     (("source",), ("target",)),
 )
+#: What a workflow's task may have.
+TASK_WORDS = {
+    "size": ("outputsize", "output", "disk", "nbytes", "bytes", "filesize"),
+    "memory": ("mem", "ram", "rss", "peakrss", "maxrss"),
+    "cores": ("cpus", "cpu", "threads", "corecount"),
+    "duration": ("runtime", "time", "seconds", "minutes", "hours", "days"),
+}
+#: Which of those each peak is of.
+PEAK_ROLES = {"peak-disk": "size", "peak-memory": "memory", "peak-cores": "cores"}
 NODES = Layout(
     "nodes",
     {
@@ -47,6 +56,21 @@ NODES = Layout(
         "partner": (),
     },
     (("node",),),
+)
+#: Nodes with the numbers of tasks.
+WEIGHED_TASKS = Layout("nodes", {"node": (*NODES.roles["node"], "job"), **TASK_WORDS}, NODES.needs)
+TASKS = Layout(
+    "tasks",
+    {
+        **NODES.roles,
+        **WEIGHED_TASKS.roles,
+        "node": (*WEIGHED_TASKS.roles["node"], "step", "activity", "rule"),
+        "dependencies": (
+            *("dependency", "dependson", "depends", "deps", "after", "upstream", "needs"),
+            *("predecessors", "predecessor", "parents", "prerequisites", "requires"),
+        ),
+    },
+    (("node",), ("dependencies",)),
 )
 SETS = Layout(
     "sets",

@@ -1,19 +1,20 @@
-//! Large neighbourhood search: most variables are fixed, and the rest is searched as a system of its own. Each
-//! kind of neighbourhood is a task, so their work follows their success.
+//! Large neighbourhood search: most variables are fixed, and the rest is searched as a system of its own.
+//!
+//! Those stay free where the LP is fractional or differs from the incumbent (RENS: Berthold, 2014; RINS: Danna,
+//! Rothberg and Le Pape, 2005), and where its reduced costs are small.
 
 use super::search::{Effort, Search};
 use super::stage::Stage;
-use super::system::Term;
 use crate::search::{Controller, Task, Turn};
 use crate::watch::{Stoppable, Watch};
 
-/// The weight of a kind while it succeeds, and the least share of that.
+/// Its weight while it succeeds, and the least share of that.
 const WEIGHT: f64 = 1.0;
 const LEAST_SHARE: f64 = 0.15;
 /// The share of the variables that is free at first.
 const FIRST_SHARE: f64 = 0.2;
-/// A neighbourhood may take so many times the work of a pass over the system, and this share of all work on its
-/// kind so far.
+/// A neighbourhood may take so many times the work of a pass over the system, and this share of all work on
+/// neighbourhoods so far.
 const PASSES: f64 = 300.0;
 const LEAST_WORK: f64 = 3e6;
 const SHARE_OF_WORK: f64 = 0.1;
@@ -21,32 +22,20 @@ const SHARE_OF_WORK: f64 = 0.1;
 const GREAT_EASE: f64 = 4.0;
 const FAST_GROWTH: f64 = 1.8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// Where the LP is fractional or differs from the incumbent (RENS: Berthold, 2014; RINS: Danna, Rothberg and
-    /// Le Pape, 2005), and where its reduced costs are small.
-    Relaxation,
-    /// The variables of rows that are near each other.
-    Rows,
-    /// All that the incumbent leaves at 0, and some related others.
-    Choices,
-}
-
-pub const KINDS: [Kind; 3] = [Kind::Relaxation, Kind::Rows, Kind::Choices];
-
 pub struct Neighbourhoods {
-    kind: Kind,
     /// The share of the variables that is free.
     share: f64,
     searches: u32,
     work: u64,
 }
 
-impl Neighbourhoods {
-    pub fn new(kind: Kind) -> Self {
-        Self { kind, share: FIRST_SHARE, searches: 0, work: 0 }
+impl Default for Neighbourhoods {
+    fn default() -> Self {
+        Self { share: FIRST_SHARE, searches: 0, work: 0 }
     }
+}
 
+impl Neighbourhoods {
     /// After a search, whose allowance was `ease` times its work if it came to its end.
     fn resize(&mut self, ease: Option<f64>, has_improved: bool) {
         let step = 1.1 + 0.5 / f64::from(self.searches).sqrt();
@@ -67,19 +56,11 @@ impl Neighbourhoods {
 
 impl Task<Stage<'_>> for Neighbourhoods {
     fn name(&self) -> &'static str {
-        match self.kind {
-            Kind::Relaxation => "relaxation_lns",
-            Kind::Rows => "row_lns",
-            Kind::Choices => "choice_lns",
-        }
+        "relaxation_lns"
     }
 
     fn weight(&mut self, stage: &Stage, turn: Turn, _: &Controller) -> f64 {
-        let can_run = if self.kind == Kind::Relaxation {
-            stage.root.is_some()
-        } else {
-            stage.incumbent.is_some()
-        };
+        let can_run = stage.root.is_some();
         if can_run && stage.nesting == 0 { WEIGHT * turn.success.max(LEAST_SHARE) } else { 0.0 }
     }
 
@@ -100,12 +81,7 @@ impl Task<Stage<'_>> for Neighbourhoods {
             && !controller.is_complete()
         {
             let (start, needed) = (watch.spent(), stage.needed);
-            let fixings = match self.kind {
-                Kind::Relaxation => around_relaxation(stage, self.share, watch)?,
-                Kind::Rows | Kind::Choices => {
-                    around_incumbent(stage, self.share, self.kind == Kind::Choices, watch)?
-                }
-            };
+            let fixings = around_relaxation(stage, self.share, watch)?;
             let is_searched =
                 search(stage, &fixings, self.allowance(stage) as u64, controller, watch)?;
             stage.catch_up(controller);
@@ -201,62 +177,4 @@ fn around_relaxation(stage: &mut Stage, share: f64, watch: &mut Watch) -> Stoppa
         }
     }
     Ok((0..stage.count()).map(|variable| stage.propagator.trail.bounds(variable)).collect())
-}
-
-/// Frees `share` of the variables, from row to row. With `only_choices`, those at 0 are free anyway, and do
-/// not count.
-fn around_incumbent(
-    stage: &mut Stage,
-    share: f64,
-    only_choices: bool,
-    watch: &mut Watch,
-) -> Stoppable<Vec<[i64; 2]>> {
-    let (mut bounds, mut is_fixed, columns) =
-        (stage.root_bounds(), fixable(stage), stage.system.columns());
-    let Stage { system, random, incumbent: Some(incumbent), .. } = stage else { return Ok(bounds) };
-    for ((is_fixed, &level), [lower, upper]) in is_fixed.iter_mut().zip(&*incumbent).zip(&bounds) {
-        *is_fixed &=
-            (*lower..=*upper).contains(&level) && lower < upper && !(only_choices && level == 0);
-    }
-    let mut seeds: Vec<_> = (0..is_fixed.len()).filter(|&variable| is_fixed[variable]).collect();
-    random.shuffle(&mut seeds);
-    let (mut wanted, mut is_seen) =
-        ((share * seeds.len() as f64).ceil() as usize, vec![false; system.rows.len()]);
-    let (mut rows, mut members) = (Vec::<u32>::new(), Vec::<Term>::new());
-    // A walk spreads from one seed, or leaps after each row.
-    let leaps = random.f64() * random.f64();
-    while wanted > 0 {
-        members.clear();
-        if rows.is_empty() || random.f64() < leaps {
-            rows.clear();
-            let Some(seed) = seeds.pop() else { break };
-            members.push((seed as u32, 0));
-        } else {
-            let row = rows.swap_remove(random.usize(..rows.len())) as usize;
-            if std::mem::replace(&mut is_seen[row], true) {
-                continue;
-            }
-            members.extend(&system.rows[row].terms);
-            random.shuffle(&mut members);
-            if members.iter().filter(|term| is_fixed[term.0 as usize]).count() > 2 * wanted + 10 {
-                continue;
-            }
-        }
-        for variable in members.iter().map(|term| term.0 as usize) {
-            let was_fixed = wanted > 0 && std::mem::take(&mut is_fixed[variable]);
-            wanted -= usize::from(was_fixed);
-            if was_fixed || random.usize(..members.len()) < 2 {
-                rows.extend(
-                    columns[variable]
-                        .iter()
-                        .map(|term| term.0)
-                        .filter(|&row| !is_seen[row as usize]),
-                );
-            }
-        }
-        watch.tick(20 * members.len())?;
-    }
-    watch.tick(10 * system.size())?;
-    (0..bounds.len()).filter(|&at| is_fixed[at]).for_each(|at| bounds[at] = [incumbent[at]; 2]);
-    Ok(bounds)
 }

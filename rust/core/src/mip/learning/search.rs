@@ -42,18 +42,15 @@ impl Effort {
 
 /// A new task is one more line here.
 pub fn tasks<'a>() -> Vec<Box<dyn Task<Stage<'a>> + 'a>> {
-    let mut tasks: Vec<Box<dyn Task<Stage<'a>>>> = vec![
+    vec![
         Box::new(local_search::LocalSearch::default()),
         Box::new(clause_search::ClauseSearch::default()),
         Box::new(root::RootSearch::default()),
         Box::new(diving::Diving::default()),
-    ];
-    tasks.extend(
-        neighbourhoods::KINDS.map(|kind| Box::new(neighbourhoods::Neighbourhoods::new(kind)) as _),
-    );
-    tasks.push(Box::new(aspiration::Aspiration::default()));
-    tasks.push(Box::new(tree::TreeSearch::default()));
-    tasks
+        Box::new(neighbourhoods::Neighbourhoods::default()),
+        Box::new(aspiration::Aspiration::default()),
+        Box::new(tree::TreeSearch::default()),
+    ]
 }
 
 pub struct Search<'a> {
