@@ -1,4 +1,4 @@
-//! Chooses arcs that rule out a state.
+//! Chooses an arc that rules out a state.
 //!
 //! An arc from a task that has not ended to one that has started leaves two ways out: all that the first follows
 //! ends, or all that follows the second is put off. So it takes off the lesser of those two loads.
@@ -7,7 +7,6 @@ use super::{Arc, Search};
 use crate::graph::{NodeId, Reach, bits};
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
-use crate::workflow::schedule::Schedule;
 use crate::workflow::{Dag, end, start};
 
 /// The loads that are looked at.
@@ -16,8 +15,6 @@ const LANES: usize = u64::BITS as usize;
 const ENDS: usize = 48;
 /// Loads and gains are multiplied by up to one and this much, so that each try differs.
 const NOISE: f64 = 0.3;
-/// Under a schedule, further arcs are added at once while all together take off less than this share of the excess.
-const BATCH: f64 = 0.1;
 
 /// A running task or a held file.
 struct Load {
@@ -38,63 +35,37 @@ struct End {
 }
 
 impl Search<'_> {
-    /// Adds at least one arc to those of `dag`, if it finds any, and surely under a `schedule`.
+    /// One that takes much off the `excess`, and leaves no path above `length` or adds little to it.
     pub(super) fn cut(
         &mut self,
         dag: &Dag,
         state: &[bool],
-        schedule: Option<&Schedule>,
+        excess: f64,
         length: Value,
-        arcs: &mut Vec<Arc>,
         watch: &mut Watch,
-    ) -> Stoppable<()> {
-        let (excess, before) = ((self.workflow.held(state) - self.limit) as f64, arcs.len());
+    ) -> Stoppable<Option<Arc>> {
         let (loads, paths) = (self.loads(dag, state), dag.paths(self.durations));
         let [tails, heads] =
             [0, 1].map(|side| self.ends(dag, state, &loads, &paths[side], side == 1));
         let length = paths[0].iter().copied().fold(length, Value::max);
-        let agrees = |[tail, head]: Arc| {
-            schedule
-                .is_none_or(|own| own.places[end(tail) as usize] < own.places[start(head) as usize])
-        };
         let mut pairs = Vec::new();
         for (tail, head) in tails.iter().flat_map(|tail| heads.iter().map(move |head| (tail, head)))
         {
-            if tail.lanes & head.lanes == 0
-                && tail.task != head.task
-                && agrees([tail.task, head.task])
-            {
-                let gain = tail.load.min(head.load).min(excess);
-                let (noisy, growth) =
-                    (gain * (1.0 + NOISE * self.random.f64()), tail.path + head.path - length);
-                pairs.push((
-                    if growth > 0 { -growth as f64 / noisy } else { noisy },
-                    gain,
-                    tail,
-                    head,
-                ));
+            if tail.lanes & head.lanes == 0 && tail.task != head.task {
+                let gain = tail.load.min(head.load).min(excess) * (1.0 + NOISE * self.random.f64());
+                let growth = tail.path + head.path - length;
+                let merit = if growth > 0 { -growth as f64 / gain } else { gain };
+                pairs.push((merit, [tail.task, head.task]));
             }
         }
         watch.tick(64 * (dag.order.len() + dag.children.neighbours().len() + pairs.len()))?;
         pairs.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        let (mut used, mut gained) = (0, 0.0);
-        for &(_, gain, tail, head) in
-            pairs.iter().take(if schedule.is_some() { usize::MAX } else { ENDS })
-        {
-            let closes_a_cycle = schedule.is_none()
-                && Reach::new(&dag.children, &[head.task], watch)?.contains(tail.task);
-            if (tail.lanes | head.lanes) & used == 0 && !closes_a_cycle {
-                arcs.push([tail.task, head.task]);
-                (used, gained) = (used | tail.lanes | head.lanes, gained + gain);
-                if schedule.is_none() || gained + gain > BATCH * excess {
-                    break;
-                }
+        for &(_, [tail, head]) in pairs.iter().take(ENDS) {
+            if !Reach::new(&dag.children, &[head], watch)?.contains(tail) {
+                return Ok(Some([tail, head]));
             }
         }
-        if let Some(schedule) = schedule.filter(|_| arcs.len() == before) {
-            arcs.extend(last_resort(dag, state, schedule));
-        }
-        Ok(())
+        Ok(None)
     }
 
     /// Some of the largest.
@@ -180,15 +151,4 @@ impl Search<'_> {
         self.random.shuffle(&mut beaten);
         best.into_iter().chain(beaten).take(ENDS).collect()
     }
-}
-
-/// An arc that agrees with the schedule, and rules out a state that holds more than that ever does.
-fn last_resort(dag: &Dag, state: &[bool], schedule: &Schedule) -> Option<Arc> {
-    let (place, tasks) =
-        (|event: NodeId| schedule.places[event as usize], || dag.order.iter().copied());
-    let tail =
-        tasks().filter(|&own| !state[end(own) as usize]).min_by_key(|&own| place(end(own)))?;
-    let head =
-        tasks().filter(|&own| state[start(own) as usize]).max_by_key(|&own| place(start(own)))?;
-    Some([tail, head])
 }

@@ -1,9 +1,9 @@
 //! Few further arcs that hold every schedule within a limit, and lengthen the critical path little.
 //!
-//! As in Marchal, Nagy, Simon and Vivien (2018), each arc rules out a state that holds too much, and arcs that
-//! agree with one schedule within the limit never lead to a dead end. Unlike there, that schedule is a parallel
-//! one, an arc is chosen by how much it takes off, and a neighbourhood search then replaces a few arcs at a time.
+//! Chaining a list schedule gives the first arcs. A neighbourhood search then drops some or all of them, and adds
+//! others as Marchal, Nagy, Simon and Vivien (2018) do: each rules out a state that holds too much.
 
+mod chains;
 mod cut;
 
 use fastrand::Rng;
@@ -13,7 +13,7 @@ use super::schedule::{Run, Schedule};
 use super::sequence::Sequence;
 use super::{Dag, Workflow, end, peak, start};
 use crate::graph::{Digraph, NodeId};
-use crate::search::{Controller, Options, Solution, Value};
+use crate::search::{Controller, Options, Value};
 use crate::watch::{Stop, Stoppable, Watch};
 
 /// The most list schedules that are tried.
@@ -21,6 +21,8 @@ const LISTS: usize = 60;
 /// The search for better arcs ends after so many tries without a gain, or after this much work.
 const PATIENCE: usize = 300;
 const WORK: u64 = 1_500_000_000;
+/// Arcs count as too few if this much work does not prove that they hold the limit.
+const WORK_A_PEAK: u64 = WORK / 30;
 /// So many of the first tries start from no arc. The others drop up to so many.
 const RESTARTS: usize = 8;
 const DROPPED: usize = 8;
@@ -104,8 +106,7 @@ fn search(
         }
         // In case the search is stopped.
         search.limit = sequence.peak;
-        let schedule = search.schedule(&run, &sequence, watch)?;
-        search.complete(&mut found.arcs, Some(&schedule), schedule.length, watch)?;
+        found.arcs = search.first_arcs(&run, &sequence, watch)?;
         let within = sequence.searched(&run, limit, watch)?;
         found.arcs.clear();
         let Some(within) = within else {
@@ -114,10 +115,9 @@ fn search(
         };
         (search.limit, sequence) = (limit, within);
     }
-    let schedule = search.schedule(&run, &sequence, watch)?;
-    search.complete(&mut found.arcs, Some(&schedule), schedule.length, watch)?;
+    found.arcs = search.first_arcs(&run, &sequence, watch)?;
     found.verdict = Verdict::Feasible;
-    search.improve(&mut found.arcs, &schedule, found.lengths[0], watch)
+    search.improve(&mut found.arcs, found.lengths[0], watch)
 }
 
 struct Search<'a> {
@@ -140,40 +140,42 @@ impl Search<'_> {
         Dag::new(Digraph::derived(self.durations.len(), &self.with(arcs)), watch)
     }
 
-    /// A state that exceeds the limit under these further arcs, if there is one.
-    fn excess(&mut self, arcs: &[Arc], watch: &mut Watch) -> Stoppable<Option<Vec<bool>>> {
+    /// A state that exceeds the limit under these further arcs, or may; and by how much.
+    fn excess(&mut self, arcs: &[Arc], watch: &mut Watch) -> Stoppable<Option<(Vec<bool>, Value)>> {
         self.relaxation.arcs.truncate(self.own_arcs);
         self.relaxation.arcs.extend(arcs.iter().map(|&[tail, head]| [end(tail), start(head)]));
         let closure = self.relaxation.closure(&self.weights, watch)?;
         watch.tick(32 * (self.weights.len() + self.workflow.sizes.len()))?;
         if closure.value <= self.limit {
             return Ok(None);
-        } else if self.workflow.held(&closure.members) > self.limit {
-            return Ok(Some(closure.members));
+        }
+        let held = self.workflow.held(&closure.members);
+        if held > self.limit {
+            return Ok(Some((closure.members, held - self.limit)));
         }
         let (all, mut classes) = (self.with(arcs), Vec::new());
-        let (graph, controller) = (
-            Digraph::derived(self.durations.len(), &all),
-            Controller::new(Options::default()).above(self.limit),
-        );
-        peak(self.workflow, graph, Some(self.limit), &mut classes, &controller, watch)?;
-        let outcome = controller.finish();
-        let state = |own: &Solution| {
-            classes.iter().map(|class| own.items.binary_search(class).is_ok()).collect()
+        let graph = Digraph::derived(self.durations.len(), &all);
+        let controller = Controller::new(Options::default()).above(self.limit);
+        let search = |watch: &mut Watch| {
+            peak(self.workflow, graph, Some(self.limit), &mut classes, &controller, watch)
         };
-        outcome
-            .solutions
-            .first()
-            .map_or(outcome.stop.map_or(Ok(None), Err), |own| Ok(Some(state(own))))
+        let has_ended = watch.within(WORK_A_PEAK, search)?.is_some();
+        let outcome = controller.finish();
+        let Some(found) = outcome.solutions.first() else {
+            let is_proved = has_ended && outcome.stop.is_none();
+            return Ok((!is_proved).then_some((closure.members, closure.value - self.limit)));
+        };
+        let state = classes.iter().map(|class| found.items.binary_search(class).is_ok());
+        Ok(Some((state.collect(), found.value - self.limit)))
     }
 
-    /// The shortest of some that stay within the limit, as `sequence` does.
-    fn schedule(
+    /// Those of the shortest of some schedules that stay within the limit, as `sequence` does.
+    fn first_arcs(
         &mut self,
         run: &Run,
         sequence: &Sequence,
         watch: &mut Watch,
-    ) -> Stoppable<Schedule> {
+    ) -> Stoppable<Vec<Arc>> {
         let (durations, limit) = (self.durations, self.limit);
         let listed = |list: &[NodeId], in_order| {
             Schedule::new(run.clone(), list, in_order, durations, limit)
@@ -193,23 +195,23 @@ impl Search<'_> {
             list.sort_by_cached_key(|task| std::cmp::Reverse(urgency(task).to_bits()));
             watch.tick(4 * run.work())?;
         }
-        Ok(best)
+        chains::chained(&self.relaxation, &best, limit, watch)
     }
 
-    /// Adds arcs until the limit holds, with no path above `length` if it can. Returns `false` at a dead end, which
-    /// a `schedule` that agrees with the arcs rules out.
+    /// Adds arcs until the limit holds, with no path above `length` if it can. Returns `false` at a dead end, or
+    /// once there are `most`.
     fn complete(
         &mut self,
         arcs: &mut Vec<Arc>,
-        schedule: Option<&Schedule>,
         length: Value,
+        most: usize,
         watch: &mut Watch,
     ) -> Stoppable<bool> {
-        while let Some(state) = self.excess(arcs, watch)? {
-            let (dag, before) = (self.dag(arcs, watch)?, arcs.len());
-            self.cut(&dag, &state, schedule, length, arcs, watch)?;
-            if arcs.len() == before {
-                return Ok(false);
+        while let Some((state, excess)) = self.excess(arcs, watch)? {
+            let dag = self.dag(arcs, watch)?;
+            match self.cut(&dag, &state, excess as f64, length, watch)? {
+                Some(arc) if arcs.len() < most => arcs.push(arc),
+                _ => return Ok(false),
             }
         }
         Ok(true)
@@ -237,7 +239,6 @@ impl Search<'_> {
     fn improve(
         &mut self,
         best: &mut Vec<Arc>,
-        schedule: &Schedule,
         shortest: Value,
         watch: &mut Watch,
     ) -> Stoppable<()> {
@@ -261,12 +262,10 @@ impl Search<'_> {
             } else {
                 self.loosened(best, length > shortest, watch)?
             };
-            let (kept, guide) =
-                (arcs.len(), Some(schedule).filter(|_| is_restart && attempt % 4 == 3));
+            let (kept, most) = (arcs.len(), 2 * best.len() + DROPPED);
             let aim = if self.random.bool() || is_restart { shortest } else { length };
-            let ration = until.saturating_sub(watch.spent());
-            let aim = guide.map_or(aim, |own| own.length);
-            if watch.within(ration, |watch| self.complete(&mut arcs, guide, aim, watch))?
+            let ration = until.saturating_sub(watch.spent()).min(WORK / 3);
+            if watch.within(ration, |watch| self.complete(&mut arcs, aim, most, watch))?
                 != Some(true)
             {
                 continue;
