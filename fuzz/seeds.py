@@ -60,6 +60,7 @@ TASKS = [
     {"id": "b", "parents": ["a"], "inputFiles": ["f"]},
 ]
 WORKFLOW = {"specification": {"tasks": TASKS, "files": [{"id": "f", "sizeInBytes": 5}]}}
+OLD_TASK = {"name": "a", "memory": 2, "files": [{"name": "f", "link": "output", "size": 5}]}
 WORDS = "".join(f'<c t="inlineStr"><is><t>{word}</t></is></c>' for word in ["from", "to", "weight"])
 
 TARGETS = {
@@ -99,7 +100,22 @@ TARGETS = {
         ["a.json"], [{}], [path.read_text() for path in ROOT.glob("tests/saved/*/*")]
     ),
     "wfformat": Target(
-        ["a.json"], as_problems("front", "flow"), [json.dumps({"workflow": WORKFLOW})]
+        ["a.json"],
+        as_problems("front", "flow", "peak-disk", "peak-memory"),
+        [json.dumps({"workflow": own}) for own in (WORKFLOW, {"tasks": [OLD_TASK]})],
+    ),
+    "graphs": Target(
+        ["a.txt"],
+        [{}, *as_problems("closure", "packing", "peak-memory")],
+        [
+            'digraph { node [memory="1 GB"]; 0 [label="a"]; 0 -> {1 2} [weight=2.5] }',
+            '{"nodes": [{"id": 1, "weight": 2}], "links": [{"source": 1, "target": 1}]}',
+            '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="directed">'
+            '<node id="a"/><node id="b"/><edge source="a" target="b"/></graph></graphml>',
+            "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0.5\n",
+            "# x\na b 1\nb c {'weight': 2}\n",
+            'task,after,memory\na,,1 GB\nb,a,2 GB\nc,"a, b",5 MB\n',
+        ],
     ),
     "mps": Target(["a.mps"], [{}, *as_problems("cover", "variants", "program")], [MPS, MIXED_MPS]),
     "lp": Target(["a.lp"], [{}, *as_problems("program")], [LP]),

@@ -19,7 +19,7 @@ def test_a_workflow_is_solved_and_its_value_explained():
     done = maxfront("solve", WORKFLOW)
     assert (done.returncode, done.stderr) == (0, "")
     assert "optimal" in done.stdout
-    assert "bytes that can be waiting on arcs" in done.stdout
+    assert "1994000000 (1.99 GB)" in done.stdout
 
 
 def test_json_is_all_that_is_printed(tmp_path):
@@ -62,6 +62,6 @@ def test_ctrl_c_prints_the_result_so_far_with_exit_code_130():
         "mf.MaxFront.solve = lambda self, *a, **k: solve("
         "mf.MaxFront([(0, 1)] * 99999), progress=lambda _: signal.raise_signal(signal.SIGINT))"
     )
-    done = maxfront("solve", WORKFLOW, "--json", before=press)
+    done = maxfront("solve", WORKFLOW, "--json", "--problem", "front", before=press)
     assert (done.returncode, done.stderr) == (130, "")
     assert json.loads(done.stdout)["stop_reason"] == "interrupt"

@@ -51,7 +51,7 @@ def test_each_format_is_recognised_by_its_content(save, saved):
     pit = mf.read(save("pit.upit", saved(UPIT))).solve()
     assert (pit.value, pit.selected) == (1.5, [0, 1, 2])
 
-    tasks = mf.read(save("tasks.gz", saved(workflow()))).solve()
+    tasks = mf.read(save("tasks.gz", saved(workflow())), "front").solve()
     assert (tasks.value, tasks.selected) == (210, [("split", "left"), ("split", "right")])
 
 
@@ -110,7 +110,7 @@ def test_either_minelib_file_opens_the_pit(save):
         ("a.upit", UPIT.replace("1 4", "0 4"), "line 8: block 0 has a second value"),
         ("a.json", workflow()[:-5], "a.json, line 1: this is not valid JSON"),
         ("a.json", "[" * 200_000, "the JSON is nested too deeply"),
-        ("a.json", '{"workflow": {"tasks": []}}', "no workflow.specification.tasks"),
+        ("a.json", '{"workflow": {"steps": []}}', "no workflow.specification.tasks"),
         ("a.json", workflow(tasks=[{"name": "x"}]), r"tasks\[0\] has no text as its id"),
         ("a.json", workflow(tasks=[{"id": "x", "parents": ["y"]}]), "has 'y', which is no task"),
         ("a.json", workflow(files=[]), "outputFiles of task 'split' has 'shared'"),

@@ -29,7 +29,8 @@ class Workflow:
         return [
             name
             for name, (_, writer, readers) in self.files.items()
-            if state[writer] != WAITING and not (readers and all(state[r] == ENDED for r in readers))
+            if state[writer] != WAITING
+            and not (readers and all(state[r] == ENDED for r in readers))
         ]
 
     def held(self, state):

@@ -66,8 +66,8 @@ def plot(
     if result.status == "infeasible" and isinstance(problem, PlanningProblem) and not is_explained:
         answers = [problem.explain(A_MOMENT), *answers]
     rows = _rows_of(result)
-    caps = [own for own in answers if isinstance(own, Cap) and own.arcs]
-    rows += [_rows_of(own.result)[0] for own in caps]
+    caps = [own for own in answers if isinstance(own, Cap) and own.arcs and own.result.value]
+    rows += [[_Panel(peaks.draw_cap, own, _rows_of(own.result)[0][0].height)] for own in caps]
     sweeps = [own for own in answers if isinstance(own, Sweep)]
     rows += [_panels_of(own) for own in answers if isinstance(own, Explanation)]
     rows += [

@@ -41,3 +41,9 @@ def draw(axes: Axes, result: Any) -> None:
         ("files that they have written", OTHER, "s", sizes),
     ]
     legend(axes, [entry[:3] for entry in entries if entry[3].any()])
+
+
+def draw_cap(axes: Axes, cap: Any) -> None:
+    draw(axes, cap.result)
+    peak = data_of(cap.result.problem).amount_text(cap.peak)
+    axes.set_title(f"With {counts({'further arc': len(cap.arcs)})}, the peak is {peak}")

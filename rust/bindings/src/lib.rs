@@ -52,7 +52,7 @@ mod _core {
     use super::table::{Cells, Workbook, number_labels, split_table, table_row};
     #[pymodule_export]
     use super::text::{
-        read_dimacs_flow, read_dimacs_graph, read_metis, read_minelib_precedences,
+        read_dimacs_flow, read_dimacs_graph, read_dot, read_metis, read_minelib_precedences,
         read_minelib_values, read_numbers, read_program,
     };
     #[pymodule_export]

@@ -2,7 +2,7 @@
 
 use maxfront_core::graph::NodeId;
 use maxfront_core::text::programs::{Program, lp, mps, opb};
-use maxfront_core::text::{self, dimacs, graphs, minelib};
+use maxfront_core::text::{self, dimacs, dot, graphs, minelib};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -46,6 +46,14 @@ pub fn read_dimacs_graph<'py>(
     most_bare: usize,
 ) -> PyResult<GraphOut<'py>> {
     graph_out(py, parse(py, text.len(), || graphs::dimacs(text, most_bare))?)
+}
+
+type DotOut = (bool, bool, Vec<(String, dot::Attributes)>, Vec<(usize, usize, dot::Attributes)>);
+
+#[pyfunction]
+pub fn read_dot(py: Python, text: &str) -> PyResult<DotOut> {
+    let graph = parse(py, text.len(), || dot::graph(text))?;
+    Ok((graph.is_directed, graph.is_strict, graph.nodes, graph.arcs))
 }
 
 #[pyfunction]

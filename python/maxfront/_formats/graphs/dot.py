@@ -1,20 +1,16 @@
-"""Graphviz's DOT, as parsed by pydot.
+"""Graphviz's DOT.
 
 Snakemake and Nextflow number their nodes and name them by labels, and Nextflow also draws its
-channels as nodes without a label.
+channels as points.
 """
 
 from __future__ import annotations
 
-import io
 import re
-import warnings
 from collections import Counter
-from collections.abc import Mapping
-from contextlib import redirect_stdout
 from typing import Any
 
-from ..._errors import ParseError, shown
+from ... import _core
 from ..._intake.graph_forms import Listing
 from ..source import Source
 from .attributed import IS_TASK, listing_of
@@ -29,8 +25,6 @@ _DRAWING = {
     *("fontsize", "penwidth", "width", "height", "margin", "arrowsize", "minlen", "len"),
     *("peripheries", "sides", "orientation", "labelfontsize", "labeldistance", "labelangle"),
 }
-#: The parser takes twice as long for each further level of braces.
-_DEEPEST = 8
 _Attributes = dict[str, str]
 
 
@@ -39,93 +33,25 @@ def recognises(source: Source) -> bool:
 
 
 def listing(source: Source) -> Listing:
-    graph, walk = _parsed(source.text), _Walk()
-    walk.statements(graph, {"node": {}, "edge": {}})
-    arcs = walk.arcs
-    if graph["strict"]:
+    """What a log has printed before the graph is skipped."""
+    start = found.start() if (found := _START.search(source.text)) else 0
+    text = "\n" * source.text.count(b"\n", 0, start) + source.text[start:].decode()
+    is_directed, is_strict, nodes, arcs = _core.read_dot(text)
+    if is_strict:
         arcs = list({arc[:2]: arc for arc in arcs}.values())
-    names = _names(walk.nodes)
-    nodes = [
-        (names[node], _amounts(own) | ({IS_TASK: False} if own.get("label") == "" else {}))
-        for node, own in walk.nodes.items()
-    ]
+    names = list(_names(dict(nodes)).values())
+    attributes = (
+        _amounts(own) | ({IS_TASK: False} if _is_channel(own) else {}) for _, own in nodes
+    )
     return listing_of(
-        nodes,
+        list(zip(names, attributes, strict=True)),
         [(names[u], names[v], _amounts(own)) for u, v, own in arcs],
-        graph["type"] == "digraph",
+        is_directed,
     )
 
 
-def _parsed(text: bytes) -> Any:
-    """What a log has printed before the graph is skipped."""
-    start = found.start() if (found := _START.search(text)) else 0
-    kept, depth = "\n" * text.count(b"\n", 0, start) + text[start:].decode(), 0
-    for brace in re.findall(r'"(?:[^"\\]|\\.)*"|[{}]', kept):
-        if (depth := depth + (brace == "{") - (brace == "}")) > _DEEPEST:
-            raise ParseError(
-                None, f"its subgraphs are nested more than {_DEEPEST} deep; flatten them"
-            )
-    # pydot prints its errors, and some of its versions warn of their use of pyparsing.
-    with redirect_stdout(printed := io.StringIO()), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        import pydot
-
-        try:
-            graphs = pydot.graph_from_dot_data(kept)
-        except (RecursionError, ValueError, TypeError, LookupError, pydot.PydotException) as error:
-            raise ParseError(None, f"this is not valid DOT: {shown(str(error))}") from None
-    if not graphs:
-        place = re.search(r"(.*?)\s*\(at char \d+\), \(line:(\d+)", printed.getvalue())
-        raise ParseError(
-            place and int(place[2]), f"this is not valid DOT: {shown(place[1] if place else '')}"
-        )
-    if len(graphs) > 1:
-        raise ParseError(None, f"it has {len(graphs)} graphs; give each a file")
-    return graphs[0].obj_dict
-
-
-class _Walk:
-    def __init__(self) -> None:
-        self.nodes: dict[str, _Attributes] = {}
-        self.arcs: list[tuple[str, str, _Attributes]] = []
-
-    def statements(self, graph: Mapping[str, Any], outer: dict[str, _Attributes]) -> list[str]:
-        """Returns the nodes that they mention. ``outer`` has the defaults."""
-        defaults, mentioned = {kind: dict(own) for kind, own in outer.items()}, list[str]()
-        each = (
-            own
-            for kind in ("nodes", "edges", "subgraphs")
-            for alike in graph[kind].values()
-            for own in alike
-        )
-        for statement in sorted(each, key=lambda own: own["sequence"]):
-            attributes = {
-                _unquoted(key): _unquoted(own or "") for key, own in statement["attributes"].items()
-            }
-            if "edges" in statement:
-                mentioned += self.statements(statement, defaults)
-            elif "points" in statement:
-                tails, heads = (self._ends(own, defaults) for own in statement["points"])
-                self.arcs += [(u, v, defaults["edge"] | attributes) for u in tails for v in heads]
-                mentioned += tails + heads
-            elif statement["name"].lower() in ("node", "edge", "graph"):
-                defaults.get(statement["name"].lower(), {}).update(attributes)
-            else:
-                mentioned += self._ends(statement["name"], defaults)
-                self.nodes[mentioned[-1]] |= attributes
-        return list(dict.fromkeys(mentioned))
-
-    def _ends(self, end: Any, defaults: dict[str, _Attributes]) -> list[str]:
-        if not isinstance(end, str):
-            return self.statements(end, defaults)
-        without_port = re.match(r'"(?:[^"\\]|\\.)*"|<.*>|[^:]*', end, re.DOTALL)
-        name = _unquoted(without_port[0] if without_port else end)
-        self.nodes.setdefault(name, dict(defaults["node"]))
-        return [name]
-
-
-def _unquoted(text: str) -> str:
-    return text[1:-1].replace('\\"', '"') if text[:1] == text[-1:] == '"' else text
+def _is_channel(attributes: _Attributes) -> bool:
+    return attributes.get("label") == "" or attributes.get("shape") == "point"
 
 
 def _amounts(attributes: _Attributes) -> dict[str, Any]:

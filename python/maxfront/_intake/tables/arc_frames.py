@@ -11,11 +11,11 @@ from ..._errors import InputError, listed
 from ..headings import plain, stem
 from ..options import Options
 from .arcs import ON_ARCS, read_arcs
-from .network import Network
 from .frames import FrameSheet
 from .grid import Book
 from .headers import Header
 from .layouts import ARCS
+from .network import Network
 from .reading import Reading
 from .table import Table
 

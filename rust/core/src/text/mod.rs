@@ -2,6 +2,7 @@
 //! ends, and never trust a count in a header with an allocation.
 
 pub mod dimacs;
+pub mod dot;
 pub mod graphs;
 mod lines;
 pub mod minelib;
