@@ -36,7 +36,10 @@ def test_a_result_of_each_class_is_saved(problem, tmp_path):
             [str(at), str(node)] for at, path in enumerate(result.paths, 1) for node in path
         ]
     else:
-        assert (header, len(rows)) == (list(result.to_frame()), len(result.selected))
+        assert (header, len(rows)) == (
+            list(result.to_frame()),
+            len(result.selected) + len(getattr(result, "files", ())),
+        )
 
 
 def test_a_saved_solution_is_a_table_again(tmp_path):

@@ -3,8 +3,8 @@
 from importlib import import_module
 
 MODULES = (
-    "closures flows ralg paired packing variants knapsacks sets growth away formulations disguised "
-    "workflows tables"
+    "closures mines flows ralg paired packing variants knapsacks sets growth away "
+    "formulations disguised workflows tables"
 )
 FAMILIES = {
     family.name: family

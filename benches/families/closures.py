@@ -54,6 +54,10 @@ def pymaxflow(required: np.ndarray, requiring: np.ndarray, weights: np.ndarray) 
     return value
 
 
+def closure(network: Network) -> int:
+    return mf.MaxClosure(network.arcs, network.node_weights, nodes=network.nodes).solve().value
+
+
 def closure_by(solver, network: Network) -> int:
     return solver(*np.ascontiguousarray(network.arcs.T), network.node_weights)
 
@@ -108,26 +112,37 @@ DAGS = {name: partial(networks.corpus_dag, name) for name in LARGEST_DAGS} | {
 FAMILIES = [
     Family(
         name="closure",
-        target=3,
+        target=6,
         cases={
             "kd": partial(networks.minelib, "kd"),
             "sm2": partial(networks.minelib, "sm2"),
-            "bauxitemed": networks.bauxite,
-            "ore body": networks.ore_body,
+            "bauxitemed": lambda: networks.block_model(networks.bauxite()),
+            "ore body": lambda: networks.block_model(networks.ore_body()),
         },
-        ours=lambda net: mf.MaxClosure(net.arcs, net.node_weights, nodes=net.nodes).solve().value,
+        ours=closure,
+        peers=flow_codes(closure_by),
+    ),
+    Family(
+        name="grid",
+        target=1,
+        cases={
+            f"{side}, {costs}": partial(networks.grid, side, costs)
+            for side in (600, 1000)
+            for costs in ("half", "quarter", "line", "slope")
+        },
+        ours=closure,
         peers=flow_codes(closure_by),
     ),
     Family(
         name="front",
-        target=4,
+        target=5,
         cases=DAGS,
         ours=lambda net: mf.MaxFront(net.arcs, net.arc_weights, nodes=net.nodes).solve().value,
         peers=flow_codes(front_by),
     ),
     Family(
         name="antichain",
-        target=4,
+        target=8,
         cases=DAGS,
         ours=lambda net: mf.MaxAntichain(net.arcs, net.node_weights, nodes=net.nodes).solve().value,
         peers=flow_codes(antichain_by),

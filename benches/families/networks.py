@@ -50,12 +50,16 @@ def minelib(name: str) -> Network:
     return Network(len(problem.labels), arcs, data_of(problem).weights.units.copy(), np.empty(0))
 
 
-def bauxite() -> Network:
-    with gzip.open(CORPUS / "closure" / "bauxitemed.dat.gz") as file:
-        return _block_model(np.loadtxt(file, np.int64).reshape(26, 120, 120))
+def block_values(name: str, shape: tuple[int, int, int]) -> np.ndarray:
+    with gzip.open(CORPUS / "closure" / f"{name}.dat.gz") as file:
+        return np.loadtxt(file, np.int64).reshape(shape)
 
 
-def ore_body(seed: int = 0) -> Network:
+def bauxite() -> np.ndarray:
+    return block_values("bauxitemed", (26, 120, 120))
+
+
+def ore_body(seed: int = 0) -> np.ndarray:
     """100 x 100 x 40 blocks: lenses of ore with noisy grades, in waste that costs more deeper."""
     random = np.random.default_rng(seed)
     z, y, x = np.indices((40, 100, 100))
@@ -67,10 +71,25 @@ def ore_body(seed: int = 0) -> Network:
         grade += random.uniform(0.5, 1.5) * np.exp(-spread)
     grade *= random.lognormal(0, 0.5, z.shape)
     values = np.maximum(2500 * grade - 400, 0) - (100 + 2 * (39 - z))
-    return _block_model(values.round().astype(np.int64))
+    return values.round().astype(np.int64)
 
 
-def _block_model(values: np.ndarray) -> Network:
+def grid(side: int, costs: str) -> Network:
+    """Each node requires the one before it in its row, and in its column. The gains are at the far
+    end from the costs: in a half, a quarter or a line of the nodes, or on a slope with noise."""
+    random, ids = np.random.default_rng(0), np.arange(side * side).reshape(side, side)
+    pairs = (ids[:, :-1], ids[:, 1:]), (ids[:-1], ids[1:])
+    arcs = np.vstack([np.column_stack([tails.ravel(), heads.ravel()]) for tails, heads in pairs])
+    sizes, place = random.integers(1, 101, ids.shape), ids // side - (side - 1) / 2
+    if costs == "slope":
+        weights = np.rint(100 * (place + place.T) / side).astype(np.int64) + sizes - 50
+    else:
+        middle = {"half": 0, "quarter": side / 4, "line": side / 2 - 1}[costs]
+        weights = sizes * np.sign(place).astype(np.int64) * (np.abs(place) > middle)
+    return Network(side * side, arcs, weights.ravel(), np.empty(0))
+
+
+def block_model(values: np.ndarray) -> Network:
     ids = np.arange(values.size).reshape(values.shape)
     arcs = []
     for offset in SLOPE:

@@ -32,10 +32,12 @@ from ._problems.partition import SetPartitioning
 from ._problems.path_cover import MinPathCover
 from ._problems.peak import PeakUsage
 from ._problems.program import IntegerProgram
+from ._problems.schedule import ClosureSchedule
 from ._problems.sets import SetCovering, SetPacking
 from ._problems.variants import VariantModel
 from ._results.answers import Explanation, Sweep
-from ._results.certificates import FlowCertificate, NodeCertificate
+from ._results.certificates import FlowCertificate, NodeCertificate, PitCertificate
+from ._results.closures import NestedClosures, ScheduleResult
 from ._results.interrupted import Interrupted
 from ._results.relaxation import Relaxation
 from ._results.result import (
@@ -60,6 +62,7 @@ if _TYPE_CHECKING:
 __all__ = [
     "Cap",
     "CapitalInvestment",
+    "ClosureSchedule",
     "CrewResult",
     "CrewScheduling",
     "Explanation",
@@ -75,16 +78,19 @@ __all__ = [
     "MaxFront",
     "MinFlow",
     "MinPathCover",
+    "NestedClosures",
     "NodeCertificate",
     "PairedAntichain",
     "PathResult",
     "PeakResult",
     "PeakUsage",
+    "PitCertificate",
     "Problem",
     "ProgramResult",
     "Progress",
     "Relaxation",
     "Result",
+    "ScheduleResult",
     "SetCovering",
     "SetPacking",
     "SetPartitioning",

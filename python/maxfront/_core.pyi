@@ -29,6 +29,8 @@ __all__ = [
     "all_antichains",
     "all_closures",
     "all_fronts",
+    "arcs_among_cells",
+    "arcs_among_nodes",
     "attribute_values",
     "cap_workflow",
     "first_arc_on_a_cycle",
@@ -52,8 +54,8 @@ __all__ = [
     "read_dimacs_graph",
     "read_dot",
     "read_metis",
+    "read_minelib",
     "read_minelib_precedences",
-    "read_minelib_values",
     "read_numbers",
     "read_program",
     "reduce_variants",
@@ -64,6 +66,7 @@ __all__ = [
     "scale_floats",
     "set_conflicts",
     "solve_program",
+    "solve_schedule",
     "solve_sets",
     "solve_variants",
     "split_table",
@@ -72,6 +75,7 @@ __all__ = [
     "table_row",
     "techniques",
     "tidy_sets",
+    "ultimate_pit",
     "zeros",
 ]
 
@@ -195,7 +199,7 @@ def read_dot(
     text: str,
 ) -> tuple[bool, bool, list[tuple[str, dict[str, str]]], list[tuple[int, int, dict[str, str]]]]: ...
 def read_metis(text: bytes, most_bare: int) -> tuple[Ids, Scaled]: ...
-def read_minelib_values(text: bytes) -> Scaled: ...
+def read_minelib(text: bytes, kind: str) -> dict[str, Any]: ...
 def read_minelib_precedences(text: bytes, blocks: int) -> Ids: ...
 def read_program(text: bytes, format: str) -> dict[str, Any]: ...
 def read_numbers(text: bytes) -> tuple[Scaled, int]: ...
@@ -272,4 +276,20 @@ def first_stray_reader(workflow: _Workflow) -> list[int] | None: ...
 def peak_of_workflow(workflow: _Workflow, request: Request) -> tuple[dict[str, Any], Ids]: ...
 def cap_workflow(
     workflow: _Workflow, durations: Units, limit: int, limits: Limits
+) -> dict[str, Any]: ...
+
+_Pattern: TypeAlias = tuple[tuple[int, int, int], list[list[int]]]
+
+def ultimate_pit(
+    pattern: _Pattern, weights: Units, forbidden: Ids, largest: bool, limits: Limits
+) -> Solution: ...
+def arcs_among_cells(pattern: _Pattern, cells: Ids) -> Ids: ...
+def arcs_among_nodes(graph: tuple[int, Ids], nodes: Ids) -> Ids: ...
+def solve_schedule(
+    graph: tuple[int, Ids],
+    weights: Units,
+    factors: list[int],
+    rows: list[tuple[int, Ids, Units, tuple[int | None, int | None]]],
+    start: Ids | None,
+    request: Request,
 ) -> dict[str, Any]: ...

@@ -20,6 +20,7 @@ from .._errors import InputError, listed, shown
 from .._intake.headings import called
 from .._intake.tables.sets import counts_sets
 from .._problems.base import Problem
+from .._problems.closure import MaxClosure
 from .._problems.peak import PeakUsage
 from .._problems.planning import PlanningProblem
 from .._problems.sets import SetProblem
@@ -68,6 +69,40 @@ def add_flags(solve: argparse.ArgumentParser) -> None:
     )
     add("--copies", type=_number, metavar="N", help="how often a set may be taken, or inf")
     add("--max-sets", type=int, metavar="N", help="how many sets may be taken in all")
+
+    add = solve.add_argument_group("mines and schedules").add_argument
+    add(
+        "--slope",
+        type=_slope,
+        metavar="ANGLE",
+        help="in degrees, or by azimuth as 0:45,90:38 (default: 45)",
+    )
+    add(
+        "--benches",
+        type=int,
+        metavar="N",
+        help="up to which height the slope is exact (default: 8)",
+    )
+    add(
+        "--size",
+        type=_size,
+        nargs="+",
+        metavar="DX,DY,DZ",
+        help="of a block (default: by the centres)",
+    )
+    add(
+        "--factors",
+        type=_numbers,
+        metavar="NUMBERS",
+        help="nested pits for these factors on the positive values: 0.5,1 or FROM:TO:STEP",
+    )
+    add(
+        "--periods",
+        type=int,
+        metavar="N",
+        help="schedule the nodes, within --upper and --lower in each period",
+    )
+    add("--discount", type=_rate, metavar="RATE", help="for each period, such as 0.08 or 8%%")
 
     add = solve.add_argument_group("questions", "Each solve has the time limit.").add_argument
     for flag, what in [
@@ -132,25 +167,45 @@ def _named_number(text: str) -> tuple[str, Decimal | Fraction | int]:
     return name, _number(value)
 
 
+def _slope(text: str) -> Any:
+    if not re.search("[:=]", text):
+        return _number(text)
+    pairs = [re.split("[:=]", own, maxsplit=1) for own in text.split(",")]
+    return {_number(own[0]): _number("".join(own[1:])) for own in pairs}
+
+
+def _size(text: str) -> list[Decimal | int]:
+    return list(map(_number, filter(None, re.split("[,x ]", text))))
+
+
+def _rate(text: str) -> Decimal | int:
+    return Decimal(_number(text[:-1])) / 100 if text.endswith("%") else _number(text)
+
+
 def _named_limits(text: str) -> tuple[str, list[Decimal | int]]:
     name, value = _split(text)
+    return name, _numbers(value)
+
+
+def _numbers(value: str) -> list[Decimal | int]:
     if ":" not in value:
         if re.search(r",0\d\d\b", value):
             raise argparse.ArgumentTypeError(f"{shown(value)} is a list; write 1,000 as 1000")
-        return name, list(map(_number, value.split(",")))
+        return list(map(_number, value.split(",")))
     ends = list(map(Decimal, map(_number, value.split(":"))))
     if len(ends) == 3 and all(own.is_finite() for own in ends) and ends[2]:
         first, last, step = ends[0], ends[1], ends[2].copy_sign(ends[1] - ends[0])
         if (count := (last - first) / step) < _MOST_STEPS:
-            return name, [_plain(first + at * step) for at in range(int(count) + 1)]
+            return [_plain(first + at * step) for at in range(int(count) + 1)]
     raise argparse.ArgumentTypeError(
         f"{shown(value)} is not FROM:TO:STEP with up to {_MOST_STEPS:,} steps"
     )
 
 
 def rules(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The options of ``read`` that are dicts."""
-    return {
+    """The options of ``read`` that take several words."""
+    size = [own for word in arguments.size or () for own in word]
+    return {"size": size[0] if len(size) == 1 else size or None} | {
         name: (own := getattr(arguments, name)) and dict(own)
         for name in ("lower", "upper", "penalty")
     }
@@ -163,7 +218,9 @@ class Questions:
         self._problem, self._explain = problem, arguments.explain
         self._sweeps: list[Callable[..., Answer]] = []
         self._labels: list[Any] = []
-        self._cap = arguments.cap
+        self._cap, self._factors = arguments.cap, arguments.factors
+        if self._factors is not None and not isinstance(problem, MaxClosure):
+            raise InputError(f"--factors is for a closure, and no {type(problem).__name__}")
         if self._cap is not None and not isinstance(problem, PeakUsage):
             raise InputError(
                 f"--cap is for the peak of a workflow, and no {type(problem).__name__}"
@@ -202,6 +259,8 @@ class Questions:
             yield problem.explain(seconds if self._explain else moment)
         if isinstance(problem, PeakUsage) and self._cap is not None:
             yield problem.cap(self._cap, time_limit=seconds)
+        if isinstance(problem, MaxClosure) and self._factors is not None:
+            yield problem.nested(factors=sorted(self._factors))
         yield from (sweep(**options) for sweep in self._sweeps)
         for label in self._labels if result.x is not None else ():
             yield (other := result.why_not(label, **options))

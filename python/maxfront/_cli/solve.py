@@ -20,6 +20,7 @@ from .._intake.options import Options
 from .._problems.base import Problem
 from .._problems.search import SearchProblem
 from .._results.answers import Answer
+from .._results.closures import NestedClosures
 from .._results.interface import question_of
 from .._results.interrupted import Interrupted
 from .._results.result import Result
@@ -125,7 +126,8 @@ def _solve(arguments: argparse.Namespace) -> int:
             print(json.dumps(fields_of(result, answers)) if arguments.json else text)
     finally:
         if arguments.output and check_suffix(arguments.output, RESULT_SUFFIXES) == ".csv":
-            write(cap or result, arguments.output)
+            tables = (own for own in answers if isinstance(own, Cap | NestedClosures))
+            write(next(tables, result), arguments.output)
         elif arguments.output:
             write(result, arguments.output, answers=answers)
         if arguments.plot:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from .. import _core
 from .._errors import InputError, counts, shown
 from .arrays import Ids
 from .labels import ArcLabels, Labels
@@ -27,6 +28,10 @@ class Graph:
     def core(self) -> tuple[int, Ids]:
         """The graph as an argument for ``_core``."""
         return len(self.nodes), self.arcs
+
+    def arcs_among(self, nodes: Ids) -> Ids:
+        """By their positions among some distinct nodes."""
+        return _core.arcs_among_nodes(self.core, nodes)
 
     def terminals(self, source: Any, sink: Any) -> tuple[int, int] | None:
         """The positions of two distinct terminals, or ``None`` if neither is given."""

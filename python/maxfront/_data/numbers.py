@@ -82,6 +82,15 @@ class Numbers:
         blocks = (slice(start, start + _BLOCK) for start in range(0, len(mask), _BLOCK))
         return self.kind(sum(self.unrounded[block][mask[block]].sum() for block in blocks))
 
+    def sum(self) -> Number:
+        """Of all."""
+        if self.unrounded is not None:
+            return self.kind(self.unrounded.sum())
+        is_narrow = (
+            int(max(self.units.max(initial=0), -self.units.min(initial=0))) * len(self) < _INT64_MAX
+        )
+        return self.number(int(self.units.sum(dtype=None if is_narrow else object)))
+
     def times(self, levels: NDArray[Any]) -> Number:
         """The sum of each number times its level: exact, unless they were computed."""
         chosen = np.flatnonzero(levels)
@@ -148,7 +157,8 @@ class Numbers:
 
     def at(self, positions: NDArray[Any]) -> Numbers:
         """The numbers at ``positions``, which may come more than once."""
-        infinite = np.flatnonzero(np.isin(positions, self.infinite)).astype(np.uint32)
+        is_infinite = np.isin(positions, self.infinite) if len(self.infinite) else NO_IDS
+        infinite = np.flatnonzero(is_infinite).astype(np.uint32)
         unrounded = None if self.unrounded is None else self.unrounded[positions]
         return replace(self, units=self.units[positions], unrounded=unrounded, infinite=infinite)
 

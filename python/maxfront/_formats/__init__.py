@@ -36,14 +36,16 @@ from .source import Source, faults_in, take_path
 _WITH_WORDS: list[Format] = [
     saved.FORMAT,
     *graphs.FORMATS,
-    *(module.FORMAT for module in (wfformat, dimacs_flow, minelib)),
+    *(module.FORMAT for module in (wfformat, dimacs_flow)),
+    *minelib.FORMATS,
     *programs.FORMATS,
     graph_files.DIMACS,
 ]
 #: Formats of bare numbers, which only their counts tell apart.
 _BARE = [*set_files.FORMATS, *variant_files.FORMATS, graph_files.METIS]
 FORMATS: dict[str, Format] = {
-    format.name: format for format in [*tables.FORMATS, *_WITH_WORDS, *_BARE, graphs.EDGE_LIST]
+    format.name: format
+    for format in [*tables.FORMATS, *_WITH_WORDS, *_BARE, minelib.BLOCKS, graphs.EDGE_LIST]
 }
 PROBLEMS = list(dict.fromkeys(name for format in FORMATS.values() for name in format.problems))
 
@@ -79,6 +81,11 @@ def read(
     surplus: Any = None,
     copies: float | None = None,
     max_sets: int | None = None,
+    slope: Any = None,
+    benches: int | None = None,
+    size: Any = None,
+    periods: int | None = None,
+    discount: Any = None,
 ) -> Problem:
     """Reads a problem from a file, plain or gzipped, or from a data frame.
 
@@ -118,6 +125,12 @@ def read(
         surplus: The same.
         copies: The same for each set, with ``inf`` for any number.
         max_sets: How many sets may be taken in all.
+        slope: As for ``MaxClosure.from_blocks``, for a table of blocks or a ``.blocks`` file.
+        benches: The same.
+        size: The same.
+        periods: As for ``ClosureSchedule``, whose resources are the columns that ``upper`` or
+            ``lower`` name. It implies the problem ``"schedule"``.
+        discount: The same.
 
     Raises:
         InputError: The file is damaged, or does not hold such a problem.
@@ -149,6 +162,11 @@ def read(
         surplus=surplus,
         copies=copies,
         max_sets=max_sets,
+        slope=slope,
+        benches=benches,
+        size=size,
+        periods=periods,
+        discount=discount,
     )
     return read_with_format(path, problem, format, index, options)[0]
 
@@ -162,6 +180,7 @@ def read_with_format(
         check_choice("cover", options.cover, get_args(Cover))
         if (problem := problem or "paths") != "paths":
             raise InputError(f"{options.hint('cover')} does not apply to the problem {problem!r}")
+    problem = problem or (None if options.periods is None else "schedule")
     if format is not None:
         check_choice("format", format, FORMATS)
     opened = _of_frame if is_frame(path) else _of_file

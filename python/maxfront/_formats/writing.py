@@ -12,6 +12,7 @@ from typing import Any
 from .._errors import InputError, listed, shown
 from .._problems.base import Problem
 from .._results.answers import Answer, Explanation, Sweep
+from .._results.closures import NestedClosures
 from .._results.interface import question_of
 from .._results.result import Result
 from .._results.workflows import Cap
@@ -23,10 +24,10 @@ RESULT_SUFFIXES = ".xlsx", ".csv", ".json"
 
 
 def write(
-    problem_or_result: Problem | Result | Cap,
+    problem_or_result: Problem | Result | Cap | NestedClosures,
     path: str | os.PathLike[str],
     *,
-    answers: Iterable[Sweep[Any] | Explanation | Result | Cap] = (),
+    answers: Iterable[Answer] = (),
 ) -> None:
     """Saves a problem as JSON, MPS, LP or OPB, or a result as XLSX, CSV or JSON, by the suffix.
 
@@ -35,7 +36,8 @@ def write(
     ``docs/format.md``, ``docs/files.md`` and ``docs/results.md`` describe the formats.
 
     A result's workbook or JSON also gets the ``answers``: what ``sweep``, ``why_not`` and
-    ``explain`` have returned. A ``Cap`` is saved as the table of its arcs.
+    ``explain`` have returned. A ``Cap`` is saved as the table of its arcs, and nested closures as
+    the pit of each node.
 
     Raises:
         InputError: The suffix is another, a label is of a type that JSON cannot keep, or the
@@ -43,11 +45,12 @@ def write(
         OSError: The file cannot be written. What was there before is left as it was.
     """
     given, file, answers = problem_or_result, take_path(path), _checked(answers)
-    if isinstance(given, Cap):
+    if isinstance(given, Cap | NestedClosures):
         if check_suffix(file, RESULT_SUFFIXES) == ".csv":
             write_text(file, results.csv_of(given))
             return
-        given, answers = given.result, [given, *answers]
+        answers = [given, *answers]
+        given = given.result if isinstance(given, Cap) else given.problem.solve()
     if not isinstance(given, Problem | Result):
         raise InputError(f"write takes a problem or a result, not a {type(given).__name__}")
     suffix = check_suffix(file, _PROBLEM_WRITERS if isinstance(given, Problem) else RESULT_SUFFIXES)
@@ -73,7 +76,7 @@ def _checked(answers: Any) -> list[Answer]:
     )
     for own in each:
         if not (
-            isinstance(own, Sweep | Explanation | Cap)
+            isinstance(own, Sweep | Explanation | Cap | NestedClosures)
             or (isinstance(own, Result) and question_of(own))
         ):
             raise InputError(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
@@ -40,3 +41,8 @@ def check_number(
 
 def _is_a(value: object, kind: type) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)
+
+
+def as_real(value: Any) -> Any:
+    """A decimal, as files and the command have them, as a float. Anything else stays."""
+    return float(value) if isinstance(value, Decimal) and not value.is_snan() else value

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import shlex
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from numbers import Real
@@ -25,7 +25,11 @@ _KINDS: dict[str, tuple[Any, str]] = {
     "elements": (str | os.PathLike, "a file, a sheet or a data frame"),
     **dict.fromkeys(["lower", "upper", "penalty"], (Mapping, "a dict")),
     "carry": (list | tuple, "a list of lists of headings"),
-    **dict.fromkeys([*DEMANDS, "max_sets"], (Real | Decimal, "a number")),
+    **dict.fromkeys(
+        [*DEMANDS, "max_sets", "benches", "periods", "discount"], (Real | Decimal, "a number")
+    ),
+    "slope": (Real | Decimal | Mapping, "a number or a dict"),
+    "size": (Real | Decimal | Iterable, "three numbers"),
 }
 
 
@@ -58,6 +62,11 @@ class Options:
     surplus: Any = None
     copies: Any = None
     max_sets: int | None = None
+    slope: Any = None
+    benches: int | None = None
+    size: Any = None
+    periods: int | None = None
+    discount: Any = None
     #: Who was called, which decides how messages spell the options.
     caller: Literal["command", "read", "from_frame", "constructor"] = "read"
 

@@ -17,6 +17,7 @@ from .._problems.packing import GraphProblem
 from .._problems.planning import PlanningProblem
 from .._problems.search import SearchProblem
 from .._results.answers import A_MOMENT, Explanation, Sweep
+from .._results.closures import NestedClosures, ScheduleResult
 from .._results.interface import verdict_of
 from .._results.result import Result
 from .._results.workflows import Cap, PeakResult
@@ -28,9 +29,10 @@ except ImportError as error:
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._data.blocks import BlockModel
 from .._data.problem import data_of
 from .._data.sets import CrewData, SetData
-from . import graphs, history, items, limits, networks, peaks, questions, timetable
+from . import graphs, history, items, limits, mines, networks, peaks, questions, timetable
 from .style import SETTINGS, height_for, number
 
 _Draw: TypeAlias = Callable[[Axes, Any], None]
@@ -39,6 +41,8 @@ SUFFIXES = (".png", ".svg", ".pdf")
 _DPI = 130
 #: In inches.
 _GRAPH_HEIGHT, _FRONTIER_HEIGHT = 5, 3.8
+#: Those of a schedule that get a panel.
+_MOST_RESOURCES = 7
 
 
 class _Panel(NamedTuple):
@@ -58,14 +62,17 @@ class _Figure(Figure):
 
 
 def plot(
-    result: Result, path: _Path, answers: Sequence[Sweep[Any] | Explanation | Cap] = ()
+    result: Result,
+    path: _Path,
+    answers: Sequence[Sweep[Any] | Explanation | Cap | NestedClosures] = (),
 ) -> Figure:
     """An infeasible problem is explained, as far as a moment allows, unless ``answers`` do that."""
     file, problem = _checked(path), result.problem
     is_explained = any(isinstance(own, Explanation) for own in answers)
     if result.status == "infeasible" and isinstance(problem, PlanningProblem) and not is_explained:
         answers = [problem.explain(A_MOMENT), *answers]
-    rows = _rows_of(result)
+    nested = next((own for own in answers if isinstance(own, NestedClosures)), None)
+    rows = _rows_of_stages(nested) if nested else _rows_of(result)
     caps = [own for own in answers if isinstance(own, Cap) and own.arcs and own.result.value]
     rows += [[_Panel(peaks.draw_cap, own, _rows_of(own.result)[0][0].height)] for own in caps]
     sweeps = [own for own in answers if isinstance(own, Sweep)]
@@ -77,7 +84,11 @@ def plot(
     return _drawn(_title(result, is_brief=len(answers) > len(sweeps) and not caps), rows, file)
 
 
-def plot_answer(answer: Sweep[Any] | Explanation, path: _Path) -> Figure:
+def plot_answer(answer: Sweep[Any] | Explanation | NestedClosures, path: _Path) -> Figure:
+    if isinstance(answer, NestedClosures):
+        return _drawn(
+            f"Nested closures of {answer.problem!r}", _rows_of_stages(answer), _checked(path)
+        )
     title = (
         verdict_of(answer) if isinstance(answer, Explanation) else type(answer[0].problem).__name__
     )
@@ -124,6 +135,8 @@ def _rows_of(result: Result) -> list[list[_Panel]]:
     def panel(draw: _Draw, rows: int = 0) -> _Panel:
         return _Panel(draw, result, height_for(rows))
 
+    if isinstance(result, ScheduleResult) or isinstance(getattr(data, "graph", None), BlockModel):
+        return _rows_of_stages(result)
     if isinstance(result, PeakResult):
         first += [panel(peaks.draw, peaks.bar_count(result) + 4)] * (result.x is not None)
     elif not isinstance(problem, PlanningProblem):
@@ -148,6 +161,21 @@ def _rows_of(result: Result) -> list[list[_Panel]]:
     if isinstance(problem, SearchProblem) and history.has_figures(result):
         rest.append(panel(history.draw))
     return [first, rest]
+
+
+def _rows_of_stages(answer: Result | NestedClosures) -> list[list[_Panel]]:
+    """Of a pit, nested closures or a schedule."""
+    stages, figures = mines.stages_of(answer), list[tuple[_Draw, Any]]()
+    if isinstance(answer, NestedClosures):
+        figures = [(mines.pit_values, answer), (mines.pit_sizes, answer)]
+    elif isinstance(answer, ScheduleResult):
+        resources = range(min(len(answer.usage or ()), _MOST_RESOURCES))
+        figures += [(mines.period_values, answer)] * (answer.x is not None)
+        figures += [(mines.period_usage, (answer, at)) for at in resources]
+        figures += [(history.draw, answer)] * history.has_figures(answer)
+    views = [_Panel(own, stages, _GRAPH_HEIGHT) for own in (mines.plan, mines.section) if stages]
+    panels = [_Panel(*own, height_for(0)) for own in figures]
+    return [views, *(panels[at : at + 2] for at in range(0, len(panels), 2))]
 
 
 def _panels_of(answer: Sweep[Any] | Explanation) -> list[_Panel]:

@@ -62,14 +62,15 @@ class NetworkProblem(Problem):
         """The result for a solution of the closure kernel."""
         weights, done = self._data.weights, solution.stop_reason == "done"
         value = weights.total(x, solution.value)
-        flow = solution.flow_arcs, solution.flow_amounts, base_flow
+        if "certificate" not in fields:
+            flow = solution.flow_arcs, solution.flow_amounts, base_flow
+            fields["certificate"] = FlowCertificate(self._data.graph, weights, *flow)
         return run.result(
             "optimal" if done else "feasible",
             solution.stop_reason,
             value=value,
             bound=value if done else max(value, weights.number(solution.bound)),
             x=x,
-            certificate=FlowCertificate(self._data.graph, weights, *flow),
             **fields,
         )
 

@@ -12,6 +12,7 @@ from .._data.numbers import Number
 from .._data.problem import data_of
 from .._data.rows import RowBound
 from .._errors import StopReason, one_line
+from .closures import NestedClosures
 from .result import Result, frame_of, plain
 from .wording import figure, summary_of
 from .workflows import Cap
@@ -206,7 +207,7 @@ class Explanation:
         return summary_of(self._verdict, {"conflict": conflict or None, "repair": repairs or None})
 
 
-Answer: TypeAlias = Sweep[Any] | Explanation | Result | Cap
+Answer: TypeAlias = Sweep[Any] | Explanation | Result | Cap | NestedClosures
 
 
 def changes(before: Result, after: Result) -> tuple[list[Any], list[Any]]:

@@ -71,4 +71,28 @@ class NodeCertificate:
         return f"<NodeCertificate of {len(self._positions):,} nodes>"
 
 
-Certificate: TypeAlias = FlowCertificate | NodeCertificate
+@dataclass(frozen=True, eq=False, repr=False)
+class PitCertificate:
+    """A flow that bounds every pit of a block model, on the few arcs that carry any."""
+
+    _numbers: Numbers
+    #: A row for each: the required cell and the one that requires it, counted in C order.
+    arcs: Ids
+    #: Their flow as exact integer multiples of ``unit``.
+    units: Units
+
+    @cached_property
+    def flow(self) -> NDArray[Any]:
+        """Their flow, in the same kind of number as the value."""
+        return frozen(self._numbers.array(self.units))
+
+    @property
+    def unit(self) -> Fraction:
+        """What one of ``units`` is worth."""
+        return Fraction(self._numbers.unit)
+
+    def __repr__(self) -> str:
+        return f"<PitCertificate on {len(self.arcs):,} arcs>"
+
+
+Certificate: TypeAlias = FlowCertificate | NodeCertificate | PitCertificate

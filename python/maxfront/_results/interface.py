@@ -14,12 +14,13 @@ from .._data.arrays import Mask, Units
 from .._data.limits import Limit
 from .._data.workflows import Load
 from .answers import Clause, Explanation, Repair, Sweep
+from .closures import NestedClosures, ScheduleResult
 from .result import FlowResult, FrontResult, History, PathResult, Result, Walks
 from .wording import WhyNot
 from .workflows import Cap, PeakResult
 
 
-def table_of(result: Result | Cap) -> dict[str, Any]:
+def table_of(result: Result | Cap | NestedClosures) -> dict[str, Any]:
     """The solution, as columns."""
     return result._table()
 
@@ -74,6 +75,11 @@ def ended_of(result: PeakResult) -> Mask | None:
 def loads_of(result: PeakResult) -> list[Load]:
     """What each kind of task holds, the largest first."""
     return result._loads
+
+
+def periods_of(result: ScheduleResult) -> dict[str, Any]:
+    """A row for each period, as columns."""
+    return result._periods()
 
 
 def source_side_of(result: Result) -> Mask | None:

@@ -20,7 +20,7 @@ from .._data.limits import RowData
 from .._data.numbers import Number
 from .._data.problem import data_of, name_of
 from .._errors import StopReason, listed, shown, wrapped
-from .certificates import Certificate, FlowCertificate, NodeCertificate
+from .certificates import Certificate, FlowCertificate, NodeCertificate, PitCertificate
 from .notebook import MOST_ROWS, html_of
 from .wording import WhyNot, binding_lines, summary_of
 
@@ -209,7 +209,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         facts = self._facts() | {"paths": None}
-        if self.x is not None and facts["selected"]:
+        if self.x is not None and facts.get("selected"):
             facts["selected"] = str(facts["selected"]).partition(":")[0]
         return html_of(repr(self.problem), facts, self._table(MOST_ROWS + 1))
 
@@ -437,6 +437,8 @@ def plain(value: Any) -> Any:
         return plain(asdict(value))
     if isinstance(value, FlowCertificate):
         return {"flow": plain(value.flow)}
+    if isinstance(value, PitCertificate):
+        return {"arcs": value.arcs.tolist(), "flow": plain(value.flow)}
     if isinstance(value, NodeCertificate):
         return {"nodes": plain(value.nodes)}
     return str(value)

@@ -52,8 +52,11 @@ class PeakResult(Result):
             [] if self.x is None or self._ended is None else self._data.loads(self.x, self._ended)
         )
 
+    def to_frame(self) -> Any:
+        """The running tasks, and then the held files with their writers, as a pandas data frame."""
+        return frame_of(self._table())
+
     def _table(self, most: int | None = None) -> dict[str, Any]:
-        """The running tasks, and then the held files with their writers."""
         data, tasks, files = self._data, self._chosen(), np.flatnonzero(self._held)
         if not len(data.writers):
             return super()._table(most)

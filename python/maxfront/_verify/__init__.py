@@ -19,6 +19,7 @@ from .._problems.paired import PairedAntichain
 from .._problems.path_cover import MinPathCover
 from .._problems.peak import PeakUsage
 from .._problems.program import IntegerProgram
+from .._problems.schedule import ClosureSchedule
 from .._problems.search import SearchProblem
 from .._problems.sets import SetProblem
 from .._problems.variants import VariantModel
@@ -26,6 +27,7 @@ from .._results.result import Derived, Result
 from .claims import require
 from .closures import check_antichain, check_closure, check_front
 from .flows import check_flow
+from .mines import check_schedule
 from .path_covers import check_path_cover
 from .programs import check_program
 from .searches import check_clique, check_packing, check_paired_antichain
@@ -37,6 +39,7 @@ _CHECKS: dict[type, Callable[[Any, Any], None]] = {
     MaxAntichain: check_antichain,
     MaxClique: check_clique,
     MaxClosure: check_closure,
+    ClosureSchedule: check_schedule,
     MaxFront: check_front,
     PairedAntichain: check_paired_antichain,
     PeakUsage: check_peak,

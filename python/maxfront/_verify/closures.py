@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.blocks import BlockModel
 from .._data.problem import data_of
 from .._errors import VerificationError
 from .._problems.antichain import MaxAntichain
@@ -25,6 +26,7 @@ from .graph_claims import (
     node_mask,
     positions_of,
 )
+from .mines import check_pit
 from .walks import reached, strong_components
 
 
@@ -32,7 +34,9 @@ def check_closure(problem: MaxClosure, result: Result) -> None:
     """Paying weight to a prerequisite never makes a closure lighter, so no closure outweighs
     what is left positive afterwards."""
     data = data_of(problem)
-    graph = data.graph
+    if isinstance(graph := data.graph, BlockModel):
+        check_pit(graph, data.weights, result)
+        return
     x = solution_of(result)
     check_closed(graph, x)
     weights, flow = _weights_and_flow(problem, result)

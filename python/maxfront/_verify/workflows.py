@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
-from .._data.numbers import Number
 from .._data.problem import data_of
 from .._errors import VerificationError, shown
 from .._problems.peak import PeakUsage
@@ -31,7 +31,7 @@ def check_peak(problem: PeakUsage, result: PeakResult) -> None:
     is_gone = (np.diff(starts) > 0) & (np.diff(ends[starts]) == np.diff(starts))
     held = started[data.writers] & ~is_gone
     amounts = [*data.weights.where(running).unscaled(), *data.sizes.where(held).unscaled()]
-    total: Number = sum(own if data.exact else Fraction(own) for own in amounts)
+    total: Any = sum(own if data.exact else Fraction(own) for own in amounts)
     assert result.value is not None
     is_right = result.value == (float(total) if isinstance(result.value, float) else total)
     require(

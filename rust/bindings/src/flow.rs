@@ -30,7 +30,7 @@ pub struct Solution {
 }
 
 impl Solution {
-    fn new(py: Python, solution: flow::Solution) -> PyResult<Self> {
+    pub fn new(py: Python, solution: flow::Solution) -> PyResult<Self> {
         let flow_arcs = solution.flow.arcs.map(|arcs| arcs_out(py, arcs)).transpose()?;
         Ok(Self {
             members: solution.members.into_pyarray(py).unbind(),
@@ -57,7 +57,7 @@ pub enum MinFlowOut<'py> {
     Unbounded((Bound<'py, PyAny>, Vec<NodeId>)),
 }
 
-fn preference(largest: bool) -> Prefer {
+pub fn preference(largest: bool) -> Prefer {
     if largest { Prefer::Largest } else { Prefer::Smallest }
 }
 

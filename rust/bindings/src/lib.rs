@@ -4,6 +4,7 @@ mod arrays;
 mod flow;
 mod master;
 mod memory;
+mod mines;
 mod numbers;
 mod optima;
 mod packing;
@@ -33,6 +34,8 @@ mod _core {
     #[pymodule_export]
     use super::master::Master;
     #[pymodule_export]
+    use super::mines::{arcs_among_cells, arcs_among_nodes, solve_schedule, ultimate_pit};
+    #[pymodule_export]
     use super::numbers::{round_floats, scale_floats};
     #[pymodule_export]
     use super::optima::{Listing, all_antichains, all_closures, all_fronts, front_count_factors};
@@ -52,8 +55,8 @@ mod _core {
     use super::table::{Cells, Workbook, number_labels, split_table, table_row};
     #[pymodule_export]
     use super::text::{
-        read_dimacs_flow, read_dimacs_graph, read_dot, read_metis, read_minelib_precedences,
-        read_minelib_values, read_numbers, read_program,
+        read_dimacs_flow, read_dimacs_graph, read_dot, read_metis, read_minelib,
+        read_minelib_precedences, read_numbers, read_program,
     };
     #[pymodule_export]
     use super::variants::{

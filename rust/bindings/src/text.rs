@@ -65,9 +65,21 @@ fn graph_out(py: Python<'_>, graph: graphs::WeightedGraph) -> PyResult<GraphOut<
     Ok((arcs_out(py, graph.edges)?, scaled_out(py, graph.weights)?))
 }
 
+#[derive(IntoPyObject)]
+pub struct MineOut<'py> {
+    values: ScaledOut<'py>,
+    periods: (usize, String),
+    limits: Vec<[Option<String>; 2]>,
+    users: ArcsOut<'py>,
+    amounts: ScaledOut<'py>,
+}
+
 #[pyfunction]
-pub fn read_minelib_values<'py>(py: Python<'py>, text: &[u8]) -> PyResult<ScaledOut<'py>> {
-    scaled_out(py, parse(py, text.len(), || minelib::block_values(text))?)
+pub fn read_minelib<'py>(py: Python<'py>, text: &[u8], kind: &str) -> PyResult<MineOut<'py>> {
+    let minelib::Instance { values, periods, limits, users, amounts } =
+        parse(py, text.len(), || minelib::instance(text, kind))?;
+    let (values, amounts) = (scaled_out(py, values)?, scaled_out(py, amounts)?);
+    Ok(MineOut { values, periods, limits, users: arcs_out(py, users)?, amounts })
 }
 
 #[pyfunction]

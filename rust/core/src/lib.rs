@@ -12,6 +12,7 @@ pub mod number;
 pub mod packing;
 pub mod paired;
 pub mod ralg;
+pub mod schedule;
 pub mod search;
 pub mod sets;
 pub mod text;
@@ -21,6 +22,12 @@ pub mod workflow;
 
 /// The names of all techniques that can be switched off.
 pub fn techniques() -> Vec<&'static str> {
-    [&mip::techniques()[..], &sets::TECHNIQUES, &packing::TECHNIQUES, &[linear::structure::NAME]]
-        .concat()
+    [
+        &mip::techniques()[..],
+        &sets::TECHNIQUES,
+        &packing::TECHNIQUES,
+        &[linear::structure::NAME],
+        &linear::precedence::TECHNIQUES,
+    ]
+    .concat()
 }

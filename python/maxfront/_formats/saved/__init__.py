@@ -11,6 +11,7 @@ from ..._errors import InputError, listed, shown
 from ..._problems.base import Problem
 from ..._problems.peak import PeakUsage
 from ..._problems.program import IntegerProgram
+from ..._problems.schedule import ClosureSchedule
 from ..base import Format
 from ..json_text import parsed, with_lines
 from ..source import Source
@@ -28,8 +29,10 @@ def document_of(problem: Problem) -> dict[str, Any]:
     fields = LAYOUTS[kind].save(problem)
     # A file has the lowest version that can say what it holds.
     is_new = "cover" in fields and (fields["cover"] != "nodes" or fields["source"] is not None)
-    is_new |= kind in (IntegerProgram, PeakUsage) or any(
-        fields.get(key) is not None for key in PLANNING_KEYS
+    is_new |= (
+        kind in (IntegerProgram, PeakUsage, ClosureSchedule)
+        or "shape" in fields
+        or any(fields.get(key) is not None for key in PLANNING_KEYS)
     )
     is_new |= any("label" in row for row in fields.get("constraints", ()))
     head = {"format": "maxfront", "version": 2 if is_new else 1, "class": kind.__name__}

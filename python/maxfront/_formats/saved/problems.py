@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._data.columns import listed_bounds
-from ..._data.graph import Graph
 from ..._data.labels import Labels
 from ..._data.networks import FlowData, FrontData
 from ..._data.problem import data_of
@@ -37,10 +36,13 @@ from ..._problems.partition import SetPartitioning
 from ..._problems.path_cover import MinPathCover
 from ..._problems.peak import PeakUsage
 from ..._problems.program import IntegerProgram
+from ..._problems.schedule import ClosureSchedule
 from ..._problems.search import SearchProblem
 from ..._problems.sets import SetCovering, SetPacking, SetProblem
 from ..._problems.variants import VariantModel
+from .closures import load_closure, load_schedule, save_closure, save_schedule
 from .fields import Fields
+from .graphs import loaded_graph, saved_graph
 from .planning import load_demands, load_soft_limits, save_demands, save_soft_limits
 from .rows import loaded_rows, saved_bounds, saved_rows
 from .values import saved_bound, saved_label, saved_labels, saved_numbers
@@ -48,25 +50,9 @@ from .values import saved_bound, saved_label, saved_labels, saved_numbers
 Saved = dict[str, Any]
 
 
-def _save_graph(graph: Graph) -> Saved:
-    keys = None if graph.keys is None else list(map(saved_label, graph.keys))
-    return {
-        "nodes": saved_labels(graph.nodes, graph.arcs.size),
-        "arcs": graph.arcs.tolist(),
-        "keys": keys,
-    }
-
-
-def _load_graph(fields: Fields) -> Graph:
-    count = len(fields.take("arcs", list))
-    nodes = fields.universe("nodes", 2 * count)
-    arcs = fields.position_lists("arcs", len(nodes), 2)[1].reshape(-1, 2)
-    return Graph(nodes, arcs, Labels(fields.labels("keys", count)) if fields.has("keys") else None)
-
-
 def _save_network(data: FrontData | FlowData) -> Saved:
     source, sink = data.terminals or (None, None)
-    return _save_graph(data.graph) | {"source": source, "sink": sink}
+    return saved_graph(data.graph) | {"source": source, "sink": sink}
 
 
 def _load_terminals(
@@ -81,7 +67,7 @@ def _save_front(problem: MaxFront) -> Saved:
 
 
 def _load_front(_: type, fields: Fields) -> MaxFront:
-    graph = _load_graph(fields)
+    graph = loaded_graph(fields)
     return MaxFront(graph, fields.numbers("capacity"), **_load_terminals(fields, graph.nodes))
 
 
@@ -92,32 +78,32 @@ def _save_flow(problem: MinFlow) -> Saved:
 
 
 def _load_flow(_: type, fields: Fields) -> MinFlow:
-    graph, upper = _load_graph(fields), fields.numbers("upper") if fields.has("upper") else None
+    graph, upper = loaded_graph(fields), fields.numbers("upper") if fields.has("upper") else None
     return MinFlow(graph, fields.numbers("lower"), upper, **_load_terminals(fields, graph.nodes))
 
 
 def _save_paths(problem: MinPathCover) -> Saved:
     data = data_of(problem)
     options = {"cover": data.cover, "disjoint": data.disjoint, "source": data.source}
-    return _save_graph(data.graph) | options
+    return saved_graph(data.graph) | options
 
 
 def _load_paths(_: type, fields: Fields) -> MinPathCover:
     cover, disjoint = fields.take("cover", str, "nodes"), fields.take("disjoint", bool, False)
     if cover == "arcs" and fields.take("version", int) == 1:
         cover = "acyclic_arcs"
-    graph = _load_graph(fields)
+    graph = loaded_graph(fields)
     source = _load_terminals(fields, graph.nodes, ["source"])
     return MinPathCover(graph, cover=cover, disjoint=disjoint, **source)
 
 
 def _save_nodes(problem: NodeProblem) -> Saved:
     data = data_of(problem)
-    return _save_graph(data.graph) | {"weight": saved_numbers(data.weights, -math.inf)}
+    return saved_graph(data.graph) | {"weight": saved_numbers(data.weights, -math.inf)}
 
 
 def _load_nodes(kind: Any, fields: Fields) -> Any:
-    graph = _load_graph(fields)
+    graph = loaded_graph(fields)
     return kind(graph, fields.numbers("weight", len(graph.nodes)))
 
 
@@ -126,7 +112,7 @@ def _save_paired(problem: PairedAntichain) -> Saved:
 
 
 def _load_paired(_: type, fields: Fields) -> PairedAntichain:
-    graph = _load_graph(fields)
+    graph = loaded_graph(fields)
     ends = graph.nodes.take(fields.position_lists("pairs", len(graph.nodes), 2)[1])
     pairs = list(zip(ends[::2], ends[1::2], strict=True))
     return PairedAntichain(graph, fields.numbers("weight", len(graph.nodes)), pairs=pairs)
@@ -135,7 +121,7 @@ def _load_paired(_: type, fields: Fields) -> PairedAntichain:
 def _save_peak(problem: PeakUsage) -> Saved:
     data = data_of(problem)
     readers, spans = data.files.members.tolist(), pairwise(data.files.starts.tolist())
-    return _save_graph(data.graph) | {
+    return saved_graph(data.graph) | {
         "usage": saved_numbers(data.weights),
         "files": saved_labels(data.files.labels, len(data.writers)),
         "sizes": saved_numbers(data.sizes),
@@ -148,7 +134,7 @@ def _save_peak(problem: PeakUsage) -> Saved:
 
 
 def _load_peak(_: type, fields: Fields) -> PeakUsage:
-    graph, sizes = _load_graph(fields), fields.numbers("sizes")
+    graph, sizes = loaded_graph(fields), fields.numbers("sizes")
     tasks, names = graph.nodes, fields.universe("files", len(sizes), exactly=True)
     writers = tasks.take(fields.positions("writers", len(tasks), len(sizes)))
     starts, members = fields.position_lists("readers", len(tasks))
@@ -345,7 +331,8 @@ class Layout(NamedTuple):
 LAYOUTS: dict[type[Problem], Layout] = {
     MaxFront: Layout(_save_front, _load_front),
     MinFlow: Layout(_save_flow, _load_flow),
-    MaxClosure: Layout(_save_nodes, _load_nodes),
+    MaxClosure: Layout(save_closure, load_closure),
+    ClosureSchedule: Layout(save_schedule, load_schedule),
     MaxAntichain: Layout(_save_nodes, _load_nodes),
     MinPathCover: Layout(_save_paths, _load_paths),
     PairedAntichain: Layout(_save_paired, _load_paired),

@@ -7,11 +7,12 @@ from functools import partial
 from typing import Any
 
 from ..._errors import InputError, listed
+from ..._intake.block_models import Slopes
 from ..._intake.options import Options
 from ..._intake.tables.finding import open_table, refuse_headless, tables_in
 from ..._intake.tables.grid import Book
 from ..._intake.tables.headers import Layout
-from ..._intake.tables.layouts import ARCS, ITEMS, SETS, TASKS, VARIANTS
+from ..._intake.tables.layouts import ARCS, BLOCKS, ITEMS, SETS, TASKS, VARIANTS
 from ..._intake.tables.reading import Reading
 from ..._intake.tables.table import Table
 from ..._problems.base import Problem
@@ -28,6 +29,7 @@ _READERS: dict[str, tuple[Layout, tuple[str, ...], Callable[[Table, str], Proble
     "variant-table": (VARIANTS, ("variants",), problems.of_variants),
     "item-table": (ITEMS, ("variants",), problems.of_variants),
     "task-table": (TASKS, problems.ON_ARCS, problems.of_tasks),
+    "block-table": (BLOCKS, ("closure", "schedule"), problems.of_blocks),
 }
 
 
@@ -76,8 +78,12 @@ def detect(book: Book, options: Options, problem: str | None, is_table: bool) ->
     fitting = [format for format in FORMATS if _fits(format.name, book, options)]
     if not (fitting or is_table):
         return None
-    *others, items, tasks = FORMATS
+    *others, items, tasks, blocks = FORMATS
     rivals = [format for format in fitting if format in others]
+    # Variants, items and tasks may have places too, and blocks a column called block.
+    is_mine = any(getattr(options, name) is not None for name in Slopes._fields)
+    if is_mine or (blocks in fitting and (fitting == [blocks] or _is_a_pit(problem, fitting))):
+        return blocks
     if items in fitting and _are_items(book, options, problem, rivals):
         return items
     # Beside an ID, a column of tasks also makes a table of sets.
@@ -99,6 +105,12 @@ def detect(book: Book, options: Options, problem: str | None, is_table: bool) ->
             f"{book.place}: it could be read as {nouns}; pass {options.hint('problem')}"
         )
     return likely[0]
+
+
+def _is_a_pit(problem: str | None, fitting: list[Format]) -> bool:
+    return problem in ("closure", "schedule") and all(
+        own.name not in ("edge-table", "task-table") for own in fitting
+    )
 
 
 def _are_items(book: Book, options: Options, problem: str | None, rivals: list[Format]) -> bool:

@@ -13,10 +13,12 @@ from ..._data.sets import SetData
 from ..._data.source import SourceTable
 from ..._intake.programs import unused
 from ..._results.answers import Answer, Explanation, Sweep
+from ..._results.closures import NestedClosures, ScheduleResult
 from ..._results.interface import (
     clauses_of,
     facts_of,
     levels_of,
+    periods_of,
     question_of,
     repairs_of,
     steps_of,
@@ -26,6 +28,7 @@ from ..._results.interface import (
 )
 from ..._results.result import Result
 from ..._results.workflows import Cap
+from ..stages import own_rows
 from .sheets import MOST_ROWS, Sheets
 
 #: The columns of a solution's table that have numbers. All others have labels.
@@ -42,6 +45,8 @@ _AMOUNTS = (
     "coefficient",
     "path",
     "usage",
+    "period",
+    *"xyz",
 )
 
 
@@ -53,8 +58,15 @@ def workbook_of(result: Result, answers: Sequence[Answer]) -> bytes:
         arcs = (list(map(caption_of, arc)) for arc in cap.arcs)
         sheets.add(_numbered("Arcs", at), ["source", "target"], arcs)
         sheets.add(_numbered("Cap", at), ["Limit", caption_of(cap.limit)], facts_of(cap).items())
-    if levels is not None or not explanations:
+    nested = next((own for own in answers if isinstance(own, NestedClosures)), None)
+    if own := own_rows(nested or result):
+        _add_own_rows(sheets, own.source, own.heading, own.cells, own.is_taken)
+    elif levels is not None or not explanations:
         _add_plan(sheets, result)
+    if nested:
+        _add_table(sheets, "Pits", table_of(nested))
+    if isinstance(result, ScheduleResult) and result.x is not None:
+        _add_table(sheets, "Periods", periods_of(result))
     for at, explanation in enumerate(explanations):
         _add_conflict(sheets, _numbered("Conflict", at), explanation)
     if isinstance(data, RowData) and levels is not None:
@@ -67,7 +79,9 @@ def workbook_of(result: Result, answers: Sequence[Answer]) -> bytes:
         _add_why_not(sheets, others)
     facts = facts_of(result) | {"value": result.value} if result.exact else facts_of(result)
     rows = [
-        (name, own) for name, own in facts.items() if name not in ("selected", "usage", "binding")
+        (name, own)
+        for name, own in facts.items()
+        if name not in ("selected", "usage", "binding", "periods")
     ]
     sheets.add("Summary", ["Problem", repr(result.problem)], rows)
     return sheets.finished()
@@ -81,7 +95,11 @@ def _add_plan(sheets: Sheets, result: Result) -> None:
     data, levels = data_of(result.problem), levels_of(result)
     if isinstance(data, RowData) and data.source is not None:
         counts = np.zeros(len(data.labels), int) if levels is None else levels.astype(int)
-        _add_own_rows(sheets, data.source, counts[data.source.items])
+        counts, many = counts[data.source.items], counts.max(initial=0) > 1
+        cells = [own or None if many else "yes" * own for own in counts.tolist()]
+        _add_own_rows(
+            sheets, data.source, unused("Chosen", set(data.source.headings)), cells, counts > 0
+        )
         return
     table = table_of(result)
     columns = (own if name in _AMOUNTS else map(_label, own) for name, own in table.items())
@@ -92,25 +110,26 @@ def _label(label: Any) -> Any:
     return label if isinstance(label, list) else caption_of(label)
 
 
-def _add_own_rows(sheets: Sheets, source: SourceTable, counts: Any) -> None:
-    """All of them if they fit, and otherwise the chosen ones."""
-    rows = np.arange(len(counts)) if len(counts) <= MOST_ROWS else np.flatnonzero(counts)
-    taken = counts[rows].tolist()
-    columns = [
-        [own or None for own in taken]
-        if counts.max(initial=0) > 1
-        else ["yes" * own for own in taken]
-    ]
+def _add_table(sheets: Sheets, name: str, table: dict[str, Any]) -> None:
+    headings = [own[:1].upper() + own[1:].replace("_", " ") for own in table]
+    sheets.add(name, headings, zip(*table.values(), strict=True))
+
+
+def _add_own_rows(
+    sheets: Sheets, source: SourceTable, heading: str, cells: list[Any], is_taken: Any
+) -> None:
+    """After a column of ``cells``: all of them if they fit, and otherwise those that are taken."""
+    rows = np.arange(len(cells)) if len(cells) <= MOST_ROWS else np.flatnonzero(is_taken)
+    columns = [list(map(cells.__getitem__, rows.tolist()))]
     for at, texts in enumerate(source.texts):
-        numbers = source.numbers.get(at, np.full(len(counts), np.nan))[rows].tolist()
+        numbers = source.numbers.get(at, np.full(len(cells), np.nan))[rows].tolist()
         columns.append(
             [
                 own if own == own else text
                 for own, text in zip(numbers, texts.take(rows), strict=True)
             ]
         )
-    headings = [unused("Chosen", set(source.headings)), *source.headings]
-    marked = set(np.flatnonzero(taken).tolist())
+    headings, marked = [heading, *source.headings], set(np.flatnonzero(is_taken[rows]).tolist())
     sheets.add("Plan", headings, zip(*columns, strict=True), marked, has_filter=True)
 
 

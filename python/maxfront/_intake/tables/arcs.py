@@ -30,6 +30,7 @@ from .layouts import ARCS, BOUND_WORDS, END_HEADINGS, NODES, PEAK_ROLES, WEIGHED
 from .lists import members_of
 from .network import WEIGHED, Network
 from .numbers import NumberColumn
+from .resources import SCHEDULE_OPTIONS
 from .strays import without_strays
 from .surroundings import Subject, survey
 from .table import Table
@@ -53,8 +54,8 @@ def read_network(table: Table, problem: str) -> Network:
     roles = ["source", "target", *["capacity"] * has_terminals, *ON_ARCS.get(name, [])]
     roles += layout.roles if nodes else []
     terminals = ["source", "sink"] if has_terminals else ["source"] * (name == "paths")
-    table.allow(name, ["nodes", *terminals], roles)
-    if nodes is None and name in ("closure", "paired", *PEAK_ROLES):
+    table.allow(name, ["nodes", *terminals, *SCHEDULE_OPTIONS * (name == "schedule")], roles)
+    if nodes is None and name in ("closure", "paired", "schedule", *PEAK_ROLES):
         others = [own.name for own in table.reading.books[0].sheets if own is not table.sheet]
         hint = " or ".join(options.hint("nodes", own) for own in others[:4] or [None])
         table.refuse(None, f"a {name} problem needs a table of nodes; pass {hint}")

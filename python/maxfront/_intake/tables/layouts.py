@@ -72,6 +72,21 @@ TASKS = Layout(
     },
     (("node",), ("dependencies",)),
 )
+#: The headings of a block's place, counted in cells.
+INDICES = {"x": ("ix", "i"), "y": ("iy", "j"), "z": ("iz", "k")}
+_COMPASS = {"x": ("east", "easting"), "y": ("north", "northing"), "z": ("elevation", "rl")}
+_CENTRES = "{}c", "{}centre", "{}center", "centroid{}", "{}world", "{}coord"
+BLOCKS = Layout(
+    "blocks",
+    {
+        **{
+            axis: (*(own.format(axis) for own in _CENTRES), *_COMPASS[axis], *INDICES[axis])
+            for axis in "xyz"
+        },
+        "value": ("profit", "blockvalue", "netvalue", "economicvalue", "ebv", "npv"),
+    },
+    (("x",), ("y",), ("z",)),
+)
 SETS = Layout(
     "sets",
     {

@@ -11,7 +11,7 @@ from ..._errors import shown
 from .labels import LabelColumn
 
 #: The problems that take weights for their nodes.
-WEIGHED = ("closure", "antichain", "packing", "clique", "paired")
+WEIGHED = ("closure", "antichain", "packing", "clique", "paired", "schedule")
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Network:
     pairs: list[Any] = field(default_factory=list)
     #: The bytes of the unit of the usage, if a heading or the cells say.
     unit_bytes: int | None = None
+    #: Of a schedule, the column of each resource in the table of nodes.
+    resources: dict[str, int] = field(default_factory=dict)
 
     def label_of(self, text: str | None) -> str | None:
         """The node's own spelling, if an option names one."""

@@ -21,6 +21,7 @@ from .layouts import PEAK_ROLES, TASKS
 from .lists import members_of
 from .network import WEIGHED, Network, pairs_in
 from .numbers import NumberColumn
+from .resources import SCHEDULE_OPTIONS, take_resources
 from .strays import without_strays
 from .surroundings import Subject, survey
 from .table import Table
@@ -34,6 +35,9 @@ class NodeColumns:
         found: dict[str, int | None] = (
             {"weight": table.take("weight")} if problem in WEIGHED else {}
         )
+        self._resources = take_resources(table) if problem == "schedule" else {}
+        if problem == "schedule":
+            found = {"weight": table.column("weight")}
         if problem in PEAK_ROLES:
             found = {"usage": table.column(PEAK_ROLES[problem]), "duration": table.take("duration")}
         self._places = {role: at for role, at in found.items() if at is not None}
@@ -57,7 +61,9 @@ class NodeColumns:
             )
             unit = unit_bytes_of(table.headings[at]) if is_size else unit
         pairs = [] if self._partner is None else pairs_in(network.nodes, self._partner)
-        return replace(network, numbers=numbers, pairs=pairs, unit_bytes=unit)
+        return replace(
+            network, numbers=numbers, pairs=pairs, unit_bytes=unit, resources=self._resources
+        )
 
 
 def _sizes(table: Table, place: int) -> Numbers | None:
@@ -86,7 +92,7 @@ def read_tasks(table: Table, problem: str) -> Network:
     terminals = (
         ["source", "sink"] if problem in ("front", "flow") else ["source"] * (problem == "paths")
     )
-    table.allow(problem, terminals, TASKS.roles)
+    table.allow(problem, SCHEDULE_OPTIONS if problem == "schedule" else terminals, TASKS.roles)
     held = table.column("dependencies")
     place, columns = _names_place(table, held), NodeColumns(table, problem)
     written = LabelColumn.of(table, place)

@@ -1,6 +1,7 @@
 //! The maximum closure (Picard, 1976): the heaviest set of nodes that no arc enters.
 
 use super::fixed::Fixed;
+use super::pseudoflow::Pseudoflow;
 use super::residual::Residual;
 use super::{Method, Prefer, Solution, layered, pseudoflow};
 use crate::graph::{Adjacency, Digraph, Direction, NodeId, Order, Sweep};
@@ -103,8 +104,28 @@ fn solve_layered<W: Amount>(
     Ok(residual.into_closure(&weights, sent, prefer, watch))
 }
 
+/// Maximum closures of one digraph under changing weights, each from the flow of the one before.
+pub struct Reweighed<'a> {
+    kernel: Pseudoflow<'a, i64, Adjacency>,
+    sweep: Sweep,
+}
+
+impl<'a> Reweighed<'a> {
+    /// `requires` lists the tails of the arcs of `graph` at their heads.
+    pub fn new(graph: Digraph, requires: &'a Adjacency, watch: &mut Watch) -> Stoppable<Self> {
+        let kernel = Pseudoflow::new(requires, std::iter::repeat(0), watch)?;
+        Ok(Self { kernel, sweep: Sweep::along(graph, Direction::Backward) })
+    }
+
+    /// Whether each node is in the smallest. The sum of the weights' magnitudes must fit.
+    pub fn solve(&mut self, weights: &[i64], watch: &mut Watch) -> Stoppable<Vec<bool>> {
+        self.kernel.reweigh(weights, watch)?;
+        self.kernel.finish(self.sweep, watch).map(|()| self.kernel.members())
+    }
+}
+
 impl Solution {
-    fn raised_by(self, constant: impl Amount) -> Self {
+    pub(super) fn raised_by(self, constant: impl Amount) -> Self {
         Self { value: self.value + constant.into(), bound: self.bound + constant.into(), ..self }
     }
 }

@@ -12,6 +12,7 @@ mod layered;
 mod min_flow;
 mod optima;
 mod path_cover;
+mod pit;
 mod pseudoflow;
 mod push_relabel;
 mod residual;
@@ -19,12 +20,13 @@ mod walks;
 
 pub use antichain::{AntichainMethod, max_antichain};
 pub use arc_flow::ArcFlow;
-pub use closure::max_closure;
+pub use closure::{Reweighed, max_closure};
 pub use front::{Front, max_front};
 pub use labelling::Labelling;
 pub use min_flow::{MAX_BOUNDS_TOTAL, MinFlow, min_flow};
 pub use optima::{Antichains, Closures, Fronts, Optima};
 pub use path_cover::{Cover, Covered, PathCover, min_path_cover};
+pub use pit::ultimate_pit;
 
 use crate::graph::NodeId;
 use crate::watch::Stop;

@@ -6,6 +6,7 @@ mod components;
 mod condensation;
 mod order;
 mod partition;
+mod pattern;
 mod reach;
 mod routes;
 mod stages;
@@ -16,6 +17,7 @@ pub use components::Components;
 pub use condensation::Condensation;
 pub use order::{Order, Sweep};
 pub use partition::Partition;
+pub use pattern::Pattern;
 pub use reach::Reach;
 pub use routes::{Postman, Routes};
 pub use stages::stages;
@@ -73,6 +75,14 @@ impl<'a> Digraph<'a> {
     pub(crate) fn derived(nodes: usize, arcs: &'a [[NodeId; 2]]) -> Self {
         debug_assert!(arcs.as_flattened().iter().all(|&end| (end as usize) < nodes));
         Self { nodes, arcs }
+    }
+
+    /// The arcs among some distinct nodes, by their positions there.
+    pub fn arcs_among(self, nodes: &[NodeId]) -> Vec<[NodeId; 2]> {
+        let mut positions = vec![NO_NODE; self.nodes];
+        (0..).zip(nodes).for_each(|(at, &node)| positions[node as usize] = at);
+        let arcs = self.arcs.iter().map(|arc| arc.map(|end| positions[end as usize]));
+        arcs.filter(|arc| arc[0].max(arc[1]) != NO_NODE).collect()
     }
 
     /// The number of nodes.

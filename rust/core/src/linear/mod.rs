@@ -7,6 +7,7 @@
 mod bounds;
 mod grid;
 mod network;
+pub mod precedence;
 mod proximity;
 mod ratio;
 mod rays;

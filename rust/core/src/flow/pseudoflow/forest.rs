@@ -12,7 +12,7 @@ use crate::watch::{Stoppable, Watch};
 
 /// With `i64` amounts, half a cache line.
 #[derive(Clone, Copy)]
-pub(super) struct Node<W> {
+pub(in crate::flow) struct Node<W> {
     /// At a root, its excess. Elsewhere the flow to the parent: positive if this node requires
     /// the parent, and zero or negative if the parent requires this node. So a parent can always
     /// send to its child, and a child to its parent unless this is zero.
@@ -23,13 +23,13 @@ pub(super) struct Node<W> {
     /// The next sibling. A root has none, and is queued through this field.
     pub next: NodeId,
     previous: NodeId,
-    /// Where the node's arcs start. They end where the next node's start.
+    /// Where the node's arcs start.
     pub first_arc: u32,
     /// Arcs before this one have led nowhere since the node was last relabelled.
     pub current_arc: u32,
 }
 
-pub(super) struct Forest<W>(Vec<Node<W>>);
+pub(in crate::flow) struct Forest<W>(Vec<Node<W>>);
 
 impl<W> Index<NodeId> for Forest<W> {
     type Output = Node<W>;
@@ -48,14 +48,15 @@ impl<W> IndexMut<NodeId> for Forest<W> {
 }
 
 impl<W: Amount> Forest<W> {
-    /// Every node as a root that holds its weight. The last of `starts` gets a node too, which
+    /// Every node as a root that holds its weight. One more node
     /// only marks the end of the arcs.
     pub fn new(
-        starts: &[u32],
+        count: usize,
+        mut starts: impl Iterator<Item = u32>,
         mut weights: impl Iterator<Item = W>,
         watch: &mut Watch,
     ) -> Stoppable<Self> {
-        let root = |(&first_arc, amount)| Node {
+        let root = |(first_arc, amount)| Node {
             amount,
             parent: NO_NODE,
             child: NO_NODE,
@@ -64,12 +65,31 @@ impl<W: Amount> Forest<W> {
             first_arc,
             current_arc: first_arc,
         };
-        let mut nodes = Vec::with_capacity(starts.len());
-        watch.for_blocks(starts.len() - 1, |block| {
-            nodes.extend(starts[block].iter().zip(&mut weights).map(root))
-        })?;
-        nodes.extend(starts.last().map(|end| root((end, W::ZERO))));
+        let mut nodes = Vec::with_capacity(count + 1);
+        let mut next = || root((starts.next().unwrap_or(0), weights.next().unwrap_or(W::ZERO)));
+        watch.for_blocks(count + 1, |block| nodes.extend(block.map(|_| next())))?;
         Ok(Self(nodes))
+    }
+
+    /// Takes other weights. An arc stays in the forest if its flow keeps its direction.
+    pub fn reweigh(&mut self, weights: &[W], watch: &mut Watch) -> Stoppable<()> {
+        let roots = (0..).zip(self.nodes()).filter(|own| own.1.parent == NO_NODE);
+        let (mut order, mut done) = (Vec::from_iter(roots.map(|own| own.0)), 0);
+        while let Some(&node) = order.get(done) {
+            order.extend(self.children(node));
+            done += 1;
+        }
+        let mut sums = weights.to_vec();
+        for &node in order.iter().rev() {
+            let (Node { amount, parent, first_arc, .. }, sum) = (self[node], sums[node as usize]);
+            if parent != NO_NODE && (amount > W::ZERO) == (sum > W::ZERO) {
+                sums[parent as usize] += sum;
+            } else if parent != NO_NODE {
+                self.detach(node);
+            }
+            (self[node].amount, self[node].current_arc) = (sum, first_arc);
+        }
+        watch.tick(8 * order.len())
     }
 
     /// The nodes, in order.

@@ -9,14 +9,14 @@ use crate::number::Amount;
 use crate::watch::{Stoppable, Watch};
 
 struct Search<'a, W> {
-    state: &'a Pseudoflow<'a, W>,
+    state: &'a Pseudoflow<'a, W, Adjacency>,
     members: Vec<bool>,
     stack: Vec<NodeId>,
 }
 
 /// Whether each node is in the largest maximum closure of a finished `state`.
 pub(super) fn closure<W: Amount>(
-    state: &Pseudoflow<W>,
+    state: &Pseudoflow<W, Adjacency>,
     requires: &Adjacency,
     sweep: Sweep,
     watch: &mut Watch,

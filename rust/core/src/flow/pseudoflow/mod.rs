@@ -20,8 +20,12 @@
 mod fallback;
 mod forest;
 mod largest;
+mod requirements;
+
+use std::marker::PhantomData;
 
 use forest::Forest;
+use requirements::Requirements;
 
 use super::{ArcFlow, Prefer, Solution};
 use crate::graph::{Adjacency, NO_NODE, NodeId, Sweep};
@@ -52,8 +56,9 @@ struct Level {
 
 const EMPTY_LEVEL: Level = Level { count: 0, first: NO_NODE, last: NO_NODE };
 
-struct Pseudoflow<'a, W> {
-    required: &'a [NodeId],
+pub(super) struct Pseudoflow<'a, W, R> {
+    entries: &'a [u32],
+    form: PhantomData<R>,
     forest: Forest<W>,
     /// Apart from the forest, because arc scans read nothing else.
     labels: Vec<Label>,
@@ -100,47 +105,86 @@ pub(super) fn solve<W: Amount>(
             Err(stop) => break Err(stop),
         }
     };
-    let mut members: Vec<bool> = state.labels.iter().map(|&label| label == TAKEN).collect();
+    let mut members = state.members();
     if outcome.is_ok() && prefer == Prefer::Largest {
         outcome = largest::closure(&state, requires, sweep, watch).map(|largest| members = largest);
     }
-
-    let mut after_stop = Watch::after_stop();
-    let watch = if outcome.is_ok() { watch } else { &mut after_stop };
-    let (flow, bound) = state.forest.flow(original_arc, watch).unwrap_or_else(|stop| {
-        outcome = outcome.and(Err(stop));
-        (ArcFlow { arcs: Some(Vec::new()), amounts: W::units(Vec::new()) }, state.gains)
-    });
-    let value = if outcome.is_ok() { bound } else { state.taken_excess() };
-    Ok(Solution { members, value: value.into(), bound: bound.into(), flow, stop: outcome.err() })
+    Ok(state.solution(members, outcome, original_arc, watch))
 }
 
-impl<'a, W: Amount> Pseudoflow<'a, W> {
-    fn new(
-        requires: &'a Adjacency,
+impl<'a, W: Amount, R: Requirements> Pseudoflow<'a, W, R> {
+    pub fn new(
+        requires: &'a R,
         weights: impl Iterator<Item = W>,
         watch: &mut Watch,
     ) -> Stoppable<Self> {
-        let forest = Forest::new(requires.starts(), weights, watch)?;
-        let (mut labels, mut gains) = (Vec::with_capacity(requires.nodes()), W::ZERO);
-        watch.for_blocks(requires.nodes(), |block| {
-            let weights = forest.nodes()[block].iter().map(|node| node.amount);
-            labels.extend(weights.clone().map(|weight| Label::from(weight >= W::ZERO)));
-            gains += weights.map(|weight| weight.max(W::ZERO)).sum();
-        })?;
-        let ones: u32 = labels.iter().sum();
-        let levels = [labels.len() as u32 - ones, ones].map(|count| Level { count, ..EMPTY_LEVEL });
-        Ok(Self {
-            required: requires.neighbours(),
-            forest,
-            labels,
-            levels: levels.to_vec(),
-            gains,
+        let mut state = Self {
+            entries: requires.entries(),
+            form: PhantomData,
+            forest: Forest::new(requires.nodes(), requires.starts(), weights, watch)?,
+            labels: Vec::with_capacity(requires.nodes() + requires.overhang()),
+            levels: Vec::new(),
+            gains: W::ZERO,
             highest: 0,
             queued: 0,
             work: 0,
             stack: Vec::new(),
-        })
+        };
+        state.label_anew(requires.overhang(), watch).map(|()| state)
+    }
+
+    /// Goes on with other weights, and with as much of the forest as they allow.
+    pub fn reweigh(&mut self, weights: &[W], watch: &mut Watch) -> Stoppable<()> {
+        self.forest.reweigh(weights, watch)?;
+        self.label_anew(self.labels.len() - weights.len(), watch)
+    }
+
+    fn label_anew(&mut self, overhang: usize, watch: &mut Watch) -> Stoppable<()> {
+        let (nodes, labels, mut gains) = (self.forest.nodes(), &mut self.labels, W::ZERO);
+        labels.clear();
+        watch.for_blocks(nodes.len(), |block| {
+            let held = nodes[block]
+                .iter()
+                .map(|own| if own.parent == NO_NODE { own.amount } else { W::ZERO });
+            labels.extend(held.clone().map(|amount| Label::from(amount >= W::ZERO)));
+            gains += held.map(|amount| amount.max(W::ZERO)).sum();
+        })?;
+        let ones: u32 = labels.iter().sum();
+        let levels = [labels.len() as u32 - ones, ones].map(|count| Level { count, ..EMPTY_LEVEL });
+        labels.resize(nodes.len() + overhang, TAKEN);
+        (self.levels, self.gains, self.queued) = (levels.to_vec(), gains, 0);
+        Ok(())
+    }
+
+    /// Runs to the end, with no fallback.
+    pub fn finish(&mut self, sweep: Sweep, watch: &mut Watch) -> Stoppable<()> {
+        self.run(sweep.nodes(self.forest.nodes().len()), usize::MAX, watch).map(drop)
+    }
+
+    /// Whether each node is taken. At the end, those are the smallest maximum closure.
+    pub fn members(&self) -> Vec<bool> {
+        self.labels[..self.forest.nodes().len()].iter().map(|&label| label == TAKEN).collect()
+    }
+
+    /// With the flow, after a run that had this `outcome`.
+    pub fn solution(
+        &self,
+        members: Vec<bool>,
+        mut outcome: Stoppable<()>,
+        original_arc: impl Fn([NodeId; 2]) -> Option<[NodeId; 2]>,
+        watch: &mut Watch,
+    ) -> Solution {
+        let mut after_stop = Watch::after_stop();
+        let listed = match outcome {
+            Ok(()) => self.forest.flow(original_arc, watch),
+            Err(_) => self.forest.flow(original_arc, &mut after_stop),
+        };
+        let (flow, bound) = listed.unwrap_or_else(|stop| {
+            outcome = outcome.and(Err(stop));
+            (ArcFlow { arcs: Some(Vec::new()), amounts: W::units(Vec::new()) }, self.gains)
+        });
+        let value = if outcome.is_ok() { bound } else { self.taken_excess() };
+        Solution { members, value: value.into(), bound: bound.into(), flow, stop: outcome.err() }
     }
 
     /// The weight of the nodes that are taken.
@@ -230,13 +274,13 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
 
     #[inline(always)]
     fn find_arc(&mut self, node: NodeId, wanted: Label) -> Option<NodeId> {
-        let (from, end) = (self.forest[node].current_arc, self.forest[node + 1].first_arc);
-        let rest = &self.required[from as usize..end as usize];
-        let at = rest.iter().position(|&other| self.label(other) == wanted);
+        let (from, end) = (self.forest[node].current_arc, self.end(node));
+        let rest = &self.entries[from as usize..end as usize];
+        let at = rest.iter().position(|&entry| self.label(R::other(node, entry)) == wanted);
         let scanned = at.unwrap_or(rest.len());
         self.work += scanned;
         self.forest[node].current_arc = from + scanned as u32;
-        at.map(|at| rest[at])
+        at.map(|at| R::other(node, rest[at]))
     }
 
     /// A tree of one node need not rise step by step: it joins its lowest neighbour at once.
@@ -255,12 +299,14 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
     #[inline(always)]
     fn lift(&mut self, node: NodeId) -> Result<NodeId, Label> {
         let forest::Node { first_arc, current_arc, .. } = self.forest[node];
-        let end = self.forest[node + 1].first_arc;
+        let end = self.end(node);
         // Hidden for the scan, so that a loop does not count.
         let own = std::mem::replace(&mut self.labels[node as usize], TAKEN);
         let key = |arc: u32, other: NodeId| u64::from(self.label(other)) << 32 | u64::from(arc);
         let keys = |from: u32, to: u32| {
-            (from..).zip(&self.required[from as usize..to as usize]).map(|(a, &b)| key(a, b))
+            (from..)
+                .zip(&self.entries[from as usize..to as usize])
+                .map(|(a, &b)| key(a, R::other(node, b)))
         };
         let mut least = u64::MAX;
         let below = keys(current_arc, end).any(|key| {
@@ -280,7 +326,7 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
             self.relabel(node, lowest + 1);
         }
         self.forest[node].current_arc = arc;
-        Ok(self.required[arc as usize])
+        Ok(R::other(node, self.entries[arc as usize]))
     }
 
     /// Hangs the tree of `root` from `lower` by the arc from `node`, and pushes its excess along.
@@ -336,10 +382,10 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
         self.mark_taken(root);
         while let Some(node) = self.stack.pop() {
             let forest::Node { amount, parent, first_arc, mut child, .. } = self.forest[node];
-            let arcs = first_arc as usize..self.forest[node + 1].first_arc as usize;
+            let arcs = first_arc as usize..self.end(node) as usize;
             self.work += arcs.len();
-            for &other in &self.required[arcs] {
-                self.mark_taken(other);
+            for &entry in &self.entries[arcs] {
+                self.mark_taken(R::other(node, entry));
             }
             while child != NO_NODE {
                 self.mark_taken(child);
@@ -366,6 +412,11 @@ impl<'a, W: Amount> Pseudoflow<'a, W> {
         if old != STRANDED {
             self.levels[old as usize].count -= 1;
         }
+    }
+
+    #[inline(always)]
+    fn end(&self, node: NodeId) -> u32 {
+        R::end(self.entries, &self.forest, node)
     }
 
     #[inline(always)]

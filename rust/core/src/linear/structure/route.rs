@@ -1,6 +1,7 @@
 //! Which search suits some rows, by how many there are of each shape.
 
 use super::rows::{Reduced, Shape};
+use crate::linear::precedence::LEAST_SIZE;
 use crate::sets::Kind;
 
 const KINDS: [Kind; 3] = [Kind::Packing, Kind::Cover, Kind::Partition];
@@ -13,11 +14,16 @@ const LONG: usize = 2;
 /// vertices for each row. Wider problems have a tight LP, and sifting leaves little of them.
 const MOST_EDGES: usize = 4_000_000;
 const VERTICES_PER_ROW: usize = 4;
+/// Closures under multipliers suit up to so many other rows, with so many precedences for each.
+const MOST_SIDE_ROWS: usize = 200;
+const PRECEDENCES_PER_OTHER: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Route {
     /// Only precedences.
     Closure,
+    /// Many precedences, and few other rows.
+    SideRows,
     /// Only pairs, of which one at most is taken, or with `is_cover` one at least.
     Graph {
         is_cover: bool,
@@ -60,6 +66,12 @@ impl Census {
         self.precedences == self.rows || self.sets.iter().any(|own| own.0 == self.rows)
     }
 
+    fn has_few_side_rows(&self) -> bool {
+        let others = self.rows - self.precedences;
+        self.precedences >= LEAST_SIZE.max(self.columns / 2).max(PRECEDENCES_PER_OTHER * others)
+            && others <= MOST_SIDE_ROWS
+    }
+
     /// The closure kernel finds only the best solution.
     pub fn route(&self, only_best: bool) -> Route {
         let commonest = KINDS.into_iter().zip(self.sets).max_by_key(|(_, own)| own.0);
@@ -72,6 +84,7 @@ impl Census {
         let is_small = self.edges <= MOST_EDGES && self.columns <= VERTICES_PER_ROW * rows;
         match kind {
             _ if self.precedences == self.rows && only_best => Route::Closure,
+            _ if only_best && self.has_few_side_rows() => Route::SideRows,
             Kind::Packing | Kind::Cover if others == 0 && self.pairs == rows => {
                 Route::Graph { is_cover: kind == Kind::Cover }
             }

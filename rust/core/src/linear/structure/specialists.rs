@@ -5,6 +5,7 @@ use super::rows::{Reduced, Shape};
 use super::{NAME, Part, Structure};
 use crate::flow::{Prefer, max_closure};
 use crate::graph::{Digraph, NodeId};
+use crate::linear::precedence::Problem;
 use crate::mip::{self, ENTRY_WORK};
 use crate::number::{Amount, Units};
 use crate::packing::{Goal, Selection};
@@ -31,6 +32,7 @@ impl Structure<'_> {
         match part.route {
             Route::Engine => mip::solve(&self.program(part, true, watch)?, controller, watch),
             Route::Closure => self.solve_closure(part, controller, watch),
+            Route::SideRows => self.solve_side_rows(part, controller, watch),
             Route::Graph { is_cover } => self.solve_graph(part, is_cover, controller, watch),
             Route::Sets(kind) => self.solve_sets(part, kind, controller, watch),
             Route::Cliques => {
@@ -61,14 +63,10 @@ impl Structure<'_> {
         (narrow.map_or_else(|_| i128::units(values), i64::units), others)
     }
 
-    fn solve_closure(
-        &self,
-        part: &Part,
-        controller: &Controller,
-        watch: &mut Watch,
-    ) -> Stoppable<()> {
+    /// Those of a part's precedences.
+    fn arcs(&self, part: &Part, watch: &mut Watch) -> Stoppable<Vec<[NodeId; 2]>> {
         let mut arcs = Vec::new();
-        for row in &part.rows {
+        for row in part.rows.iter().filter(|row| row.shape == Shape::Precedence) {
             // The column with the coefficient 1 comes last.
             let mut ends = [0; 2];
             row.terms(&self.states).for_each(|(at, own)| ends[usize::from(own > 0)] = at as NodeId);
@@ -76,6 +74,38 @@ impl Structure<'_> {
             arcs.extend((row.bounds[0] == 0).then_some([ends[1], ends[0]]));
             watch.tick(ENTRY_WORK)?;
         }
+        Ok(arcs)
+    }
+
+    fn solve_side_rows(
+        &self,
+        part: &Part,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let items = Vec::from_iter(part.columns.iter().map(|&at| at as u32));
+        let arcs = Digraph::derived(self.states.len(), &self.arcs(part, watch)?).arcs_among(&items);
+        let (mut terms, mut bounds) = (vec![Vec::new(); self.states.len()], Vec::new());
+        for row in part.rows.iter().filter(|row| row.shape != Shape::Precedence) {
+            row.terms(&self.states)
+                .for_each(|(at, own)| terms[at].push((bounds.len() as u32, own)));
+            bounds.push(row.bounds);
+            watch.tick(ENTRY_WORK * row.len)?;
+        }
+        let columns = part.columns.iter().map(|&at| std::mem::take(&mut terms[at])).collect();
+        let values = part.columns.iter().map(|&at| self.model.values[at]).collect();
+        let graph = Digraph::derived(items.len(), &arcs);
+        let problem = Problem { graph, values, columns, items, bounds };
+        problem.solve(&|levels| problem.whole(levels), controller, watch)
+    }
+
+    fn solve_closure(
+        &self,
+        part: &Part,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let arcs = self.arcs(part, watch)?;
         let ((values, others), graph) =
             (self.items(part, 1), Digraph::derived(self.states.len(), &arcs));
         controller.visit()?;
