@@ -20,7 +20,7 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 import maxfront as mf
-from families import workflows
+from families import networks, workflows
 from families.base import CORPUS
 from families.networks import Network, corpus_dag, random_dag
 from maxfront._results.interface import walks_of
@@ -31,6 +31,7 @@ BYTES_AN_ARC, BYTES_A_NODE = 32, 128
 BYTES_A_SET, BYTES_A_MEMBER, BYTES_A_TERM = 100, 16, 1000
 BYTES_AN_EDGE, BYTES_A_VERTEX = 150, 300
 BYTES_A_TASK, BYTES_A_DEPENDENCY = 1000, 100
+BYTES_A_BLOCK = 100
 BYTES_A_SEARCH = 600e6
 SIZES = [1_000_000, 10_000_000, 25_000_000]
 
@@ -173,6 +174,30 @@ def print_graphs() -> bool:
     return within
 
 
+def measure_pit(slope: float) -> tuple[float, int, int]:
+    """Forty copies of the ore body."""
+    values = np.tile(networks.ore_body(), (2, 4, 5))
+    return *peak_of(lambda: mf.MaxClosure.from_blocks(values, slope=slope).solve()), values.size
+
+
+def print_pits() -> bool:
+    print("\n| 16 million blocks, slope | Seconds | Bytes a block |\n| ---: | ---: | ---: |")
+    runs = {slope: in_new_process(measure_pit, slope) for slope in (60, 45, 20)}
+    for slope, (seconds, peak, blocks) in runs.items():
+        print_row(slope, f"{seconds:.1f}", f"{peak / blocks:.0f}")
+    return all(peak <= BYTES_A_BLOCK * blocks for _, peak, blocks in runs.values())
+
+
+def print_schedules() -> bool:
+    print("\n| Schedule | Status | Seconds | Value, of the LP | Bound, of the LP |")
+    print("| --- | --- |" + " ---: |" * 3)
+    for name, lp in ("newman1", 24486184), ("kd", 409498555):
+        result = mf.read(CORPUS / "closure" / f"{name}.cpit.gz").solve(time_limit=60, threads=1)
+        shares = (f"{own / lp:.3%}" for own in (result.value, result.bound))
+        print_row(f"`{name}`", result.status, f"{result.stats.seconds:.0f}", *shares)
+    return True
+
+
 WORKFLOWS = {
     "layers 1,000 x 1,000": partial(workflows.layers, 1000, 1000, 1000),
     "layers 10 x 100,000": partial(workflows.layers, 10, 100_000, 100_000),
@@ -282,6 +307,8 @@ TABLES = {
     "listings": print_listings,
     "sets": print_sets,
     "graphs": print_graphs,
+    "pits": print_pits,
+    "schedules": lambda: not CORPUS.is_dir() or print_schedules(),
     "workflows": print_workflows,
     "searches": print_searches,
 }

@@ -13,8 +13,9 @@ from types import SimpleNamespace
 import numpy as np
 
 import maxfront as mf
+from families import workflows
 from families.base import data_of
-from families.networks import random_dag
+from families.networks import ore_body, random_dag
 from problems import graph, integer_program, random_sets, sparse_paired
 from race import print_row
 
@@ -54,6 +55,11 @@ def side_rows(least: int = 0) -> mf.SetCovering:
     return mf.SetCovering(family, constraints=[(rows, least, 30_000)])
 
 
+def schedule() -> mf.ClosureSchedule:
+    pit = mf.MaxClosure.from_blocks(ore_body()[::2, ::2, ::2])
+    return mf.ClosureSchedule(pit, None, 1, periods=10, upper=1500, discount=0.1)
+
+
 PACKING = "auto", "heuristic", "lagrangian"
 VARIANTS = "auto", "lagrangian", "two_group", "reduced", "series"
 CASES = {
@@ -68,6 +74,9 @@ CASES = {
     "paths, 10M arcs": (partial(on_dag, mf.MinPathCover), "auto"),
     "paths of arcs, 10M arcs": (partial(on_dag, mf.MinPathCover, cover="arcs"), "auto"),
     "disjoint paths, 10M arcs": (partial(on_dag, mf.MinPathCover, disjoint=True), "auto"),
+    "pit, 8M blocks": (lambda: mf.MaxClosure.from_blocks(np.tile(ore_body(), (1, 4, 5))), "auto"),
+    "schedule, 50,000 blocks": (schedule, "auto"),
+    "peak, 300,000 tasks": (lambda: workflows.problem(workflows.layers(300, 1000, 1000)), "auto"),
     "paired, 20,000 nodes": (partial(sparse_paired, 20_000, 3, 70), *PACKING),
     "packing, 100,000 nodes": (partial(graph, mf.VertexPacking, 100_000, 500_000), *PACKING),
     "packing, 8,000 dense nodes": (partial(graph, mf.VertexPacking, 8000, 10**7), "auto"),

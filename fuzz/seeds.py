@@ -76,6 +76,7 @@ TARGETS = {
         ],
         [
             'sep=;\nFrom;To;lower;upper;weight\na;"b""";1.234,5 €;inf;(2)\n7;a;1e3;;1 000\n',
+            "x,y,z,value\n5,0,0,3\n15,0,10,-1.5\n5,0,10,-1\n",
             "source,target\na,b\n\fnode,weight,partner\na,-inf,b\nb,1.5,\nTotal,1.5,\n",
             "Plan,1\nfrom,to,x,note,,max\na,B,1:30,yes,,7\nb,a;c,2,a\nTotal,,3\n\nnode,value\na,1\n",
             "set,cost,elements\nx,1,a b\ny,inf,\"['a', 'c']\"\n",
@@ -97,7 +98,7 @@ TARGETS = {
         as_workbook,
     ),
     "maxfront": Target(
-        ["a.json"], [{}], [path.read_text() for path in ROOT.glob("tests/saved/*/*")]
+        ["a.json"], [{}], [path.read_text() for path in ROOT.glob("tests/saved/**/*.json")]
     ),
     "wfformat": Target(
         ["a.json"],
@@ -135,6 +136,16 @@ TARGETS = {
         ["a.upit", "a.prec"],
         [{}],
         ["NAME: x\nTYPE: UPIT\nNBLOCKS: 2\nOBJECTIVE_FUNCTION:\n0 -5.5\n1 4\nEOF\n\f0 0\n1 1 0\n"],
+    ),
+    "mines": Target(
+        ["a.cpit", "a.prec"],
+        [{}],
+        [
+            "TYPE: CPIT\nNBLOCKS: 2\nNPERIODS: 1\nNRESOURCE_SIDE_CONSTRAINTS: 1\n"
+            "DISCOUNT_RATE: 0.1\n"
+            "OBJECTIVE_FUNCTION:\n0 -5.5\n1 9\nRESOURCE_CONSTRAINT_LIMITS:\n0 0 I 1 2\n"
+            "RESOURCE_CONSTRAINT_COEFFICIENTS:\n1 0 1.5\nEOF\n\f0 0\n1 1 0\n",
+        ],
     ),
     "numbers": Target(
         ["a.txt"],

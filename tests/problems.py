@@ -73,6 +73,9 @@ def problems(draw, kind):
             )
         return kind(sets, numbers(count), constraints=rows(count), maximize=draw(flag))
     arcs = draw(st.lists(st.tuples(label, label), max_size=8))
+    if kind is mf.ClosureSchedule:
+        limits = {"upper": [numbers(2, 9, inf)], "discount": draw(st.sampled_from([0, 0.1, 1 / 3]))}
+        return kind(arcs, numbers(count), numbers(count), periods=2, nodes=labels, **limits)
     if kind is mf.PeakUsage:
         arcs = [(u, v) for u, v in arcs if labels.index(u) < labels.index(v)]
         files = {

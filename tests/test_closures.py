@@ -92,3 +92,18 @@ def test_requirements_may_leave_items_to_the_weights(form):
 def test_bad_requirements_are_refused(requirements, message):
     with pytest.raises(mf.InputError, match=message):
         mf.MaxClosure.from_requirements(requirements, {"p": 1, "road": -1})
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_long_paths_between_costs_and_gains_are_proved(seed):
+    """The kernel starts again in bulk on these, or leaves them to push-relabel."""
+    random, shape = np.random.default_rng(seed), [(150, 150), (4000, 2)][seed % 2]
+    ids = np.arange(shape[0] * shape[1]).reshape(shape)
+    pairs = (ids[:, :-1], ids[:, 1:]), (ids[:-1], ids[1:]), (ids[:9], ids[1:10]), (ids[0], ids[0])
+    arcs = np.vstack([np.column_stack([tails.ravel(), heads.ravel()]) for tails, heads in pairs])
+    rise = ids.ravel() / ids.size - 0.5
+    trend = np.sign(rise) * 50 if seed < 4 else rise * 100
+    problem = mf.MaxClosure(arcs, trend.astype(int) + random.integers(-50, 51, ids.size))
+    smallest, largest = problem.solve(), problem.solve(prefer="largest")
+    assert all(map(mf.verify, [smallest, largest]))
+    assert (smallest.x <= largest.x).all()

@@ -1,5 +1,4 @@
 import gzip
-from itertools import product
 
 import numpy as np
 import pytest
@@ -27,34 +26,28 @@ def test_flow_samples_are_proved(entry):
     assert mf.verify(mf.read(CORPUS / entry["file"]).solve())
 
 
-def mirrored(x, y, z):
-    return {(x * sx, y * sy, z) for sx, sy in product([1, -1], repeat=2)}
-
-
-SLOPE = [(0, 0, 1), (1, 0, 1), (0, 1, 1), (2, 2, 3), (3, 4, 5), (4, 3, 5)]
-
-
 @pytest.mark.parametrize(
-    ("file", "shape", "slope", "value", "sizes"),
+    ("file", "shape", "size", "value", "sizes"),
     [
-        ("bauxitemed.dat.gz", (120, 120, 26), SLOPE, 28416592, [74412, 124764]),
-        ("sim2d76.dat", (75, 1, 40), SLOPE[:2], 295932, [945, 946]),
+        ("bauxitemed.dat.gz", (26, 120, 120), 1, 28416592, [74412, 124764]),
+        ("sim2d76.dat", (40, 1, 75), 1, 295932, [945, 946]),
+        ("mclaughlin.dat.gz", (68, 296, 140), (25, 25, 20), None, [294805]),
     ],
 )
-def test_block_models_give_their_published_pits(file, shape, slope, value, sizes):
+def test_block_models_give_their_published_pits(file, shape, size, value, sizes):
     with (gzip.open if file.endswith(".gz") else open)(CORPUS / "closure" / file) as lines:
-        values = np.loadtxt(lines, np.int64)
-    places = np.column_stack(np.unravel_index(np.arange(len(values)), shape, order="F"))
-    arcs = []
-    for offset in set().union(*(mirrored(*offset) for offset in slope)):
-        above = places + offset
-        blocks = np.flatnonzero(((above >= 0) & (above < shape)).all(axis=1))
-        arcs.append([np.ravel_multi_index(above[blocks].T, shape, order="F"), blocks])
-    problem = mf.MaxClosure(np.hstack(arcs).T, values)
-    for prefer, size in zip(["smallest", "largest"], sizes, strict=True):
+        problem = mf.MaxClosure.from_blocks(np.loadtxt(lines, np.int64).reshape(shape), size=size)
+    for prefer, count in zip(["smallest", "largest"], sizes, strict=False):
         result = problem.solve(prefer=prefer)
-        assert (result.value, len(result.selected)) == (value, size)
+        assert (result.value, result.x.sum()) == (value or result.value, count)
         assert mf.verify(result)
+
+
+@pytest.mark.parametrize(("name", "lp"), [("newman1", 24486184), ("kd", 409498555)])
+def test_mine_schedules_come_close_to_the_published_lp_bound(name, lp):
+    result = mf.read(CORPUS / "closure" / f"{name}.cpit.gz").solve(gap=0.02, threads=1)
+    assert 0.98 * lp <= result.value <= result.bound <= 1.0001 * lp
+    assert mf.verify(result)
 
 
 @pytest.mark.parametrize("entry", entries(lambda row: row["problem"] in ("front", "antichain")))

@@ -161,5 +161,7 @@ def _step(coordinates: NDArray[np.float64]) -> float | None:
     usual = np.sort(gaps)[(len(gaps) - 1) // 2]
     whole = gaps[np.abs(gaps / usual - np.rint(gaps / usual)) < _TOLERANCE]
     step = float(whole.sum() / np.rint(whole / usual).sum())
-    plain = float(f"{step:.3g}")
-    return plain if abs(plain - step) * np.ptp(values) < _TOLERANCE / 2 * step**2 else step
+    # Centres that were rounded, as thirds are, stand for the plainest step that their noise allows.
+    noise = 2 * np.abs(whole - step * np.rint(whole / step)).max() * step / whole.sum()
+    plain = (round(step * own) / own for own in (1, 2, 3, 4, 5, 10, 12, 100, 1000, 10**6))
+    return next((own for own in plain if abs(own - step) <= noise + 1e-9 * step), step)

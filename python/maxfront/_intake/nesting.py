@@ -52,7 +52,10 @@ class Vectors:
         if not isinstance(given, Iterable):
             raise InputError(f"weights has the number {shown(given)} for a vector; use factors=")
         numbers = node_numbers(data.graph, f"weight at step {step}", given, GAIN)
-        vector = np.array(numbers.given(), object)
+        is_plain = numbers.kind is float and not (
+            numbers.exact and np.abs(numbers.units).max(initial=0) >= 1e15
+        )
+        vector = numbers.floats() if is_plain else np.array(numbers.given(), object)
         vector[numbers.infinite] = -math.inf
         return vector
 

@@ -75,6 +75,8 @@ def _check_closed(graph: Graph, x: Mask) -> None:
 
 
 def check_schedule(problem: ClosureSchedule, result: ScheduleResult) -> None:
+    if result.status == "infeasible":
+        return
     data, x = data_of(problem), solution_of(result)
     period: NDArray[Any] = np.asarray(result.period)
     is_sound = period.shape == x.shape and period.dtype.kind == "i"

@@ -14,7 +14,6 @@ mod optima;
 mod path_cover;
 mod pit;
 mod pseudoflow;
-mod push_relabel;
 mod residual;
 mod walks;
 

@@ -2,8 +2,17 @@
 
 use std::ops::Range;
 
+use prefetch_index::prefetch_index;
+
 use super::{Digraph, NO_NODE, NodeId, bits};
 use crate::watch::{Stoppable, Watch};
+
+/// So many entries are scattered if most of a sample are this far from the next. They are filed in batches, of which
+/// larger ones hide the wait for memory until they leave the first cache.
+const BEYOND_THE_CACHE: usize = 200_000;
+const SAMPLE: usize = 64;
+const FAR: NodeId = 1000;
+const BATCH: usize = 128;
 
 /// Which way arcs are followed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -179,7 +188,14 @@ impl Adjacency {
         let mut neighbours = watch.collect(len + items.len(), |_| 0)?;
         let (cursors, lists) = (&mut start[1..], &mut neighbours[..]);
         watch.for_blocks(len, |block| file(cursors, lists, first.by_ref().take(block.len())))?;
-        watch.for_blocks(items.len(), |block| file(cursors, lists, entries(block)))?;
+        let leaps = |pair: &&[T]| entry(pair[0]).0.abs_diff(entry(pair[1]).0) > FAR;
+        let sample = items.windows(2).step_by(1 + items.len() / SAMPLE);
+        if items.len() >= BEYOND_THE_CACHE && 2 * sample.filter(leaps).count() > SAMPLE {
+            watch
+                .for_blocks(items.len(), |block| file_scattered(cursors, lists, entries(block)))?;
+        } else {
+            watch.for_blocks(items.len(), |block| file(cursors, lists, entries(block)))?;
+        }
         start.pop();
         Ok(Self { start, neighbours })
     }
@@ -212,7 +228,7 @@ impl Adjacency {
     }
 }
 
-// Inlined among the checks of the watch, these two loops run out of registers and take half as long again.
+// Inlined among the checks of the watch, these loops run out of registers and take half as long again.
 
 #[inline(never)]
 fn count(counts: &mut [u32], entries: impl Iterator<Item = (NodeId, NodeId)>) {
@@ -230,6 +246,29 @@ fn file(
         cursors[node as usize] = place + 1;
         lists[place as usize] = neighbour;
     });
+}
+
+/// The same in three passes over a batch, so that no load waits for a store whose address is still unknown.
+#[inline(never)]
+fn file_scattered(
+    cursors: &mut [u32],
+    lists: &mut [NodeId],
+    mut entries: impl Iterator<Item = (NodeId, NodeId)>,
+) {
+    let (mut batch, mut len) = ([(0, 0); BATCH], BATCH);
+    while len == BATCH {
+        len = 0;
+        for (slot, entry) in batch.iter_mut().zip(&mut entries) {
+            prefetch_index(&*cursors, entry.0 as usize);
+            (*slot, len) = (entry, len + 1);
+        }
+        for (node, _) in &mut batch[..len] {
+            let cursor = &mut cursors[*node as usize];
+            (*node, *cursor) = (*cursor, *cursor + 1);
+            prefetch_index(&*lists, *node as usize);
+        }
+        batch[..len].iter().for_each(|&(place, neighbour)| lists[place as usize] = neighbour);
+    }
 }
 
 #[cfg(test)]

@@ -1,7 +1,12 @@
 //! Topological orders.
 
+use prefetch_index::prefetch_index;
+
 use super::{Adjacency, Digraph, Direction, NodeId};
 use crate::watch::{Stoppable, Watch};
+
+/// The nodes that are handled in the time of a read from memory.
+const AHEAD: usize = 4;
 
 /// All nodes of a digraph, each after its neighbours as far as cycles allow.
 #[derive(Clone, Debug)]
@@ -72,6 +77,10 @@ impl Order {
         }
         let mut done = 0;
         while done < len {
+            // The nodes ahead in the queue are known, so their places and lists can be on their way.
+            let ahead = |by: usize| nodes[(done + by).min(len - 1)] as usize;
+            prefetch_index(adjacency.starts(), ahead(4 * AHEAD));
+            prefetch_index(adjacency.neighbours(), adjacency.starts()[ahead(2 * AHEAD)] as usize);
             let neighbours = adjacency.of(nodes[done]);
             for &neighbour in neighbours {
                 let waits = &mut waiting[neighbour as usize];

@@ -49,11 +49,12 @@ impl<W> IndexMut<NodeId> for Forest<W> {
 
 impl<W: Amount> Forest<W> {
     /// Every node as a root that holds its weight. One more node
-    /// only marks the end of the arcs.
+    /// only marks the end of the arcs. It `visit`s them while they are in the cache.
     pub fn new(
         count: usize,
         mut starts: impl Iterator<Item = u32>,
         mut weights: impl Iterator<Item = W>,
+        mut visit: impl FnMut(&[Node<W>]),
         watch: &mut Watch,
     ) -> Stoppable<Self> {
         let root = |(first_arc, amount)| Node {
@@ -67,8 +68,28 @@ impl<W: Amount> Forest<W> {
         };
         let mut nodes = Vec::with_capacity(count + 1);
         let mut next = || root((starts.next().unwrap_or(0), weights.next().unwrap_or(W::ZERO)));
-        watch.for_blocks(count + 1, |block| nodes.extend(block.map(|_| next())))?;
+        watch.for_blocks(count, |block| {
+            nodes.extend(block.clone().map(|_| next()));
+            visit(&nodes[block]);
+        })?;
+        nodes.push(next());
         Ok(Self(nodes))
+    }
+
+    /// Leaves none behind.
+    pub fn taken(&mut self) -> Self {
+        Self(std::mem::take(&mut self.0))
+    }
+
+    /// In a forest of lone nodes, lets each in turn send its excess to its parent, which comes later.
+    pub fn pass_on(&mut self, parents: &[NodeId], order: impl Iterator<Item = NodeId>) {
+        for node in order {
+            let (excess, parent) = (self[node].amount, parents[node as usize]);
+            if excess > W::ZERO && parent != NO_NODE {
+                self.attach(node, parent, excess);
+                self[parent].amount += excess;
+            }
+        }
     }
 
     /// Takes other weights. An arc stays in the forest if its flow keeps its direction.

@@ -17,14 +17,16 @@
 //! lowest-label orders, which it beat, and global relabelling only slowed it. Arcs whose flow falls to
 //! zero stay in the forest, since cutting them multiplies the work on unit weights.
 
-mod fallback;
+mod bulk;
 mod forest;
 mod largest;
+mod push_relabel;
 mod requirements;
 
 use std::marker::PhantomData;
 
 use forest::Forest;
+use push_relabel::PushRelabel;
 use requirements::Requirements;
 
 use super::{ArcFlow, Prefer, Solution};
@@ -39,11 +41,16 @@ const TAKEN: Label = Label::MAX;
 /// The label of a node that reaches no deficit, but that no excess has reached either.
 const STRANDED: Label = Label::MAX - 1;
 
-/// Steps for each node and arc, after which push-relabel gets half as many. Real networks need up
-/// to 10 and deep random ones up to 20, but a long path can need as many as it has nodes.
+/// After so many steps for each node and arc, and then each time that they have doubled, the steps for all excess are
+/// foreseen from the share that is released. Real networks need up to 10 and deep random ones up to 20, but a long
+/// path can need as many as it has nodes.
+const FIRST_LOOK: usize = 2;
+/// If more than so many are foreseen before so many are spent, it starts again in [`bulk`].
+const LONG: f64 = 24.0;
+const EARLY: usize = 8;
+/// From so many on, push-relabel gets this share of those that are spent. Neither wins on all long paths.
 const PATIENCE: usize = 32;
-/// How much longer each get in the next turn. Neither wins on all long paths, so neither is dropped.
-const PATIENCE_GROWTH: usize = 8;
+const RIVAL_SHARE: f64 = 0.25;
 
 /// The nodes of one label.
 #[derive(Clone, Copy)]
@@ -56,6 +63,29 @@ struct Level {
 
 const EMPTY_LEVEL: Level = Level { count: 0, first: NO_NODE, last: NO_NODE };
 
+/// The first labels, and the excess at the roots: its total, and how many have any.
+struct Tally<W> {
+    labels: Vec<Label>,
+    gains: W,
+    sources: usize,
+}
+
+impl<W: Amount> Tally<W> {
+    fn new(room: usize) -> Self {
+        Self { labels: Vec::with_capacity(room), gains: W::ZERO, sources: 0 }
+    }
+
+    fn add(&mut self, nodes: &[forest::Node<W>]) {
+        let (mut gains, mut sources) = (self.gains, self.sources);
+        self.labels.extend(nodes.iter().map(|node| {
+            let held = if node.parent == NO_NODE { node.amount } else { W::ZERO };
+            (gains, sources) = (gains + held.max(W::ZERO), sources + usize::from(held > W::ZERO));
+            Label::from(held >= W::ZERO)
+        }));
+        (self.gains, self.sources) = (gains, sources);
+    }
+}
+
 pub(super) struct Pseudoflow<'a, W, R> {
     entries: &'a [u32],
     form: PhantomData<R>,
@@ -65,6 +95,9 @@ pub(super) struct Pseudoflow<'a, W, R> {
     levels: Vec<Level>,
     /// The total of the positive weights: the bound before anything flows.
     gains: W,
+    /// How many of those there are, and how many the sweep has released.
+    sources: usize,
+    released: usize,
     /// No root is queued above this label.
     highest: Label,
     queued: usize,
@@ -86,23 +119,28 @@ pub(super) fn solve<W: Amount>(
 ) -> Stoppable<Solution> {
     let mut state = Pseudoflow::new(requires, weights.clone(), watch)?;
     let mut nodes = sweep.nodes(requires.nodes());
-    let mut steps = PATIENCE * (requires.nodes() + requires.neighbours().len());
+    let size = requires.nodes() + requires.neighbours().len();
+    let (mut spent, mut rival, mut is_in_bulk) = (0, None, false);
     let mut outcome = loop {
-        let attempt = match state.run(&mut nodes, steps, watch) {
-            Ok(false) => fallback::attempt(
-                requires,
-                weights.clone().collect(),
-                prefer,
-                &original_arc,
-                steps / 2,
-                watch,
-            ),
-            finished => break finished.map(|_| ()),
-        };
-        match attempt {
-            Ok(Some(solution)) => return Ok(solution),
-            Ok(None) => steps = steps.saturating_mul(PATIENCE_GROWTH),
-            Err(stop) => break Err(stop),
+        let steps = spent.max(FIRST_LOOK * size);
+        match state.run(&mut nodes, steps, watch) {
+            Ok(false) => spent += steps,
+            finished => break finished.map(drop),
+        }
+        let is_long = spent as f64 > LONG * size as f64 * state.released_share();
+        if is_long && spent < EARLY * size && !std::mem::replace(&mut is_in_bulk, true) {
+            drop(state);
+            state = Pseudoflow::in_bulk(requires, weights.clone().collect(), sweep, watch)?;
+            nodes = sweep.nodes(requires.nodes());
+        } else if spent >= PATIENCE * size {
+            let own =
+                rival.take().map_or_else(|| PushRelabel::new(requires, weights.clone(), watch), Ok);
+            let steps = (RIVAL_SHARE * spent as f64) as usize;
+            match own.and_then(|mut own| Ok((own.run(steps, watch)?, own))) {
+                Ok((true, own)) => return own.solution(prefer, original_arc, watch),
+                Ok((false, own)) => rival = Some(own),
+                Err(stop) => break Err(stop),
+            }
         }
     };
     let mut members = state.members();
@@ -112,47 +150,65 @@ pub(super) fn solve<W: Amount>(
     Ok(state.solution(members, outcome, original_arc, watch))
 }
 
+impl<'a, W: Amount> Pseudoflow<'a, W, Adjacency> {
+    fn in_bulk(
+        requires: &'a Adjacency,
+        weights: Vec<W>,
+        sweep: Sweep,
+        watch: &mut Watch,
+    ) -> Stoppable<Self> {
+        let parents = bulk::parents(requires, &weights, sweep, watch)?;
+        let mut state = Self::new(requires, weights.into_iter(), watch)?;
+        state.forest.pass_on(&parents, sweep.nodes(parents.len()).rev());
+        state.label_anew(watch).map(|()| state)
+    }
+}
+
 impl<'a, W: Amount, R: Requirements> Pseudoflow<'a, W, R> {
     pub fn new(
         requires: &'a R,
         weights: impl Iterator<Item = W>,
         watch: &mut Watch,
     ) -> Stoppable<Self> {
-        let mut state = Self {
-            entries: requires.entries(),
+        let (count, mut tally) =
+            (requires.nodes(), Tally::new(requires.nodes() + requires.overhang()));
+        let forest =
+            Forest::new(count, requires.starts(), weights, |block| tally.add(block), watch)?;
+        Ok(Self::labelled(requires.entries(), forest, tally, requires.overhang()))
+    }
+
+    fn labelled(entries: &'a [u32], forest: Forest<W>, tally: Tally<W>, overhang: usize) -> Self {
+        let Tally { mut labels, gains, sources } = tally;
+        let ones: u32 = labels.iter().sum();
+        let levels = [labels.len() as u32 - ones, ones].map(|count| Level { count, ..EMPTY_LEVEL });
+        labels.resize(labels.len() + overhang, TAKEN);
+        Self {
+            entries,
             form: PhantomData,
-            forest: Forest::new(requires.nodes(), requires.starts(), weights, watch)?,
-            labels: Vec::with_capacity(requires.nodes() + requires.overhang()),
-            levels: Vec::new(),
-            gains: W::ZERO,
+            forest,
+            labels,
+            levels: levels.to_vec(),
+            gains,
+            sources,
+            released: 0,
             highest: 0,
             queued: 0,
             work: 0,
             stack: Vec::new(),
-        };
-        state.label_anew(requires.overhang(), watch).map(|()| state)
+        }
     }
 
     /// Goes on with other weights, and with as much of the forest as they allow.
     pub fn reweigh(&mut self, weights: &[W], watch: &mut Watch) -> Stoppable<()> {
         self.forest.reweigh(weights, watch)?;
-        self.label_anew(self.labels.len() - weights.len(), watch)
+        self.label_anew(watch)
     }
 
-    fn label_anew(&mut self, overhang: usize, watch: &mut Watch) -> Stoppable<()> {
-        let (nodes, labels, mut gains) = (self.forest.nodes(), &mut self.labels, W::ZERO);
-        labels.clear();
-        watch.for_blocks(nodes.len(), |block| {
-            let held = nodes[block]
-                .iter()
-                .map(|own| if own.parent == NO_NODE { own.amount } else { W::ZERO });
-            labels.extend(held.clone().map(|amount| Label::from(amount >= W::ZERO)));
-            gains += held.map(|amount| amount.max(W::ZERO)).sum();
-        })?;
-        let ones: u32 = labels.iter().sum();
-        let levels = [labels.len() as u32 - ones, ones].map(|count| Level { count, ..EMPTY_LEVEL });
-        labels.resize(nodes.len() + overhang, TAKEN);
-        (self.levels, self.gains, self.queued) = (levels.to_vec(), gains, 0);
+    fn label_anew(&mut self, watch: &mut Watch) -> Stoppable<()> {
+        let (nodes, mut tally) = (self.forest.nodes(), Tally::new(self.labels.len()));
+        watch.for_blocks(nodes.len(), |block| tally.add(&nodes[block]))?;
+        let overhang = self.labels.len() - nodes.len();
+        *self = Self::labelled(self.entries, self.forest.taken(), tally, overhang);
         Ok(())
     }
 
@@ -187,6 +243,11 @@ impl<'a, W: Amount, R: Requirements> Pseudoflow<'a, W, R> {
         Solution { members, value: value.into(), bound: bound.into(), flow, stop: outcome.err() }
     }
 
+    /// Of the nodes with a positive weight.
+    fn released_share(&self) -> f64 {
+        (self.released as f64 / self.sources as f64).clamp(1e-9, 1.0)
+    }
+
     /// The weight of the nodes that are taken.
     fn taken_excess(&self) -> W {
         let taken = self.forest.nodes().iter().zip(&self.labels).filter(|pair| *pair.1 == TAKEN);
@@ -215,6 +276,7 @@ impl<'a, W: Amount, R: Requirements> Pseudoflow<'a, W, R> {
                 self.retire(node, STRANDED);
             }
             let mut root = if amount > W::ZERO { node } else { NO_NODE };
+            self.released += usize::from(amount > W::ZERO);
             while root != NO_NODE {
                 self.discharge(root);
                 let work = 1 + std::mem::take(&mut self.work);

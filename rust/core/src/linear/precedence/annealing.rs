@@ -16,25 +16,28 @@ pub const NAME: &str = "closure_annealing";
 const STAGES: usize = 400;
 const HARD_STAGES: usize = 60;
 const PLAIN_STAGES: usize = 6;
+/// While a row is missed, those and a few more are repeated up to so many times, with an aim inside the bounds.
+const REPAIRS: usize = 3;
+const REPAIR_STAGES: usize = HARD_STAGES + 10;
 /// The first temperature is drawn from this range, and the last is this, in typical changes of the value.
-const HOTTEST: [f64; 2] = [0.3, 4.0];
+const HOTTEST: [f64; 2] = [0.7, 8.0];
 const COLDEST: f64 = 0.02;
 /// What it costs to miss a row by a typical term, in temperatures. More keeps closer to the bounds, and moves less.
-const STIFFNESS: f64 = 0.3;
+const STIFFNESS: f64 = 1.0;
 /// How far a price moves after each stage to what the mean activity calls for.
-const PRICE_STEP: f64 = 0.5;
-/// The penalty for a typical term grows from the first of these typical changes to the second.
-const PENALTIES: [f64; 2] = [0.02, 200.0];
+const PRICE_STEP: f64 = 0.2;
+/// The first penalty for a typical term, in typical changes. It grows by the first factor in each stage, and by the
+/// second whenever its row is found to be missed, which lets a chain of full rows pass a node along.
+const LEAST_PENALTY: f64 = 0.02;
+const PENALTY_GROWTH: [f64; 2] = [1.08, 1.3];
 /// The work of a move that is turned down.
 const MOVE_WORK: usize = 25;
-
-fn env(name: &str, own: f64) -> f64 {
-    std::env::var(name).map_or(own, |v| v.parse().unwrap())
-}
 
 #[derive(Clone, Copy)]
 struct SideRow {
     bounds: [f64; 2],
+    /// What the prices steer it into.
+    aim: [f64; 2],
     /// The mean size of its terms, and its dual in the LP.
     grain: f64,
     dual: f64,
@@ -52,9 +55,22 @@ impl SideRow {
         activity - activity.max(self.bounds[0]).min(self.bounds[1])
     }
 
+    /// How far the price would have to push it.
+    #[inline]
+    fn pull(&self, activity: f64) -> f64 {
+        let shifted = activity + self.shift;
+        shifted - shifted.max(self.aim[0]).min(self.aim[1])
+    }
+
+    /// Leaves room for a further term.
+    fn narrow(&mut self) {
+        let step = self.grain.min((self.aim[1] - self.aim[0]) / 2.0);
+        self.aim = [self.aim[0] + step, self.aim[1] - step];
+    }
+
     #[inline]
     fn cost(&self, activity: f64) -> f64 {
-        0.5 * self.stiffness * self.beyond(activity + self.shift).powi(2)
+        0.5 * self.stiffness * self.pull(activity).powi(2)
             + self.penalty * self.beyond(activity).abs()
     }
 }
@@ -88,6 +104,7 @@ impl Annealing {
             bounds: problem.bounds[at].map(|own| own as f64),
             grain: (sizes[at].0 / sizes[at].1).max(1.0),
             dual: relaxed.duals[at],
+            aim: [0.0; 2],
             activity: 0.0,
             price: 0.0,
             stiffness: 0.0,
@@ -109,45 +126,45 @@ impl Annealing {
         watch: &mut Watch,
     ) -> Stoppable<Vec<bool>> {
         for (row, activity) in self.rows.iter_mut().zip(network.problem.activities(&start)) {
-            (row.activity, row.price) = (activity as f64, row.dual);
+            (row.activity, row.price, row.aim) = (activity as f64, row.dual, row.bounds);
         }
         let mut frontier = Frontier::new(network, start);
         watch.tick(2 * network.problem.graph.arcs().len())?;
         let between = |[first, last]: [f64; 2], share: f64| first * (last / first).powf(share);
-        let hottest = between([env("H0", HOTTEST[0]), env("H1", HOTTEST[1])], random.f64());
-        for stage in 0..STAGES {
+        let hottest = between([HOTTEST[0], HOTTEST[1]], random.f64());
+        let repairs = (0..REPAIRS).flat_map(|_| STAGES - REPAIR_STAGES..STAGES);
+        for (at, stage) in (0..STAGES).chain(repairs).enumerate() {
+            if at >= STAGES && stage == STAGES - REPAIR_STAGES {
+                if self.rows.iter().all(|row| row.beyond(row.activity) == 0.0) {
+                    break;
+                }
+                self.rows.iter_mut().for_each(SideRow::narrow);
+            }
             let left = STAGES - stage;
-            let cooled = between([hottest, env("COLD", COLDEST)], stage as f64 / STAGES as f64);
+            let cooled = between([hottest, COLDEST], stage as f64 / STAGES as f64);
             let temperature = self.typical * if left > PLAIN_STAGES { cooled } else { 1e-9 };
-            let hardness = between(PENALTIES, 1.0 - left as f64 / HARD_STAGES as f64);
             for row in &mut self.rows {
-                row.stiffness = env("STIFF", STIFFNESS) * temperature / row.grain.powi(2);
+                row.stiffness = STIFFNESS * temperature / row.grain.powi(2);
                 row.shift = if left > PLAIN_STAGES { row.price / row.stiffness } else { 0.0 };
-                row.penalty =
-                    if left > HARD_STAGES { 0.0 } else { hardness * self.typical / row.grain };
+                let least = LEAST_PENALTY * self.typical / row.grain;
+                row.penalty = if left > HARD_STAGES {
+                    0.0
+                } else {
+                    row.penalty.max(least) * PENALTY_GROWTH[0]
+                };
             }
             let mut pulls = vec![0.0; self.rows.len()];
             for _ in 0..4 {
                 let work = work as usize / (4 * STAGES);
                 self.wander(network, &mut frontier, temperature, work, random, watch)?;
-                let pull = |row: &SideRow| row.stiffness * row.beyond(row.activity + row.shift);
+                let missed = self.rows.iter_mut().filter(|row| row.beyond(row.activity) != 0.0);
+                missed.for_each(|row| row.penalty *= PENALTY_GROWTH[1]);
+                let pull = |row: &SideRow| row.stiffness * row.pull(row.activity);
                 pulls.iter_mut().zip(&self.rows).for_each(|(own, row)| *own += pull(row) / 4.0);
             }
             for (row, pull) in self.rows.iter_mut().zip(pulls) {
-                row.price += env("STEP", PRICE_STEP) * (pull - row.price);
+                row.price += PRICE_STEP * (pull - row.price);
             }
-        }
-        if std::env::var("MFDEBUG").is_ok() {
-            eprintln!(
-                "hot {hottest:.2} value {:e} miss {}",
-                self.values
-                    .iter()
-                    .zip(&frontier.members)
-                    .filter(|o| *o.1)
-                    .map(|o| o.0)
-                    .sum::<f64>(),
-                self.rows.iter().filter(|r| r.beyond(r.activity) != 0.0).count()
-            );
         }
         Ok(frontier.members)
     }

@@ -67,9 +67,6 @@ pub(super) fn relax(
             Relaxed::Unknown => break,
         };
         duals.truncate(problem.bounds.len());
-        if std::env::var("MFDEBUG").is_ok() {
-            eprintln!("bz {count} {bound:e} {value:e} {}", watch.spent() as f64 / 1e9);
-        }
         if is_farkas {
             continue;
         }

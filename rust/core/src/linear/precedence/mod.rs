@@ -199,21 +199,6 @@ impl Heuristics {
                 self.neighbourhoods.run(network, work / 2, &mut self.random, controller, watch)
             };
             let has_improved = controller.figures().value > before;
-            if std::env::var("MFDEBUG").is_ok() {
-                eprintln!(
-                    "{name} {} {:?} {:?}",
-                    watch.spent() as f64 / 1e9,
-                    std::time::SystemTime::now()
-                        .duration_since(std::time::UNIX_EPOCH)
-                        .unwrap()
-                        .as_secs_f64()
-                        % 1000.0,
-                    controller
-                        .figures()
-                        .value
-                        .map(|v| v as f64 / controller.figures().bound.unwrap() as f64)
-                );
-            }
             statistics.add(name, Tally::of_call(watch.spent() - spent, has_improved));
             outcome?;
         }
