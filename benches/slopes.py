@@ -1,4 +1,4 @@
-"""Checks that pits equal MineFlow's, block by block, under random slopes, sectors and block sizes."""
+"""Checks that pits equal MineFlow's, block by block, under random sectors and block sizes."""
 
 import sys
 

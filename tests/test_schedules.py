@@ -159,7 +159,7 @@ def with_attributes():
 )
 def test_usage_and_limits_come_in_any_form(usage, upper):
     problem = mf.ClosureSchedule(
-        with_attributes(), "weight", usage, periods=2, upper=upper, discount=1
+        with_attributes(), "weight", usage, periods=2, upper=upper, discount=1, nodes=list(WEIGHT)
     )
     result = problem.solve()
     assert (result.value, result.period.tolist()) == (5, [0, 0, 1])

@@ -29,8 +29,10 @@ const WAIT: f64 = 0.1;
 const FIRST_TURN: f64 = 100.0;
 const TURN_GROWTH: f64 = 1.4;
 /// Beside the engine, their work is so many times its own after a success, and then falls by a factor to the least.
-const SHARES: [f64; 2] = [2.0, 0.1];
-const FADING: f64 = 0.5;
+const SHARES: [f64; 2] = [1.0, 0.05];
+const FADING: f64 = 0.3;
+/// A turn is a success if it closes this share of the gap.
+const SUCCESS: f64 = 0.05;
 
 /// Maximises the value of a closure whose rows are within their bounds.
 #[derive(Debug)]
@@ -97,9 +99,9 @@ impl Problem<'_> {
         let guest = |work: u64, watch: &mut Watch| {
             credit += share * work as f64;
             if credit >= 2.0 * heuristics.turn {
-                let has_improved = heuristics.run(network, controller, watch)?;
+                let is_success = heuristics.run(network, controller, watch)?;
                 (credit, share) =
-                    (0.0, if has_improved { SHARES[0] } else { SHARES[1].max(FADING * share) });
+                    (0.0, if is_success { SHARES[0] } else { SHARES[1].max(FADING * share) });
                 return Ok(!controller.is_complete());
             }
             Ok(true)
@@ -178,7 +180,7 @@ struct Heuristics {
 }
 
 impl Heuristics {
-    /// Gives each a turn, and returns whether the incumbent has improved.
+    /// Gives each a turn, and returns whether that was a success.
     fn run(
         &mut self,
         network: &Network,
@@ -203,6 +205,11 @@ impl Heuristics {
             outcome?;
         }
         self.turn *= TURN_GROWTH;
-        Ok(controller.figures().value > first)
+        let figures = controller.figures();
+        let gain = |from: Option<Value>, to: Option<Value>| {
+            to.zip(from).map(|own| own.0 as f64 - own.1 as f64)
+        };
+        let shares = gain(first, figures.value).zip(gain(first, figures.bound));
+        Ok(shares.map_or(figures.value.is_some(), |(gain, gap)| gain > SUCCESS * gap))
     }
 }

@@ -68,7 +68,8 @@ impl Census {
 
     fn has_few_side_rows(&self) -> bool {
         let others = self.rows - self.precedences;
-        self.precedences >= LEAST_SIZE.max(self.columns / 2).max(PRECEDENCES_PER_OTHER * others)
+        self.precedences + self.columns >= LEAST_SIZE
+            && self.precedences >= (self.columns / 2).max(PRECEDENCES_PER_OTHER * others)
             && others <= MOST_SIDE_ROWS
     }
 
