@@ -273,3 +273,41 @@ def test_a_table_of_indices_takes_its_size_from_the_option(save):
     path = save("a.csv", "block,IX,IY,IZ,profit\nA,4,0,7,5\nB,6,0,8,-2\n")
     assert mf.read(path, "closure").solve().value == 5
     assert mf.read(path, size=(5, 5, 10)).solve().value == 3
+
+
+@pytest.mark.parametrize("index", [[1, 0], [7, 3], ["b", "a"]])
+def test_the_columns_of_a_frame_line_up_with_its_blocks(index):
+    frame = pd.DataFrame(
+        {"x": 0, "y": 0, "z": [10, 0], "tonnes": [900, 100], "value": [5, -1]}, index
+    )
+    for pit in mf.MaxClosure.from_blocks(frame), mf.read(frame):
+        for own in frame, frame[::-1]:
+            assert pit.nested([own.value]).values == [5]
+            for usage in own[["tonnes"]], own.tonnes:
+                plan = mf.ClosureSchedule(pit, None, usage, periods=1, upper={"tonnes": 500})
+                assert plan.solve().value == 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "BlockID,x,y,z,value\n1,0,0,0,5\n2,0,0,10,-9\n",
+        "name,XC,YC,ZC,Au (g/t),Profit ($)\na,0,0,0,1.5,5\nb,0,0,10,0.2,-9\n",
+        "x,y,Depth (m),value\n0,0,15,5\n0,0,5,-9\n",
+        "x,y,depth,value\n0,0,-15,5\n0,0,-5,-9\n",
+        "IX,IY,IZ,XC,YC,ZC,depth,value\n0,0,1,0,0,0,20,5\n0,0,0,0,0,10,10,-9\n",
+    ],
+)
+def test_ore_stays_under_its_cover_however_the_table_is_headed(save, text):
+    problem = mf.read(save("a.csv", text))
+    assert (type(problem), problem.solve().value) == (mf.MaxClosure, 0)
+
+
+def test_resources_may_be_called_like_axes(save):
+    text = "block,x,y,z,value\na,1,0,0,5\na,2,0,1,9\nupper,1,1,1,\n"
+    assert mf.read(save("a.csv", text)).solve().value == 5
+
+
+def test_a_section_is_told_which_axis_it_lacks(save):
+    with pytest.raises(mf.InputError, match=r"for blocks.*'y': 'HEADING'"):
+        mf.read(save("a.csv", "x,z,value\n0,0,5\n"))

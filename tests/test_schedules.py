@@ -1,5 +1,6 @@
 """Schedules of closures against enumeration, and larger ones against HiGHS."""
 
+import json
 import math
 import random
 from dataclasses import replace
@@ -14,6 +15,7 @@ from scipy import sparse
 from scipy.optimize import LinearConstraint, milp
 
 import maxfront as mf
+from maxfront._cli import main
 
 FORK = [("road", "p"), ("road", "q")]
 WEIGHT = {"road": -2, "p": 5, "q": 4}
@@ -257,3 +259,17 @@ def test_minelib_schedules_are_read_or_refused(save, old, new, message):
     assert mf.read(save("a.cpit", CPIT)).solve().period.tolist() == [0, 1, 0]
     with pytest.raises(mf.InputError, match=message):
         mf.read(save("a.cpit", CPIT.replace(old, new)))
+
+
+PROJECTS = "project,depends on,NPV,spend\nroad,,-10,4\nmill,road,30,6\nshop,road,-8,1\n"
+
+
+def test_the_command_takes_a_limit_for_each_period(save, capsys):
+    command = ["solve", str(save("a.csv", PROJECTS)), "--periods", "2", "--json"]
+    assert main([*command, "--upper", "spend=4/6", "--discount", "100%"]) == 0
+    assert json.loads(capsys.readouterr().out)["value"] == 5
+    assert main([*command, "--upper", "spend=4", "--upper", "spend=6"]) == 2
+    assert "two numbers for 'spend'" in capsys.readouterr().err
+    with pytest.raises(SystemExit):
+        main([*command, "--upper", "spend=6", "--discount", "8"])
+    assert "8 is 800%" in capsys.readouterr().err

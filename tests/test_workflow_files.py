@@ -133,3 +133,17 @@ def test_the_command_saves_the_arcs_of_a_cap(tmp_path, capsys):
     assert main([*command, "1 GiB", "--json", "--plot", str(tmp_path / "a.png")]) == 1
     assert "at least 6 GB is held while 'denoise_1' runs" in capsys.readouterr().out
     assert main(["solve", str(EXAMPLE), "--problem", "front", "--cap", "5"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "length"),
+    [("1h", "30m", 90), ("3 days", "1 day", 4), ("1m 2.5s", "0", 62.5), ("7", "", 2)],
+)
+def test_durations_may_have_units_or_be_missing(save, first, second, length):
+    text = f"process,deps,memory,duration\na,,1 GB,{first}\nb,a,4 GB,{second}\n"
+    assert mf.read(save("a.csv", text)).cap("4 GB").length == length
+
+
+def test_a_graph_with_only_memory_is_read_as_its_peak(save):
+    text = 'digraph { a [memory="1 GB"]; b [memory="4 GB"]; c [memory="2 GB"]; a -> b; a -> c }'
+    assert mf.read(save("a.dot", text)).solve().value == 6 * 10**9

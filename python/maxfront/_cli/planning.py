@@ -35,7 +35,7 @@ def add_flags(solve: argparse.ArgumentParser) -> None:
     add = solve.add_argument_group("rules", "They go before what the tables say.").add_argument
     for flag, what in [
         ("--lower", "the least of a resource, a base's hours, or a kind such as 'region: north'"),
-        ("--upper", "the most"),
+        ("--upper", "the most; a schedule's may go by period, as in tonnes=6000/9000"),
         ("--penalty", "the price of each unit by which a limit of variants is missed"),
     ]:
         add(
@@ -142,7 +142,7 @@ def _number(text: str) -> Decimal | int:
             return int(number) if re.fullmatch(r"\s*-?\d{1,99}\s*", text) else number
     except InvalidOperation:
         pass
-    raise argparse.ArgumentTypeError(f"{shown(text)} is no number; write it as 1250.5")
+    raise argparse.ArgumentTypeError(f"{shown(text)} is no number; write it as 42.5")
 
 
 def _limit(text: str) -> Decimal | int | str:
@@ -160,8 +160,13 @@ def _split(text: str) -> tuple[str, str]:
     return name.strip(), value
 
 
-def _named_number(text: str) -> tuple[str, Decimal | Fraction | int]:
+def _named_number(text: str) -> tuple[str, Any]:
     name, value = _split(text)
+    if "/" in value:
+        return name, list(map(_number, value.split("/")))
+    if "," in value:
+        cause = "is no number; write it as 1250.5, or one for each period as 6000/9000"
+        raise argparse.ArgumentTypeError(f"{shown(value)} {cause}")
     if clock := re.fullmatch(r"(\d{1,9}):([0-5]\d)", value):
         return name, int(clock[1]) + Fraction(int(clock[2]), 60)
     return name, _number(value)
@@ -179,7 +184,11 @@ def _size(text: str) -> list[Decimal | int]:
 
 
 def _rate(text: str) -> Decimal | int:
-    return Decimal(_number(text[:-1])) / 100 if text.endswith("%") else _number(text)
+    if text.endswith("%"):
+        return Decimal(_number(text[:-1])) / 100
+    if (rate := _number(text)) >= 1:
+        raise argparse.ArgumentTypeError(f"{rate} is {100 * rate}%; write that, or {rate}%")
+    return rate
 
 
 def _named_limits(text: str) -> tuple[str, list[Decimal | int]]:
@@ -206,9 +215,19 @@ def rules(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options of ``read`` that take several words."""
     size = [own for word in arguments.size or () for own in word]
     return {"size": size[0] if len(size) == 1 else size or None} | {
-        name: (own := getattr(arguments, name)) and dict(own)
-        for name in ("lower", "upper", "penalty")
+        name: _by_name(name, arguments) for name in ("lower", "upper", "penalty")
     }
+
+
+def _by_name(flag: str, arguments: argparse.Namespace) -> dict[str, Any] | None:
+    numbers: dict[str, Any] = {}
+    for name, own in getattr(arguments, flag) or ():
+        if numbers.setdefault(name, own) != own:
+            hint = "; for one in each period, write 6000/9000" * bool(arguments.periods)
+            raise InputError(f"--{flag} has two numbers for {shown(name)}{hint or '; drop one'}")
+        if isinstance(own, list) and arguments.periods is None:
+            raise InputError(f"--{flag} has several numbers for {shown(name)}, but no --periods")
+    return numbers or None
 
 
 class Questions:

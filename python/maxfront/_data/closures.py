@@ -27,6 +27,8 @@ _LEAST_BITS = 44
 class ClosureData(NodeData):
     #: Of a block model or a schedule that was read from a table.
     source: SourceTable | None = None
+    #: Of the pandas frame whose rows are the blocks. A Series is matched with that.
+    index: Any = None
 
     def columns(self, positions: NDArray[Any]) -> dict[str, Any]:
         centres = self.graph.centres(positions) if isinstance(self.graph, BlockModel) else {}

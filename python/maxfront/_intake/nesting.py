@@ -51,7 +51,7 @@ class Vectors:
                 return given
         if not isinstance(given, Iterable):
             raise InputError(f"weights has the number {shown(given)} for a vector; use factors=")
-        numbers = node_numbers(data.graph, f"weight at step {step}", given, GAIN)
+        numbers = node_numbers(data.graph, f"weight at step {step}", given, GAIN, data.index)
         is_plain = numbers.kind is float and not (
             numbers.exact and np.abs(numbers.units).max(initial=0) >= 1e15
         )

@@ -36,11 +36,12 @@ class Resources(dict[Any, Any]):
     """Usage that is known to go by resource, whatever the nodes are called."""
 
 
-def node_numbers(graph: Graph, name: str, given: Any, rule: Rule) -> Numbers:
+def node_numbers(graph: Graph, name: str, given: Any, rule: Rule, index: Any = None) -> Numbers:
     """One for each node of a closure. Those of a block model may be in its shape."""
     if is_shaped(graph, given):
         given = with_air(given)
-    return take_weights(given, name, Items("node", graph.nodes, NO_ATTRIBUTES), rule)
+    items = Items("node", graph.nodes, NO_ATTRIBUTES, index=index)
+    return take_weights(given, name, items, rule)
 
 
 def is_shaped(graph: Graph, given: Any) -> bool:
@@ -71,7 +72,7 @@ def take_schedule(
         if nodes is not None:
             raise InputError("a MaxClosure has its nodes already; leave out nodes")
         base, is_own = graph, weight is None or weight is ...
-        take = partial(node_numbers, base.graph)
+        take = partial(node_numbers, base.graph, index=base.index)
         weights = base.weights if is_own else take("weight", weight, GAIN)
     else:
         given = GraphInput(graph, nodes, "closure", weight=weight)
@@ -137,11 +138,9 @@ def _by_resource(usage: Any, data: ClosureData) -> dict[Any, Any]:
         }
     if isinstance(usage, str):
         return {usage: usage}
-    if (
-        not _is_list(usage)
-        or is_instance(usage, "pandas", "Series")
-        or is_shaped(data.graph, usage)
-    ):
+    if is_instance(usage, "pandas", "Series"):
+        return {0 if usage.name is None else usage.name: usage}
+    if not _is_list(usage) or is_shaped(data.graph, usage):
         return {0: usage}
     if isinstance(usage, list | tuple) and usage and all(isinstance(own, str) for own in usage):
         return {own: own for own in usage}

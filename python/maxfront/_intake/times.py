@@ -1,10 +1,11 @@
-"""When flights depart and arrive, in hours from the first midnight."""
+"""When flights depart and arrive, in hours from the first midnight; and how long tasks take."""
 
 from __future__ import annotations
 
 import datetime as dt
 import math
 import re
+from fractions import Fraction
 from numbers import Real
 from typing import Any
 
@@ -18,6 +19,19 @@ from .rows import take_vector
 
 _CLOCK = re.compile(r"(\d+):(\d\d)(?::(\d\d))?\s*(?:([ap])m)?", re.IGNORECASE)
 _HOUR = dt.timedelta(hours=1)
+_MILLISECONDS = {
+    word: count
+    for words, count in [
+        ("ms", 1),
+        ("s sec secs second seconds", 1000),
+        ("m min mins minute minutes", 60_000),
+        ("h hr hrs hour hours", 3_600_000),
+        ("d day days", 86_400_000),
+        ("w wk wks week weeks", 604_800_000),
+    ]
+    for word in words.split()
+}
+_SPAN = re.compile(r"(\d{1,20}(?:\.\d{1,20})?) ?([a-z]+) ?")
 
 
 def take_times(given: Any, flights: Labels) -> NDArray[np.float64]:
@@ -63,3 +77,11 @@ def moment(given: Any) -> float | dt.datetime | None:
     if isinstance(given, dt.timedelta):
         return given / _HOUR
     return float(given) if isinstance(given, Real) and math.isfinite(given) else None
+
+
+def span_in(text: str) -> list[tuple[Fraction, int]]:
+    """The amounts of a text such as ``1h 30m``, each with its unit in milliseconds; or none."""
+    parts = _SPAN.findall(text := text.lower())
+    if _SPAN.sub("", text) or any(unit not in _MILLISECONDS for _, unit in parts):
+        return []
+    return [(Fraction(amount), _MILLISECONDS[unit]) for amount, unit in parts]

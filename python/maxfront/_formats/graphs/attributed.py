@@ -67,7 +67,7 @@ def number_in(value: Any) -> Any:
 
 
 def problem_of(listing: Listing, problem: str, options: Options) -> Problem:
-    """Without a ``problem``, it is a front."""
+    """Without a ``problem``, it is the one peak that the nodes have numbers for, or a front."""
     if not (listing.directed or problem in GRAPH_PROBLEMS):
         raise ParseError(
             None, f"the graph is undirected; name the problem as {listed(GRAPH_PROBLEMS, 'or')}"
@@ -76,6 +76,7 @@ def problem_of(listing: Listing, problem: str, options: Options) -> Problem:
     nodes = _Items("node", graph.nodes, listing.node_attributes, options)
     arcs = _Items("arc", graph.arc_labels, listing.arc_attributes, options)
     try:
+        problem = problem or _implied_peak(nodes, arcs)
         made = _built(graph, nodes, arcs, problem, options)
     except InputError as error:
         raise ParseError(None, str(error)) from None
@@ -89,6 +90,13 @@ def problem_of(listing: Listing, problem: str, options: Options) -> Problem:
         "not read": listed([*nodes.unread_numbers(), *arcs.unread_numbers()]),
     }
     return with_reading(made, {name: own for name, own in lines.items() if own})
+
+
+def _implied_peak(nodes: _Items, arcs: _Items) -> str:
+    """A ``size`` may only say how to draw a node."""
+    found = [name for name, role in PEAK_ROLES.items() if nodes.find(role)]
+    is_plain = len(found) == 1 and not arcs.unread_numbers() and nodes.find("size") != "size"
+    return found[0] if is_plain else ""
 
 
 def _built(graph: Graph, nodes: _Items, arcs: _Items, problem: str, options: Options) -> Problem:
@@ -115,9 +123,10 @@ def _built(graph: Graph, nodes: _Items, arcs: _Items, problem: str, options: Opt
     if amounts is None and (amounts := arcs.numbers("capacity")) is None:
         arcs.refuse_unread("lower" if name == "flow" else "capacity")
         if not problem and (unread := nodes.unread_numbers()):
+            peaks = [name for name, role in PEAK_ROLES.items() if nodes.find(role)]
             raise InputError(
                 f"the nodes have numbers under {listed(unread)}, which leave the problem open; "
-                f"pass {options.hint('problem')}"
+                f"pass {options.hint('problem')}, as {listed(peaks or NODE_PROBLEMS, 'or')}"
             )
     return network_problem(name, graph, amounts, source, sink, upper)
 

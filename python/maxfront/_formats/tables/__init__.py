@@ -8,11 +8,12 @@ from typing import Any
 
 from ..._errors import InputError, listed
 from ..._intake.block_models import Slopes
+from ..._intake.headings import plain
 from ..._intake.options import Options
 from ..._intake.tables.finding import open_table, refuse_headless, tables_in
 from ..._intake.tables.grid import Book
 from ..._intake.tables.headers import Layout
-from ..._intake.tables.layouts import ARCS, BLOCKS, ITEMS, SETS, TASKS, VARIANTS
+from ..._intake.tables.layouts import ARCS, BLOCKS, ITEMS, LIMITS, ROW_OF, SETS, TASKS, VARIANTS
 from ..._intake.tables.reading import Reading
 from ..._intake.tables.table import Table
 from ..._problems.base import Problem
@@ -82,7 +83,7 @@ def detect(book: Book, options: Options, problem: str | None, is_table: bool) ->
     rivals = [format for format in fitting if format in others]
     # Variants, items and tasks may have places too, and blocks a column called block.
     is_mine = any(getattr(options, name) is not None for name in Slopes._fields)
-    if is_mine or (blocks in fitting and (fitting == [blocks] or _is_a_pit(problem, fitting))):
+    if is_mine or (blocks in fitting and _is_a_pit(book, options, problem, fitting)):
         return blocks
     if items in fitting and _are_items(book, options, problem, rivals):
         return items
@@ -98,6 +99,7 @@ def detect(book: Book, options: Options, problem: str | None, is_table: bool) ->
     likely = [format for format in likely if format in fitting] or fitting or likely or others
     likely = [format for format in likely if named & set(layouts[format.name].roles)] or likely
     if not fitting:
+        likely += [own for own in (tasks, blocks) if _nearly_fits(own, book, options)]
         refuse_headless(book, [layouts[format.name] for format in likely], options, options.sheet)
     if len(likely) > 1:
         nouns = listed((format.name for format in likely), "or")
@@ -107,9 +109,32 @@ def detect(book: Book, options: Options, problem: str | None, is_table: bool) ->
     return likely[0]
 
 
-def _is_a_pit(problem: str | None, fitting: list[Format]) -> bool:
-    return problem in ("closure", "schedule") and all(
-        own.name not in ("edge-table", "task-table") for own in fitting
+def _is_a_pit(book: Book, options: Options, problem: str | None, fitting: list[Format]) -> bool:
+    """Unless it is asked for, it must lack what makes a variant model: variants, or limits."""
+    names = {own.name for own in fitting} - {"block-table"}
+    if problem in ("closure", "schedule") or not names:
+        return names.isdisjoint(["edge-table", "task-table"])
+    if problem or not names <= {"variant-table", "item-table"}:
+        return False
+    sheet, header = next(tables_in(book, BLOCKS, options, options.sheet))
+    places = [at for own in (VARIANTS, ITEMS) for at in header.candidates(own, "block", options)]
+    labels = (sheet.grid(header).widened(len(header.headings)).columns[at].shown for at in places)
+    return not (
+        header.candidates(VARIANTS, "variant", options)
+        or {"limits", "lower", "upper", "optional"} & {*options.given()}
+        or any(plain(own.name) == LIMITS.noun for own in book.sheets)
+        or any(len(own.folded().containing(list(ROW_OF))) for own in labels)
+    )
+
+
+def _nearly_fits(format: Format, book: Book, options: Options) -> bool:
+    """Whether a header has the dependencies of tasks, or two axes of blocks."""
+    layout = _READERS[format.name][0]
+    roles, least = (["dependencies"], 1) if layout is TASKS else (["x", "y", "z"], 2)
+    return any(
+        sum(bool(header.candidates(layout, role, options)) for role in roles) >= least
+        for sheet in book.sheets
+        for header in sheet.headers()
     )
 
 

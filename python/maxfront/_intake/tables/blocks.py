@@ -11,7 +11,7 @@ from ..._data.closures import ClosureData
 from ..._data.labels import Labels
 from ..attributes import NO_ATTRIBUTES
 from ..block_models import Slopes, of_centres
-from ..headings import plain
+from ..headings import plain, words_of
 from ..numbers import FINITE, GAIN
 from ..options import Options
 from ..weights import Items, take_weights
@@ -36,12 +36,15 @@ def read_blocks(table: Table, slopes: Slopes, value: Any = ...) -> ClosureData:
     table.check_rows()
     if not len(table):
         table.refuse(None, "there is no block")
-    places = list(map(table.column, [*"xyz", "value"][: 3 + (value is ...)]))
+    places = [_place(table, axis) for axis in "xyz"]
+    places += [table.column("value")] if value is ... else []
     table.numeric.update(places)
     centres = [NumberColumn.of(table, at).checked(FINITE).floats() for at in places[:3]]
-    are_indices = all(
-        plain(table.headings[at]) in INDICES[axis] for axis, at in zip("xyz", places, strict=False)
-    )
+    are_indices = all(_is_index(table, at) for at in places[:3])
+    assumed = ["blocks as cubes, since no size is given"] * (are_indices and slopes.size is None)
+    if _is_depth(table, places[2]) and centres[2].max() > 0:
+        centres[2] = -centres[2]
+        assumed.append(f"{table.name(places[2])} as growing downward")
     graph = of_centres(centres, slopes, table.refuse, are_indices=are_indices)
     if value is ...:
         weights = NumberColumn.of(table, places[3]).checked(GAIN)
@@ -50,8 +53,29 @@ def read_blocks(table: Table, slopes: Slopes, value: Any = ...) -> ClosureData:
             value, "value", Items("row", Labels(range(len(table))), NO_ATTRIBUTES), GAIN
         )
     account(table, [])
+    table.reading.read[table.sheet] += assumed
     source = None if table.options.keeps_types else source_of(table, np.arange(len(table)))
-    return ClosureData(graph=graph, weights=weights, source=source)
+    index = getattr(table.sheet, "index", None)
+    index = None if index is None else index[table.grid.lines]
+    return ClosureData(graph=graph, weights=weights, source=source, index=index)
+
+
+def _place(table: Table, axis: str) -> int:
+    """A centre goes before an index or a depth."""
+    found = table.candidates(axis)
+    centres = [at for at in found if not (_is_index(table, at) or _is_depth(table, at))]
+    if len(centres) != 1 or len(found) == 1:
+        return table.column(axis)
+    table.roles[centres[0]] = axis
+    return centres[0]
+
+
+def _is_index(table: Table, place: int) -> bool:
+    return any(plain(table.headings[place]) in own for own in INDICES.values())
+
+
+def _is_depth(table: Table, place: int) -> bool:
+    return "depth" in words_of(table.headings[place])
 
 
 def read_block_frame(frame: Any, value: Any, slopes: Slopes) -> ClosureData:

@@ -64,7 +64,8 @@ TASKS = Layout(
     {
         **NODES.roles,
         **WEIGHED_TASKS.roles,
-        "node": (*WEIGHED_TASKS.roles["node"], "step", "activity", "rule"),
+        "node": (*WEIGHED_TASKS.roles["node"], "step", "activity", "rule", "process", "project"),
+        "weight": (*NODES.roles["weight"], "npv"),
         "dependencies": (
             *("dependency", "dependson", "depends", "deps", "after", "upstream", "needs"),
             *("predecessors", "predecessor", "parents", "prerequisites", "requires"),
@@ -74,7 +75,7 @@ TASKS = Layout(
 )
 #: The headings of a block's place, counted in cells.
 INDICES = {"x": ("ix", "i"), "y": ("iy", "j"), "z": ("iz", "k")}
-_COMPASS = {"x": ("east", "easting"), "y": ("north", "northing"), "z": ("elevation", "rl")}
+_COMPASS = {"x": ("east", "easting"), "y": ("north", "northing"), "z": ("elevation", "rl", "depth")}
 _CENTRES = "{}c", "{}centre", "{}center", "centroid{}", "{}world", "{}coord"
 BLOCKS = Layout(
     "blocks",

@@ -13,7 +13,8 @@ from ..._data.numbers import Numbers, as_units
 from ..._data.sizes import size_in, whole_size
 from ..._errors import listed, shown
 from ..headings import unit_bytes_of
-from ..numbers import GAIN, NOT_NEGATIVE
+from ..numbers import GAIN, NOT_NEGATIVE, exact_numbers
+from ..times import span_in
 from .accounting import account, flags, key_columns, naming, numbers_for
 from .content import Names, is_nothing
 from .labels import LabelColumn
@@ -39,7 +40,10 @@ class NodeColumns:
         if problem == "schedule":
             found = {"weight": table.column("weight")}
         if problem in PEAK_ROLES:
-            found = {"usage": table.column(PEAK_ROLES[problem]), "duration": table.take("duration")}
+            found = {"usage": table.column(PEAK_ROLES[problem])}
+            # A peak needs no durations, so some that are missing do not stop it.
+            if (at := table.find("duration")) is not None and table[at].filled.all():
+                found["duration"] = table.take("duration")
         self._places = {role: at for role, at in found.items() if at is not None}
         self._is_size = problem in ("peak-disk", "peak-memory")
         table.numeric.update(self._places.values())
@@ -53,6 +57,9 @@ class NodeColumns:
             is_size = role == "usage" and self._is_size
             if is_size and (sizes := _sizes(table, at)) is not None:
                 numbers[role], unit = sizes, 1
+                continue
+            if role == "duration" and (spans := _spans(table, at)) is not None:
+                numbers[role] = spans
                 continue
             numbers[role] = (
                 NumberColumn.of(table, at)
@@ -72,9 +79,28 @@ def _sizes(table: Table, place: int) -> Numbers | None:
         return None
     sizes: list[Any] = list(map(whole_size, table[place].shown.to_list()))
     if None in sizes:
-        row = sizes.index(None)
-        table.refuse(row, f"{table.said(row, place)}, and others have a unit; write it as '1.5 GB'")
+        _refuse_unlike(table, sizes.index(None), place, "'1.5 GB' or '1500 MB'")
     return Numbers(as_units(sizes))
+
+
+def _spans(table: Table, place: int) -> Numbers | None:
+    """In the smallest unit that a cell has, if they have any."""
+    if not any(map(span_in, table[place].texts(table[place].telling_rows(100)))):
+        return None
+    texts = table[place].shown.to_list()
+    spans = list(map(span_in, texts))
+    for row in (row for row, own in enumerate(spans) if not own and texts[row] != "0"):
+        _refuse_unlike(table, row, place, "'1.5 h' or '1h 30m'")
+    least = min(unit for own in spans for _, unit in own)
+    totals = [sum(amount * unit / least for amount, unit in own) for own in spans]
+    return exact_numbers([float(own) if own % 1 else int(own) for own in totals], NOT_NEGATIVE, str)
+
+
+def _refuse_unlike(table: Table, row: int, place: int, examples: str) -> None:
+    if not (cell := table.cell(row, place)):
+        table.refuse(row, f"{table.name(place)} is empty; write 0 if it has none")
+    cause = "which is not understood" if cell[-1].isalpha() else "and others have a unit"
+    table.refuse(row, f"{table.said(row, place)}, {cause}; write it as {examples}")
 
 
 def implied_problem(table: Table) -> str:
