@@ -115,7 +115,7 @@ def test_integer_columns_become_digits_in_opb(tmp_path):
         problem = programs.general(seed).program(constant=0.5, maximize=seed % 2 == 1)
         mf.write(problem, tmp_path / "a.opb")
         assert value_in_opb(tmp_path / "a.opb") == problem.solve().value
-    with pytest.raises(mf.InputError, match="only integer columns with both bounds, and 0 is"):
+    with pytest.raises(mf.InputError, match="only integer columns with both bounds, and 0 lacks"):
         mf.write(mf.IntegerProgram([1]), tmp_path / "a.opb")
 
 

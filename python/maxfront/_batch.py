@@ -50,6 +50,8 @@ def solve_many(
     for place, problem in enumerate(problems):
         if not isinstance(problem, Problem):
             raise InputError(f"problems[{place}] is {shown(problem)}, which is no problem")
+    if options.get("proof") is not None:
+        raise InputError("a proof is of one problem; solve each with a name of its own")
     if options.get("threads") is None:
         options["threads"] = max(1, cores() // max(1, len(problems))) if executor is None else 1
     threads = ThreadPoolExecutor(cores(), "maxfront")

@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Literal, TypeAlias, final
 
 import numpy as np
@@ -49,6 +50,8 @@ __all__ = [
     "paired_antichain",
     "peak_of_workflow",
     "program_grid",
+    "program_opb",
+    "prove_program",
     "ralg",
     "read_dimacs_flow",
     "read_dimacs_graph",
@@ -252,6 +255,15 @@ def solve_program(
     piece: tuple[Ids, Ids],
     request: Request,
 ) -> tuple[_Outcome, bool]: ...
+def program_opb(program: _Program, comments: tuple[str, list[str]]) -> str: ...
+def prove_program(
+    program: _Program,
+    steps: list[tuple[int, int]],
+    start: Any,
+    comments: tuple[str, list[str]],
+    paths: list[Path],
+    request: Request,
+) -> dict[str, Any]: ...
 def relax_program(
     program: _Program, limits: Limits
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]] | list[int] | str | None: ...

@@ -18,6 +18,7 @@ from .._formats.results import fields_of
 from .._formats.writing import RESULT_SUFFIXES, check_suffix, is_stream, write
 from .._intake.options import Options
 from .._problems.base import Problem
+from .._problems.proofs import proof_paths
 from .._problems.search import SearchProblem
 from .._results.answers import Answer
 from .._results.closures import NestedClosures
@@ -68,6 +69,7 @@ def add_to(commands: Any) -> None:
     add("--json", action="store_true", help="print the whole result as JSON")
     add("--output", type=Path, metavar="FILE", help="save it as .xlsx, .csv or .json")
     add("--plot", type=Path, metavar="FILE", help="draw it as .png, .svg or .pdf")
+    add("--proof", metavar="NAME", help="write NAME.opb, and NAME.pbp with a proof for VeriPB")
 
     add = solve.add_argument_group(
         "tables",
@@ -172,7 +174,8 @@ def _check_targets(arguments: argparse.Namespace) -> None:
     inputs = list(
         filter(None, [arguments.file, arguments.nodes, arguments.limits, arguments.elements])
     )
-    for target in filter(None, [arguments.output, arguments.plot]):
+    proofs = [] if arguments.proof is None else proof_paths(arguments.proof)
+    for target in filter(None, [arguments.output, arguments.plot, *proofs]):
         if target.exists() and any(
             os.path.exists(each) and target.samefile(each) for each in inputs
         ):
@@ -195,13 +198,17 @@ def _solved(problem: Problem, arguments: argparse.Namespace) -> tuple[Result, li
     questions, answers = planning.Questions(problem, arguments), list[Answer]()
     options = {"time_limit": arguments.time_limit, "threads": arguments.threads}
     with ExitStack() as stack:
-        verbose = {"verbose": arguments.verbose} if isinstance(problem, SearchProblem) else {}
+        own: dict[str, Any] = {}
+        if arguments.proof is not None and not isinstance(problem, SearchProblem):
+            kind = type(problem).__name__
+            raise InputError(f"--proof is for a search; a {kind} has its certificate in --json")
         if isinstance(problem, SearchProblem):
+            own = {"verbose": arguments.verbose, "proof": arguments.proof}
             options["gap"] = arguments.gap
             if arguments.cluster is not None:
                 options["executor"] = stack.enter_context(_connect(arguments.cluster))
         try:
-            result = problem.solve(arguments.method, **options, **verbose)
+            result = problem.solve(arguments.method, **options, **own)
         except Interrupted as interrupted:
             return interrupted.result, [], True
         try:

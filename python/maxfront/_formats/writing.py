@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import gzip
 import os
-import stat
 from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
+from .._data.drafts import draft_of
 from .._errors import InputError, listed, shown
 from .._problems.base import Problem
 from .._results.answers import Answer, Explanation, Sweep
@@ -115,18 +115,5 @@ def write_bytes(path: Path, data: bytes) -> None:
     if is_stream(path):
         path.write_bytes(data)
         return
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".maxfront-{os.urandom(8).hex()}")
-    try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.is_file():
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        draft.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        if os.path.lexists(draft):
-            draft.unlink()
+    with draft_of(path) as draft:
+        draft.write_bytes(data)

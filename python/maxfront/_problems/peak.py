@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._data.arrays import Ids, frozen
@@ -22,6 +23,7 @@ from .._intake.arguments import check_number
 from .._intake.graphs import Nodes
 from .._intake.rows import take_bounds
 from .._intake.workflows import take_workflow
+from .._results.result import Result
 from .._results.workflows import Cap, PeakResult
 from .._solving.request import Outcome, Request
 from .._solving.run import only_ctrl_c
@@ -163,6 +165,16 @@ class PeakUsage(SearchProblem, NodeProblem):
         events.flat[items] = True
         running, ended = events[:, 0] & ~events[:, 1], events[:, 1].copy()
         return {"x": running, "_ended": ended, "value": self._data.held(running, ended)}
+
+    def _levels_in(self, result: Result) -> NDArray[Any]:
+        assert isinstance(result, PeakResult)
+        return np.concatenate([result.x, result._ended, result._held])
+
+    def _fields_at(self, levels: NDArray[Any]) -> dict[str, Any]:
+        running, ended = levels[: 2 * len(self.labels)].reshape(2, -1) != 0
+        return self._solution(
+            0, np.flatnonzero(np.column_stack([running | ended, ended])).astype(np.uint32)
+        )
 
     def _linear_model(self) -> LinearModel:
         """Further columns say whether each task has ended, and whether each file is held."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from .._data.arrays import frozen
 from .._data.limits import RowData
 from .._data.linear import LinearModel
-from .._data.numbers import Number, reported
 from .._data.rows import Pair, joined
 from .._errors import InputError, Stopped, shown
 from .._intake.arguments import check_number
@@ -50,6 +49,8 @@ class PlanningProblem(SearchProblem):
             options: For each ``solve``.
         """
         assert isinstance(self, PlanningProblem)
+        if options.get("proof") is not None:
+            raise InputError("a proof is of one solve; ask a result's problem for it")
         data = self._data.with_limit(resource)
         stated = data.limits[at := data.limit_at(resource, "sweep")]
         side, pairs = _swept(stated.bounds, (lower, upper), resource)
@@ -138,31 +139,9 @@ class PlanningProblem(SearchProblem):
         mask = None if start is None else self._take_start(start)
         return None if mask is None else np.asarray(mask, np.int64)
 
-    def _from_program(self, result: Result, seconds: float) -> Result:
-        """The same as a result of this problem, without the helper columns."""
-        data = self._data
-
-        def in_kind(number: Number) -> Number:
-            return reported(number, data.weights.kind)
-
-        own = {field.name: getattr(result, field.name) for field in fields(Result)}
-        del own["gap"], own["selected"]
-        stats = replace(
-            result.stats, seconds=seconds, first_bound=in_kind(result.stats.first_bound)
-        )
-        own |= {
-            "problem": self,
-            "exact": data.exact,
-            "bound": in_kind(result.bound),
-            "stats": stats,
-        }
-        if (values := levels_of(result)) is not None:
-            levels = frozen(values[: len(self.labels)].astype(np.int64))
-            value = data.net_value(levels)
-            bound = (max if data.maximize else min)(value, own["bound"])
-            own |= self._fields_for(levels) | {"value": value}
-            own["bound"] = value if result.status == "optimal" else bound
-        return self._result_type(**own)
+    def _fields_at(self, levels: NDArray[Any]) -> dict[str, Any]:
+        own = frozen(levels[: len(self.labels)].astype(np.int64))
+        return self._fields_for(own) | {"value": self._data.net_value(own)}
 
     def _fields_for(self, levels: NDArray[np.int64]) -> dict[str, Any]:
         return {"x": levels != 0}

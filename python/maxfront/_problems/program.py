@@ -188,6 +188,9 @@ class IntegerProgram(PlanningProblem):
     def _solutions(self, solutions: Sequence[Solution]) -> Iterator[dict[str, Any]]:
         return (self._solution(*solution) for solution in solutions)
 
+    def _from_program(self, result: Result, seconds: float) -> Result:
+        return result
+
     def _why_infeasible(self, limits: Limits) -> str:
         if crossed := self._data.crossed_bounds():
             return crossed

@@ -19,6 +19,7 @@ from .._intake.graphs import Nodes
 from .._intake.rows import take_vector
 from .._intake.schedules import take_schedule
 from .._results.closures import ScheduleResult
+from .._results.result import Result
 from .._solving.request import Outcome, Request, Solution
 from .._solving.run import Limits
 from .binary_model import BinaryModel, distinct_arcs
@@ -141,6 +142,16 @@ class ClosureSchedule(SearchProblem, NodeProblem):
 
     def _solutions(self, solutions: Sequence[Solution]) -> Iterator[dict[str, Any]]:
         return (self._solution(*own) for own in solutions)
+
+    def _levels_in(self, result: Result) -> NDArray[Any]:
+        assert isinstance(result, ScheduleResult)
+        period = np.asarray(result.period)
+        ends = np.roll(np.arange(self._data.periods), 1)
+        return np.ravel((period >= 0) & (period <= ends[:, None]))
+
+    def _fields_at(self, levels: NDArray[Any]) -> dict[str, Any]:
+        periods = self._data.periods
+        return self._solution(0, periods - levels.reshape(periods, -1).sum(axis=0))
 
     def _why_infeasible(self, limits: Limits) -> str:
         """Names a row that cannot be met on its own, if there is one."""

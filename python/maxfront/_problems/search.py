@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import math
+import os
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields as dataclass_fields
 from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._data.arrays import Ids, frozen
-from .._data.numbers import Number
+from .._data.numbers import Number, reported
 from .._errors import InputError, Stopped, StopReason, listed, shown, warn
 from .._intake.arguments import check_choice, check_count, check_flag, check_number
 from .._intake.labels import is_hashable
+from .._results.interface import levels_of
 from .._results.result import History, Result
 from .._solving.progress import ProgressOption
 from .._solving.request import Outcome, Request, Solution, cores
@@ -60,6 +64,8 @@ class Yields(Protocol[_R]):
     def _result_type(self) -> type[_R]: ...
     @property
     def _best(self) -> Callable[..., Sequence[Any]]: ...
+    @property
+    def _proved(self) -> Callable[..., Any]: ...
 
 
 class SearchProblem(Problem):
@@ -83,6 +89,7 @@ class SearchProblem(Problem):
         executor: Any = None,
         disable: Iterable[str] = (),
         verbose: bool = False,
+        proof: str | os.PathLike[str] | None = None,
         **options: Any,
     ) -> _R:
         """Finds an optimum and proves it, unless a limit comes first.
@@ -102,10 +109,13 @@ class SearchProblem(Problem):
                 the search is split. ``threads`` is then that of each task, and by default 1.
             disable: Names of techniques to switch off, to see what they gain.
             verbose: Whether to print each technique's calls, work and successes at the end.
+            proof: A name, under which it writes the model (``.opb``) and a proof of the result
+                (``.pbp``) that VeriPB checks. See ``docs/proofs.md``.
             options: Those of the method, if it has any.
         """
         common = time_limit, node_limit, gap, threads, start, progress, seed, executor
-        best: _R = self._best(Call(1, method, *common, disable, verbose, options))[0]
+        call = Call(1, method, *common, disable, verbose, options)
+        best: _R = self._best(call)[0] if proof is None else self._proved(call, proof)
         return best
 
     def solutions(
@@ -208,6 +218,49 @@ class SearchProblem(Problem):
         if verbose:
             print_techniques(best.stats)
         return [best, *results[1:]]
+
+    def _proved(self, call: Call, name: Any) -> Result:
+        from .proofs import proved  # which builds on this class
+
+        return proved(self, call, name)
+
+    def _levels_in(self, result: Result) -> NDArray[Any]:
+        """The values that a solution gives to the first columns of the problem's program."""
+        levels = levels_of(result)
+        assert levels is not None
+        return levels
+
+    def _fields_at(self, levels: NDArray[Any]) -> dict[str, Any]:
+        """The other way: the fields of a result, from the values of all columns."""
+        x = frozen(levels[: len(self.labels)] != 0)
+        return {
+            "x": x,
+            "value": self._data.weights.total(x, self._data.weights.units[x].sum(dtype=object)),
+        }
+
+    def _from_program(self, result: Result, seconds: float) -> Result:
+        """A result of the problem's program as one of its own, without the helper columns."""
+        data = self._data
+
+        def in_kind(number: Number) -> Number:
+            return reported(number, data.weights.kind)
+
+        own = {field.name: getattr(result, field.name) for field in dataclass_fields(Result)}
+        del own["gap"], own["selected"]
+        stats = replace(
+            result.stats, seconds=seconds, first_bound=in_kind(result.stats.first_bound)
+        )
+        own |= {
+            "problem": self,
+            "exact": data.exact,
+            "bound": in_kind(result.bound),
+            "stats": stats,
+        }
+        if (levels := levels_of(result)) is not None:
+            own |= self._fields_at(levels)
+            bound = (max if data.maximize else min)(own["value"], own["bound"])
+            own["bound"] = own["value"] if result.status == "optimal" else bound
+        return self._result_type(**own)
 
     def _search_keeping_start(self, method: str, request: Request) -> Outcome:
         """A method may be stopped while it reduces the problem to another."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import shlex
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
@@ -19,7 +20,7 @@ from .._data.labels import Labels
 from .._data.limits import RowData
 from .._data.numbers import Number
 from .._data.problem import data_of, name_of
-from .._errors import StopReason, listed, shown, wrapped
+from .._errors import StopReason, listed, printable, shown, wrapped
 from .certificates import Certificate, FlowCertificate, NodeCertificate, PitCertificate
 from .notebook import MOST_ROWS, html_of
 from .wording import WhyNot, binding_lines, summary_of
@@ -115,6 +116,8 @@ class Result:
     stats: Stats
     #: Of a search that ended unproved.
     _history: History = ()
+    #: The files of its proof, if one was written.
+    _proof: tuple[str, ...] = ()
     #: If it answers ``why_not``.
     _question: WhyNot | None = None
     gap: Derived[float] = Derived(lambda self: relative_gap(self.value, self.bound))
@@ -203,7 +206,9 @@ class Result:
     def _footnotes(self) -> dict[str, str]:
         """The lines of the summary that say how it came about."""
         rows = {"seconds": f"{self.stats.seconds:.3g}"}
-        if self.certificate is None and self.status in ("optimal", "infeasible"):
+        if self._proof:
+            rows["proof"] = f"to check it, run: veripb {printable(shlex.join(self._proof))}"
+        elif self.certificate is None and self.status in ("optimal", "infeasible"):
             rows["proof"] = f"by search; verify cannot check that this is {self.status}"
         return rows | dict(data_of(self.problem).reading)
 

@@ -42,7 +42,7 @@ mod _core {
     #[pymodule_export]
     use super::packing::{orient, packing_or_clique, paired_antichain};
     #[pymodule_export]
-    use super::programs::{program_grid, relax_program, solve_program};
+    use super::programs::{program_grid, program_opb, prove_program, relax_program, solve_program};
     #[pymodule_export]
     use super::ralg::ralg;
     #[pymodule_export]

@@ -1,10 +1,17 @@
 //! Integer programs.
 
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
+use std::time::Duration;
+
 use maxfront_core::linear::structure::Structure;
 use maxfront_core::linear::{self, Ending, MAX_COLUMNS, Model, OffGrid, Ratio, Relaxation, Row};
 use maxfront_core::mip;
+use maxfront_core::mip::learning::{self, Formula, TooLarge};
 use maxfront_core::number::{Amount, Lexicographic};
 use maxfront_core::search::Value;
+use maxfront_core::watch::Watch;
 use numpy::PyReadonlyArray1;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -82,6 +89,12 @@ impl Parts<'_> {
     fn model(&self) -> Model<'_> {
         let Self { rows, values, fineness, bounds } = self;
         Model { rows, values, fineness, bounds: bounds.clone() }
+    }
+
+    fn formula(&self, written: usize) -> PyResult<Formula> {
+        self.model()
+            .formula(written)
+            .map_err(|TooLarge(column)| ColumnFault::new_err((column, "too large")))
     }
 
     /// `steps` has a numerator and a denominator for each continuous column.
@@ -189,6 +202,67 @@ pub fn solve_program(
             Ending::TooLarge(column) => Err(ColumnFault::new_err((column, "too large"))),
             _ => Ok((outcome.with_start(start_is_feasible), ending == Ending::Unbounded)),
         }
+    })
+}
+
+/// What the comments of an OPB file say of the value, and call each column.
+type Comments = (String, Vec<String>);
+
+/// A program of bounded integers as OPB.
+#[pyfunction]
+pub fn program_opb(program: ProgramArg, comments: Comments) -> PyResult<String> {
+    program.with_parts(|parts, _| {
+        let mut text = Vec::new();
+        parts.formula(comments.1.len())?.write(&comments.0, &comments.1, &mut text)?;
+        Ok(String::from_utf8(text)?)
+    })
+}
+
+/// As [`solve_program`], and writes the program as OPB and a proof of the outcome to the two `paths`.
+#[pyfunction]
+pub fn prove_program(
+    py: Python,
+    program: ProgramArg,
+    steps: Vec<(Value, Value)>,
+    start: Option<LevelsArg>,
+    comments: Comments,
+    paths: [PathBuf; 2],
+    request: Request,
+) -> PyResult<Outcome> {
+    program.with_parts(|mut parts, bytes| {
+        let start = start.map(|start| start.levels(parts.values.len())).transpose()?;
+        parts.put_on_grid(&steps)?;
+        let (model, formula) = (parts.model(), parts.formula(comments.1.len())?);
+        let mut text = BufWriter::with_capacity(1 << 18, File::create(&paths[0])?);
+        formula.write(&comments.0, &comments.1, &mut text)?;
+        text.flush()?;
+        let (file, mut written) = (File::create(&paths[1])?, Ok(()));
+        let controller = request.controller(Lexicographic::default())?;
+        let whole: Option<Vec<_>> =
+            start.as_ref().and_then(|start| start.iter().copied().collect());
+        let whole = whole.filter(|levels| model.admits(levels));
+        whole.iter().for_each(|levels| model.offer(levels, 1, &mut controller.reporter()));
+        let outcome = request.search(
+            py,
+            controller,
+            &i64::units(Vec::new()),
+            bytes,
+            |_, controller, watch| {
+                let partial = start.filter(|_| whole.is_none());
+                let completed =
+                    partial.map_or(Ok(true), |own| model.complete(&own, &model, controller, watch));
+                // A proof is written after a stop too.
+                let mut stopped = Watch::new(Some(Duration::ZERO));
+                written = learning::prove(
+                    &formula,
+                    file,
+                    controller,
+                    if completed.is_ok() { watch } else { &mut stopped },
+                );
+                completed.map(drop)
+            },
+        )?;
+        Ok(written.map(|()| outcome)?)
     })
 }
 

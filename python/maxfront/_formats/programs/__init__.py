@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable
 from functools import partial
 
+from ..._data.opb import opb_text
+from ..._data.problem import data_of
 from ..._errors import ColumnError, InputError, ParseError, shown, warn
 from ..._problems.base import Problem
 from ..._problems.interface import linear_model_of
@@ -13,7 +15,7 @@ from ..._problems.linear_program import program_of
 from ..._problems.recognition import PROBLEMS, recognised
 from ..base import Format
 from ..source import Source
-from . import lp, mps, opb
+from . import lp, mps
 from .reading import read_model
 
 #: How each format starts.
@@ -27,7 +29,7 @@ _MARKS = {
 WRITERS: dict[str, Callable[[Problem], str]] = {
     ".mps": lambda problem: mps.model_text(linear_model_of(problem)),
     ".lp": lambda problem: lp.model_text(linear_model_of(problem)),
-    ".opb": lambda problem: opb.program_text(problem.to_program()),
+    ".opb": lambda problem: opb_text(data_of(problem.to_program())),
 }
 
 

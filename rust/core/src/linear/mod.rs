@@ -23,6 +23,7 @@ pub use wide::{Ending, solve};
 
 use std::borrow::Cow;
 
+use crate::mip::learning::{Formula, TooLarge};
 use crate::mip::{DIGITS, NO_ROW_BOUNDS, Term, anchor, digits};
 use crate::number::{Amount, Lexicographic, MAX_TOTAL, Units};
 use crate::search::{Reporter, Value};
@@ -137,6 +138,12 @@ impl Model<'_> {
         if let Some(value) = total(self.values.iter().copied().enumerate(), levels) {
             reporter.offer(value, || items.collect());
         }
+    }
+
+    /// The same over 0-1 variables. The columns from `written` on are constants.
+    pub fn formula(&self, written: usize) -> Result<Formula, TooLarge> {
+        let rows = self.rows.iter().map(|row| (row.terms(), row.bounds));
+        Formula::new((self.values, &self.bounds), written, rows)
     }
 
     /// Whether these levels meet all bounds and rows.

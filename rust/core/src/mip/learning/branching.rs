@@ -45,7 +45,7 @@ impl Stage<'_> {
                 let mut falls = [0.0; 2];
                 for (fall, side) in falls.iter_mut().zip(self.sides(variable)) {
                     let Some(own) = self.try_side(side, watch)? else {
-                        self.propagator.conclude(!side);
+                        self.propagator.conclude_from_trial(!side);
                         return Ok(Choice::Narrowed);
                     };
                     *fall = own;
@@ -77,6 +77,9 @@ impl Stage<'_> {
                 TRIAL_PIVOTS,
                 watch,
             )?;
+            if fall.is_none() {
+                self.write_proof();
+            }
         }
         self.propagator.backtrack(depth);
         self.pseudocosts.add(side.view(), fall.map(|fall| fall / self.distance_to(side)));

@@ -9,6 +9,18 @@ use crate::mip::{DIGITS, ENTRY_WORK, NO_ROW_BOUNDS, Program, Term, less};
 use crate::search::{Reporter, Value};
 use crate::watch::{Stoppable, Watch};
 
+/// What a first system stands for.
+pub trait Source {
+    /// That of checking a solution.
+    fn work(&self) -> usize;
+
+    /// Offers the levels of the variables as a solution, if they are one.
+    fn offer(&self, levels: &[i64], reporter: &mut Reporter);
+
+    /// The levels of the variables in a solution, whose `items` are in rising order.
+    fn levels(&self, items: &[u32]) -> Vec<i64>;
+}
+
 pub struct Encoding<'a> {
     program: &'a Program,
     bases: Vec<Option<usize>>,
@@ -89,14 +101,14 @@ impl<'a> Encoding<'a> {
         }
         Ok(system)
     }
+}
 
-    /// That of checking a solution.
-    pub fn work(&self) -> usize {
+impl Source for Encoding<'_> {
+    fn work(&self) -> usize {
         ENTRY_WORK * (self.program.values().len() + self.program.row_bounds().len())
     }
 
-    /// Offers the levels of the variables as a solution, if they are one.
-    pub fn offer(&self, levels: &[i64], reporter: &mut Reporter) {
+    fn offer(&self, levels: &[i64], reporter: &mut Reporter) {
         let mut levels = levels.iter();
         let choice = |block: usize| {
             let chosen = self.columns(block).zip(&mut levels).filter(|own| *own.1 == 1).last();
@@ -111,8 +123,7 @@ impl<'a> Encoding<'a> {
         self.program.offer_with(columns.into_iter(), &levels, reporter);
     }
 
-    /// The levels of the variables in a solution, whose `items` are in rising order.
-    pub fn levels(&self, items: &[u32]) -> Vec<i64> {
+    fn levels(&self, items: &[u32]) -> Vec<i64> {
         let (program, has) = (self.program, |item: u32| items.binary_search(&item).is_ok());
         let columns = (0..self.bases.len()).flat_map(|block| {
             let chosen = program.block(block).find(|&column| has(program.items()[column]));
@@ -131,8 +142,9 @@ impl<'a> Encoding<'a> {
     }
 }
 
-/// A row with too many digits loses its last, and each of its sides is rounded outwards.
-fn add_row(system: &mut System, mut terms: Vec<Term>, bounds: [Value; 2]) {
+/// A row with too many digits loses its last, and each of its sides is rounded outwards, the upper one first.
+/// Returns how many it has lost.
+pub fn add_row(system: &mut System, mut terms: Vec<Term>, bounds: [Value; 2]) -> u32 {
     let upper = |term: &Term| Value::from(system.variables[term.0 as usize].bounds[1]);
     terms.retain(|term| term.1 != 0 && upper(term) > 0);
     let size =
@@ -143,9 +155,10 @@ fn add_row(system: &mut System, mut terms: Vec<Term>, bounds: [Value; 2]) {
     };
     if size <= MOST_ACTIVITY.into() {
         let terms = terms.into_iter().map(|(variable, own)| (variable, own as i64)).collect();
-        return system
+        system
             .rows
             .push(Constraint { terms, bounds: [0, 1].map(|end| within(end, bounds[end], size)) });
+        return 0;
     }
     let bits = size.ilog2() + 3 - MOST_ACTIVITY.ilog2();
     let ranges: Value = terms.iter().map(upper).sum();
@@ -160,4 +173,5 @@ fn add_row(system: &mut System, mut terms: Vec<Term>, bounds: [Value; 2]) {
                 .push(Constraint::at_most(terms.filter(|term| term.1 != 0).collect(), upper));
         }
     }
+    bits
 }

@@ -6,11 +6,13 @@
 //! searches of the same kind on a part of the system.
 //!
 //! It runs [beside] the search that a problem's structure has chosen, and the two share only solutions and bounds.
+//! Alone, it can write a [proof](certified).
 
 mod aspiration;
 mod auxiliaries;
 mod beside;
 mod branching;
+mod certified;
 mod clause_search;
 mod cuts;
 mod diving;
@@ -32,6 +34,7 @@ mod tests;
 mod tree;
 
 pub use beside::{Share, beside};
+pub use certified::{Formula, TooLarge, prove};
 
 /// Those of the techniques that can be switched off.
 pub(super) fn names() -> Vec<&'static str> {

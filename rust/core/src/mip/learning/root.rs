@@ -70,7 +70,7 @@ impl Task<Stage<'_>> for RootSearch {
                 stage.learn();
                 continue;
             }
-            controller.bound_rest(stage.objective.value(stage.lp.proof.bound()));
+            stage.report_bound(controller);
             let is_paused =
                 solved == Solved::Unfinished && watch.spent() >= until && !self.is_in_vain(stage);
             if !is_paused && !self.next_round(stage, solved, controller, watch)? {

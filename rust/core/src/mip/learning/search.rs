@@ -16,15 +16,12 @@ use crate::search::{Controller, Portfolio, Schedule, Task, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// The first turn is this much work, and so much for each entry of the system.
-const FIRST_TURN: f64 = 1e5;
-const FIRST_TURN_PER_ENTRY: f64 = 30.0;
+pub const FIRST_TURN: f64 = 1e5;
+pub const FIRST_TURN_PER_ENTRY: f64 = 30.0;
 const TURN_GROWTH: f64 = 1.15;
 /// Each dear reduction may take this much work, and so much for each entry.
 const PRESOLVE_WORK: f64 = 1e6;
 const PRESOLVE_WORK_PER_ENTRY: f64 = 200.0;
-/// It starts anew once the root has fixed this share of the variables, unless that of the tree is done.
-const RESTART_SHARE: f64 = 0.2;
-const TREE_TO_KEEP: f64 = 0.3;
 
 /// What a search of a part is set up with.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -119,21 +116,9 @@ impl<'a> Search<'a> {
         else {
             return Ok(None);
         };
-        let mut stage = Stage::new(outer.encoding, system, lineage, outer.random.fork(), watch)?;
-        stage.pseudocosts = outer.pseudocosts.inherited(
-            &stage.lineage.origins,
-            outer.objective.unit as f64 / stage.objective.unit as f64,
-        );
+        let mut stage = Stage::new(outer.source, system, lineage, outer.random.fork(), watch)?;
+        stage.inherit(outer, effort != Effort::Least, watch)?;
         stage.nesting = outer.nesting + 1;
-        if let Some(root) = outer.root.as_ref().filter(|_| effort != Effort::Least) {
-            let pool = &outer.lp.pool;
-            let tight = root.basis.tight_rows().filter(|&row| row as usize >= pool.own);
-            let cuts = tight.map(|row| (row, &pool.rows[row as usize].constraint));
-            let cuts = stage
-                .lineage
-                .translated(cuts, |variable| stage.system.variables[variable].bounds[1]);
-            stage.lp.inherit(&stage.lineage, pool.own, cuts, &root.basis, watch)?;
-        }
         Ok(Some(Self::new(stage)))
     }
 
@@ -154,7 +139,7 @@ impl<'a> Search<'a> {
             if stage.count() == 0 {
                 stage.offer(&[], controller, watch);
                 stage.propagator.is_refuted = true;
-            } else if stage.fixed_share() > RESTART_SHARE && stage.tree_done < TREE_TO_KEEP {
+            } else if stage.is_due_to_restart() {
                 self.restart(controller, watch)?;
             } else {
                 self.portfolio.step(&mut self.stage, controller, watch)?;

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::certified::Sink;
 use super::cuts::Separators;
-use super::encoding::Encoding;
+use super::encoding::Source;
 use super::objective::Objective;
 use super::presolve::Lineage;
 use super::propagator::{Literal, Propagator};
@@ -20,6 +21,9 @@ const LONGEST_CLAUSE: f64 = 20.0;
 const LONGEST_CLAUSE_SHARE: f64 = 0.03;
 /// A row that waits in the pool has been slack in so many solves.
 pub const ROW_PATIENCE: u32 = 10;
+/// A search starts anew once the root has fixed this share of the variables, unless that of the tree is done.
+const RESTART_SHARE: f64 = 0.2;
+const TREE_TO_KEEP: f64 = 0.3;
 
 /// The root's LP, once it has been solved.
 #[derive(Clone, Debug)]
@@ -34,7 +38,7 @@ pub struct RootLp {
 }
 
 pub struct Stage<'a> {
-    pub encoding: &'a Encoding<'a>,
+    pub source: &'a dyn Source,
     pub lineage: Arc<Lineage>,
     pub system: System,
     pub objective: Objective,
@@ -52,6 +56,8 @@ pub struct Stage<'a> {
     pub closed: f64,
     /// The share of the tree that is done.
     pub tree_done: f64,
+    /// The bound of its open nodes, and their number.
+    pub frontier: Option<(i64, usize)>,
     /// How many searches of neighbourhoods it is within.
     pub nesting: usize,
     /// The cutoff that `needed` is for, and the inequalities that depend on it.
@@ -61,7 +67,7 @@ pub struct Stage<'a> {
 
 impl<'a> Stage<'a> {
     pub fn new(
-        encoding: &'a Encoding,
+        source: &'a dyn Source,
         system: System,
         lineage: Lineage,
         random: Rng,
@@ -69,7 +75,7 @@ impl<'a> Stage<'a> {
     ) -> Stoppable<Self> {
         let objective = Objective::of(&system);
         let mut stage = Self {
-            encoding,
+            source,
             lineage: Arc::new(lineage),
             needed: objective.reach[0],
             incumbent: None,
@@ -80,6 +86,7 @@ impl<'a> Stage<'a> {
             pseudocosts: Pseudocosts::new(system.variables.len()),
             random,
             tree_done: 0.0,
+            frontier: None,
             closed: 0.0,
             nesting: 0,
             cutoff: Value::MIN,
@@ -89,6 +96,36 @@ impl<'a> Stage<'a> {
         };
         stage.keep_proof(&Proof::of_objective(&stage.objective));
         Ok(stage)
+    }
+
+    /// The same new stage, which writes a proof. The log has its rows already.
+    pub fn certified(mut self, sink: &Sink) -> Self {
+        sink.claims().begin_stage(&self.objective, &sink.log());
+        (self.propagator.sink, self.lp.proof.multipliers) = (Some(sink.clone()), Some(Vec::new()));
+        self
+    }
+
+    /// Takes over the pseudocosts of the stage that it is a part of, and `with_cuts` its root's LP. Returns the
+    /// numbers that the cuts had and have.
+    pub fn inherit(
+        &mut self,
+        outer: &Self,
+        with_cuts: bool,
+        watch: &mut Watch,
+    ) -> Stoppable<Vec<(u32, u32)>> {
+        let ratio = outer.objective.unit as f64 / self.objective.unit as f64;
+        self.pseudocosts = outer.pseudocosts.inherited(&self.lineage.origins, ratio);
+        let Some(root) = outer.root.as_ref().filter(|_| with_cuts) else { return Ok(Vec::new()) };
+        let pool = &outer.lp.pool;
+        let tight = root.basis.tight_rows().filter(|&row| row as usize >= pool.own);
+        let cuts = tight.map(|row| (row, &pool.rows[row as usize].constraint));
+        let cuts =
+            self.lineage.translated(cuts, |variable| self.system.variables[variable].bounds[1]);
+        self.lp.inherit(&self.lineage, pool.own, cuts, &root.basis, watch)
+    }
+
+    pub fn is_due_to_restart(&self) -> bool {
+        self.fixed_share() > RESTART_SHARE && self.tree_done < TREE_TO_KEEP
     }
 
     pub fn count(&self) -> usize {
@@ -106,6 +143,27 @@ impl<'a> Stage<'a> {
         let number = self.propagator.add_inequality(inequality);
         self.propagator.tighten(number, limit.at(self.needed));
         self.limits.push((number, limit));
+        if let Some(sink) = &self.propagator.sink {
+            sink.claims().keep(proof, &mut sink.log());
+        }
+    }
+
+    /// Writes the LP's proof, for as long as the last decision stands.
+    pub fn write_proof(&self) {
+        if let Some(sink) = &self.propagator.sink {
+            let log = &mut *sink.log();
+            let line = sink.claims().dual(&self.lp.proof, log);
+            log.hold(line, self.propagator.depth());
+        }
+    }
+
+    /// Reports the bound of the LP, which has been solved without any decision.
+    pub fn report_bound(&self, controller: &Controller) {
+        let bound = self.objective.value(self.lp.proof.bound());
+        if let Some(sink) = &self.propagator.sink {
+            sink.claims().bound_by(&self.lp.proof, bound, &mut sink.log());
+        }
+        controller.bound_rest(bound);
     }
 
     /// Takes in a better solution, whoever has found it.
@@ -115,11 +173,15 @@ impl<'a> Stage<'a> {
             return;
         }
         self.needed = self.objective.needed(cutoff);
+        if let Some(sink) = &self.propagator.sink {
+            sink.catch_up(self.source, controller);
+            sink.claims().need(self.needed, &mut sink.log());
+        }
         self.limits
             .iter()
             .for_each(|(number, limit)| self.propagator.tighten(*number, limit.at(self.needed)));
         if let Some(best) = controller.incumbent() {
-            let levels = self.lineage.projected(&self.encoding.levels(&best.items)).into_iter();
+            let levels = self.lineage.projected(&self.source.levels(&best.items)).into_iter();
             self.incumbent = Some(
                 levels
                     .zip(&self.system.variables)
@@ -134,9 +196,9 @@ impl<'a> Stage<'a> {
         let before = self.cutoff;
         watch.note(self.count());
         if self.objective.gain(levels) >= self.needed {
-            self.encoding.offer(&self.lineage.restored(levels), &mut controller.reporter());
+            self.source.offer(&self.lineage.restored(levels), &mut controller.reporter());
             self.catch_up(controller);
-            watch.note(self.encoding.work());
+            watch.note(self.source.work());
         }
         self.cutoff > before
     }
@@ -167,6 +229,9 @@ impl<'a> Stage<'a> {
             self.propagator.propagate(watch)?;
         }
         if self.propagator.is_refuted {
+            if let Some(sink) = &self.propagator.sink {
+                sink.claims().refute(&mut sink.log());
+            }
             controller.bound_rest(Value::MIN);
         }
         Ok(!self.propagator.is_refuted)
@@ -194,6 +259,7 @@ impl<'a> Stage<'a> {
                 watch,
             )?;
             if solved == Solved::CutOff {
+                self.write_proof();
                 self.lp.proof.contradict(self.needed, &mut self.propagator);
                 return Ok(solved);
             }
@@ -203,6 +269,9 @@ impl<'a> Stage<'a> {
                 watch.note(3 * self.count());
             }
             let has_fixed = self.propagator.trail.changes.len() > first;
+            if has_fixed {
+                self.write_proof();
+            }
             if !self.propagator.propagate(watch)? {
                 return Ok(Solved::CutOff);
             }

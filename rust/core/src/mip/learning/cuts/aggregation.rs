@@ -12,6 +12,8 @@ use crate::mip::lp::float;
 const COMMON_DENOMINATOR: f64 = 720_720.0;
 /// Others are rounded so that the largest has so many bits.
 const MULTIPLIER_BITS: f64 = 52.0;
+/// The same where a proof has to write them.
+const WRITTEN_BITS: f64 = 40.0;
 /// No sum exceeds this, which leaves room for the rounding.
 pub const LARGEST_SUM: f64 = 1e33;
 /// A cut keeps the digits that it takes to lose only about one in so many of its violation.
@@ -41,6 +43,8 @@ pub struct Item {
 pub struct Knapsack {
     pub items: Vec<Item>,
     pub capacity: i128,
+    /// For a proof: the active equations that it is a sum of, and their multipliers.
+    pub equations: Vec<(u32, i128)>,
 }
 
 impl Knapsack {
@@ -60,6 +64,16 @@ impl Knapsack {
 pub struct Aggregation {
     sums: Vec<i128>,
     support: Vec<u32>,
+    /// For a proof: the last cut, with all its digits.
+    pub exact: ExactCut,
+}
+
+#[derive(Debug, Default)]
+pub struct ExactCut {
+    pub terms: Vec<(u32, i128)>,
+    pub upper: i128,
+    /// What it was then divided by.
+    pub divisor: i128,
 }
 
 impl Aggregation {
@@ -87,6 +101,8 @@ impl Round<'_> {
         multipliers: &[(usize, f64)],
         work: &mut usize,
     ) -> Option<(Knapsack, f64)> {
+        let is_certified = self.is_certified();
+        let bits = if is_certified { WRITTEN_BITS } else { MULTIPLIER_BITS };
         let (lp, trail, sum) = (&*self.lp, &self.propagator.trail, &mut *self.aggregation);
         let row = |slot: usize| &lp.pool.rows[lp.active[slot] as usize];
         let largest = multipliers.iter().fold(0.0, |most: f64, own| most.max(own.1.abs()));
@@ -95,9 +111,8 @@ impl Round<'_> {
             let is_near = |own: f64| own.abs() > 0.5 && (own - own.round()).abs() < 1e-5;
             factor * largest < 1e12 && multipliers.iter().all(|own| is_near(factor * own.1))
         };
-        let rounded = || {
-            (MULTIPLIER_BITS - largest.log2()).min((LARGEST_SUM / size).log2() - 1.0).floor().exp2()
-        };
+        let rounded =
+            || (bits - largest.log2()).min((LARGEST_SUM / size).log2() - 1.0).floor().exp2();
         let factor = [1.0, COMMON_DENOMINATOR]
             .into_iter()
             .find(|&factor| is_whole(factor))
@@ -132,6 +147,8 @@ impl Round<'_> {
                     length: own.norm,
                     origin: Origin::Slack { slot: slot as u32, is_flipped },
                 });
+            } else if is_certified && multiplier != 0 {
+                knapsack.equations.push((slot as u32, multiplier));
             }
         }
         for (variable, weight) in sum.drain() {
@@ -154,6 +171,7 @@ impl Round<'_> {
 
     /// A knapsack that all solutions meet, as a row with few digits. There is none if the LP meets it too.
     pub(super) fn cut(&mut self, knapsack: &Knapsack, work: &mut usize) -> Option<Constraint> {
+        let is_certified = self.is_certified();
         let (lp, trail, sum) = (&*self.lp, &self.propagator.trail, &mut *self.aggregation);
         let row = |slot: u32| &lp.pool.rows[lp.active[slot as usize] as usize];
         let size = |item: &Item| match item.origin {
@@ -191,6 +209,7 @@ impl Round<'_> {
             }
         }
         let mut terms: Vec<_> = sum.drain().collect();
+        let exact = is_certified.then(|| (terms.clone(), upper));
         *work += 60 * terms.len();
         // Terms that can add next to nothing are left out.
         let negligible = violation / PRECISION / 4.0;
@@ -218,7 +237,7 @@ impl Round<'_> {
         for (variable, weight) in terms {
             let ([lower, most], level) =
                 (trail.root_bounds(variable as usize), lp.levels[variable as usize]);
-            let tighter = weight.clamp(-excess, excess);
+            let tighter = if is_certified { weight } else { weight.clamp(-excess, excess) };
             upper -= (weight - tighter) * i128::from(if weight > 0 { most } else { lower });
             // Rounding loses nothing at the nearer bound.
             let is_high = most as f64 - level < level - lower as f64;
@@ -232,8 +251,12 @@ impl Round<'_> {
         if size.max(upper.abs()) > (MOST_ACTIVITY >> 8).into() || cut.is_empty() {
             return None;
         }
-        let divisor = cut.iter().fold(0, |divisor, term| common_divisor(divisor, term.1));
-        cut.iter_mut().for_each(|term| term.1 /= divisor);
-        Some(Constraint::at_most(cut, (upper as i64).div_euclid(divisor)))
+        let common = cut.iter().fold(0, |common, term| common_divisor(common, term.1));
+        cut.iter_mut().for_each(|term| term.1 /= common);
+        if let Some((terms, upper)) = exact {
+            self.aggregation.exact =
+                ExactCut { terms, upper, divisor: divisor * i128::from(common) };
+        }
+        Some(Constraint::at_most(cut, (upper as i64).div_euclid(common)))
     }
 }

@@ -24,10 +24,12 @@ pub struct Implications {
     /// For each view that has been probed.
     of: Vec<Option<Implied>>,
     literals: usize,
+    /// A proof can only repeat a probe while it has all clauses of that time.
+    thinnings: u32,
 }
 
 impl Implications {
-    fn rivals(&self, view: u32) -> &[u32] {
+    pub(super) fn rivals(&self, view: u32) -> &[u32] {
         self.of[view as usize].as_ref().map_or(&[], |own| &own.0)
     }
 
@@ -129,12 +131,18 @@ impl Round<'_> {
         fillers.truncate(MOST_FILLERS);
         fillers.reverse();
         self.grow(&mut clique, fillers, watch)?;
-        self.offer(Constraint::clique(clique));
+        if let Some(number) = self.offer(Constraint::clique(clique.clone())) {
+            self.justify_clique(number, &clique);
+        }
         Ok(())
     }
 }
 
 pub(super) fn separate(round: &mut Round, watch: &mut Watch) -> Stoppable<()> {
+    let thinnings = round.propagator.sink.as_ref().map_or(0, |sink| sink.log().thinnings);
+    if thinnings != round.implications.thinnings {
+        *round.implications = Implications { thinnings, ..Implications::default() };
+    }
     round.implications.of.resize(2 * round.lp.levels.len(), None);
     let fractional = round.lp.fractional().filter(|&variable| round.is_open_binary(variable));
     let mut seeds: Vec<_> = fractional

@@ -1,10 +1,10 @@
 //! Lifted cover cuts (Gu, Nemhauser and Savelsbergh, 1998), each coefficient by a dynamic programme.
 //!
 //! The cover is found among the fractional items, with those at 1 fixed. Then the other fractional items are
-//! lifted up, the fixed ones down, and those at 0 up.
+//! lifted up, the fixed ones down, and those at 0 up. A proof cannot follow that, so it gets extended covers.
 
 use super::Round;
-use super::aggregation::{Knapsack, Origin};
+use super::aggregation::{Item, Knapsack, Origin};
 use crate::watch::{Stoppable, Watch};
 
 const WHOLE: f64 = 1e-6;
@@ -29,7 +29,15 @@ pub(super) fn separate(round: &mut Round, watch: &mut Watch) -> Stoppable<()> {
             };
             let is_nearer =
                 upper as f64 - sign as f64 * round.activities[slot] <= round.slack(slot) + 1e-6;
-            if let Some(lifted) = is_nearer.then(|| lifted_cover(knapsack, &mut work)).flatten()
+            if is_nearer && round.is_certified() {
+                if let Some((cover, heaviest)) = extended_cover(knapsack)
+                    && let Some(number) =
+                        round.cut(&cover, &mut work).and_then(|cut| round.offer(cut))
+                {
+                    round.justify_cover(number, (slot, sign), heaviest);
+                }
+            } else if let Some(lifted) =
+                is_nearer.then(|| lifted_cover(knapsack, &mut work)).flatten()
                 && let Some(cut) = round.cut(&lifted, &mut work)
             {
                 round.offer(cut);
@@ -62,18 +70,38 @@ impl Table {
     }
 }
 
-fn lifted_cover(mut knapsack: Knapsack, work: &mut usize) -> Option<Knapsack> {
+/// Its 0-1 items, with positive weights and in falling order of their levels, and the capacity for those.
+fn packed(mut knapsack: Knapsack) -> (Vec<Item>, i128) {
     (0..knapsack.items.len()).for_each(|at| {
         if knapsack.items[at].weight < 0 {
             knapsack.flip(at)
         }
     });
-    let Knapsack { mut items, mut capacity } = knapsack;
+    let Knapsack { mut items, mut capacity, .. } = knapsack;
     capacity -= items.iter().map(|item| item.weight.min(0) * i128::from(item.range)).sum::<i128>();
     items.retain(|item| {
         item.weight > 0 && item.range == 1 && matches!(item.origin, Origin::Variable { .. })
     });
     items.sort_by(|a, b| b.level.total_cmp(&a.level).then(b.weight.cmp(&a.weight)));
+    (items, capacity)
+}
+
+/// The first items that do not fit together, and all that weigh as much as their heaviest. Also returns that weight.
+fn extended_cover(knapsack: Knapsack) -> Option<(Knapsack, i128)> {
+    let ((mut items, capacity), mut total) = (packed(knapsack), 0);
+    let last = items.iter().position(|item| {
+        total += item.weight;
+        total > capacity
+    })?;
+    let heaviest = items[..=last].iter().map(|item| item.weight).max()?;
+    for (at, item) in items.iter_mut().enumerate() {
+        item.weight = (at <= last || item.weight >= heaviest).into();
+    }
+    Some((Knapsack { items, capacity: last as i128, equations: Vec::new() }, heaviest))
+}
+
+fn lifted_cover(knapsack: Knapsack, work: &mut usize) -> Option<Knapsack> {
+    let (mut items, capacity) = packed(knapsack);
     let weights: Vec<_> = items.iter().map(|item| item.weight).collect();
     let [mut ones, positive] =
         [1.0 - WHOLE, WHOLE].map(|level| items.partition_point(|item| item.level > level));
@@ -129,5 +157,5 @@ fn lifted_cover(mut knapsack: Knapsack, work: &mut usize) -> Option<Knapsack> {
         .iter_mut()
         .zip(coefficients)
         .for_each(|(item, own)| item.weight = own.unwrap_or(0) as i128);
-    Some(Knapsack { items, capacity: upper as i128 })
+    Some(Knapsack { items, capacity: upper as i128, equations: Vec::new() })
 }

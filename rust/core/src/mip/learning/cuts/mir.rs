@@ -2,6 +2,7 @@
 
 use super::Round;
 use super::aggregation::{Knapsack, Origin};
+use super::justification::Rounding;
 use crate::mip::lp::float;
 
 /// The capacity is at least so far from a multiple of the divisor, as a share of that.
@@ -110,15 +111,26 @@ impl Round<'_> {
             *work += 10 * inner.len();
         }
         *work += 40 * knapsack.items.len();
-        round(&mut knapsack, divisor, (8 / eighths).into()).is_some()
-            && self.cut(&knapsack, work).is_some_and(|cut| self.offer(cut))
+        let factor = (8 / eighths).into();
+        let written =
+            self.is_certified().then(|| Rounding { knapsack: knapsack.clone(), divisor, factor });
+        let finest = if written.is_some() { divisor } else { FINEST };
+        let cut = round(&mut knapsack, (divisor, factor), finest)
+            .and_then(|()| self.cut(&knapsack, work));
+        let number = cut.and_then(|cut| self.offer(cut));
+        number
+            .zip(written)
+            .into_iter()
+            .for_each(|(number, own)| self.justify_rounding(number, &own));
+        number.is_some()
     }
 }
 
-/// Rounds `factor` times the knapsack by `divisor`.
-fn round(knapsack: &mut Knapsack, divisor: i128, factor: i128) -> Option<()> {
-    let remainder = (factor * knapsack.capacity).rem_euclid(divisor);
-    let step = (divisor - remainder).min(FINEST);
+/// Rounds `factor` times the knapsack by `divisor`, which must leave a remainder. It multiplies by `finest` at most.
+fn round(knapsack: &mut Knapsack, (divisor, factor): (i128, i128), finest: i128) -> Option<()> {
+    let remainder =
+        Some((factor * knapsack.capacity).rem_euclid(divisor)).filter(|&own| own > 0)?;
+    let step = (divisor - remainder).min(finest);
     let rounded = |weight: i128| {
         let whole = (factor * weight).div_euclid(divisor);
         let beyond = (factor * weight - whole * divisor - remainder).max(0);

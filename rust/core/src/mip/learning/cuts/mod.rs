@@ -5,6 +5,7 @@ mod aggregation;
 mod clique;
 mod cover;
 mod gomory;
+mod justification;
 mod mir;
 mod path;
 mod row_sums;
@@ -36,6 +37,8 @@ const LEAST_EFFICACY: f64 = 2e-4;
 /// A cut may have so many terms, and this share of all variables more. Longer ones slow every pivot.
 const LONGEST: f64 = 100.0;
 const LONGEST_SHARE: f64 = 0.15;
+/// In a proof for so few rows, it may have any number.
+const FEW_ROWS: usize = 3;
 /// A separator that has found nothing so often in a row runs only now and then.
 const PATIENCE: u32 = 2;
 
@@ -86,17 +89,22 @@ impl Round<'_> {
     }
 
     fn most_terms(&self) -> usize {
+        // Without a proof, a dynamic programme would take such rows.
+        if self.is_certified() && self.lp.pool.own <= FEW_ROWS {
+            return usize::MAX;
+        }
         (LONGEST + LONGEST_SHARE * self.lp.levels.len() as f64) as usize
     }
 
-    /// Returns whether it is worth its place in the pool.
-    fn offer(&mut self, cut: Constraint) -> bool {
-        let is_taken = !cut.terms.is_empty()
-            && cut.terms.len() <= self.most_terms()
-            && self.efficacy(&cut) > LEAST_EFFICACY
-            && self.lp.pool.add_cut(cut).is_some();
-        self.found += u64::from(is_taken);
-        is_taken
+    fn is_certified(&self) -> bool {
+        self.propagator.sink.is_some()
+    }
+
+    /// Returns its number, if it is worth its place in the pool.
+    fn offer(&mut self, cut: Constraint) -> Option<u32> {
+        let is_fit = (1..=self.most_terms()).contains(&cut.terms.len())
+            && self.efficacy(&cut) > LEAST_EFFICACY;
+        is_fit.then(|| self.lp.pool.add_cut(cut))?.inspect(|_| self.found += 1)
     }
 }
 

@@ -35,6 +35,9 @@ struct Network {
 }
 
 pub(super) fn separate(round: &mut Round, watch: &mut Watch) -> Stoppable<()> {
+    if round.is_certified() {
+        return Ok(());
+    }
     let switches = round.switches(watch)?;
     if switches.iter().all(Option::is_none) {
         return Ok(());

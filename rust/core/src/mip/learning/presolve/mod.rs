@@ -15,6 +15,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 pub use lineage::{Definition, Lineage};
+pub use probing::NAME as PROBING;
 
 use super::system::{Constraint, System, Variable};
 use crate::mip::ENTRY_WORK;
@@ -68,6 +69,15 @@ pub fn presolve(
         }
     }
     Ok((!presolve.is_infeasible).then(|| presolve.finish(parent)))
+}
+
+/// The same system without its fixed variables, which no row has, and without its empty rows.
+pub fn compacted(
+    system: System,
+    parent: Option<Arc<Lineage>>,
+    watch: &mut Watch,
+) -> Stoppable<(System, Lineage)> {
+    Ok(Presolve::new(system, watch)?.finish(parent))
 }
 
 impl Presolve {

@@ -130,18 +130,18 @@ impl Propagator {
     pub fn thin_out(&mut self) {
         let Clauses { all, literals, watchers, batches, .. } = std::mem::take(&mut self.clauses);
         let is_crowded = literals.len() > MOST_LITERALS;
-        let stays = |own: &Clause| {
+        let stays = |(_, own): &(usize, Clause)| {
             own.glue == 0
                 || (!is_crowded && own.glue <= if own.is_used { USEFUL_GLUE } else { CORE_GLUE })
         };
-        let (mut kept, mut others): (Vec<_>, Vec<_>) = all.into_iter().partition(stays);
-        others.sort_by_key(|own| (!own.is_used, own.glue, own.len));
+        let (mut kept, mut others): (Vec<_>, Vec<_>) = all.into_iter().enumerate().partition(stays);
+        others.sort_by_key(|(_, own)| (!own.is_used, own.glue, own.len));
         kept.extend(&others[..others.len() / 2]);
         self.clauses = Clauses { watchers, batches: batches + 1, ..Clauses::default() };
         self.clauses.watchers.iter_mut().for_each(Vec::clear);
         self.work += 10 * literals.len() + self.clauses.watchers.len();
-        let mut open = Vec::new();
-        for Clause { start, len, glue, .. } in kept {
+        let (mut open, mut numbers) = (Vec::new(), Vec::new());
+        for (number, Clause { start, len, glue, .. }) in kept {
             let own = &literals[start as usize..][..len as usize];
             if !own.iter().any(|&literal| self.trail.is_true(literal)) {
                 open.clear();
@@ -149,10 +149,16 @@ impl Propagator {
                 match open[..] {
                     [] => self.is_refuted = true,
                     [only] => self.conclude(only),
-                    _ => _ = self.clauses.add(&open, glue),
+                    _ => {
+                        self.clauses.add(&open, glue);
+                        numbers.push(number);
+                    }
                 }
             }
         }
         self.clauses.fresh = 0;
+        if let Some(sink) = &self.sink {
+            sink.log().thin_out(&numbers);
+        }
     }
 }

@@ -146,12 +146,13 @@ impl Propagator {
         let (glue, depth) = self.write_clause(place, longest, &mut reasons);
         let is_kept = reasons.len() <= longest.max(1);
         self.backtrack(if is_kept { depth } else { self.trail.changes[place].depth as usize - 1 });
-        match reasons[..] {
-            [first, _, ..] if is_kept => {
-                let clause = self.clauses.add(&reasons, glue);
-                self.trail.push(first, Reason::Clause(clause));
-            }
-            _ => self.conclude(reasons[0]),
+        let clause = (is_kept && reasons.len() > 1).then(|| self.clauses.add(&reasons, glue));
+        match clause {
+            Some(clause) => self.trail.push(reasons[0], Reason::Clause(clause)),
+            None => self.conclude(reasons[0]),
+        }
+        if let Some(sink) = &self.sink {
+            sink.log().learn(&reasons, clause, self.depth());
         }
         self.conflict = reasons;
         is_kept.then_some(glue)

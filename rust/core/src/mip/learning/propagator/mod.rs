@@ -19,6 +19,7 @@ pub use inequalities::Inequality;
 pub use literal::{Literal, MOST_LEVEL, MOST_VARIABLES, View, view_of};
 pub use trail::{Reason, Trail};
 
+use super::certified::Sink;
 use super::system::{Constraint, System, Variable};
 use crate::mip::ENTRY_WORK;
 use crate::watch::{Stoppable, Watch};
@@ -35,6 +36,8 @@ pub struct Propagator {
     pub phases: Vec<i64>,
     /// Whether it is proved that there is no solution at all.
     pub is_refuted: bool,
+    /// There is one in a search that writes a proof.
+    pub(super) sink: Option<Sink>,
     /// The variables whose bounds have changed since they were last [taken](Self::take_touched).
     touched: Vec<u32>,
     is_touched: Vec<bool>,
@@ -142,6 +145,9 @@ impl Propagator {
 
     /// `literal` is neither true nor false yet, and all else has been propagated.
     pub fn decide(&mut self, literal: Literal) {
+        if let Some(sink) = self.sink.as_ref().filter(|_| !self.is_refuted) {
+            sink.log().tidy(self.depth());
+        }
         self.trail.decisions.push(self.trail.changes.len() as u32);
         self.trail.push(literal, Reason::Decision);
     }
@@ -151,6 +157,16 @@ impl Propagator {
         if !self.trail.is_true(literal) {
             self.trail.push(literal, Reason::Path);
         }
+    }
+
+    /// The same for one whose opposite has just been tried, and undone.
+    pub fn conclude_from_trial(&mut self, literal: Literal) {
+        if let Some(sink) = &self.sink {
+            let (log, depth) = (&mut *sink.log(), self.depth());
+            let line = log.clause((0..depth).map(|own| !self.trail.decision(own)).chain([literal]));
+            log.hold(line, depth);
+        }
+        self.conclude(literal);
     }
 
     /// Draws all conclusions, or returns `false` at a contradiction. That must be [learned](Self::learn)
@@ -174,6 +190,9 @@ impl Propagator {
         }
         if self.depth() == 0 {
             self.is_refuted = !is_consistent;
+            if let Some(sink) = &self.sink {
+                sink.log().fixed(self.trail.changes[..self.head].iter().map(|own| own.literal));
+            }
             self.trail.changes.drain(..std::mem::take(&mut self.head));
         }
         watch.tick(std::mem::take(&mut self.work)).map(|()| is_consistent)
@@ -221,6 +240,9 @@ impl Propagator {
         self.trail.decisions.truncate(depth);
         self.head = self.head.min(start as usize);
         self.inequalities.forget_due(depth == 0);
+        if let Some(sink) = &self.sink {
+            sink.log().backtrack(depth);
+        }
     }
 
     #[inline]

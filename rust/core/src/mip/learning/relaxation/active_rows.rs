@@ -104,6 +104,7 @@ impl Relaxation {
     }
 
     /// Takes in the `cuts` of the relaxation before a presolve, and starts from what is left of its `basis`.
+    /// Returns the numbers that they had and have.
     pub fn inherit(
         &mut self,
         lineage: &Lineage,
@@ -111,7 +112,7 @@ impl Relaxation {
         cuts: Vec<(u32, Constraint)>,
         basis: &Basis,
         watch: &mut Watch,
-    ) -> Stoppable<()> {
+    ) -> Stoppable<Vec<(u32, u32)>> {
         let own = lineage
             .row_origins
             .iter()
@@ -133,7 +134,8 @@ impl Relaxation {
         };
         let [members, high] =
             [&basis.members, &basis.high].map(|own| own.iter().filter_map(left).collect());
-        self.resume(&Basis { members, high }, watch)
+        self.resume(&Basis { members, high }, watch)?;
+        Ok(rows.split_off(rows.partition_point(|own| (own.0 as usize) < own_before)))
     }
 
     /// Sets all cuts aside, and goes back to a basis that has none.

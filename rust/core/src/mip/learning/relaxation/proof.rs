@@ -11,6 +11,8 @@ use crate::mip::learning::system::{FREE, MOST_ACTIVITY};
 /// The bits of the largest multiplier, and of the largest sum.
 const MULTIPLIER_BITS: f64 = 61.0;
 const SUM_BITS: f64 = 120.0;
+/// Multipliers that are written down are only so fine that the bound loses one in 2 to this power of a gain.
+const WRITTEN_BITS: f64 = 10.0;
 /// A conflict's excess is cut down to so many bits.
 const EXCESS_BITS: u32 = 22;
 /// As an inequality, it leaves out the terms that can add less than this, of [`MOST_ACTIVITY`].
@@ -25,6 +27,8 @@ pub struct Proof {
     slopes: Vec<i128>,
     /// The most that constant and slopes come to, within the bounds that it was made for.
     total: i128,
+    /// The pool's rows and their multipliers, in a search that writes them down.
+    pub multipliers: Option<Vec<(u32, i128)>>,
 }
 
 /// The bound of an inequality that follows from a proof, for any gain that is needed.
@@ -46,7 +50,7 @@ impl Proof {
     /// The objective itself.
     pub fn of_objective(objective: &Objective) -> Self {
         let slopes = objective.gains.iter().map(|&gain| gain.into()).collect();
-        Self { weight: 1, constant: 0, slopes, total: objective.reach[1].into() }
+        Self { weight: 1, constant: 0, slopes, total: objective.reach[1].into(), multipliers: None }
     }
 
     /// Sums the rows of `duals`, which count in gains if there is an `objective`. Returns the work.
@@ -64,7 +68,13 @@ impl Proof {
         let largest = duals
             .iter()
             .fold(objective.map_or(1e-300, |_| 1.0), |most: f64, own| most.max(own.1.abs()));
-        let bits = (MULTIPLIER_BITS - largest.log2()).min(SUM_BITS - size.log2()).floor();
+        let mut bits = (MULTIPLIER_BITS - largest.log2()).min(SUM_BITS - size.log2()).floor();
+        if let Some(multipliers) = &mut self.multipliers {
+            let sizes: f64 = duals.iter().map(|own| pool.rows[own.0 as usize].size).sum();
+            let enough = objective.map_or(bits, |_| WRITTEN_BITS + (1.0 + sizes).log2().ceil());
+            bits = bits.min(enough);
+            multipliers.clear();
+        }
         let is_sound = size.is_finite() && (objective.is_none() || bits >= 0.0);
         self.weight = objective.map_or(0, |_| 1 << if is_sound { bits as u32 } else { 0 });
         self.slopes.clear();
@@ -76,9 +86,9 @@ impl Proof {
         }
         let (scale, mut work) = (bits.exp2(), 2 * self.slopes.len());
         self.constant = 0;
-        for &(row, dual) in duals.iter().filter(|_| is_sound) {
+        for &(number, dual) in duals.iter().filter(|_| is_sound) {
             let (row, multiplier) =
-                (&pool.rows[row as usize].constraint, i128::from((dual * scale) as i64));
+                (&pool.rows[number as usize].constraint, i128::from((dual * scale) as i64));
             let end = usize::from(multiplier > 0);
             if multiplier != 0 && row.bounds[end] != FREE[end] {
                 self.constant += multiplier * i128::from(row.bounds[end]);
@@ -86,6 +96,9 @@ impl Proof {
                     self.slopes[variable as usize] -= multiplier * i128::from(coefficient);
                 }
                 work += row.terms.len();
+                if let Some(multipliers) = &mut self.multipliers {
+                    multipliers.push((number, multiplier));
+                }
             }
         }
         let best = |(&slope, &[lower, upper]): (&i128, &[i64; 2])| {
@@ -94,6 +107,10 @@ impl Proof {
         self.total = self.constant
             + self.slopes.iter().zip(trail.lowers.as_chunks().0).map(best).sum::<i128>();
         2 * work
+    }
+
+    pub fn weight(&self) -> i128 {
+        self.weight
     }
 
     /// What no gain exceeds.

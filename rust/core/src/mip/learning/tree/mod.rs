@@ -5,10 +5,14 @@ mod path;
 
 use std::collections::BinaryHeap;
 
+use foldhash::fast::FixedState;
+use hashbrown::HashMap;
+
 use node::Node;
 use path::Path;
 
 use super::branching::Choice;
+use super::certified::{Line, NO_LINE};
 use super::relaxation::Solved;
 use super::stage::{ROW_PATIENCE, Stage};
 use crate::search::{Controller, Task, Turn, Value};
@@ -56,6 +60,8 @@ pub struct TreeSearch {
     cut_work: u64,
     /// The share of the tree that is done, if each branch halves it.
     done: f64,
+    /// In a proof: for each node of which one child is closed, the line that says so.
+    half_closed: HashMap<usize, Line, FixedState>,
 }
 
 impl Task<Stage<'_>> for TreeSearch {
@@ -120,7 +126,12 @@ impl TreeSearch {
         self.queue.peek().into_iter().chain(&self.stack).map(|node| node.bound).max()
     }
 
-    fn report(&self, stage: &Stage, controller: &Controller) {
+    fn report(&self, stage: &mut Stage, controller: &Controller) {
+        if stage.propagator.sink.is_some() {
+            stage.frontier =
+                self.best_bound().map(|own| (own, self.queue.len() + self.stack.len()));
+            return;
+        }
         let bound = self
             .best_bound()
             .filter(|&bound| bound >= stage.needed && !stage.propagator.is_refuted);
@@ -132,11 +143,24 @@ impl TreeSearch {
         self.stack.push(node);
     }
 
-    fn close(&mut self, node: &Node) {
+    /// A proof states that, and the same of each node above whose other child is closed.
+    fn close(&mut self, node: &Node, stage: &mut Stage) {
         (self.done, self.is_warm) = (self.done + (-(node.path.depth() as f64)).exp2(), false);
+        let Some(sink) = &stage.propagator.sink else { return };
+        let (log, mut path, mut children) = (&mut *sink.log(), &node.path, [NO_LINE; 2]);
+        loop {
+            let line = log.clause(path.decisions().into_iter().map(|literal| !literal));
+            children.into_iter().for_each(|child| log.release(child));
+            let Some(parent) = path.parent() else { return stage.propagator.is_refuted = true };
+            let Some(other) = self.half_closed.remove(&parent.key()) else {
+                self.half_closed.insert(parent.key(), line);
+                return;
+            };
+            (path, children) = (parent, [line, other]);
+        }
     }
 
-    fn next(&mut self, stage: &Stage) -> Option<Node> {
+    fn next(&mut self, stage: &mut Stage) -> Option<Node> {
         loop {
             let best = self.best_bound()?;
             let least = match stage.incumbent {
@@ -156,10 +180,11 @@ impl TreeSearch {
             }
             let node = self.stack.pop()?;
             self.bytes -= node.bytes();
-            if node.bound >= stage.needed {
+            // A proof has not kept what the bound rests on.
+            if node.bound >= stage.needed || stage.propagator.sink.is_some() {
                 return Some(node);
             }
-            self.close(&node);
+            self.close(&node, stage);
         }
     }
 
@@ -172,7 +197,7 @@ impl TreeSearch {
         watch: &mut Watch,
     ) -> Stoppable<()> {
         if !node.enter(stage, watch)? {
-            self.close(&node);
+            self.close(&node, stage);
             return Ok(());
         }
         if let Some(basis) = node.basis.take().filter(|_| !self.is_warm) {
@@ -221,7 +246,7 @@ impl TreeSearch {
         match variable {
             Some(variable) => self.branch(node, variable, stage, watch),
             None => {
-                self.close(&node);
+                self.close(&node, stage);
                 Ok(())
             }
         }

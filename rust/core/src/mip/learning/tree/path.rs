@@ -22,6 +22,15 @@ impl Path {
         Self { last: Some(Arc::new((self.clone(), decision))), depth: self.depth + 1 }
     }
 
+    pub fn parent(&self) -> Option<&Self> {
+        self.last.as_ref().map(|step| &step.0)
+    }
+
+    /// What tells it from all others, for as long as it or a longer one is kept.
+    pub fn key(&self) -> usize {
+        self.last.as_ref().map_or(0, |step| Arc::as_ptr(step).addr())
+    }
+
     pub fn decisions(&self) -> Vec<Literal> {
         let steps = std::iter::successors(self.last.as_deref(), |step| step.0.last.as_deref());
         let mut decisions: Vec<_> = steps.map(|step| step.1).collect();
