@@ -96,7 +96,8 @@ def test_the_command_names_an_address_that_does_not_answer(tmp_path, capsys, mon
         deaf.bind(("127.0.0.1", 0))
         for address in f"tcp://127.0.0.1:{deaf.getsockname()[1]}", "pigeon://loft", " ":
             assert main(["solve", str(tmp_path / "problem.json"), "--cluster", address]) == 2
-            assert f": --cluster {address!r}" in capsys.readouterr().err
+            named = repr(address) if address.strip() else "needs the scheduler's address"
+            assert f": --cluster {named}" in capsys.readouterr().err
 
 
 def test_a_task_that_kills_every_worker_is_lost(client):
