@@ -15,6 +15,9 @@ const QUANTUM: usize = 1 << 13;
 /// for an interpreter that other threads keep busy.
 const OBSERVER_PERIOD: Duration = Duration::from_millis(50);
 
+/// How long a thread that has to rest sleeps before it looks again.
+const REST: Duration = Duration::from_millis(1);
+
 /// How long one step may take that saves what stopped work has found.
 const GRACE: Duration = Duration::from_millis(40);
 
@@ -83,6 +86,7 @@ pub struct Watch<'a> {
     deadline: Option<Instant>,
     observer: Option<Observer<'a>>,
     halt: Option<&'a AtomicBool>,
+    rest: Option<&'a AtomicBool>,
     /// What [`beside`](Self::beside) calls with the work since its last call, and whether that has stopped it.
     guest: Option<&'a mut dyn FnMut(u64) -> Stoppable<()>>,
     is_dismissed: bool,
@@ -114,6 +118,11 @@ impl<'a> Watch<'a> {
     /// For a further thread, which stops once `flag` is set.
     pub fn halted_by(self, flag: &'a AtomicBool) -> Self {
         Self { halt: Some(flag), ..self }
+    }
+
+    /// For one that also leaves its core to another while `flag` is set.
+    pub fn resting_while(self, flag: &'a AtomicBool) -> Self {
+        Self { rest: Some(flag), ..self }
     }
 
     /// Reports `work` done, and fails if it is time to stop.
@@ -218,7 +227,11 @@ impl<'a> Watch<'a> {
         if let Some(guest) = &mut self.guest {
             guest(work).inspect_err(|_| self.is_dismissed = true)?;
         }
-        if self.halt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        let is_set = |flag: &AtomicBool| flag.load(Ordering::Relaxed);
+        while self.rest.is_some_and(is_set) {
+            std::thread::sleep(REST);
+        }
+        if self.halt.is_some_and(is_set) {
             return Err(Stop::Halt);
         }
         if self.memory.has_run_short() {

@@ -141,6 +141,8 @@ pub struct Controller {
     statistics: Statistics,
     /// When the outermost search began.
     pub(super) born: Instant,
+    /// Whether the further threads are [alongside](Self::alongside) a guest, so that its host's must rest.
+    pub(super) is_lent: Arc<AtomicBool>,
 }
 
 impl Controller {
@@ -155,6 +157,7 @@ impl Controller {
             translation: Arc::default(),
             statistics: Statistics::default(),
             born: Instant::now(),
+            is_lent: Arc::default(),
         }
     }
 
@@ -181,6 +184,7 @@ impl Controller {
             translation: self.translation.clone(),
             statistics: self.statistics.clone(),
             born: self.born,
+            is_lent: self.is_lent.clone(),
         }
     }
 
@@ -205,6 +209,7 @@ impl Controller {
         Self {
             shared: shared.into(),
             born: self.born,
+            is_lent: self.is_lent.clone(),
             statistics: self.statistics.clone(),
             ..Self::new(options)
         }

@@ -3,7 +3,7 @@
 //! Threads are scoped to one call, so none survives into a forked process. The calling thread works
 //! too, and is the only one that looks at the caller's watch.
 
-use std::panic::resume_unwind;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -51,16 +51,48 @@ impl Controller {
             let stop = numbers.take_while(|&at| at < count).try_for_each(|at| task(at, watch));
             stop.inspect_err(|_| is_over.store(true, Relaxed))
         };
+        let own = || Watch::new(deadline).halted_by(&is_over).resting_while(&self.is_lent);
         thread::scope(|scope| {
-            let (mut helpers, help) =
-                (Helpers::new(scope), || work(&mut Watch::new(deadline).halted_by(&is_over)));
+            let (mut helpers, help) = (Helpers::new(scope), || work(&mut own()));
             while helpers.len() + 1 < threads.min(count) && helpers.spawn(help) {}
             let stop = work(watch).and_then(|()| helpers.wait(watch));
             is_over.store(true, Relaxed);
-            // Only the caller sees Ctrl-C, and a thread that was halted does not know the cause.
-            let stops = [stop].into_iter().chain(helpers.join()).filter_map(Result::err);
-            stops.min_by_key(|&stop| stop == Stop::Halt).map_or(Ok(()), Err)
+            helpers.join_after(stop)
         })
+    }
+
+    /// Runs `main`, and meanwhile repeats a short `step` of each of the `assistants`, on a thread of its own. Once
+    /// the search is stopped or complete, they are halted in mid-step.
+    pub fn alongside<A: Send>(
+        &self,
+        assistants: &mut [A],
+        step: impl Fn(&mut A, &mut Watch) -> Stoppable<()> + Sync,
+        watch: &mut Watch,
+        main: impl FnOnce(&mut Watch) -> Stoppable<()>,
+    ) -> Stoppable<()> {
+        let (is_needed, is_over) = (AtomicBool::new(true), AtomicBool::new(false));
+        let help = &|assistant: &mut A| {
+            let watch = &mut Watch::default().halted_by(&is_over);
+            while is_needed.load(Relaxed) {
+                step(assistant, watch)?;
+                watch.look()?;
+            }
+            Ok(())
+        };
+        thread::scope(|scope| {
+            let mut helpers = Helpers::new(scope);
+            assistants.iter_mut().all(|own| helpers.spawn(move || help(own)));
+            self.is_lent.store(helpers.len() > 0, Relaxed);
+            let stop = catch_unwind(AssertUnwindSafe(|| {
+                main(watch)?;
+                is_needed.store(false, Relaxed);
+                if self.is_complete() { Ok(()) } else { helpers.wait(watch) }
+            }));
+            is_over.store(true, Relaxed);
+            self.is_lent.store(false, Relaxed);
+            helpers.join_after(stop.unwrap_or_else(|panic| resume_unwind(panic)))
+        })
+        .or_else(|stop| if stop == Stop::Halt && self.is_complete() { Ok(()) } else { Err(stop) })
     }
 }
 
@@ -107,8 +139,11 @@ impl<'scope, 'env> Helpers<'scope, 'env> {
         Ok(())
     }
 
-    fn join(self) -> Vec<Stoppable<()>> {
+    /// The caller's `stop` comes first: only that sees Ctrl-C, and a thread that was halted does not know the cause.
+    fn join_after(self, stop: Stoppable<()>) -> Stoppable<()> {
         let ends = self.handles.into_iter().map(ScopedJoinHandle::join);
-        ends.map(|end| end.unwrap_or_else(|panic| resume_unwind(panic))).collect()
+        let ends = ends.map(|end| end.unwrap_or_else(|panic| resume_unwind(panic)));
+        let stops = [stop].into_iter().chain(ends).filter_map(Result::err);
+        stops.min_by_key(|&stop| stop == Stop::Halt).map_or(Ok(()), Err)
     }
 }

@@ -51,7 +51,7 @@ impl<'a> Task<Stage<'a>> for Aspiration<'a> {
             if let Some((search, own)) =
                 self.search.as_deref_mut().filter(|own| !own.1.is_complete())
             {
-                search.advance(until.saturating_sub(watch.spent()), own, watch)?;
+                search.advance(until.saturating_sub(watch.spent()), 1, own, watch)?;
                 own.pass_bound_to(controller);
             } else if self.lower(stage, controller) > stage.needed {
                 self.begin(stage, controller, watch)?;

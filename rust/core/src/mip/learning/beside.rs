@@ -1,7 +1,8 @@
 //! How the learning search shares a thread with the *host*: the search that a problem's structure has chosen.
 //!
 //! Where the host is at home, it has a long head start and most of the work. From there the work follows
-//! success, which is the rate at which each closes the gap.
+//! success, which is the rate at which each closes the gap. The host's further threads work on during the other's
+//! turns, unless that has the larger share and takes them.
 
 use std::cell::OnceCell;
 
@@ -128,7 +129,7 @@ pub fn beside(
     }
     let (own_program, encoding) = (OnceCell::new(), OnceCell::new());
     let (mut program, mut search) = (Some(program), None);
-    let mut learn = |credit: u64, watch: &mut Watch| {
+    let mut learn = |credit: u64, threads: usize, watch: &mut Watch| {
         let start = watch.spent();
         let stop = (|| {
             if let Some(program) = program.take() {
@@ -144,28 +145,29 @@ pub fn beside(
                     )?;
                 }
             }
-            search.as_mut().map_or(Ok(()), |search| search.advance(credit, controller, watch))
+            search.as_mut().map_or(Ok(()), |search| search.advance(credit, threads, controller, watch))
         })();
         statistics.add(LEARNING, Tally::of_call(watch.spent() - start, controller.is_complete()));
         stop.map(|()| search.is_some().then(|| (watch.spent() - start) as f64))
     };
     if !statistics.is_enabled(HOST) {
-        learn(u64::MAX, watch)?;
+        learn(u64::MAX, controller.options().threads, watch)?;
         return if controller.is_complete() { Ok(()) } else { host(watch) };
     }
 
     let ([mut hosts, mut own], mut gap, mut credit) = ([Record::default(); 2], None, 0.0);
     let guest = |work: u64, watch: &mut Watch| {
         hosts.add(work as f64, progress(controller, &mut gap));
+        let ratio =
+            share.ratio * (own.merit() / hosts.merit()).clamp(MOST_SHIFT.recip(), MOST_SHIFT);
         if hosts.work > share.head_start {
-            credit += work as f64
-                * share.ratio
-                * (own.merit() / hosts.merit()).clamp(MOST_SHIFT.recip(), MOST_SHIFT);
+            credit += work as f64 * ratio;
         }
         if credit <= 0.0 {
             return Ok(true);
         }
-        let work = learn(credit as u64, watch)?;
+        let threads = if ratio > 1.0 { controller.threads_for(own.work as u64) } else { 1 };
+        let work = learn(credit as u64, threads, watch)?;
         own.add(work.unwrap_or(0.0), progress(controller, &mut gap));
         credit -= work.unwrap_or(f64::INFINITY);
         Ok(!controller.is_complete())

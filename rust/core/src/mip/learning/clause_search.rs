@@ -69,7 +69,8 @@ impl Task<Stage<'_>> for ClauseSearch {
         watch: &mut Watch,
     ) -> Stoppable<()> {
         let until = watch.spent() + turn.credit;
-        while stage.return_to_root(controller, watch)? && watch.spent() < until {
+        while stage.return_to_root(controller, watch)?
+ && watch.spent() < until && !controller.is_complete() {
             self.aim(stage);
             self.descend(stage, until, controller, watch)?;
         }

@@ -10,7 +10,7 @@ use crate::search::{Reporter, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// What a first system stands for.
-pub trait Source {
+pub trait Source: Sync {
     /// That of checking a solution.
     fn work(&self) -> usize;
 

@@ -29,6 +29,7 @@ mod search;
 mod stage;
 mod symmetry;
 mod system;
+mod team;
 #[cfg(test)]
 mod tests;
 mod tree;

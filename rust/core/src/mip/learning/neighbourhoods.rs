@@ -107,7 +107,7 @@ fn search(
         let Some(mut search) = Search::of_part(stage, bounds, Effort::Least, &own, watch)? else {
             return Ok(());
         };
-        search.advance(work, &own, watch)
+        search.advance(work, 1, &own, watch)
     });
     own.incumbent()
         .into_iter()

@@ -8,6 +8,7 @@ use super::encoding::Encoding;
 use super::presolve::{Lineage, presolve};
 use super::stage::Stage;
 use super::system::System;
+use super::team::Assistant;
 use super::{
     aspiration, auxiliaries, clause_search, diving, local_search, neighbourhoods, root, symmetry,
     tree,
@@ -22,6 +23,9 @@ const TURN_GROWTH: f64 = 1.15;
 /// Each dear reduction may take this much work, and so much for each entry.
 const PRESOLVE_WORK: f64 = 1e6;
 const PRESOLVE_WORK_PER_ENTRY: f64 = 200.0;
+
+/// Assistants work for this much of the calling thread's work at a time, at least. At its end, it waits for their nodes.
+const TEAM_WORK: u64 = 30_000_000;
 
 /// What a search of a part is set up with.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,6 +57,7 @@ pub fn tasks<'a>() -> Vec<Box<dyn Task<Stage<'a>> + 'a>> {
 pub struct Search<'a> {
     stage: Stage<'a>,
     portfolio: Portfolio<'a, Stage<'a>>,
+    assistants: Vec<Assistant<'a>>,
 }
 
 fn presolved(
@@ -80,7 +85,7 @@ impl<'a> Search<'a> {
         let first_turn = FIRST_TURN + FIRST_TURN_PER_ENTRY * stage.system.size() as f64;
         let portfolio =
             Portfolio::new(Schedule { first_turn, growth: TURN_GROWTH }, tasks(), &stage);
-        Self { stage, portfolio }
+        Self { stage, portfolio, assistants: Vec::new() }
     }
 
     /// There is none if presolve shows that there is no solution.
@@ -122,10 +127,11 @@ impl<'a> Search<'a> {
         Ok(Some(Self::new(stage)))
     }
 
-    /// Goes on for about this much `work`.
+    /// Goes on for about this much `work`, on up to so many `threads`.
     pub fn advance(
         &mut self,
         work: u64,
+        threads: usize,
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<()> {
@@ -141,10 +147,43 @@ impl<'a> Search<'a> {
                 stage.propagator.is_refuted = true;
             } else if stage.is_due_to_restart() {
                 self.restart(controller, watch)?;
+            } else if threads > 1 {
+                self.step_with_assistants(threads, controller, watch)?;
             } else {
                 self.portfolio.step(&mut self.stage, controller, watch)?;
             }
         }
+        Ok(())
+    }
+
+    /// Gives tasks their turns until the threads have been worth starting.
+    fn step_with_assistants(
+        &mut self,
+        threads: usize,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<()> {
+        let Self { stage, portfolio, assistants } = self;
+        Assistant::hire(assistants, stage, threads);
+        if assistants.is_empty() {
+            return portfolio.step(stage, controller, watch);
+        }
+        stage.member.team = assistants.len() + 1;
+        let (until, step) =
+            (watch.spent() + TEAM_WORK, |own: &mut Assistant, watch: &mut Watch| own.step(controller, watch));
+        controller.alongside(assistants, step, watch, |watch| {
+            while watch.spent() < until
+                && stage.return_to_root(controller, watch)?
+                && !controller.is_complete()
+            {
+                watch.tick(100 + stage.count())?;
+                stage.swap_news(controller, watch)?;
+                portfolio.step(stage, controller, watch)?;
+            }
+            Ok(())
+        })?;
+        assistants.iter_mut().for_each(Assistant::pause);
+        stage.member.team = 1;
         Ok(())
     }
 

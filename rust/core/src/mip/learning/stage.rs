@@ -1,6 +1,6 @@
 //! What all tasks of the search share between two restarts.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
 
@@ -13,7 +13,9 @@ use super::propagator::{Literal, Propagator};
 use super::pseudocosts::Pseudocosts;
 use super::relaxation::{Basis, Limit, Proof, Relaxation, Solved};
 use super::system::System;
-use crate::search::{Controller, Value};
+use super::team::Member;
+use super::tree::OpenNodes;
+use crate::search::{Controller, Value, lock};
 use crate::watch::{Stoppable, Watch};
 
 /// A clause that the LP has led to is kept up to so many literals, and this share of all variables more.
@@ -37,6 +39,8 @@ pub struct RootLp {
     pub is_final: bool,
 }
 
+/// Each further thread has a copy.
+#[derive(Clone)]
 pub struct Stage<'a> {
     pub source: &'a dyn Source,
     pub lineage: Arc<Lineage>,
@@ -54,10 +58,9 @@ pub struct Stage<'a> {
     pub random: Rng,
     /// The share of the gap that cuts have closed.
     pub closed: f64,
-    /// The share of the tree that is done.
-    pub tree_done: f64,
-    /// The bound of its open nodes, and their number.
-    pub frontier: Option<(i64, usize)>,
+    /// Those of the tree, which the copies share.
+    pub open: Arc<Mutex<OpenNodes>>,
+    pub member: Member,
     /// How many searches of neighbourhoods it is within.
     pub nesting: usize,
     /// The cutoff that `needed` is for, and the inequalities that depend on it.
@@ -85,8 +88,8 @@ impl<'a> Stage<'a> {
             separators: Separators::default(),
             pseudocosts: Pseudocosts::new(system.variables.len()),
             random,
-            tree_done: 0.0,
-            frontier: None,
+            open: Arc::default(),
+            member: Member::default(),
             closed: 0.0,
             nesting: 0,
             cutoff: Value::MIN,
@@ -125,7 +128,7 @@ impl<'a> Stage<'a> {
     }
 
     pub fn is_due_to_restart(&self) -> bool {
-        self.fixed_share() > RESTART_SHARE && self.tree_done < TREE_TO_KEEP
+        self.fixed_share() > RESTART_SHARE && lock(&self.open).done < TREE_TO_KEEP
     }
 
     pub fn count(&self) -> usize {

@@ -1,7 +1,7 @@
 //! What a proof says of the objective: its solutions, the gain that a better one needs, and its bound.
 
 use std::io;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::formula::Formula;
 use super::log::{Line, Log, NO_LINE};
@@ -11,7 +11,7 @@ use crate::mip::learning::relaxation::Proof;
 use crate::search::Value;
 
 /// A stage's objective over the formula's variables, and its unit.
-type Gains = Rc<(Vec<Term>, Value)>;
+type Gains = Arc<(Vec<Term>, Value)>;
 
 /// What shows that no solution beyond the best is worth more than some value.
 #[derive(Debug)]
@@ -59,7 +59,7 @@ impl Claims {
     pub fn begin_stage(&mut self, objective: &Objective, log: &Log) {
         let terms =
             log.names.iter().zip(&objective.gains).map(|(&name, &gain)| (name, gain.into()));
-        (self.gains, self.needed) = (Rc::new((terms.collect(), objective.unit)), NO_LINE);
+        (self.gains, self.needed) = (Arc::new((terms.collect(), objective.unit)), NO_LINE);
         self.kept.clear();
     }
 

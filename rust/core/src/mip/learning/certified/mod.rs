@@ -9,10 +9,9 @@ mod formula;
 mod log;
 mod reduction;
 
-use std::cell::{RefCell, RefMut};
 use std::fs::File;
 use std::io;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
@@ -27,7 +26,7 @@ use super::propagator::Propagator;
 use super::search::{FIRST_TURN, FIRST_TURN_PER_ENTRY};
 use super::stage::Stage;
 use super::{clause_search, root, tree};
-use crate::search::{Controller, Portfolio, Schedule, Tally, Task, Value};
+use crate::search::{Controller, Portfolio, Schedule, Tally, Task, Value, lock};
 use crate::watch::{Stop, Stoppable, Watch};
 
 /// Turns stay short, since it is between them that the search sees its time run out.
@@ -40,15 +39,15 @@ const MOST_CLOSING_SHARE: f64 = 0.3;
 
 /// Where a search writes its proof.
 #[derive(Clone, Debug)]
-pub(super) struct Sink(Rc<(RefCell<Log>, RefCell<Claims>)>);
+pub(super) struct Sink(Arc<(Mutex<Log>, Mutex<Claims>)>);
 
 impl Sink {
-    pub fn log(&self) -> RefMut<'_, Log> {
-        self.0.0.borrow_mut()
+    pub fn log(&self) -> MutexGuard<'_, Log> {
+        lock(&self.0.0)
     }
 
-    pub fn claims(&self) -> RefMut<'_, Claims> {
-        self.0.1.borrow_mut()
+    pub fn claims(&self) -> MutexGuard<'_, Claims> {
+        lock(&self.0.1)
     }
 
     /// States the best solution, unless it has been.
@@ -68,7 +67,7 @@ pub fn prove(
     watch: &mut Watch,
 ) -> io::Result<()> {
     let log = Log::new(file, formula.lines().1, formula.values.len());
-    let sink = Sink(Rc::new((log.into(), Claims::new(formula).into())));
+    let sink = Sink(Arc::new((log.into(), Claims::new(formula).into())));
     controller.bound_rest(formula.ceiling());
     sink.catch_up(formula, controller);
     search(formula, &sink, controller, watch).unwrap_or_else(|stop| controller.halt(stop));
@@ -132,7 +131,7 @@ fn early_end(
     controller: &Controller,
     watch: &Watch,
 ) -> Option<(Value, Stop)> {
-    let (gain, open) = stage.frontier.filter(|own| own.0 >= stage.needed)?;
+    let (gain, open) = lock(&stage.open).extent().filter(|own| own.0 >= stage.needed)?;
     let bound =
         Some(stage.objective.value(gain)).filter(|&own| Some(own) < controller.own_bound())?;
     if controller.reporter().is_within_gap(bound) {

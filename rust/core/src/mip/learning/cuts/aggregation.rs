@@ -60,7 +60,7 @@ impl Knapsack {
 }
 
 /// A dense sum over the variables, which is empty between uses.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Aggregation {
     sums: Vec<i128>,
     support: Vec<u32>,
@@ -68,7 +68,7 @@ pub struct Aggregation {
     pub exact: ExactCut,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct ExactCut {
     pub terms: Vec<(u32, i128)>,
     pub upper: i128,

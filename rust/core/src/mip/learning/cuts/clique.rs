@@ -19,7 +19,7 @@ const WHOLE: f64 = 1e-6;
 /// The 0-1 views that a view rules out, in rising order, and the other bounds that it implies.
 type Implied = (Box<[u32]>, Box<[Literal]>);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Implications {
     /// For each view that has been probed.
     of: Vec<Option<Implied>>,

@@ -47,7 +47,7 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 }
 
 /// What the separators keep from round to round.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Separators {
     implications: Implications,
     aggregation: Aggregation,

@@ -41,6 +41,8 @@ pub(super) struct Clauses {
     /// Those learned since they were thinned out, and how often that was.
     fresh: usize,
     batches: usize,
+    /// Those before this are not news to other threads.
+    told: usize,
 }
 
 impl Clauses {
@@ -118,6 +120,31 @@ impl Propagator {
         is_consistent
     }
 
+    /// Takes in what the root leaves of a clause, and returns whether that is still one. There must be no decision.
+    fn adopt(&mut self, literals: &mut Vec<Literal>, glue: u32) -> bool {
+        if literals.iter().any(|&literal| self.trail.is_true(literal)) {
+            return false;
+        }
+        literals.retain(|&literal| !self.trail.is_false(literal));
+        match literals[..] {
+            [] => self.is_refuted = true,
+            [only] => self.conclude(only),
+            _ => _ = self.clauses.add(literals, glue),
+        }
+        literals.len() > 1
+    }
+
+    /// Takes in the clauses of other threads, each with its glue, and returns the good ones that it has learned
+    /// since the last time. There must be no decision.
+    pub fn swap_clauses(&mut self, theirs: Vec<(Vec<Literal>, u32)>) -> Vec<(Vec<Literal>, u32)> {
+        let Clauses { all, told, .. } = &self.clauses;
+        let good = (*told..all.len()).filter(|&at| (1..=USEFUL_GLUE).contains(&all[at].glue));
+        let own = good.map(|at| (self.clauses.of(at as u32).to_vec(), all[at].glue)).collect();
+        theirs.into_iter().for_each(|(mut literals, glue)| _ = self.adopt(&mut literals, glue));
+        self.clauses.told = self.clauses.all.len();
+        own
+    }
+
     /// Whether [`thin_out`](Self::thin_out) is due.
     pub fn has_many_clauses(&self) -> bool {
         let own = &self.clauses;
@@ -142,21 +169,11 @@ impl Propagator {
         self.work += 10 * literals.len() + self.clauses.watchers.len();
         let (mut open, mut numbers) = (Vec::new(), Vec::new());
         for (number, Clause { start, len, glue, .. }) in kept {
-            let own = &literals[start as usize..][..len as usize];
-            if !own.iter().any(|&literal| self.trail.is_true(literal)) {
-                open.clear();
-                open.extend(own.iter().filter(|&&literal| !self.trail.is_false(literal)));
-                match open[..] {
-                    [] => self.is_refuted = true,
-                    [only] => self.conclude(only),
-                    _ => {
-                        self.clauses.add(&open, glue);
-                        numbers.push(number);
-                    }
-                }
-            }
+            open.clear();
+            open.extend(&literals[start as usize..][..len as usize]);
+            numbers.extend(self.adopt(&mut open, glue).then_some(number));
         }
-        self.clauses.fresh = 0;
+        (self.clauses.fresh, self.clauses.told) = (0, self.clauses.all.len());
         if let Some(sink) = &self.sink {
             sink.log().thin_out(&numbers);
         }

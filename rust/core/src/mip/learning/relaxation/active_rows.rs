@@ -79,7 +79,8 @@ impl Relaxation {
     fn activate(&mut self, rows: impl Iterator<Item = u32>) -> bool {
         let before = self.active.len();
         for row in rows {
-            let own = &mut self.pool.rows[row as usize];
+            // The basis may be that of another thread's pool.
+            let Some(own) = self.pool.rows.get_mut(row as usize) else { continue };
             if !own.is_active && !own.constraint.terms.is_empty() {
                 (own.is_active, own.idle) = (true, 0);
                 self.active.push(row);

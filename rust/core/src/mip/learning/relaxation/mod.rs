@@ -38,7 +38,7 @@ pub enum Solved {
     Unfinished,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Relaxation {
     pub pool: Pool,
     /// The LP's level of each variable.

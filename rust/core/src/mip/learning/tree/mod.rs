@@ -1,21 +1,21 @@
 //! Branch and cut on one trail: best bound first, with plunges (Achterberg, 2007).
 
 mod node;
+mod open;
 mod path;
-
-use std::collections::BinaryHeap;
 
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
 use node::Node;
+pub use open::OpenNodes;
 use path::Path;
 
 use super::branching::Choice;
 use super::certified::{Line, NO_LINE};
 use super::relaxation::Solved;
 use super::stage::{ROW_PATIENCE, Stage};
-use crate::search::{Controller, Task, Turn, Value};
+use crate::search::{Controller, Task, Turn, Value, lock};
 use crate::watch::{Stoppable, Watch};
 
 pub const NAME: &str = "best_first_search";
@@ -46,8 +46,6 @@ const MOST_CUTS: usize = 20;
 
 #[derive(Default)]
 pub struct TreeSearch {
-    queue: BinaryHeap<Node>,
-    bytes: usize,
     /// The nodes of this plunge, of which the last is next, and its dead ends.
     stack: Vec<Node>,
     backtracks: usize,
@@ -58,8 +56,6 @@ pub struct TreeSearch {
     work: u64,
     strong_work: u64,
     cut_work: u64,
-    /// The share of the tree that is done, if each branch halves it.
-    done: f64,
     /// In a proof: for each node of which one child is closed, the line that says so.
     half_closed: HashMap<usize, Line, FixedState>,
 }
@@ -71,7 +67,9 @@ impl Task<Stage<'_>> for TreeSearch {
 
     fn weight(&mut self, stage: &Stage, _: Turn, _: &Controller) -> f64 {
         if stage.has_final_root() {
-            WEIGHT * (1.0 + LATE_WEIGHT * (self.done / LATE_SHARE).min(1.0))
+            let lateness = (lock(&stage.open).done / LATE_SHARE).min(1.0);
+            // Assistants do nothing else, so the other tasks get their part of the further threads here.
+            WEIGHT * (1.0 + LATE_WEIGHT * lateness) / stage.member.team.max(1) as f64
         } else {
             0.0
         }
@@ -85,67 +83,80 @@ impl Task<Stage<'_>> for TreeSearch {
         watch: &mut Watch,
     ) -> Stoppable<()> {
         let until = watch.spent() + turn.credit;
-        if self.nodes == 0 {
+        if !lock(&stage.open).has_begun() {
             let (bound, basis) =
                 (stage.objective.reach[1], stage.root.as_ref().map(|root| root.basis.clone()));
-            self.push(Node {
-                path: Path::default(),
-                bound,
-                lp_bound: bound as f64,
-                estimate: 0.0,
-                branch: None,
-                basis,
-            });
+            let (path, lp_bound) = (Path::default(), bound as f64);
+            self.push(Node { path, bound, lp_bound, estimate: 0.0, branch: None, basis }, stage);
         }
         self.is_warm = false;
         stage.return_to_root(controller, watch)?;
-        while !stage.propagator.is_refuted && watch.spent() < until {
-            let Some(node) = self.next(stage) else { break };
-            let start = watch.spent();
-            if stage.propagator.has_many_clauses() {
-                stage.return_to_root(controller, watch)?;
-            }
-            controller.visit()?;
-            self.process(node, stage, controller, watch)?;
-            (self.nodes, self.work) = (self.nodes + 1, self.work + watch.spent() - start);
-            if !self.is_warm && self.stack.is_empty() {
-                self.report(stage, controller);
-                if controller.is_complete() {
-                    break;
-                }
-            }
+        while watch.spent() < until && self.step(stage, controller, watch)? {}
+        if stage.member.team > 1 {
+            self.hand_back(stage);
         }
         self.report(stage, controller);
-        stage.tree_done = self.done;
         Ok(())
     }
 }
 
 impl TreeSearch {
-    fn best_bound(&self) -> Option<i64> {
-        self.queue.peek().into_iter().chain(&self.stack).map(|node| node.bound).max()
-    }
-
-    fn report(&self, stage: &mut Stage, controller: &Controller) {
-        if stage.propagator.sink.is_some() {
-            stage.frontier =
-                self.best_bound().map(|own| (own, self.queue.len() + self.stack.len()));
-            return;
+    /// Searches a node, and returns whether it is worth going on.
+    pub fn step(
+        &mut self,
+        stage: &mut Stage,
+        controller: &Controller,
+        watch: &mut Watch,
+    ) -> Stoppable<bool> {
+        if !self.is_warm {
+            stage.swap_news(controller, watch)?;
         }
-        let bound = self
-            .best_bound()
-            .filter(|&bound| bound >= stage.needed && !stage.propagator.is_refuted);
-        controller.bound_rest(bound.map_or(Value::MIN, |bound| stage.objective.value(bound)));
+        if stage.propagator.is_refuted {
+            return Ok(false);
+        }
+        let Some(node) = self.next(stage) else { return Ok(false) };
+        let start = watch.spent();
+        if stage.propagator.has_many_clauses() {
+            stage.return_to_root(controller, watch)?;
+        }
+        controller.visit()?;
+        self.process(node, stage, controller, watch)?;
+        (self.nodes, self.work) = (self.nodes + 1, self.work + watch.spent() - start);
+        if self.is_warm || !self.stack.is_empty() {
+            return Ok(true);
+        }
+        self.report(stage, controller);
+        Ok(!controller.is_complete())
     }
 
-    fn push(&mut self, node: Node) {
-        self.bytes += node.bytes();
+    /// Ends its plunge.
+    pub fn hand_back(&mut self, stage: &Stage) {
+        let open = &mut *lock(&stage.open);
+        open.queue.extend(self.stack.drain(..));
+        open.hold(stage.member.number, &[]);
+        self.is_warm = false;
+    }
+
+    /// A proof has not kept what the bound of the open nodes rests on.
+    pub fn report(&self, stage: &Stage, controller: &Controller) {
+        let open = &mut *lock(&stage.open);
+        open.hold(stage.member.number, &self.stack);
+        if stage.propagator.sink.is_none() {
+            let bound = open.extent().map(|own| own.0);
+            let bound = bound.filter(|&bound| bound >= stage.needed && !stage.propagator.is_refuted);
+            controller.bound_rest(bound.map_or(Value::MIN, |bound| stage.objective.value(bound)));
+        }
+    }
+
+    fn push(&mut self, node: Node, stage: &Stage) {
+        lock(&stage.open).bytes += node.bytes();
         self.stack.push(node);
     }
 
     /// A proof states that, and the same of each node above whose other child is closed.
     fn close(&mut self, node: &Node, stage: &mut Stage) {
-        (self.done, self.is_warm) = (self.done + (-(node.path.depth() as f64)).exp2(), false);
+        lock(&stage.open).done += (-(node.path.depth() as f64)).exp2();
+        self.is_warm = false;
         let Some(sink) = &stage.propagator.sink else { return };
         let (log, mut path, mut children) = (&mut *sink.log(), &node.path, [NO_LINE; 2]);
         loop {
@@ -162,30 +173,37 @@ impl TreeSearch {
 
     fn next(&mut self, stage: &mut Stage) -> Option<Node> {
         loop {
-            let best = self.best_bound()?;
-            let least = match stage.incumbent {
-                Some(_) => best as f64 - PLUNGE_GAP_SHARE * (best - stage.needed + 1) as f64,
-                None => f64::MIN,
-            };
-            self.backtracks += usize::from(!self.is_warm);
-            let goes_on = |node: &Node| {
-                self.bytes > MOST_BYTES
-                    || (self.backtracks <= PLUNGE_BACKTRACKS
-                        && (node.bound as f64 >= least || self.is_warm))
-            };
-            if !self.stack.last().is_some_and(goes_on) {
-                self.queue.extend(self.stack.drain(..));
-                self.stack.extend(self.queue.pop());
-                (self.backtracks, self.is_warm) = (0, false);
-            }
-            let node = self.stack.pop()?;
-            self.bytes -= node.bytes();
-            // A proof has not kept what the bound rests on.
+            let node = self.take(stage)?;
             if node.bound >= stage.needed || stage.propagator.sink.is_some() {
                 return Some(node);
             }
             self.close(&node, stage);
         }
+    }
+
+    /// The next node of this plunge, or the first of another.
+    fn take(&mut self, stage: &Stage) -> Option<Node> {
+        let open = &mut *lock(&stage.open);
+        let best = open.queue.peek().into_iter().chain(&self.stack).map(|node| node.bound).max()?;
+        let least = match stage.incumbent {
+            Some(_) => best as f64 - PLUNGE_GAP_SHARE * (best - stage.needed + 1) as f64,
+            None => f64::MIN,
+        };
+        self.backtracks += usize::from(!self.is_warm);
+        let goes_on = |node: &Node| {
+            open.bytes > MOST_BYTES
+                || (self.backtracks <= PLUNGE_BACKTRACKS
+                    && (node.bound as f64 >= least || self.is_warm))
+        };
+        if !self.stack.last().is_some_and(goes_on) {
+            open.queue.extend(self.stack.drain(..));
+            self.stack.extend(open.queue.pop());
+            (self.backtracks, self.is_warm) = (0, false);
+        } else if stage.member.team > 1 + open.len() && self.stack.len() > 1 {
+            open.queue.push(self.stack.remove(0));
+        }
+        open.hold(stage.member.number, &self.stack);
+        self.stack.pop().inspect(|node| open.bytes -= node.bytes())
     }
 
     /// Closes a node, or puts its children on the stack.
@@ -302,16 +320,17 @@ impl TreeSearch {
         };
         let others: f64 = stage.lp.fractional().filter(|&own| own != variable).map(least).sum();
         stage.lp.shed_rows(ROW_PATIENCE, watch)?;
-        let basis = (self.bytes < 2 * MOST_BYTES).then(|| stage.lp.basis());
+        let basis = (lock(&stage.open).bytes < 2 * MOST_BYTES).then(|| stage.lp.basis());
         watch.tick(20 * stage.lp.active.len() + 300)?;
         for literal in [!first, first] {
-            self.push(Node {
+            let child = Node {
                 path: node.path.then(literal),
                 estimate: node.lp_bound - others - falls[usize::from(literal.is_up())],
                 branch: is_fractional.then(|| (literal.view(), stage.distance_to(literal))),
                 basis: basis.clone(),
                 ..node
-            });
+            };
+            self.push(child, stage);
         }
         self.is_warm = true;
         Ok(())

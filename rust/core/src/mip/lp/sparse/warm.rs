@@ -40,7 +40,7 @@ pub struct Start {
 }
 
 /// Maximises the costs.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct WarmSimplex {
     tableau: Tableau,
     /// Of each variable and row.
