@@ -5,6 +5,7 @@
 //! node, cuts and reductions are derived in integers, and every solution is checked exactly.
 
 mod branching;
+mod covering;
 mod cuts;
 mod heuristics;
 mod integers;
@@ -39,7 +40,7 @@ fn is_fractional(lp_value: f64) -> bool {
 
 /// The names of the techniques that can be switched off.
 pub fn techniques() -> Vec<&'static str> {
-    let others = vec![propagation::NAME, tree::KNAPSACK_BOUND, knapsack::NAME];
+    let others = [&[propagation::NAME, knapsack::NAME][..], &tree::lagrangian::NAMES].concat();
     [learning::names(), heuristics::names(), cuts::names(), branching::NAMES.into(), others]
         .concat()
 }

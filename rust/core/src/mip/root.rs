@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 
 use super::branching::Branching;
+use super::covering::is_covering;
 use super::cuts::cut_loop;
 use super::lp::{Lp, Simplex, Workspace};
+use super::tree::lagrangian::{Searches, is_assignment};
 use super::tree::{self, NodeProcessor};
 use super::{ENTRY_WORK, Program, heuristics};
 use crate::search::{Controller, Open, Portfolio, Schedule, Task, Turn, Value};
@@ -31,17 +33,38 @@ pub(super) struct Root<'a, S> {
     pub is_solved: bool,
     /// Whether the tree search expects to need far more work than it has had.
     pub is_end_far: bool,
+    pub is_covering: bool,
+    /// The searches of a tree that needs no simplex, if the tree search has chosen one.
+    pub lagrangian: Option<Box<dyn Searches + 'a>>,
     /// The cutoff that the node was last tightened for.
     cutoff: Option<Value>,
     /// The reading of the watch when the search began.
     start: u64,
 }
 
+impl<S> Root<'_, S> {
+    /// Whether its tree is bounded by knapsacks.
+    pub fn has_knapsacks(&self) -> bool {
+        self.lagrangian.is_some() && !self.is_covering
+    }
+}
+
 impl<'a, S: Branching> Root<'a, S> {
     /// For a node that has been through its first LP.
     pub fn new(lp: &'a Lp, node: Open<S>, start: u64, controller: &Controller) -> Self {
         let processor = NodeProcessor::new(lp, controller.statistics());
-        Self { lp, processor, node, is_solved: true, is_end_far: false, cutoff: None, start }
+        let (is_solved, is_end_far, is_covering) = (true, false, is_covering(lp.program()));
+        Self {
+            lp,
+            processor,
+            node,
+            is_solved,
+            is_end_far,
+            is_covering,
+            lagrangian: None,
+            cutoff: None,
+            start,
+        }
     }
 
     /// Propagates and solves the first LP, unless that ends the search. A long LP takes turns with the
@@ -72,7 +95,7 @@ impl<'a, S: Branching> Root<'a, S> {
 
     /// Cuts would spoil the structure that the knapsack bound needs, which is tighter than they are.
     pub fn takes_cuts(&self) -> bool {
-        !tree::is_assignment(self.lp.program())
+        !is_assignment(self.lp.program())
     }
 
     /// The program and its node after the cuts that come before any search. Cheap nodes get none yet.

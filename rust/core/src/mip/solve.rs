@@ -6,6 +6,7 @@ use super::knapsack::KnapsackSearch;
 use super::learning::{Share, beside};
 use super::lp::{DenseSimplex, Lp, SparseSimplex, is_sparse};
 use super::root::Root;
+use super::tree::lagrangian::BeamSearch;
 use super::tree::{self, NodeProcessor, TreeSearch};
 use super::{ENTRY_WORK, Program, heuristics};
 use crate::search::{
@@ -135,7 +136,7 @@ fn portfolio<'a, S: Branching>(
     let tree_search: Box<dyn Task<_>> = Box::new(TreeSearch::default());
     let knapsack: Box<dyn Task<_>> = Box::new(KnapsackSearch::default());
     let heuristics = heuristics::tasks(controller.options().seed);
-    let tasks = [knapsack].into_iter().chain(heuristics).chain([tree_search]);
+    let tasks = [knapsack].into_iter().chain(heuristics).chain([tree_search, Box::new(BeamSearch)]);
     Ok(Portfolio::new(Schedule { first_turn, growth: TURN_GROWTH }, tasks, root))
 }
 

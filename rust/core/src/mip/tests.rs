@@ -2,11 +2,10 @@
 
 use fastrand::Rng;
 
-use super::lp::{Bound, DenseSimplex, Lp, SafeBound, Simplex, SparseSimplex, Workspace};
+use super::lp::{DenseSimplex, SparseSimplex};
 use super::solve::{branch_and_cut, depth_first};
-use super::tree::assignment::Assignment;
 use super::{NO_ITEM, NO_ROW_BOUNDS, Program, meets};
-use crate::search::{Controller, Frontier, Open, Options, Value};
+use crate::search::{Controller, Options, Value};
 use crate::watch::Watch;
 
 /// Set rows of all three kinds, and some rows of any numbers, around a choice that meets most.
@@ -48,26 +47,6 @@ fn mixed(random: &mut Rng) -> Program {
     program.with_row_bounds(row_bounds)
 }
 
-/// Jobs and agents. A job may be optional, and may have two ways to use one agent.
-fn assignments(random: &mut Rng) -> Program {
-    let (agents, jobs) = (random.u32(2..4), random.i128(2..8));
-    let [weight, value] = [(); 2].map(|()| [1, 1000, 1 << 70][random.usize(..3)]);
-    let capacity = |_| [NO_ROW_BOUNDS[0], random.i128(3..8) * jobs * weight / Value::from(agents)];
-    let mut program = Program::new((0..agents).map(capacity).collect());
-    for _ in 0..jobs {
-        for agent in (0..agents).chain(random.bool().then_some(0)) {
-            let (item, coefficient) =
-                (program.values().len() as u32, random.i128(weight..10 * weight));
-            program.push(item, random.i128(-9 * value..20 * value), [(agent, coefficient)]);
-        }
-        if random.usize(..4) == 0 {
-            program.push(NO_ITEM, 0, []);
-        }
-        program.end_block();
-    }
-    program
-}
-
 /// Those of all solutions, best first.
 fn values_by_enumeration(program: &Program) -> Vec<Value> {
     let mut choices = vec![Vec::new()];
@@ -87,7 +66,10 @@ fn values_by_enumeration(program: &Program) -> Vec<Value> {
 }
 
 /// Checks the best solution, a few of the best, and many. `search` returns whether it applies.
-fn check(make: fn(&mut Rng) -> Program, search: impl Fn(&Program, &Controller) -> bool) -> usize {
+pub(super) fn check(
+    make: fn(&mut Rng) -> Program,
+    search: impl Fn(&Program, &Controller) -> bool,
+) -> usize {
     let mut solvable = 0;
     for seed in 0..1200 {
         let (program, keep) = (make(&mut Rng::with_seed(seed)), [1, 1, 4, 60][seed as usize % 4]);
@@ -114,23 +96,4 @@ fn either_simplex_finds_the_best_solutions() {
             check(mixed, |program, own| search(program, own, &mut Watch::default()).is_ok());
         assert!((600..1100).contains(&solvable), "{solvable} were solvable");
     }
-}
-
-#[test]
-fn the_search_on_knapsacks_finds_the_best_solutions() {
-    let solvable = check(assignments, |program, controller| {
-        let (lp, watch) = (Lp::new(program), &mut Watch::default());
-        let (mut simplex, mut safe_bound) = (SparseSimplex::new(&lp), SafeBound::default());
-        let bound = simplex.reoptimize(&lp, Value::MIN, &mut Workspace::new(&lp), watch);
-        let Ok(Bound::AtMost(bound)) = bound else { return false };
-        safe_bound.update(&lp, simplex.domain(), simplex.duals());
-        let root = Open { bound, subproblem: simplex };
-        match Assignment::if_tighter(&lp, &root, &safe_bound, &mut controller.reporter(), watch) {
-            Ok(Some((tree, root))) => {
-                Frontier::new(root).explore(&tree, u64::MAX, controller, watch).is_ok()
-            }
-            _ => false,
-        }
-    });
-    assert!(solvable > 600, "{solvable} were solvable");
 }

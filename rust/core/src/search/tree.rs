@@ -189,7 +189,8 @@ fn run<T: Tree>(team: &Team<T>, watch: &mut Watch) -> Stoppable<()> {
                 && started.elapsed() > HIRING * threads as u32
             {
                 let (id, flag) = (team.enlist(), controller.halt_flag());
-                let own = move || Watch::default().halted_by(flag).resting_while(&controller.is_lent);
+                let own =
+                    move || Watch::default().halted_by(flag).resting_while(&controller.is_lent);
                 may_hire = helpers.spawn(move || team.work(id, &mut own(), || ()));
             }
         });

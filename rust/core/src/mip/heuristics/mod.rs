@@ -6,10 +6,12 @@
 
 mod annealing;
 mod diving;
+mod knapsack_lns;
 mod lagrangian_lns;
 mod meet_in_the_middle;
 mod neighbourhood_size;
 mod reduced_cost_lns;
+mod row_weighting;
 mod sub_mip;
 mod sub_mip_lns;
 
@@ -24,10 +26,12 @@ use crate::watch::{Stoppable, Watch};
 /// In the order in which they run in each round.
 fn all<S: Branching>() -> Vec<Box<dyn Heuristic<S>>> {
     vec![
+        Box::new(row_weighting::RowWeighting::default()),
         Box::new(annealing::Annealing::default()),
         Box::new(diving::Diving::default()),
         Box::new(meet_in_the_middle::MeetInTheMiddle::default()),
         Box::new(reduced_cost_lns::ReducedCostLns::default()),
+        Box::new(knapsack_lns::KnapsackLns::default()),
         Box::new(sub_mip_lns::SubMipLns::default()),
         Box::new(lagrangian_lns::LagrangianLns::default()),
     ]

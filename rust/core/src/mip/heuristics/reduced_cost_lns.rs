@@ -8,10 +8,10 @@ use fastrand::Rng;
 
 use super::neighbourhood_size::NeighbourhoodSize;
 use super::{Heuristic, Needs};
+use crate::mip::ENTRY_WORK;
 use crate::mip::branching::Branching;
 use crate::mip::lp::{Domain, Lp, SafeBound};
 use crate::mip::root::Root;
-use crate::mip::{ENTRY_WORK, NO_ITEM};
 use crate::search::{Controller, Frontier, Value};
 use crate::watch::{Stoppable, Watch};
 
@@ -93,14 +93,10 @@ fn restrict(
     random: &mut Rng,
 ) {
     let lead = |block: usize| {
-        let (allowed, item) =
-            (domain.allowed(block), |entry| lp.program().items()[domain.column(entry)]);
+        let allowed = domain.allowed(block);
         let kept = match incumbent {
             None => safe_bound.leader(domain, block),
-            Some(items) => {
-                let taken = allowed.clone().find(|&at| items.binary_search(&item(at)).is_ok());
-                taken.or_else(|| allowed.clone().find(|&at| item(at) == NO_ITEM))?
-            }
+            Some(items) => domain.entry_of(lp, block, items)?,
         };
         let others =
             allowed.filter(|&entry| entry != kept).map(|entry| safe_bound.lagrangian_cost(entry));

@@ -145,7 +145,9 @@ pub fn beside(
                     )?;
                 }
             }
-            search.as_mut().map_or(Ok(()), |search| search.advance(credit, threads, controller, watch))
+            search
+                .as_mut()
+                .map_or(Ok(()), |search| search.advance(credit, threads, controller, watch))
         })();
         statistics.add(LEARNING, Tally::of_call(watch.spent() - start, controller.is_complete()));
         stop.map(|()| search.is_some().then(|| (watch.spent() - start) as f64))

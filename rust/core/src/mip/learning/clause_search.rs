@@ -70,7 +70,9 @@ impl Task<Stage<'_>> for ClauseSearch {
     ) -> Stoppable<()> {
         let until = watch.spent() + turn.credit;
         while stage.return_to_root(controller, watch)?
- && watch.spent() < until && !controller.is_complete() {
+            && watch.spent() < until
+            && !controller.is_complete()
+        {
             self.aim(stage);
             self.descend(stage, until, controller, watch)?;
         }

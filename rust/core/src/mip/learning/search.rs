@@ -170,7 +170,9 @@ impl<'a> Search<'a> {
         }
         stage.member.team = assistants.len() + 1;
         let (until, step) =
-            (watch.spent() + TEAM_WORK, |own: &mut Assistant, watch: &mut Watch| own.step(controller, watch));
+            (watch.spent() + TEAM_WORK, |own: &mut Assistant, watch: &mut Watch| {
+                own.step(controller, watch)
+            });
         controller.alongside(assistants, step, watch, |watch| {
             while watch.spent() < until
                 && stage.return_to_root(controller, watch)?

@@ -64,7 +64,8 @@ impl Stage<'_> {
                 *best = own.max(*best);
             }
             let own = propagator.swap_clauses(theirs);
-            for (_, other) in waiting.iter_mut().enumerate().filter(|(at, _)| *at != member.number) {
+            for (_, other) in waiting.iter_mut().enumerate().filter(|(at, _)| *at != member.number)
+            {
                 other.extend(own.iter().take(MOST_WAITING - other.len()).cloned());
             }
         }

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::Lp;
 use crate::graph::bits;
+use crate::mip::NO_ITEM;
 use crate::search::Value;
 use crate::watch::{Stoppable, Watch};
 
@@ -172,6 +173,13 @@ impl Domain {
     pub fn favourite(&self, block: usize, lp_values: &[f64]) -> usize {
         let favourite = self.allowed(block).max_by(|&a, &b| lp_values[a].total_cmp(&lp_values[b]));
         favourite.unwrap_or(self.blocks[block].start as usize)
+    }
+
+    /// The entry of a block in the solution with these rising `items`, if it is allowed.
+    pub fn entry_of(&self, lp: &Lp, block: usize, items: &[u32]) -> Option<usize> {
+        let item = |entry| lp.program.items()[self.column(entry)];
+        let taken = self.allowed(block).find(|&at| items.binary_search(&item(at)).is_ok());
+        taken.or_else(|| self.allowed(block).find(|&at| item(at) == NO_ITEM))
     }
 
     /// The open block of an entry.

@@ -167,7 +167,14 @@ impl<'a> Lp<'a> {
         self.costs[column]
     }
 
-    /// The same, lowered by an arbitrary amount of about `perturbation` for each unit.
+    /// The same times a power of two, and rounded up to a whole number. It loses nothing where that is one already.
+    pub fn whole_cost(&self, column: usize, scale: f64) -> f64 {
+        let steps = self.shortfalls[column] / self.objective_step;
+        let is_exact = steps < 1 << f64::MANTISSA_DIGITS;
+        (scale * if is_exact { -float(steps) * self.step_cost } else { self.costs[column] }).ceil()
+    }
+
+    /// Its cost, lowered by an arbitrary amount of about `perturbation` for each unit.
     fn perturbed_cost(&self, column: usize, perturbation: f64) -> f64 {
         let cost = self.costs[column];
         cost - perturbation * (1.0 + cost.abs()) * scrambled(column as u32)

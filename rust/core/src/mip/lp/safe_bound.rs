@@ -145,6 +145,11 @@ impl Lp<'_> {
         domain.base.saturating_add(whole.saturating_mul(self.objective_step).min(self.headroom))
     }
 
+    /// The same as an estimate, and not rounded.
+    pub fn value_of(&self, domain: &Domain, total: f64) -> f64 {
+        float(domain.base) + self.in_units(total)
+    }
+
     /// The least that the costs of the open blocks must come to, for a solution above `cutoff`.
     pub fn needed(&self, domain: &Domain, cutoff: Value) -> f64 {
         let room = domain.base - cutoff.max(self.worst - 1) - 1;

@@ -143,7 +143,8 @@ impl TreeSearch {
         open.hold(stage.member.number, &self.stack);
         if stage.propagator.sink.is_none() {
             let bound = open.extent().map(|own| own.0);
-            let bound = bound.filter(|&bound| bound >= stage.needed && !stage.propagator.is_refuted);
+            let bound =
+                bound.filter(|&bound| bound >= stage.needed && !stage.propagator.is_refuted);
             controller.bound_rest(bound.map_or(Value::MIN, |bound| stage.objective.value(bound)));
         }
     }

@@ -11,13 +11,14 @@ mod knapsack;
 use bound::Knapsacks;
 use knapsack::MOST_PROFIT;
 
+use super::Node;
 use crate::mip::ENTRY_WORK;
-use crate::mip::lp::{Domain, Lp, SafeBound, Simplex};
+use crate::mip::lp::{Lp, SafeBound, Simplex};
 use crate::mip::{NO_ROW_BOUNDS, Program};
 use crate::search::{Open, Packer, Reporter, Tree};
 use crate::watch::{Stoppable, Watch};
 
-pub(in crate::mip) const NAME: &str = "knapsack_bound";
+pub(super) const NAME: &str = "knapsack_bound";
 
 /// Duals may reach this many times the relaxation's lowest, or a typical cost.
 const HEADROOM: f64 = 8.0;
@@ -50,14 +51,8 @@ pub(in crate::mip) fn is_assignment(program: &Program) -> bool {
         && (0..program.values().len()).all(is_weight)
 }
 
-#[derive(Clone, Debug)]
-pub(in crate::mip) struct Node {
-    domain: Domain,
-    /// Of each block of the program.
-    duals: Vec<f32>,
-}
-
-pub(in crate::mip) struct Assignment<'a> {
+/// Its duals are those of the blocks.
+pub(super) struct Assignment<'a> {
     lp: &'a Lp<'a>,
     /// What costs are multiplied by: a power of two.
     scale: f64,
@@ -67,7 +62,7 @@ pub(in crate::mip) struct Assignment<'a> {
 }
 
 #[derive(Debug, Default)]
-pub(in crate::mip) struct Worker {
+pub(super) struct Worker {
     knapsacks: Knapsacks,
     /// For each open block: the duals of a step, as they are and rounded, the best, and the direction.
     duals: Vec<f32>,
@@ -92,15 +87,18 @@ impl<'a> Assignment<'a> {
         let domain = root.subproblem.domain();
         let dual = |block: usize| safe_bound.lagrangian_cost(safe_bound.leader(domain, block));
         let range = HEADROOM * domain.blocks().map(|block| -dual(block)).fold(1.0, f64::max);
-        let lowest = -MOST_PROFIT / (domain.size() as i32 + 1);
+        let mut items = vec![0; lp.row_bounds().len() + 1];
+        for terms in (0..domain.size()).map(|entry| lp.program().terms(domain.column(entry))) {
+            items[terms.first().map_or(0, |term| term.0 as usize + 1)] += 1;
+        }
+        let lowest = -MOST_PROFIT / (items.into_iter().fold(0, i32::max) + 1);
         let scale = (f64::from(-lowest) / range).log2().floor().exp2();
-        let cost = |column: usize| (lp.cost(column) * scale).ceil().max(f64::from(lowest)) as i32;
+        let cost = |column: usize| lp.whole_cost(column, scale).max(f64::from(lowest)) as i32;
         let costs = (0..lp.program().values().len()).map(cost).collect();
         let tree = Self { lp, scale, costs, lowest: lowest as f32 };
         let mut duals = vec![0.0; lp.program().blocks().len()];
         domain.blocks().for_each(|block| duals[domain.id(block)] = (dual(block) * scale) as f32);
-        let mut node =
-            Open { bound: root.bound, subproblem: Node { domain: domain.clone(), duals } };
+        let mut node = Open { bound: root.bound, subproblem: Node::new(domain, duals) };
         let mut worker = Worker::default();
         if !worker.knapsacks.load(lp, &tree.costs, &mut node.subproblem.domain) {
             return Ok(None);
@@ -179,21 +177,8 @@ impl<'a> Assignment<'a> {
         }
         domain.blocks().for_each(|block| node.duals[domain.id(block)] = best[block] as f32);
         *bound = self.lp.bound_of(domain, least as f64 / self.scale).min(*bound);
+        node.promise = self.lp.value_of(domain, least as f64 / self.scale);
         Ok(least)
-    }
-}
-
-impl Packer<Node> for Assignment<'_> {
-    fn size(&self, own: &Node) -> usize {
-        own.domain.bytes() + size_of_val(&own.duals[..])
-    }
-
-    fn pack(&self, own: &Node) -> Vec<u64> {
-        own.domain.pack(self.lp)
-    }
-
-    fn unpack(&self, packed: &[u64], other: &Node) -> Node {
-        Node { domain: Domain::unpack(self.lp, packed), duals: other.duals.clone() }
     }
 }
 
@@ -206,7 +191,7 @@ impl Tree for Assignment<'_> {
     }
 
     fn packer(&self) -> Option<&dyn Packer<Self::Subproblem>> {
-        Some(self)
+        Some(self.lp)
     }
 
     fn expand(
@@ -252,9 +237,6 @@ impl Tree for Assignment<'_> {
         else {
             return Ok(vec![open.clone()]);
         };
-        let mut parts = vec![open.clone(), open.clone()];
-        parts[0].subproblem.domain.fix_to_zero(entry);
-        parts[1].subproblem.domain.choose(entry);
-        Ok(parts)
+        Ok(open.branch(entry))
     }
 }
