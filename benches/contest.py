@@ -5,11 +5,12 @@ import os
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 from families import variants
 from families.general import NO_SOLUTION
-from race import ONE_THREAD, OURS, print_row
+from race import ONE_THREAD, print_row
 
 
 def measured(solve, instance, seconds: float) -> tuple[int, float]:
@@ -22,9 +23,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--case", action="append", help="only this case; can be repeated")
     parser.add_argument("--seconds", type=float, default=20, help="for each solve")
+    parser.add_argument("--seeds", type=int, default=3, help="of ours, of which the worst counts")
     options = parser.parse_args()
     os.environ.update(ONE_THREAD)
-    contenders = {OURS: variants.ours, **variants.PEERS}
+    seeds = {f"seed {seed}": partial(variants.ours, seed=seed) for seed in range(options.seeds)}
+    contenders = seeds | variants.PEERS
     print_row("Case", *contenders, "Lead", "Our peak, MB")
     print_row("---", *["---:"] * (len(contenders) + 2))
     for case in options.case or variants.OPEN:
@@ -32,7 +35,8 @@ def main() -> None:
         for solve in contenders.values():
             with ProcessPoolExecutor(1, get_context("spawn")) as process:
                 runs.append(process.submit(measured, solve, instance, options.seconds).result())
-        ours, *others = (value for value, _ in runs)
+        values = [value for value, _ in runs]
+        ours, others = min(values[: len(seeds)]), values[len(seeds) :]
         lead = "" if max(others) == NO_SOLUTION else f"{ours - max(others):+}"
         cells = ("none" if value == NO_SOLUTION else value for value, _ in runs)
         print_row(case, *cells, lead, f"{runs[0][1]:.0f}")

@@ -14,7 +14,7 @@ from functools import partial
 import maxfront as mf
 from families import sets
 from families.base import CORPUS
-from problems import sparse_paired
+from problems import integer_program, sparse_paired
 from race import print_row
 
 
@@ -37,6 +37,16 @@ THREADS = {
     "variants, tight 30, 25 rows": partial(mf.generators.variant_model, 30, 10, 25),
     "variants, mknapcb4, 0": partial(from_file, "mkp/mknapcb4", index=0),
 }
+#: General programs of a few seconds, whose course varies with the seed.
+PROGRAMS = {
+    name: partial(from_file, f"{folder}/{name}")
+    for folder, names in {
+        "textbook": ["shifts", "league", "project"],
+        "programs": ["neos-801834", "neos-686190", "eilB101"],
+    }.items()
+    for name in names
+} | {f"random, {columns} columns": partial(integer_program, columns) for columns in (120, 160)}
+SEEDS = 3
 #: Searches of a minute or more.
 WORKERS = {"clique, brock400_2": partial(from_file, "clique/brock400_2", "clique")}
 
@@ -45,6 +55,12 @@ def on_threads(problem: mf.Problem, count: int) -> mf.Result:
     """The better of two rounds."""
     rounds = [problem.solve(threads=count, progress=False) for _ in range(2)]
     return min(rounds, key=lambda result: result.stats.seconds)
+
+
+def on_seeds(problem: mf.Problem, count: int) -> mf.Result:
+    """The middle one of some seeds."""
+    rounds = [problem.solve(threads=count, seed=seed, progress=False) for seed in range(SEEDS)]
+    return sorted(rounds, key=lambda result: result.stats.seconds)[SEEDS // 2]
 
 
 def on_workers(problem: mf.Problem, count: int) -> mf.Result:
@@ -103,6 +119,7 @@ def main() -> int:
     parser.add_argument("--case", action="append", help="only this case; can be repeated")
     only = parser.parse_args().case
     agreed = compare("thread", THREADS, on_threads, only)
+    agreed &= compare("thread", PROGRAMS, on_seeds, only)
     return 0 if agreed & compare("worker", WORKERS, on_workers, only) else 1
 
 

@@ -119,6 +119,30 @@ def test_the_optimum_is_that_of_highs(build):
     assert successes
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_threads_that_share_the_tree_miss_no_node(seed):
+    """Without heuristics, the optimum is only in one leaf of thousands."""
+    random, model = np.random.default_rng(seed), Model()
+    usage = random.integers(-20, 100, (5, 22))
+    levels = model.columns(22, 1 + seed % 3, cost=-usage.sum(axis=0) - random.integers(0, 60, 22))
+    for row in usage:
+        model.add((levels, row), upper=row.sum() // 2)
+    rows, bounds = model.constraint(), Bounds(0, model.upper)
+    expected = milp(
+        model.costs, constraints=rows, integrality=1, bounds=bounds, options={"mip_rel_gap": 0}
+    )
+    problem = mf.IntegerProgram(model.costs, [rows], upper=model.upper)
+    heuristics = ["local_search", "conflict_diving", "relaxation_lns", "aspiration_search"]
+    options = {"disable": ["host_search", "structure_detection", *heuristics]}
+    for threads in 2, 3, 8:
+        result = problem.solve(threads=threads, **options)
+        assert (result.status, result.value) == ("optimal", round(expected.fun))
+        assert result.stats.nodes > 100
+        stopped = problem.solve(threads=threads, node_limit=result.stats.nodes // 3, **options)
+        assert stopped.bound <= result.value
+        assert stopped.stats.nodes <= result.stats.nodes // 3
+
+
 @pytest.mark.parametrize("nodes", [0, 1, 3, 30])
 def test_a_stopped_search_has_a_valid_bound(nodes):
     model = Model()

@@ -60,14 +60,25 @@ def copies(kinds: int, count: int) -> Instance:
     return Instance(np.arange(blocks).repeat(5), value, usage, [None] * 5, upper, [False] * blocks)
 
 
+def many_rows(blocks: int, rows: int) -> Instance:
+    """Ten variants each, whose values follow their usage, in rows a little under the mean."""
+    random = np.random.default_rng(0)
+    usage = random.integers(0, 10, (10 * blocks, rows))
+    value = usage @ random.integers(0, 10, rows) // 2 + random.integers(0, 40, len(usage))
+    upper = (usage.sum(axis=0) * 97 // 1000).tolist()
+    return Instance(
+        np.arange(blocks).repeat(10), value, usage, [None] * rows, upper, [False] * blocks
+    )
+
+
 def problem(instance: Instance) -> mf.VariantModel:
     block, value, usage, lower, upper, optional = instance
     limits = {"lower": lower, "upper": upper, "optional": optional}
     return mf.VariantModel(block, value, usage, maximize=True, **limits)
 
 
-def ours(instance: Instance, seconds: float | None = None) -> int:
-    result = problem(instance).solve(threads=1, time_limit=seconds)
+def ours(instance: Instance, seconds: float | None = None, seed: int = 0) -> int:
+    result = problem(instance).solve(threads=1, time_limit=seconds, seed=seed)
     return NO_SOLUTION if result.value is None else result.value
 
 
@@ -148,10 +159,11 @@ OPEN = {
             f"mmkp_{end}"
             for end in ("b_01.txt", "b_03.txt", "b_07.txt", "b_13.txt.gz", "b_20.txt.gz")
         ),
-        *(f"mmkp_{end}" for end in ("c_21.txt", "c_27.txt", "c_30.txt.gz")),
+        *(f"mmkp_{end}" for end in ("c_21.txt", "c_23.txt.gz", "c_27.txt", "c_30.txt.gz")),
     ]
 }
-OPEN |= {name: partial(from_file, f"gap/{name}") for name in ("d10200", "d20100", "d20200")}
+OPEN |= {f"knapsacks {blocks}, 40 rows": partial(many_rows, blocks, 40) for blocks in (100, 300)}
+OPEN |= {"d20200": partial(from_file, "gap/d20200")}
 OPEN |= {
     f"industry {plants}, {leeway}": partial(industry, plants, leeway)
     for plants in (300, 3000)

@@ -14,24 +14,33 @@ Ids: TypeAlias = NDArray[np.uint32]
 Units: TypeAlias = NDArray[Any]
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
+#: Fewer numbers than this share their pages with others.
+_SMALL = 4096
 
 
 def frozen(array: _Array) -> _Array:
     """Makes ``array`` read-only, and returns it."""
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 
 def private_copy(array: NDArray[Any], dtype: type[np.uint32 | np.int64]) -> NDArray[Any]:
     """A read-only copy in C order.
 
-    Its memory comes from the core's allocator, which keeps pages between solves. The system's
-    hands them back, and fetching them again takes a third of a short solve.
+    A large one's memory comes from the core's allocator, which keeps pages between solves. The
+    system's hands them back, and fetching them again takes a third of a short solve.
     """
+    if array.size < _SMALL:
+        return frozen(np.array(array, dtype, order="C"))
     words = _core.zeros(-(-array.size * np.dtype(dtype).itemsize // 8))
     copy = words.view(dtype)[: array.size].reshape(array.shape)
     np.copyto(copy, array, casting="unsafe")
     return frozen(copy)
+
+
+def greatest(array: NDArray[Any]) -> int:
+    """Of some integers. On few, ``max`` takes five times as long."""
+    return int(array.item(array.argmax()) if array.size < _SMALL else array.max())
 
 
 def realigned(value: Any) -> Any:

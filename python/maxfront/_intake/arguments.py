@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
@@ -12,16 +12,15 @@ import numpy as np
 from .._errors import InputError, listed, shown
 
 
-def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
+def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     """Raises unless the argument ``name`` is one of ``choices``."""
-    choices = list(choices)
     if not isinstance(value, str) or value not in choices:
         allowed = listed(choices, "or", most=len(choices))
         raise InputError(f"{name} must be {allowed}, not {shown(value)}")
 
 
 def check_flag(name: str, value: object) -> None:
-    if not isinstance(value, bool | np.bool_):
+    if not isinstance(value, (bool, np.bool_)):
         raise InputError(f"{name} must be True or False, not {shown(value)}")
 
 
@@ -40,7 +39,7 @@ def check_number(
 
 
 def _is_a(value: object, kind: type) -> bool:
-    return isinstance(value, kind) and not isinstance(value, bool)
+    return type(value) is int or (isinstance(value, kind) and not isinstance(value, bool))
 
 
 def as_real(value: Any) -> Any:

@@ -19,7 +19,7 @@ from .labels import by_first_appearance, is_hashable, is_missing, label_list, po
 from .libraries import is_instance
 
 
-@dataclass(frozen=True)
+@dataclass
 class Listing:
     """A graph before ``nodes=`` is applied."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._data.arrays import private_copy
+from .._data.arrays import greatest, private_copy
 from .._data.graph import Graph
 from .._data.labels import Labels
 from .._data.numbers import Numbers
 from .._errors import InputError, shown
 from . import graph_forms
-from .attributes import Reordered
+from .attributes import NO_ATTRIBUTES, Reordered
 from .graph_forms import Listing
 from .labels import are_ids, label_list, take_labels
 from .libraries import is_frame, is_sparse
@@ -49,14 +49,16 @@ class GraphInput:
     """
 
     def __init__(self, graph: Any, nodes: Nodes, problem: str, **weights: Any) -> None:
-        self._weights, self._is_matrix = weights, is_sparse(graph)
+        is_array = type(graph) is np.ndarray
+        self._weights, self._is_matrix = weights, not is_array and is_sparse(graph)
         #: For the summary of a result, what the columns of a data frame were read as.
         self.reading: dict[str, str] = {}
         if isinstance(graph, Graph):
             self.graph, self._listing = graph, Listing((), graph.arcs, numbered=True)
             return
         order = None if nodes is None else take_labels(nodes, "nodes")
-        graph = self._of_frame(graph, problem, order is not None) if is_frame(graph) else graph
+        if not is_array and is_frame(graph):
+            graph = self._of_frame(graph, problem, order is not None)
         listing = _ordered_listing(graph, order, self._is_matrix and self._takes_values(graph))
         if problem not in ("packing", "clique") and not listing.directed:
             raise InputError(
@@ -89,29 +91,34 @@ class GraphInput:
         )
 
     def node_weights(self) -> Numbers:
-        return take_weights(self._given("weight", self._nodes), "weight", self._nodes, GAIN)
+        return self._take("weight", self._nodes, GAIN)
 
     def node_numbers(self, name: str, given: Any, rule: Rule) -> Numbers:
         """For a further argument, which may be left out."""
         self._weights = self._weights | {name: given}
-        return take_weights(self._given(name, self._nodes), name, self._nodes, rule)
+        return self._take(name, self._nodes, rule)
 
     def has_node_attribute(self, name: str) -> bool:
         return self._listing.node_attributes.get(name) is not None
 
-    @cached_property
+    @property
     def _nodes(self) -> Items:
         listing = self._listing
         return Items("node", self.graph.nodes, listing.node_attributes, listing.numbered)
 
     def arc_weights(self, name: str) -> Numbers:
-        return take_weights(self._given(name, self._arcs), name, self._arcs, NOT_NEGATIVE)
+        return self._take(name, self._arcs, NOT_NEGATIVE)
 
     def upper_bounds(self) -> Numbers | None:
-        given = self._given("upper", self._arcs)
-        return None if given is None else take_weights(given, "upper", self._arcs, LIMIT)
+        if self._weights["upper"] is ... and self._listing.arc_attributes is NO_ATTRIBUTES:
+            return None
+        given = self._given("upper", items := self._arcs)
+        return None if given is None else take_weights(given, "upper", items, LIMIT)
 
-    @cached_property
+    def _take(self, name: str, items: Items, rule: Rule) -> Numbers:
+        return take_weights(self._given(name, items), name, items, rule)
+
+    @property
     def _arcs(self) -> Items:
         listing = self._listing
         index = range(len(listing.arcs)) if listing.arc_index is None else listing.arc_index
@@ -134,6 +141,8 @@ class GraphInput:
 
 
 def _ordered_listing(graph: Any, nodes: Sequence[Hashable] | None, are_weights: bool) -> Listing:
+    if type(graph) is np.ndarray and graph.dtype.kind in "iu" and graph.shape[1:] == (2,):
+        return _of_ids(graph, nodes)
     if is_sparse(graph):
         listing = graph_forms.of_matrix(graph, are_weights)
         if nodes is not None and len(nodes) != len(listing.labels):
@@ -182,12 +191,13 @@ def _of_ids(ids: NDArray[Any], nodes: Sequence[Hashable] | None) -> Listing:
             return _in_order(listing, nodes)
 
     # Seen as unsigned, a negative id is a huge one, so one pass finds both faults.
-    unsigned = ids.view(ids.dtype.str.replace("i", "u"))
-    needed = int(unsigned.max()) + 1 if ids.size else 0
+    unsigned, largest = _unsigned(ids.dtype)
+    seen = ids.view(unsigned)
+    needed = greatest(seen) + 1 if ids.size else 0
     allowed = min(ids.size + MAX_IMPLIED_NODES, _core.MAX_NODES) if nodes is None else len(nodes)
-    allowed = min(allowed, np.iinfo(ids.dtype).max + 1)
+    allowed = min(allowed, largest + 1)
     if needed > allowed:
-        arc, end = np.argwhere(unsigned >= allowed)[0]
+        arc, end = np.argwhere(seen >= allowed)[0]
         fault = f"arc {arc} ends at {ids[arc, end]}"
         if nodes is not None:
             raise InputError(f"{fault}, but there are {len(nodes)} nodes, counted from 0")
@@ -196,6 +206,12 @@ def _of_ids(ids: NDArray[Any], nodes: Sequence[Hashable] | None) -> Listing:
             "pass nodes=np.unique(arcs) to use its numbers as labels, or a count as nodes="
         )
     return Listing(range(needed) if nodes is None else nodes, ids, numbered=True)
+
+
+@cache
+def _unsigned(dtype: np.dtype[Any]) -> tuple[np.dtype[Any], int]:
+    """The type with the same bytes, and the largest number of the given one."""
+    return np.dtype(dtype.str.replace("i", "u")), np.iinfo(dtype).max
 
 
 def _any_number(labels: Iterable[Hashable]) -> bool:

@@ -18,6 +18,8 @@ from .._errors import InputError, shown
 
 def take_labels(given: Any, name: str) -> Sequence[Hashable]:
     """Distinct labels in order, or their count."""
+    if type(given) is int and 0 <= given <= MAX_NODES:
+        return range(given)
     if isinstance(given, np.ndarray) and given.ndim == 0:
         given = given.item()
     if isinstance(given, Integral) and not isinstance(given, bool):

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._data.arrays import private_copy
+from .._data.arrays import greatest, private_copy
 from .._data.columns import FLOAT_INTEGERS
 from .._data.numbers import Numbers, as_units
 from .._errors import InputError, shown
@@ -75,7 +75,7 @@ class _Scaling:
         raise InputError(f"{self.describe(index)} is {shown(self.values[index])}, {cause}")
 
     def check_signs(self, array: NDArray[Any]) -> None:
-        if not self.rule.signed and array.min() < 0:
+        if not self.rule.signed and array[array.argmin()] < 0:
             self.refuse(int(np.argmax(array < 0)), "and must not be negative")
 
     def check_special(self, index: int, value: float) -> None:
@@ -184,7 +184,7 @@ def _typed_array(values: list[Any]) -> NDArray[Any] | None:
 
 
 def _fits_int64(array: NDArray[Any]) -> bool:
-    return np.can_cast(array.dtype, np.int64) or int(array.max()) <= np.iinfo(np.int64).max
+    return array.dtype.kind != "u" or greatest(array) < 2**63
 
 
 def _fractions(numbers: NDArray[Any]) -> list[Fraction] | None:

@@ -27,7 +27,7 @@ from .numbers import COST, GAIN, Rule, Vector, exact_numbers, within_floats
 from .tables.content import is_number
 
 
-@dataclass(frozen=True)
+@dataclass
 class Items:
     """The things to be weighed."""
 
@@ -59,7 +59,9 @@ def take_weights(given: Any, name: str, items: Items, rule: Rule) -> Numbers:
     """The argument ``name``."""
     if isinstance(given, Numbers):
         return given
-    if isinstance(given, Found):
+    if type(given) is np.ndarray and given.ndim:
+        given = _by_position(given, name, items)
+    elif isinstance(given, Found):
         given = given.values
     elif isinstance(given, str):
         given = _named_attribute(items, given)
@@ -72,7 +74,7 @@ def take_weights(given: Any, name: str, items: Items, rule: Rule) -> Numbers:
     elif given is not None:
         return _repeated(given, name, len(items.labels), rule)
     if given is None:
-        return Numbers(private_copy(np.broadcast_to(1, len(items.labels)), np.int64))
+        return Numbers(private_copy(np.ones(len(items.labels), np.int8), np.int64))
     return exact_numbers(given, rule, lambda position: f"the {name} of {items.name(position)}")
 
 
@@ -160,6 +162,8 @@ def _by_position(given: Any, name: str, items: Items) -> Vector:
             f"{name} goes by position, but the nodes are not 0..n-1, so their order is unknown; "
             f"pass nodes= with the labels in that order, or a mapping from node to {name}"
         )
+    if type(given) is np.ndarray and given.shape == (len(items.labels),):
+        return given
     if np.ma.is_masked(given):
         given = given.tolist()
     elif is_instance(given, "polars", "Series"):

@@ -90,7 +90,7 @@ class Problem(ABC):
     def __setattr__(self, name: str, value: object) -> None:
         if not name.startswith("_") or name in self.__dict__:
             self.__delattr__(name)
-        super().__setattr__(name, value)
+        self.__dict__[name] = value
 
     def __delattr__(self, name: str) -> None:
         raise AttributeError(f"a {type(self).__name__} cannot be changed; build a new one")

@@ -103,7 +103,7 @@ class MinFlow(ArcProblem):
             value=lower.number(found.value),
             bound=lower.number(found.bound),
             x=found.flow_amounts > 0,
-            certificate=NodeCertificate(graph.nodes, np.flatnonzero(found.members)),
+            certificate=NodeCertificate(graph.nodes, found.members.nonzero()[0]),
             _units=found.flow_amounts,
         )
 

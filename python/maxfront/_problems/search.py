@@ -13,7 +13,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data.arrays import Ids, frozen
+from .._data.arrays import Ids, frozen, greatest
 from .._data.numbers import Number, reported
 from .._errors import InputError, Stopped, StopReason, listed, shown, warn
 from .._intake.arguments import check_choice, check_count, check_flag, check_number
@@ -159,7 +159,7 @@ class SearchProblem(Problem):
 
     def _check_method(self, call: Call) -> None:
         check_choice("method", call.method, self._methods)
-        for name in call.options.keys() - self._options.get(call.method, ()):
+        for name in call.options and call.options.keys() - self._options.get(call.method, ()):
             if owners := [each for each, names in self._options.items() if name in names]:
                 raise InputError(f"{name} needs the method {listed(owners, 'or')}")
             raise TypeError(f"a {type(self).__name__} is solved with no option {name!r}")
@@ -211,7 +211,8 @@ class SearchProblem(Problem):
             if not outcome.solutions:
                 return self._none_found(run, outcome, stop)
             results.append(self._found(run, outcome, stop, *outcome.solutions[0]))
-            self._add_runners_up(results, run, outcome)
+            if len(outcome.solutions) > 1:
+                self._add_runners_up(results, run, outcome)
             return results[0]
 
         best = run.finish(search)
@@ -298,7 +299,8 @@ class SearchProblem(Problem):
         data = self._data
         x = np.zeros(len(data.weights), bool)
         # Items beyond the problem's own are those that a reduction added.
-        x[items[items < len(x)]] = True
+        is_own = not len(items) or greatest(items) < len(x)
+        x.put(items if is_own else items[items < len(x)], True)
         return {"x": x, "value": data.weights.total(x, units if data.maximize else -units)}
 
     def _solutions(self, solutions: Sequence[Solution]) -> Iterator[dict[str, Any]]:

@@ -126,9 +126,10 @@ class Result:
     )
 
     def __post_init__(self) -> None:
+        array = np.ndarray
         for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                frozen(value)
+            if type(value) is array:
+                value.setflags(write=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain JSON values. Fractions become floats, and infinities ``None``."""

@@ -45,7 +45,7 @@ class Piece:
 _WHOLE = Piece()
 
 
-@dataclass(frozen=True)
+@dataclass
 class Request:
     """The options of a search, as ``_core`` reads them."""
 

@@ -12,6 +12,7 @@ from .._data.numbers import Number
 from .._data.problem import HasData, ProblemData, data_of
 from .._errors import Stopped, StopReason, TooCoarse, shown
 from .._intake.arguments import check_count, check_number
+from .._results.interface import made
 from .._results.interrupted import Interrupted
 from .._results.result import Result, Stats, Status
 from .progress import Bar, Progress, ProgressOption, observer, wants_stop
@@ -32,7 +33,7 @@ class Run(Generic[_R]):
     def __init__(
         self,
         problem: HasData[ProblemData],
-        kind: Callable[..., _R],
+        kind: type[_R],
         time_limit: float | None,
         threads: int | None,
         progress: ProgressOption,
@@ -74,7 +75,11 @@ class Run(Generic[_R]):
                 self._observer.close()
         if result.stop_reason == "interrupt":
             raise Interrupted(result)
-        if result.stop_reason != "callback" and not isinstance(self._observer, Bar):
+        if (
+            self._observer is not None
+            and result.stop_reason != "callback"
+            and not isinstance(self._observer, Bar)
+        ):
             self._report(result.stats.nodes, result.value, result.bound)
         return result
 
@@ -97,18 +102,10 @@ class Run(Generic[_R]):
         if bound is None:
             bound = -self.no_bound if status == "infeasible" else self.no_bound
         effort = effort or {"first_bound": bound, "solutions": int(x is not None)}
-        stats = Stats(seconds=self.seconds, **effort)
-        return self._kind(
-            problem=self.problem,
-            status=status,
-            stop_reason=stop_reason,
-            value=value,
-            bound=bound,
-            x=x,
-            exact=exact,
-            stats=stats,
-            **fields,
-        )
+        fields["problem"], fields["stats"] = self.problem, Stats(seconds=self.seconds, **effort)
+        fields.update(status=status, stop_reason=stop_reason, value=value, bound=bound, x=x)
+        fields["exact"] = exact
+        return made(self._kind, fields)
 
     def _poll(self, nodes: int, *units: int | None) -> bool:
         return self._report(

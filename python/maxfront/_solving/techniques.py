@@ -17,6 +17,8 @@ _FIGURES = "calls", "work", "successes"
 
 def take_disabled(disable: Any) -> list[str]:
     """One name or several, checked."""
+    if type(disable) is tuple and not disable:
+        return []
     if not isinstance(disable, Iterable):
         raise InputError(f"disable must be names of techniques, not {shown(disable)}")
     names = [disable] if isinstance(disable, str) else list(disable)

@@ -15,6 +15,8 @@ mod path_cover;
 mod pit;
 mod pseudoflow;
 mod residual;
+#[cfg(test)]
+mod tests;
 mod walks;
 
 pub use antichain::{AntichainMethod, max_antichain};

@@ -19,6 +19,7 @@ use super::cliques::Cliques;
 use super::graph::Weighted;
 use super::{Goal, flagged, gap_in_vertices};
 use crate::mip;
+use crate::mip::learning::{Share, beside};
 use crate::number::Amount;
 use crate::search::{self, Controller, Frontier, Portfolio, Schedule, Solution, Task, Turn, Value};
 use crate::watch::{Stoppable, Watch};
@@ -410,6 +411,17 @@ impl Engine {
     const ROOT_WORK: f64 = 80.0;
     /// A run has so many times the work of the one before. Less loses more to starting anew.
     const GROWTH: f64 = 6.0;
+    /// Once the turns are this long, a small gap that is under half of the bitset search's earns it this weight, and the
+    /// learning search beside it. Such graphs are often gadgets for logic.
+    const STUCK_TURN: f64 = 5e8;
+    const STUCK: f64 = 8.0;
+
+    fn is_stuck<W: Amount>(&self, known: &Knowledge<W>, turn: Turn) -> bool {
+        let gap = known.gap(self.bound);
+        turn.length > Self::STUCK_TURN
+            && gap <= 2.0 * Self::GAP
+            && 2.0 * gap < known.gap(known.bitset_bound)
+    }
 
     /// A part of the work of bucket elimination, which would certainly finish.
     fn most_work<W: Amount>(known: &Knowledge<W>) -> f64 {
@@ -422,7 +434,7 @@ impl<W: Amount> Task<Knowledge<W>> for Engine {
         "branch_and_cut"
     }
 
-    fn weight(&mut self, known: &Knowledge<W>, _: Turn, controller: &Controller) -> f64 {
+    fn weight(&mut self, known: &Knowledge<W>, turn: Turn, controller: &Controller) -> f64 {
         let is_far = || known.gap(controller.figures().bound) > Self::GAP;
         match self.bound.map(|_| known.gap(self.bound)) {
             _ if known.cliques.is_none() => 0.0,
@@ -430,6 +442,7 @@ impl<W: Amount> Task<Knowledge<W>> for Engine {
             Some(gap) if gap <= 1.0 && known.gap(known.bitset_bound) > 2.0 * Self::GAP => {
                 Self::ALONE
             }
+            Some(_) if self.is_stuck(known, turn) => Self::STUCK,
             Some(gap) if gap > Self::GAP => SMALL_WEIGHT,
             _ if known.graph.density() > Self::DENSITY && is_far() => SMALL_WEIGHT,
             _ => Self::BESIDE_BITSET,
@@ -452,9 +465,15 @@ impl<W: Amount> Task<Knowledge<W>> for Engine {
         let Some(cliques) = &known.cliques else { return Ok(()) };
         let (program, own) =
             (cliques.program(&known.graph, watch)?, controller.for_part(Value::MIN));
+        let share = self
+            .is_stuck(known, turn)
+            .then(|| Share::once_stuck(self.last_work, program.nonzeros()));
         self.last_work = (turn.credit as f64).min(Self::most_work(known));
-        let stop = watch
-            .within(self.last_work as u64, |watch| mip::solve_by_blocks(&program, &own, watch));
+        let host = |watch: &mut Watch| mip::solve_by_blocks(&program, &own, watch);
+        let stop = watch.within(self.last_work as u64, |watch| match share {
+            Some(share) => beside(host, |_| Ok(program.clone()), share, &own, watch),
+            None => host(watch),
+        });
         self.bound = own.own_bound().filter(|&bound| bound < known.graph.total());
         own.own_bound().into_iter().for_each(|bound| controller.bound_rest(bound));
         stop.map(drop)

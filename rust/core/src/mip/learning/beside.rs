@@ -57,6 +57,11 @@ impl Share {
         Self { head_start: 4000.0 * terms as f64, ratio: 6.0 }.within_memory(terms)
     }
 
+    /// For a host that starts anew, and has not ended in this much `work`.
+    pub fn once_stuck(work: f64, terms: usize) -> Self {
+        Self { head_start: work, ratio: 6.0 }.within_memory(terms)
+    }
+
     /// Beside the search on blocks, which is at home where rows are resources that the columns only use, or
     /// only supply. Its cheap nodes also end many other small programs first.
     pub(in crate::mip) fn beside_blocks(program: &Program) -> Self {

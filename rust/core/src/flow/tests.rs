@@ -1,11 +1,12 @@
 //! The closure kernel and its reductions against enumeration, in both integer widths.
 
-use maxfront_core::flow::{AntichainMethod, Labelling, Prefer, max_antichain, max_closure};
-use maxfront_core::graph::{Digraph, Direction, NodeId};
-use maxfront_core::number::Units;
-use maxfront_core::watch::Watch;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+
+use super::{AntichainMethod, Labelling, Prefer, max_antichain, max_closure};
+use crate::graph::{Digraph, Direction, NodeId};
+use crate::number::Units;
+use crate::watch::Watch;
 
 /// A set of nodes, one bit each.
 type Set = u32;
