@@ -24,6 +24,22 @@ def random_sets(kind: type, elements: int, count: int) -> mf.Problem:
     return kind([[element] for element in sets[0]] + list(map(set, sets[1])), costs)
 
 
+def dense_cover(elements: int, count: int) -> mf.SetCovering:
+    """Each set has a twentieth of the elements."""
+    holds = sparse.random(elements, count, 0.05, "csc", random_state=0) > 0
+    return mf.SetCovering(holds, np.random.default_rng(0).integers(1, 101, count))
+
+
+def assignment(agents: int, jobs: int) -> mf.VariantModel:
+    """Of type d: the lighter a job is for an agent, the dearer."""
+    random, count = np.random.default_rng(0), agents * jobs
+    weight, agent = random.integers(1, 101, count), np.arange(count) % agents
+    cost = 111 - weight + random.integers(-10, 11, count)
+    usage = sparse.csr_array((weight, (np.arange(count), agent)))
+    upper = usage.sum(axis=0) * 4 // (5 * agents)
+    return mf.VariantModel(np.arange(count) // agents, cost, usage, maximize=False, upper=upper)
+
+
 def integer_program(columns: int) -> mf.IntegerProgram:
     """Half as many rows, of six coefficients with either sign, which a random point meets."""
     random, rows = np.random.default_rng(0), columns // 2

@@ -24,7 +24,7 @@ from families import networks, workflows
 from families.base import CORPUS
 from families.networks import Network, corpus_dag, random_dag
 from maxfront._results.interface import walks_of
-from problems import graph, integer_program, random_sets, sparse_paired
+from problems import assignment, dense_cover, graph, integer_program, random_sets, sparse_paired
 from race import print_row
 
 BYTES_AN_ARC, BYTES_A_NODE = 32, 128
@@ -234,6 +234,8 @@ SEARCHES = {
     "clique, 1,000 nodes, 86% of all edges": partial(graph, mf.MaxClique, 1000, 10**6),
     "partition, 100, 20,000, 0.1": partial(mf.generators.set_partitioning, 100, 20_000, 0.1),
     "cover, 1,000 by 10,000": partial(random_sets, mf.SetCovering, 1000, 10_000),
+    "dense cover, 1,000 by 20,000": partial(dense_cover, 1000, 20_000),
+    "assignment, 40 by 400": partial(assignment, 40, 400),
     "variants, tight 250, 30 rows": partial(mf.generators.variant_model, 250, 10, 30),
     "program, 1,000 columns": partial(integer_program, 1000),
     "program, 300,000 columns": partial(integer_program, 300_000),

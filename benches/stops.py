@@ -16,7 +16,7 @@ import maxfront as mf
 from families import workflows
 from families.base import data_of
 from families.networks import ore_body, random_dag
-from problems import graph, integer_program, random_sets, sparse_paired
+from problems import assignment, dense_cover, graph, integer_program, random_sets, sparse_paired
 from race import print_row
 
 MOST_LATE = 0.2
@@ -92,6 +92,10 @@ CASES = {
     ),
     "cover, 8,000 by 500,000": (partial(random_sets, mf.SetCovering, 8000, 500_000), "auto"),
     "set packing, 8,000 by 500,000": (partial(random_sets, mf.SetPacking, 8000, 500_000), "auto"),
+    "dense cover, 1,000 by 20,000": (partial(dense_cover, 1000, 20_000), "auto"),
+    "dense cover, 5,000 by 50,000": (partial(dense_cover, 5000, 50_000), "auto"),
+    "assignment, 40 by 400": (partial(assignment, 40, 400), "auto"),
+    "assignment, 200 by 2,000": (partial(assignment, 200, 2000), "auto"),
     "crew, 400 flights": (partial(mf.generators.crew_scheduling, 400, 4), "auto", "front"),
     "variants, 1,000 blocks": (partial(mf.generators.variant_model, 1000, 10, 100), *VARIANTS),
     "industry, 3,000 plants": (partial(mf.generators.industry_model, 3000, 10, 5, 2000), *VARIANTS),

@@ -3,6 +3,7 @@
 use super::lp::{Domain, Lp};
 use super::{NO_ROW_BOUNDS, Program, Term};
 use crate::search::Reporter;
+use crate::watch::{Stoppable, Watch};
 
 /// The rows of a set are summed so many at a time.
 pub(super) const LANES: usize = 4;
@@ -29,9 +30,12 @@ pub(super) fn is_covering(program: &Program) -> bool {
 pub(super) struct Incidence(Vec<Vec<u32>>);
 
 impl Incidence {
-    pub fn new(program: &Program) -> Self {
-        let rows = |column| own_terms(program, column).iter().map(|term| term.0).collect();
-        Self((0..program.values().len()).map(rows).collect())
+    pub fn new(program: &Program, watch: &mut Watch) -> Stoppable<Self> {
+        let rows = |column| {
+            let terms = own_terms(program, column);
+            watch.tick(20 + 4 * terms.len()).map(|()| terms.iter().map(|term| term.0).collect())
+        };
+        (0..program.values().len()).map(rows).collect::<Stoppable<_>>().map(Self)
     }
 }
 

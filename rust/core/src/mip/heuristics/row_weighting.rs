@@ -62,12 +62,12 @@ impl<S: Simplex> Heuristic<S> for RowWeighting {
     ) -> Stoppable<()> {
         let (end, lp, program) = (watch.spent().saturating_add(work), root.lp, root.lp.program());
         let (mut domain, mut left) = (root.node.subproblem.domain().clone(), Remainder::default());
-        watch.tick(ENTRY_WORK * program.nonzeros())?;
-        if left.load(lp, &Incidence::new(program), &mut domain).is_none() {
-            return Ok(());
-        }
+        let incidence = Incidence::new(program, watch)?;
+        let Some(pass) = left.load(lp, &incidence, &mut domain) else { return Ok(()) };
+        watch.tick(4 * pass)?;
         let mut safe_bound = SafeBound::default();
         safe_bound.update(lp, &domain, root.node.subproblem.duals());
+        watch.tick(4 * pass)?;
         let items = controller.incumbent().map_or_else(Vec::new, |own| own.items);
         let is_used =
             |set: &Set| items.binary_search(&program.items()[domain.column(set.entry)]).is_ok();
@@ -149,6 +149,7 @@ struct Walk<'a> {
 impl<'a> Walk<'a> {
     fn new(left: &'a Remainder, sets: Vec<Set>, watch: &mut Watch) -> Stoppable<Self> {
         let rows = left.rows.len();
+        watch.tick(4 * left.sets.iter().map(|set| set.len).sum::<usize>())?;
         let holdings: Vec<_> = (0..)
             .zip(&sets)
             .flat_map(|(at, set)| left.members(set).iter().map(move |&row| (row, at)))

@@ -51,7 +51,7 @@ impl<'a> Covering<'a> {
         least_length: usize,
         watch: &mut Watch,
     ) -> Stoppable<Option<(Self, Open<Node>)>> {
-        let (incidence, mut left) = (Incidence::new(lp.program()), Remainder::default());
+        let (incidence, mut left) = (Incidence::new(lp.program(), watch)?, Remainder::default());
         let duals = root.subproblem.duals().iter().map(|&dual| -dual as f32).collect();
         let mut node = Node::new(root.subproblem.domain(), duals);
         let Some(work) = left.load(lp, &incidence, &mut node.domain) else { return Ok(None) };
