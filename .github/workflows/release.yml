@@ -21,8 +21,8 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.13"
       - uses: PyO3/maturin-action@v1
@@ -33,15 +33,15 @@ jobs:
         run: |
           python -m pip install 'pip>=25.1'
           python -m pip install --group test dist/*-abi3-*.whl
-          python -m pytest -q
-      - uses: actions/setup-python@v5
+          python -m pytest -q --numprocesses=auto
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.10"
       - name: Solve an example with the oldest Python
         run: |
           python -m pip install dist/*-abi3-*.whl
           python -m maxfront solve examples/workflow.json
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: wheel-${{ matrix.os }}
           path: dist
@@ -49,12 +49,12 @@ jobs:
   sdist:
     runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: PyO3/maturin-action@v1
         with:
           command: sdist
           args: --out dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: sdist
           path: dist
@@ -66,7 +66,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           merge-multiple: true
           path: dist
