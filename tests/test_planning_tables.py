@@ -360,3 +360,31 @@ def test_answers_need_room():
     ]:
         with pytest.raises(mf.InputError, match=message):
             mf.write(result, path, answers=answers)
+
+
+JOBS = (
+    "job,technician,hours,cost a,Ann,4,100 a,Bob,5,150 b,Ann,3,60 b,Bob,2,90 c,Ann,3,50 c,Bob,4,120"
+)
+ROLES = {"block": "job", "variant": "technician"}
+
+
+def test_a_total_is_limited_for_each_kind():
+    """Ann is the cheaper for all three, and has the time for two."""
+    limits = saved("limits.csv", [["resource", "upper"], ["hours: Ann", 7], ["hours: Bob", 6]])
+    problem = mf.read(saved("jobs.csv", JOBS), columns=ROLES, limits=limits)
+    mf.write(problem, "jobs.json")
+    for own in problem, mf.read("jobs.json"):
+        assert own.solve().choice == {"a": "Ann", "b": "Bob", "c": "Ann"}
+    assert mf.read("jobs.csv", columns=ROLES, upper={"hours: Ann": 3}).solve().value == 290
+    assert mf.read("jobs.csv", columns=ROLES, upper={"technician: Ann": 3}).solve().value == 210
+    with pytest.raises(mf.InputError, match=r"'HEADING: Ann'.*'technician: Ann'"):
+        mf.read("jobs.csv", columns=ROLES, upper={"Ann": 7})
+
+
+def test_the_column_of_a_table_of_elements_can_be_named():
+    sets = saved("depots.csv", "set,cost,elements north,2,a;b south,3,b;c")
+    districts = saved("districts.csv", "district,demand a,0 b,1 c,1")
+    columns = {"element": "district"}
+    assert mf.read(sets, "cover", elements=districts, columns=columns).solve().value == 3
+    with pytest.raises(mf.InputError, match="no column is called 'district'"):
+        mf.read(sets, "cover", columns=columns)

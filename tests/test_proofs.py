@@ -138,3 +138,13 @@ def test_the_command_writes_a_proof_and_spares_its_input(name, capsys):
     assert "this is the input" in capsys.readouterr().err
     with pytest.raises(FileNotFoundError, match="nowhere"):
         HARD.solve(proof=Path(name, "nowhere"))
+
+
+def test_a_continuous_column_that_is_fixed_is_a_constant(name):
+    def program(level):
+        bounds = {"lower": [0, level], "upper": [9, level]}
+        return mf.IntegerProgram([3, 10], [([[2, 1]], 8, None)], integer=[True, False], **bounds)
+
+    assert check(program(1), name).value == 22
+    with pytest.raises(mf.InputError, match="is continuous"):
+        program(1.5).solve(proof=name)

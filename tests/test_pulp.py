@@ -68,6 +68,8 @@ def test_statuses_without_a_solution():
 
 def test_a_limit_is_never_optimal_and_keeps_the_warm_start():
     model = Model(models.hard_knapsacks)
+    model.solve(timeLimit=0)
+    assert not IS_BEFORE_4 or model.problem.sol_status == pulp.LpSolutionNoSolutionFound
     assert model.solve(maxNodes=500) == ("Not Solved" if IS_BEFORE_4 else "NodeLimit")
     assert not IS_BEFORE_4 or model.problem.sol_status == pulp.LpSolutionIntegerFeasible
     found = model.value

@@ -19,8 +19,11 @@ def opb_text(data: ProgramData) -> str:
 
 
 def check_columns(data: ProgramData, taker: str, way_out: str, *, has_steps: bool = False) -> None:
-    """If it ``has_steps``, a continuous column counts as so many of those."""
+    """If it ``has_steps``, a continuous column counts as so many of those. One that is fixed at a
+    whole number is an integer anyway."""
     are_fit = data.is_integer | has_steps
+    lower, upper = (own[~data.is_integer] for own in data.whole_bounds)
+    are_fit[~data.is_integer] |= (lower == upper) & np.array([own == 1 for own in data.steps], bool)
     for ends in data.whole_bounds:
         is_float = ends.dtype != object
         are_fit &= (

@@ -122,7 +122,9 @@ class Solver(pulp.LpSolver):  # type: ignore[misc]
         status = getattr(
             pulp, f"LpStatus{_ENDS.get('optimal' if end == 'gap' else end)}", pulp.LpStatusNotSolved
         )
-        lp.assignStatus(status, pulp.LpSolutionIntegerFeasible if values and not status else None)
+        # Left to itself, PuLP calls a problem that is not solved infeasible.
+        stopped = pulp.LpSolutionIntegerFeasible if values else pulp.LpSolutionNoSolutionFound
+        lp.assignStatus(status, None if status else stopped)
         return status
 
     def _search(

@@ -13,6 +13,11 @@ from .grid import EMPTY
 from .labels import LabelColumn
 
 SEPARATORS = ";,|"
+#: What else people put between members, the likeliest first.
+_SIGNS = "/+&\\-\u2013>:"
+#: A name has so many words at most, and a word is no code.
+_MOST_WORDS = 3
+_WORD = re.compile(r"[^\W\d_](?:[^\W\d_A-Z]{2,}|[a-z]\.?)")
 #: As Python, NumPy, R and JSON print them.
 _PRINTED = re.compile(
     r"(?:array|frozenset|list|c)?\((?:\[([^][]*)\](?:, dtype=[^()]*)?|\{([^{}]*)\}|([^][{}]*))\)"
@@ -65,6 +70,7 @@ def _lists(column: LabelColumn, by_spaces: bool) -> list[list[str]]:
         _refuse_thousands(column, lists)
     if separator == " " and not options.separator and not printed:
         _refuse_words(column, lists)
+        _refuse_signs(column, lists)
     return lists
 
 
@@ -77,11 +83,36 @@ def _refuse_words(column: LabelColumn, lists: list[list[str]]) -> None:
         code = next(code for code, each in enumerate(lists) if sign in each)
         advice = f"pass {hint('separator', f' {sign} ')}, {otherwise}"
         column.refuse(code, f"and if {shown(sign)} separates its members, {advice}")
+    if (word := _part_of_a_name(lists)) is not None:
+        code = next(code for code, each in enumerate(lists) if word in each)
+        advice = f"separate members by ';' and pass {hint('separator', ';')}, {otherwise}"
+        column.refuse(code, f"and if {shown(word)} is part of a name, {advice}")
+
+
+def _part_of_a_name(lists: list[list[str]]) -> str | None:
+    """A word before each member, or one that ends none of some short cells, as in ``Old Town``."""
     if len(lists) > 1 and all(len(each) % 2 == 0 for each in lists):
         words = {member for each in lists for member in each[::2]}
         if len(words) == 1 and all(map(str.isalpha, words)):
-            advice = f"separate members by ';' and pass {hint('separator', ';')}, {otherwise}"
-            column.refuse(0, f"and if {shown(*words)} is part of a name, {advice}")
+            return words.pop()
+    if max(map(len, lists), default=0) > _MOST_WORDS:
+        return None
+    firsts = [word for each in lists for word in each[:-1]]
+    are_apart = {*firsts}.isdisjoint(each[-1] for each in lists if each)
+    return firsts[0] if firsts and are_apart and all(map(_WORD.fullmatch, firsts)) else None
+
+
+def _refuse_signs(column: LabelColumn, lists: list[list[str]]) -> None:
+    """Any sign may separate members where nothing else does, and some do so between words."""
+    members, hint = {*chain.from_iterable(lists)}, column.table.options.hint
+    are_single = all(len(each) < 2 for each in lists)
+    for sign in _SIGNS if are_single else _SIGNS[:3]:
+        joined = [own for own in members if sign in own.strip(sign)]
+        parts = [part for own in joined for part in {*own.split(sign)}]
+        if len({*parts}) < len(parts) and (are_single or all(map(str.isalpha, parts))):
+            code = next(code for code, each in enumerate(lists) if not {*each}.isdisjoint(joined))
+            advice = f"pass {hint('separator', sign)}, and if not, {hint('separator', ' ')}"
+            column.refuse(code, f"and if {shown(sign)} separates its members, {advice}")
 
 
 def _split(cell: str, separator: str) -> list[str]:

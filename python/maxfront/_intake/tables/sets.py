@@ -60,7 +60,10 @@ class Sets:
 
 
 def read_sets(table: Table, problem: str) -> Sets:
-    name, (form, held) = table.column("set"), table.either("elements", "element")
+    heading = (table.options.columns or {}).get("element")
+    is_elsewhere = heading and not table.header.called(heading) and table.candidates("elements")
+    forms = ["elements"] if is_elsewhere else ["elements", "element"]
+    name, (form, held) = table.column("set"), table.either(*forms)
     assert held is not None
     problem = problem or _implied(table, name)
     is_crew, has_demands, options = problem == "crew", problem != "set-packing", table.options
@@ -68,6 +71,8 @@ def read_sets(table: Table, problem: str) -> Sets:
     second = (
         second_table(table, "elements", ELEMENTS, *SETS.roles["elements"]) if has_demands else None
     )
+    if is_elsewhere and second is None:
+        table.column("element")
     roles = ["set", "elements", "element", "cost", *(["base", "hours"] if is_crew else ["value"])]
     roles += ["copies", *DEMAND_WORDS] * has_demands + [
         *(["resource", *BOUND_WORDS] if limits else [])
@@ -205,7 +210,12 @@ def _rows(table: Table, name: int, held: int, are_lists: bool) -> tuple[LabelCol
         for code in cells.texts.containing([*SEPARATORS, " ", "\n"])[:1]:
             cause = f"which may be a list or one element; pass {' or '.join(hints.values())}"
             cells.refuse(code, cause)
-    return names, members.refuse_placeholders().refuse_lists().settled()
+    for code in members.texts.among(["all", "All", "ALL"])[: int(options.labels != "exact")]:
+        advice = f"list them, and if it is a label, pass {options.hint('labels', 'exact')}"
+        members.refuse(code, f"which may stand for all members; if it does, {advice}")
+    has_lists = len(members.codes) > len(cells.codes)
+    reading = "write its members as the other cells do" if has_lists else None
+    return names, members.refuse_placeholders().refuse_lists(reading).settled()
 
 
 def _is_alone(names: LabelColumn, members: LabelColumn) -> Callable[[int], bool]:

@@ -18,7 +18,7 @@ from ..numbers import FINITE
 from ..rows import take_row_bounds
 from ..soft_limits import chains_in, softened
 from ..variants import RESOURCE_ROW
-from .content import NO, YES, is_nothing
+from .content import NO, YES, Content, is_nothing
 from .frames import spelled
 from .grid import EMPTY, Kind
 from .labels import LabelColumn
@@ -44,6 +44,8 @@ class VariantLimits:
         second: Table | None,
     ) -> None:
         self._table, self._in_rows = table, in_rows
+        #: For each limit on the total of a column over a kind, the column that has its label.
+        self._owners: dict[Key, int] = {}
         unlimited = StatedLimit(None, None, set(), table, None)
         self._stated: dict[Key, StatedLimit] = dict.fromkeys(in_rows, unlimited)
         others = read_limits(second, may_be_soft=True) if second else {}
@@ -66,13 +68,15 @@ class VariantLimits:
         self.resources = sorted(key for key in self._stated if isinstance(key, int))
         self._kinds = [key for key in self._stated if isinstance(key, tuple)]
         self._keys: list[Key] = [*self.resources, *self._kinds]
-        self.counted = [at for at, _ in self._kinds]
+        self.counted = [self._owners.get(key, key[0]) for key in self._kinds]
+        #: Those that are added up over a kind.
+        self.summed = sorted({key[0] for key in self._kinds if key in self._owners})
         repeated = Counter(table.headings)
         for at in (at for at in self.resources if repeated[table.headings[at]] > 1):
             table.refuse_header(f"more than one column is called {shown(table.headings[at])}")
 
     def _key(self, name: Any, place: str) -> Key:
-        """For a heading, or a heading and a label, as in ``region: north``."""
+        """For a heading, or a heading and a label, as in ``region: north`` or ``hours: Ann``."""
         header = self._table.header
         heading, *label = name if isinstance(name, tuple) and len(name) == 2 else [name]
         if not (label or header.called(spelled(heading))):
@@ -80,8 +84,29 @@ class VariantLimits:
         if len(places := header.called(spelled(heading))) != 1:
             count = "no column" if not places else "more than one column"
             cause = f"{shown(heading)} is {count} of the variants; {self._table.listing()}"
+            for at in self._columns_with(heading)[:1]:
+                kind, own = self._table.name(at), spelled(heading)
+                cause += (
+                    f"; to limit a column's total over the variants whose {kind} it is, write "
+                    f"{shown(f'HEADING: {own}')}, and for their number {shown(f'{kind}: {own}')}"
+                )
             raise InputError(f"{place}: {cause}")
-        return (places[0], label[0]) if label else places[0]
+        if not label:
+            return places[0]
+        key, owners = (places[0], label[0]), self._columns_with(label[0])
+        if owners and places[0] not in owners and Content(self._table, places[0]).is_numeric:
+            if len(owners) > 1:
+                both = listed(map(self._table.name, owners))
+                raise InputError(
+                    f"{place}: {shown(label[0])} stands under {both}; rename it in one"
+                )
+            self._owners[key] = owners[0]
+        return key
+
+    def _columns_with(self, label: Any) -> list[int]:
+        table = self._table
+        places = (at for at in table.span if at not in table.ignored)
+        return [at for at in places if len(table[at].rows_with(spelled(label)))]
 
     def _option_key(self, name: Any, option: str) -> Key:
         return self._key(name, f"{self._table.where()}, {self._table.options.hint(option)}")
@@ -141,24 +166,37 @@ class VariantLimits:
         return rows
 
     def counts(self, blocks: LabelColumn, headings: Sequence[Any]) -> list[Rows]:
-        """A row for each limit on the variants of a kind."""
+        """A row for each limit on the variants of a kind: their number, or a total."""
         columns = {at: _kinds(blocks, at) for at in set(self.counted)}
         rows = []
         for at, label in self._kinds:
-            limit, column, name = self._stated[at, label], columns[at], (headings[at], label)
+            limit, name = self._stated[at, label], (headings[at], label)
+            column = columns[self._owners.get((at, label), at)]
             if (code := column.find([spelled(label)])[0]) < 0:
                 cause = f"no variant has {shown(label)} under {shown(headings[at])}"
                 limit.table.refuse(
                     limit.row, f"{cause}; they have {listed(column.labels, most=20)}"
                 )
-            items = np.flatnonzero(column.codes == code).astype(np.uint32)
-            both, ones = (
-                take_row_bounds([limit.lower], [limit.upper], [name]),
-                np.ones(len(items), np.int64),
+            title, numbers = (
+                "the limit on variants whose {} is {}",
+                Numbers(np.ones(len(column.codes), np.int64)),
             )
-            title = "the limit on variants whose {} is {}"
+            if (at, label) in self._owners:
+                title = "the limit on the {} of {}"
+                numbers = NumberColumn.of(blocks.table, at).in_one_unit(limit.forms).checked(FINITE)
+            is_used = (column.codes == code) & (numbers.with_signs != 0)
+            items = np.flatnonzero(is_used).astype(np.uint32)
+            both = take_row_bounds([limit.lower], [limit.upper], [name])
             rows.append(
-                Rows(title, [name], [0, len(items)], items, Numbers(ones), both, is_named=True)
+                Rows(
+                    title,
+                    [name],
+                    [0, len(items)],
+                    items,
+                    numbers.where(is_used),
+                    both,
+                    is_named=True,
+                )
             )
         return rows
 

@@ -69,9 +69,9 @@ def read_variants(table: Table, stated: Stated | None = None) -> VariantData:
     limit_rows = find_limit_rows(table, labels, goals[0][1], by_option=second is None)
     in_rows = limited_columns(table, limit_rows, [at for _, at in goals])
     limits = VariantLimits(table, in_rows, stated.limits, second)
-    goal, place = _goal(table, goals, set(limits.resources))
-    table.roles |= dict.fromkeys(limits.resources, "resource") | {place: goal}
-    table.numeric.update([place, *limits.resources])
+    goal, place = _goal(table, goals, {*limits.resources, *limits.summed})
+    table.roles |= dict.fromkeys([*limits.resources, *limits.summed], "resource") | {place: goal}
+    table.numeric.update([place, *limits.resources, *limits.summed])
     limits.read(limit_rows)
 
     table = table.part(~mask_of(table, limit_rows))
