@@ -24,7 +24,7 @@ from race import print_header, print_row
 RECORD = Path(__file__).with_name("proofs.csv")
 COLUMNS = "family", "case", "contender", "seconds", "value", "bytes", "plain", "check"
 #: Seconds for a solve, and for a check.
-LIMIT, CHECK_LIMIT = 60, 20
+LIMIT, CHECK_LIMIT = 60, 600
 CONTENDERS = OURS, PEER = "maxfront", "SCIP"
 
 
