@@ -33,6 +33,8 @@ pub(super) struct Root<'a, S> {
     pub is_solved: bool,
     /// Whether the tree search expects to need far more work than it has had.
     pub is_end_far: bool,
+    /// Whether it has lasted long enough for the heuristics that search its own tree.
+    pub is_lasting: bool,
     pub is_covering: bool,
     /// The searches of a tree that needs no simplex, if the tree search has chosen one.
     pub lagrangian: Option<Box<dyn Searches + 'a>>,
@@ -60,6 +62,7 @@ impl<'a, S: Branching> Root<'a, S> {
             node,
             is_solved,
             is_end_far,
+            is_lasting: false,
             is_covering,
             lagrangian: None,
             cutoff: None,
@@ -74,8 +77,10 @@ impl<'a, S: Branching> Root<'a, S> {
         controller: &Controller,
         watch: &mut Watch,
     ) -> Stoppable<Option<Self>> {
+        watch.look()?;
         let mut root =
             Self { is_solved: false, ..Self::new(lp, tree::whole(lp), watch.spent(), controller) };
+        watch.look()?;
         controller.bound_rest(root.node.bound);
         if !root.processor.propagate_before_lp(root.node.subproblem.domain_mut(), watch)? {
             controller.bound_rest(Value::MIN);

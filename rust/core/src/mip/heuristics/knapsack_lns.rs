@@ -43,7 +43,11 @@ impl<S: Simplex> Heuristic<S> for KnapsackLns {
     }
 
     fn weight(&self, root: &Root<S>, success: f64) -> f64 {
-        if root.has_knapsacks() { WEIGHT * success.max(LEAST_SHARE) } else { 0.0 }
+        if root.is_lasting && root.has_knapsacks() {
+            WEIGHT * success.max(LEAST_SHARE)
+        } else {
+            0.0
+        }
     }
 
     fn least_work(&self, _: &Root<S>) -> f64 {

@@ -33,6 +33,8 @@ const DOUBT: f64 = 300.0;
 /// Before so many nodes, or this much work, there is too little to tell.
 const NODES_TO_TELL: u64 = 20_000;
 const WORK_TO_TELL: u64 = 480_000_000;
+/// Most searches on knapsacks end within this much work, and are spared the heuristics for those that do not.
+const LASTING_WORK: u64 = 100_000_000;
 /// A smaller reduced cost is a tie, against a typical cost of 1.
 const TIE: f64 = 1e-6;
 
@@ -104,6 +106,7 @@ impl<'a, S: Branching> Task<Root<'a, S>> for TreeSearch<S> {
         }
         self.nodes += controller.nodes() - nodes;
         self.work += watch.spent() - start;
+        root.is_lasting = self.work > LASTING_WORK;
         // An assignment has heuristics of its own for that.
         root.is_end_far =
             !root.has_knapsacks() && self.ends_beyond(DOUBT, root, controller.reporter().cutoff());

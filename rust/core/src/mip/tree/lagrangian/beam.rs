@@ -125,7 +125,11 @@ impl<S> Task<Root<'_, S>> for BeamSearch {
     }
 
     fn weight(&mut self, root: &Root<S>, turn: Turn, _: &Controller) -> f64 {
-        if root.lagrangian.is_some() { WEIGHT * turn.success.max(LEAST_SHARE) } else { 0.0 }
+        if root.is_lasting && root.lagrangian.is_some() {
+            WEIGHT * turn.success.max(LEAST_SHARE)
+        } else {
+            0.0
+        }
     }
 
     fn run(
