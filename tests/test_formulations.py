@@ -151,3 +151,21 @@ def test_a_stopped_search_has_a_valid_bound(nodes):
     result = problem.solve(node_limit=nodes, disable="host_search")
     assert result.stats.nodes <= nodes
     assert result.bound <= problem.solve().value <= (result.value or np.inf)
+
+
+def test_closures_give_way_where_the_side_rows_are_many_equations():
+    """A row for each site and customer makes a location look like precedences."""
+    random, model = np.random.default_rng(0), Model()
+    opened = model.columns(25, cost=random.integers(200, 400, 25))
+    serves = model.columns((25, 60), cost=random.integers(1, 150, (25, 60)))
+    for site, customer in np.ndindex(serves.shape):
+        model.add((serves[site, customer], 1), (opened[site], -1), upper=0)
+    for customer in serves.T:
+        model.add((customer, 1), lower=1, upper=1)
+    rows = model.constraint()
+    expected = milp(
+        model.costs, constraints=rows, integrality=1, bounds=(0, 1), options={"mip_rel_gap": 0}
+    )
+    result = mf.IntegerProgram(model.costs, [rows], upper=1).solve(threads=1)
+    assert (result.status, result.value) == ("optimal", round(expected.fun))
+    assert result.stats.techniques["precedence_bound"]["calls"] < 100

@@ -16,6 +16,10 @@ pub const NAME: &str = "precedence_bound";
 /// It ends once the bound is within this share of the small LP's value, or with more parts than these.
 const TOLERANCE: f64 = 1e-7;
 const MOST_PARTS: usize = 5000;
+/// Where it suits, it takes some twenty rounds. After so many, it is given up if the rest has taken so many times the work of
+/// the closures, as it does under many equations.
+const PATIENCE: usize = 40;
+const MOST_OVERHEAD: u64 = 30;
 /// Levels are equal if they round to the same multiple of this.
 const GRAIN: f64 = 1e-9;
 /// The weights of a closure add up to two to this power at most.
@@ -41,10 +45,15 @@ pub(super) fn relax(
     let (mut parts, mut count) = (vec![0; problem.values.len()], 1);
     let (mut duals, mut is_farkas) = (vec![0.0; problem.bounds.len()], false);
     let (mut found, mut value) = (None, f64::NEG_INFINITY);
+    let (start, mut rounds, mut closure_work) = (watch.spent(), 0, 0);
     while !controller.is_complete() {
+        if rounds > PATIENCE && watch.spent() - start > MOST_OVERHEAD * closure_work {
+            break;
+        }
         controller.visit()?;
         let spent = watch.spent();
         let (members, bound) = priced(network, &duals, !is_farkas, &mut closures, watch)?;
+        (rounds, closure_work) = (rounds + 1, closure_work + watch.spent() - spent);
         if is_farkas && bound < 0.0 {
             controller.bound_rest(Value::MIN);
         } else if !is_farkas {
