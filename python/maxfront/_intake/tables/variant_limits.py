@@ -168,6 +168,8 @@ class VariantLimits:
     def counts(self, blocks: LabelColumn, headings: Sequence[Any]) -> list[Rows]:
         """A row for each limit on the variants of a kind: their number, or a total."""
         columns = {at: _kinds(blocks, at) for at in set(self.counted)}
+        amounts = {at: NumberColumn.of(blocks.table, at) for at in self.summed}
+        ones = Numbers(np.ones(len(blocks.codes), np.int64))
         rows = []
         for at, label in self._kinds:
             limit, name = self._stated[at, label], (headings[at], label)
@@ -177,13 +179,11 @@ class VariantLimits:
                 limit.table.refuse(
                     limit.row, f"{cause}; they have {listed(column.labels, most=20)}"
                 )
-            title, numbers = (
-                "the limit on variants whose {} is {}",
-                Numbers(np.ones(len(column.codes), np.int64)),
-            )
             if (at, label) in self._owners:
                 title = "the limit on the {} of {}"
-                numbers = NumberColumn.of(blocks.table, at).in_one_unit(limit.forms).checked(FINITE)
+                numbers = amounts[at].in_one_unit(limit.forms).checked(FINITE)
+            else:
+                title, numbers = "the limit on variants whose {} is {}", ones
             is_used = (column.codes == code) & (numbers.with_signs != 0)
             items = np.flatnonzero(is_used).astype(np.uint32)
             both = take_row_bounds([limit.lower], [limit.upper], [name])
