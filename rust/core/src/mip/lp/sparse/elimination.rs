@@ -48,6 +48,7 @@ pub(super) struct Elimination {
     lone_rows: Vec<u32>,
     /// For each row, its place in the column that is being changed.
     places: Vec<u32>,
+    depths: Vec<u32>,
 }
 
 impl Elimination {
@@ -86,7 +87,35 @@ impl Elimination {
         while let Some(pivot) = self.choose() {
             watch.tick(ENTRY_WORK * self.eliminate(pivot))?;
         }
+        self.order_by_depth();
         Ok(())
+    }
+
+    /// Renumbers the pivots by the longest chain of links that leads to each (level scheduling: Anderson and Saad,
+    /// 1989). Neighbouring links of a solve then seldom wait for each other.
+    fn order_by_depth(&mut self) {
+        let Self { pivots, lower, upper, lengths: of_rows, places: of_columns, depths, .. } = self;
+        of_rows.fill(0);
+        refill(of_columns, self.count, 0);
+        depths.clear();
+        let (mut down, mut up) = (lower.iter().peekable(), upper.iter().peekable());
+        let mut starts = vec![0; pivots.len() + 1];
+        for (at, pivot) in (0..).zip(pivots.iter()) {
+            let depth = of_rows[pivot.row as usize].max(of_columns[pivot.column as usize]);
+            for (links, depths) in [(&mut down, &mut *of_rows), (&mut up, &mut *of_columns)] {
+                while let Some(link) = links.next_if(|link| link.from == at) {
+                    depths[link.to as usize] = depths[link.to as usize].max(depth + 1);
+                }
+            }
+            depths.push(depth);
+            starts[depth as usize + 1] += 1;
+        }
+        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        for (pivot, own) in pivots.clone().into_iter().zip(depths.iter_mut()) {
+            let next = &mut starts[*own as usize];
+            (pivots[*next as usize], *own, *next) = (pivot, *next, *next + 1);
+        }
+        lower.iter_mut().chain(upper).for_each(|link| link.from = depths[link.from as usize]);
     }
 
     fn choose(&mut self) -> Option<Pivot> {

@@ -6,7 +6,7 @@
 //! dependent columns, and strong branching must undo updates.
 
 use super::elimination::{Elimination, Link};
-use super::vector::{CHUNK, Chunk, NOISE, Vector, chunks, chunks_mut, refill};
+use super::vector::{CHUNK, Chunk, NOISE, Vector, chunks, chunks_mut, in_whole_registers, refill};
 
 /// With more than this share of nonzeros, a solve does not look for zeros.
 const DENSE: f64 = 0.12;
@@ -188,11 +188,11 @@ impl Factors {
             let value = vector.values[position] * scale;
             vector.values[position] = value;
             if value.abs() > NOISE {
-                let values = chunks_mut(&mut vector.values);
+                let (values, marks) = (chunks_mut(&mut vector.values), &mut vector.marks[..]);
                 for (at, image) in &self.images[start..end] {
                     let chunk = &mut values[*at as usize];
                     *chunk = std::array::from_fn(|lane| chunk[lane] - value * image[lane]);
-                    vector.marks[*at as usize] = true;
+                    marks[*at as usize] = true;
                 }
             }
         }
@@ -240,6 +240,7 @@ impl Factors {
                         std::array::from_fn(|lane| sums[own][lane] + chunk[lane] * image[lane]);
                 }
             }
+            let sums = in_whole_registers(sums);
             for own in 0..N {
                 let halves: [f64; 4] =
                     std::array::from_fn(|lane| sums[own][lane] + sums[own][lane + 4]);

@@ -88,7 +88,7 @@ pub(super) struct Limits {
 }
 
 /// Pivots while the objective is `needed` at least.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
 pub(super) fn iterate(
     tableau: &mut Tableau,
     needed: f64,

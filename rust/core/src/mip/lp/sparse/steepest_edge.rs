@@ -7,7 +7,7 @@
 use fastrand::Rng;
 
 use super::factors::{Factors, Solved};
-use super::vector::CHUNK;
+use super::vector::{CHUNK, in_whole_registers};
 
 /// The random vectors. A squared length is off by about the root of two over this.
 const LANES: usize = 32;
@@ -55,6 +55,7 @@ fn steepness(row: &[f32; LANES]) -> f64 {
     for part in row.as_chunks::<8>().0 {
         sums = std::array::from_fn(|lane| sums[lane] + part[lane] * part[lane]);
     }
+    let sums = in_whole_registers(sums);
     let halves: [f32; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
     let sum = (halves[0] + halves[2]) + (halves[1] + halves[3]);
     f64::from(if sum < 1e30 { sum } else { 1e30 }.recip())
