@@ -13,6 +13,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, pairwise
+from itertools import compress
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -72,8 +73,9 @@ class Coefficients:
 
     def array(self) -> NDArray[Any]:
         """In the narrowest array that keeps them as they are."""
-        used, places = np.unique(self.codes, return_inverse=True)
-        numbers = list(map(self.scaled_values().__getitem__, used.tolist()))
+        is_used = np.bincount(self.codes, minlength=len(self.values)) > 0
+        places = (np.cumsum(is_used) - 1)[self.codes]
+        numbers = list(compress(self.scaled_values(), is_used.tolist()))
         kinds = set(map(type, numbers))
         if kinds - {int, float} or any(not -FLOAT_INTEGERS < n < FLOAT_INTEGERS for n in numbers):
             return np.array(numbers, object)[places]

@@ -237,7 +237,10 @@ def _of_file(path: Any, problem: str | None, format: Format | None, options: Opt
 def _detect(source: Source, problem: str | None) -> Format:
     """By the content; by the suffix where that leaves a choice, or fits no format."""
     suffix, options = source.plain_path.suffix.lower(), source.options
-    fitting = [format for format in _WITH_WORDS if format.recognises(source)]
+    named = [format for format in _WITH_WORDS if suffix in format.suffixes]
+    fitting = [format for format in named if format.recognises(source)] or [
+        format for format in _WITH_WORDS if format.recognises(source)
+    ]
     if not fitting or suffix in tables.SUFFIXES:
         is_table = not fitting and bool(
             source.zipped or suffix in tables.SUFFIXES or options.columns

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -81,14 +82,14 @@ class _Structure:
 
     def _blocks(self) -> NDArray[Any]:
         """For each column, the row that is its block, or -1. Equations come first."""
-        blocks = np.full(len(self.labels), -1)
+        blocks: dict[int, int] = {}
         for chosen in self.set_rows["partition"], self.set_rows["set-packing"]:
             terms = self._terms(chosen)
-            for at, row in enumerate(np.flatnonzero(chosen).tolist()):
-                columns = terms.row(at).items
-                if (blocks[columns] < 0).all():
-                    blocks[columns] = row
-        return blocks
+            rows, items = np.flatnonzero(chosen).tolist(), terms.items.tolist()
+            for row, (start, end) in zip(rows, pairwise(terms.starts), strict=True):
+                if blocks.keys().isdisjoint(columns := items[start:end]):
+                    blocks.update(dict.fromkeys(columns, row))
+        return np.array([blocks.get(column, -1) for column in range(len(self.labels))], int)
 
     def _sets(self, name: str) -> Problem:
         matrix, chosen = self.matrix, self.set_rows[name]
@@ -108,10 +109,10 @@ class _Structure:
         if self.objective.name is not None:
             taken.add(self.objective.name)
         # A column outside the blocks is a block of its own, under its own name.
-        names, optional = [], {}
+        names, optional, is_equation = [], {}, self.set_rows["partition"].tolist()
         for column, row in zip(self.labels, blocks.tolist(), strict=True):
             names.append(unused(column, taken) if row < 0 else row_names[row])
-            optional[names[-1]] = row < 0 or not self.set_rows["partition"][row]
+            optional[names[-1]] = row < 0 or not is_equation[row]
         data = VariantData(
             variants=self.labels,
             blocks=take_blocks(names, optional, "block"),
