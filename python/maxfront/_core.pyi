@@ -252,7 +252,7 @@ def solve_program(
     program: _Program,
     steps: list[tuple[int, int]],
     start: _Levels | None,
-    piece: tuple[Ids, Ids],
+    piece: tuple[Ids, Sequence[tuple[int, Sequence[int]]]],
     request: Request,
 ) -> tuple[_Outcome, bool]: ...
 def program_opb(program: _Program, comments: tuple[str, list[str]]) -> str: ...

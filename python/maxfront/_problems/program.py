@@ -166,7 +166,7 @@ class IntegerProgram(PlanningProblem):
             data.core(data.objective.gains(data.maximize)),
             [step.as_integer_ratio() for step in data.steps],
         )
-        piece = request.piece.forbidden(data.weights), request.piece.required
+        piece = request.piece.forbidden(data.weights), request.piece.bounds
         with data.faults_named():
             fields, is_unbounded = _core.solve_program(
                 program, steps, request.start, piece, replace(request, start=None)
@@ -176,7 +176,8 @@ class IntegerProgram(PlanningProblem):
             outcome.stop_reason = "done"
         if outcome.pieces:
             outcome.pieces = [
-                (bound, ids[ids < count], required) for bound, ids, required in outcome.pieces
+                (bound, ids[ids < count], required, bounds)
+                for bound, ids, required, bounds in outcome.pieces
             ]
         return outcome
 

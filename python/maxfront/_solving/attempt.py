@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from .._data.arrays import realigned
 from .._errors import Stopped
@@ -58,8 +59,8 @@ class Attempt:
         split = search(replace(request, start=None, known=known, node_limit=nodes))
         both = replace(tried, solutions=split.solutions or known, nodes=tried.nodes + split.nodes)
         if split.pieces is not None:
-            items, narrowed = searcher.item_count, request.piece.narrowed
-            return Report(both, [(bound, narrowed(items, *ids)) for bound, *ids in split.pieces])
+            narrowed = partial(request.piece.narrowed, searcher.item_count)
+            return Report(both, [(own[0], narrowed(*own[1:])) for own in split.pieces])
         if split.stop_reason in ("callback", "interrupt", "node_limit"):
             return Report(replace(both, stop_reason=split.stop_reason))
         # A piece that has no split, such as one of independent parts, is searched to its end.

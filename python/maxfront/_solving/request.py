@@ -18,6 +18,8 @@ from .run import Limits
 
 #: A value in the units of the core, which maximises, and the items.
 Solution: TypeAlias = tuple[int, Ids]
+#: Some columns, each with its least and its greatest level.
+Bounds: TypeAlias = Sequence[tuple[int, Sequence[int]]]
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,15 @@ class Piece:
     allowed: NDArray[np.uint8] | None = None
     #: For each block that they do not leave empty, one of its items. A set is a block of its own.
     required: Ids = field(default_factory=lambda: NO_IDS)
+    #: What a program has in place of those. A column may come several times.
+    bounds: Bounds = ()
 
-    def narrowed(self, items: int, allowed: Ids, required: Ids) -> Piece:
+    def narrowed(self, items: int, allowed: Ids, required: Ids, bounds: Bounds) -> Piece:
         mask = np.zeros(items, bool)
         mask[allowed] = True
-        return Piece(np.packbits(mask), np.union1d(self.required, required))
+        return Piece(
+            np.packbits(mask), np.union1d(self.required, required), [*self.bounds, *bounds]
+        )
 
     def forbidden(self, weights: Numbers) -> Ids:
         if self.allowed is None:
@@ -92,8 +98,8 @@ class Outcome:
     start_is_feasible: bool = True
     is_infeasible: bool = False
     is_unbounded: bool = False
-    #: If it was only to split: the bound, the allowed and the required items of each piece.
-    pieces: list[tuple[int, Ids, Ids]] | None = None
+    #: If it was only to split: the bound of each piece, and what narrows it.
+    pieces: list[tuple[int, Ids, Ids, Bounds]] | None = None
     #: The partitions that the integral simplex went through.
     sequence: list[Solution] | None = None
     #: Whether an executor has lost part of the search.

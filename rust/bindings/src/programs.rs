@@ -5,7 +5,6 @@ use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use maxfront_core::linear::structure::Structure;
 use maxfront_core::linear::{self, Ending, MAX_COLUMNS, Model, OffGrid, Ratio, Relaxation, Row};
 use maxfront_core::mip;
 use maxfront_core::mip::learning::{self, Formula, TooLarge};
@@ -137,21 +136,21 @@ pub fn program_grid(py: Python, program: ProgramArg) -> PyResult<Vec<(Value, Val
     })
 }
 
-/// The values and `start` count the columns' steps. `piece` has the 0-1 columns that must be 0, and those that
-/// must be 1. It also returns whether the program is unbounded.
+/// The values and `start` count the columns' steps. `piece` has the columns that must be 0, and narrower
+/// bounds for others. It also returns whether the program is unbounded.
 #[pyfunction]
 pub fn solve_program(
     py: Python,
     program: ProgramArg,
     steps: Vec<(Value, Value)>,
     start: Option<LevelsArg>,
-    piece: [PyReadonlyArray1<u32>; 2],
+    piece: (PyReadonlyArray1<u32>, Vec<(u32, [Value; 2])>),
     request: Request,
 ) -> PyResult<(Outcome, bool)> {
     program.with_parts(|mut parts, bytes| {
         let (count, keep) = (parts.values.len(), request.keep);
-        let (forbidden, required) = (piece[0].as_slice()?, piece[1].as_slice()?);
-        if !are_below(forbidden, count) || !are_below(required, count) {
+        let (forbidden, narrower) = (piece.0.as_slice()?, &piece.1);
+        if !are_below(forbidden, count) || narrower.iter().any(|own| own.0 as usize >= count) {
             return Err(value_error("there is no such column"));
         }
         let start = start.map(|start| start.levels(count)).transpose()?;
@@ -178,20 +177,14 @@ pub fn solve_program(
             &i64::units(Vec::new()),
             bytes,
             |job, controller, watch| {
-                if !is_feasible? || !model.restrict(forbidden, required) {
+                if !is_feasible? || !model.restrict(forbidden, narrower) {
                     start_is_feasible = start.is_none();
                     controller.bound_rest(Value::MIN);
                     return Ok(());
                 } else if let Some(start) = start.filter(|_| whole.is_none()) {
                     start_is_feasible = given.complete(&start, &model, controller, watch)?;
                 }
-                let split = |count| match model.is_narrow() {
-                    true => {
-                        Structure::of(&model, controller, watch)?.split(count, controller, watch)
-                    }
-                    false => Ok(None),
-                };
-                if !job.splits(split)? {
+                if !job.splits(|count| linear::split(model.clone(), count, controller, watch))? {
                     ending = linear::solve(model, controller, watch)?;
                 }
                 Ok(())

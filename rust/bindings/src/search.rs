@@ -12,6 +12,8 @@ use crate::arrays::value_error;
 use crate::memory::reserve;
 use crate::watch::{Limits, stop_reason};
 
+type PieceFields = (Value, Ids, Ids, Vec<(u32, [Value; 2])>);
+
 /// The options of a search, as the attributes of a Python object.
 #[derive(FromPyObject)]
 pub struct Request<'py> {
@@ -49,7 +51,7 @@ pub struct Outcome {
     history: Vec<Moment>,
     techniques: BTreeMap<&'static str, TallyOut>,
     /// The fields of each piece, if the problem was split.
-    pieces: Option<Vec<(Value, Ids, Ids)>>,
+    pieces: Option<Vec<PieceFields>>,
 }
 
 #[derive(IntoPyObject)]
@@ -201,8 +203,9 @@ impl Outcome {
     fn new(py: Python, controller: Controller, work: u64, pieces: Option<Vec<Piece>>) -> Self {
         let (lexicographic, outcome) = (controller.options().lexicographic, controller.finish());
         let ids = |items: Vec<u32>| items.into_pyarray(py).unbind();
-        let piece =
-            |own: Piece| (lexicographic.restore(own.bound), ids(own.allowed), ids(own.required));
+        let piece = |own: Piece| {
+            (lexicographic.restore(own.bound), ids(own.allowed), ids(own.required), own.bounds)
+        };
         let (figures, solutions) = (outcome.figures, outcome.solutions.into_iter());
         let moment = |(at, value, bound)| {
             (at, restored(&lexicographic, value), restored(&lexicographic, bound))

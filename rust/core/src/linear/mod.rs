@@ -19,7 +19,7 @@ mod wide;
 pub use grid::{OffGrid, grid, on_grid};
 pub use ratio::Ratio;
 pub use relax::{Relaxation, relax};
-pub use wide::{Ending, solve};
+pub use wide::{Ending, solve, split};
 
 use std::borrow::Cow;
 
@@ -155,14 +155,14 @@ impl Model<'_> {
             && self.rows.iter().all(is_met)
     }
 
-    /// Keeps the solutions in which no 0-1 column of `forbidden` is 1, and all of `required` are. Returns
-    /// `false` if that leaves a column no level.
-    pub fn restrict(&mut self, forbidden: &[u32], required: &[u32]) -> bool {
-        for &at in forbidden {
+    /// Keeps the solutions in which no column of `forbidden` is above 0, and some columns are within `narrower`
+    /// bounds. Returns `false` if that leaves a column no level.
+    pub fn restrict(&mut self, forbidden: &[u32], narrower: &[(u32, [Value; 2])]) -> bool {
+        let zeros = forbidden.iter().map(|&at| (at, [FREE[0], 0]));
+        for (at, [lower, upper]) in zeros.chain(narrower.iter().copied()) {
             let bounds = &mut self.bounds[at as usize];
-            bounds[1] = if bounds[0] >= 0 && bounds[1] <= 1 { 0 } else { bounds[1] };
+            *bounds = [bounds[0].max(lower), bounds[1].min(upper)];
         }
-        required.iter().for_each(|&at| self.bounds[at as usize][0] = 1);
         self.bounds.iter().all(|[lower, upper]| lower <= upper)
     }
 

@@ -9,7 +9,7 @@ use super::structure::Structure;
 use super::{FREE, Model, Row};
 use crate::mip::lp::{Region, Verdict};
 use crate::mip::{self, Program};
-use crate::search::{Controller, Value};
+use crate::search::{Controller, Piece, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// In the user's units: a range beyond this is wide, and the radius of the first box and of the last. A
@@ -92,6 +92,21 @@ pub fn solve(mut model: Model, controller: &Controller, watch: &mut Watch) -> St
     model.search(controller, watch).map(|()| Ending::Searched)
 }
 
+/// As [`Structure::split`]. There is no answer if columns stay wide under the incumbent's value.
+pub fn split(
+    mut model: Model,
+    count: usize,
+    controller: &Controller,
+    watch: &mut Watch,
+) -> Stoppable<Option<Vec<Piece>>> {
+    if !model.is_narrow() && !model.narrow(FIRST_RADIUS, controller, watch)? {
+        return Ok(Some(Vec::new()));
+    } else if !model.is_narrow() {
+        return Ok(None);
+    }
+    Structure::of(&model, controller, watch)?.split(count, controller, watch)
+}
+
 /// A model with a ray that gains is unbounded if it has any solution.
 fn with_ray(model: &Model, controller: &Controller, watch: &mut Watch) -> Stoppable<Ending> {
     if controller.has_incumbent() {
@@ -121,7 +136,7 @@ impl Model<'_> {
     }
 
     /// Whether it can be searched as it is.
-    pub fn is_narrow(&self) -> bool {
+    fn is_narrow(&self) -> bool {
         self.wide_columns().next().is_none() && self.too_large().is_none()
     }
 

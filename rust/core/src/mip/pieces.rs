@@ -13,8 +13,7 @@ const LARGE_COMPONENT: usize = 10;
 
 /// About `count` pieces that hold all solutions above the cutoff, or at least an optimum if only that
 /// is wanted. There is no answer for a program of several components, which each piece would solve
-/// again, unless only one of them is large. Nor is there one for integer columns, whose bounds no piece
-/// can state.
+/// again, unless only one of them is large.
 pub fn split(
     program: &Program,
     count: usize,
@@ -22,9 +21,6 @@ pub fn split(
     watch: &mut Watch,
 ) -> Stoppable<Option<Vec<Piece>>> {
     let only_best = controller.options().keep == 1;
-    if !program.integers().is_empty() {
-        return Ok(None);
-    }
     let Some(program) = program.presolved(only_best, watch)? else { return Ok(Some(Vec::new())) };
     let is_large = |part: &&Program| LARGE_COMPONENT * part.items().len() > program.items().len();
     if only_best && program.components().is_some_and(|all| all.iter().filter(is_large).count() != 1)
@@ -62,5 +58,8 @@ fn piece(program: &Program, open: &Open<impl Simplex>) -> Piece {
         allowed.extend(own.clone().filter(|&item| item != NO_ITEM));
         required.extend(own.max().filter(|&item| item != NO_ITEM));
     }
-    Piece { bound: open.bound, allowed, required }
+    let integers = program.integer_columns().zip(program.integers()).zip(domain.bounds());
+    let narrowed = integers.filter(|((_, own), bounds)| own.bounds != **bounds);
+    let bounds = narrowed.map(|((column, _), &bounds)| (items[column], bounds)).collect();
+    Piece { bound: open.bound, allowed, required, bounds }
 }

@@ -26,7 +26,7 @@ pub(super) fn split<W: Amount>(
         let piece = |Open { bound, subproblem: rest }: Open<Rest<W>>| {
             let vertices = rest.chosen.iter().chain(&rest.candidates);
             let allowed = vertices.map(|&vertex| graph.items[vertex as usize]).collect();
-            Piece { bound, allowed, required: Vec::new() }
+            Piece { bound, allowed, ..Piece::default() }
         };
         let open = spread(&search, Rest::whole(graph), count, controller, watch)?;
         return Ok(Some(open.into_iter().map(piece).collect()));

@@ -125,7 +125,7 @@ impl PairedAntichain {
             let open =
                 part.open.iter().map(|&at| model.items[at]).filter(|item| fixed.admits(item));
             let allowed = open.flat_map(|item| item.nodes()).chain(fixed.nodes.clone()).collect();
-            Piece { bound, allowed, required: Vec::new() }
+            Piece { bound, allowed, ..Piece::default() }
         };
         Ok(spread(&search, root, count, controller, watch)?.into_iter().map(piece).collect())
     }

@@ -1,6 +1,6 @@
 //! Splits a search into pieces that other machines can take up.
 //!
-//! A subproblem holds the state of its solver, and a piece only items. So whoever has the problem can
+//! A subproblem holds the state of its solver, and a piece only items and bounds. So whoever has the problem can
 //! solve a piece as a problem of its own, with all its reductions. The pieces come from the branching
 //! of the tree itself, since a worse choice at the top would multiply all the work below.
 
@@ -11,7 +11,7 @@ use crate::watch::{Stoppable, Watch};
 const NODES_PER_PIECE: usize = 4;
 
 /// Some of the solutions. Pieces may overlap.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Piece {
     /// The bound of the subproblem that it was made from.
     pub bound: Value,
@@ -19,6 +19,8 @@ pub struct Piece {
     pub allowed: Vec<u32>,
     /// For each block that they do not leave empty, one of its items.
     pub required: Vec<u32>,
+    /// Integer columns, by the items of their lowest digits, with narrower bounds.
+    pub bounds: Vec<(u32, [Value; 2])>,
 }
 
 /// About `count` subproblems that hold all solutions of `root` above the cutoff, highest bound first.

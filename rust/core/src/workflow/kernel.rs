@@ -122,7 +122,7 @@ impl Kernel {
         }
         let (values, fineness) = (&self.weights[..], &vec![None; count][..]);
         let mut model = Model { rows: &rows, values, fineness, bounds: vec![[0, 1]; count] };
-        model.restrict(&[0], &[1]);
+        model.restrict(&[0], &[(1, [1, 1])]);
         let start = Vec::from_iter(self.start.iter().map(|&own| Value::from(own)));
         debug_assert!(model.admits(&start));
         model.offer(&start, 1, &mut controller.reporter());

@@ -119,7 +119,7 @@ impl<'a> Structure<'a> {
         components.solve(u32::MAX, |items| items, self.states.len() as u64, controller, watch)
     }
 
-    /// As [`mip::split`]. An item that a piece requires is a column that is 1 in it.
+    /// As [`mip::split`]. A piece allows the columns that may be above 0, and has bounds in place of required ones.
     pub fn split(
         &self,
         count: usize,
@@ -131,10 +131,12 @@ impl<'a> Structure<'a> {
         let mut pieces = mip::split(&program, count, &controller.translated(fixed.clone()), watch)?;
         for piece in pieces.iter_mut().flatten() {
             piece.bound = fixed.outward(piece.bound);
-            piece.allowed.extend(
-                (0..self.states.len() as u32)
-                    .filter(|&at| self.model.bounds[at as usize] == [1, 1]),
-            );
+            piece.bounds.iter_mut().for_each(|own| own.0 %= self.states.len() as u32);
+            piece.bounds.extend(piece.required.drain(..).map(|column| (column, [1, 1])));
+            piece.allowed.extend((0..self.states.len() as u32).filter(|&at| {
+                self.states[at as usize] != State::Binary
+                    && self.model.bounds[at as usize] != [0, 0]
+            }));
         }
         Ok(pieces)
     }
