@@ -177,3 +177,14 @@ def test_only_a_result_of_the_reduced_problem_maps_back(problem):
     for stray in mf.PairedAntichain([], nodes=len(reduced.labels), pairs=[]).solve(), None:
         with pytest.raises(mf.InputError, match="a result of the reduced problem"):
             restore(stray)
+
+
+def test_a_partition_of_very_many_short_sets_is_completed_from_outside_the_core():
+    random = np.random.default_rng(0)
+    sets = [[element] for element in range(70)]
+    sets += random.random((50_000, 70)).argsort(axis=1)[:, :5].tolist()
+    costs = [1000] * 70 + random.integers(500, 5000, 50_000).tolist()
+    result = mf.SetPartitioning(sets, costs).solve(gap=0.2, threads=1)
+    assert result.stats.techniques["repartitioning"]["successes"]
+    assert sorted(own for at in result.selected for own in sets[at]) == [*range(70)]
+    assert result.value == sum(costs[at] for at in result.selected) <= 1.25 * result.bound

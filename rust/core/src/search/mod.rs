@@ -8,6 +8,7 @@
 mod components;
 mod controller;
 mod history;
+mod neighbourhood_size;
 mod pieces;
 mod portfolio;
 mod shelf;
@@ -20,6 +21,7 @@ pub use components::{Component, Components, Restarted};
 pub(crate) use controller::lock;
 pub use controller::{Controller, Figures, Options, Outcome, Reporter, Solution};
 pub use history::Moment;
+pub(crate) use neighbourhood_size::NeighbourhoodSize;
 pub use pieces::{Piece, spread};
 pub use portfolio::{LEAST_SUCCESS, Portfolio, Schedule, Task, Turn};
 pub use shelf::Packer;

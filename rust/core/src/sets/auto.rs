@@ -8,11 +8,13 @@
 //!
 //! Two tasks take turns on each core. A node of the [exact cover](exact_cover) search is a hundred times
 //! cheaper than one of the engine's, which pays if partitions have few sets. Each starts anew every time.
+//! A third [repartitions](super::repartition) the incumbent.
 
 use fastrand::Rng;
 
 use super::core::Core;
 use super::pricing::{Pricing, best_shares};
+use super::repartition::Repartitioning;
 use super::sifting::sift;
 use super::{Kind, Sets, exact_cover};
 use crate::mip::learning::{Share, beside};
@@ -118,7 +120,8 @@ fn search_cores(
     controller: &Controller,
     watch: &mut Watch,
 ) -> Stoppable<()> {
-    let (sets, mut portfolio) = (problem.sets, problem.portfolio());
+    let seed = controller.options().seed;
+    let (sets, mut portfolio) = (problem.sets, problem.portfolio(seed));
     let mut core = Core::empty(sets, problem.pricing, controller.options().keep == 1);
     while !controller.is_complete() {
         core.narrow(controller.reporter().cutoff());
@@ -129,7 +132,7 @@ fn search_cores(
         }
         if is_first && !controller.has_incumbent() {
             let easier = core.with_smallest(watch)?;
-            problem.search(easier, outside, &mut problem.portfolio(), controller, watch)?;
+            problem.search(easier, outside, &mut problem.portfolio(seed), controller, watch)?;
         }
         size = size.max(size.saturating_mul(2).min(large_core(sets)));
     }
@@ -141,26 +144,32 @@ pub(super) fn large_core(sets: &Sets) -> usize {
 }
 
 /// What the tasks work on.
-struct CoreProblem<'a> {
-    sets: &'a Sets<'a>,
-    pricing: &'a Pricing,
+pub(super) struct CoreProblem<'a> {
+    pub sets: &'a Sets<'a>,
+    pub pricing: &'a Pricing,
     /// In order of penalty.
     members: Vec<u32>,
     /// Whether no set of any use is left outside.
-    is_whole: bool,
+    pub is_whole: bool,
     /// That of the linear relaxation of all sets.
     relaxation_work: u64,
-    can_enumerate: bool,
+    pub can_enumerate: bool,
     suits_exact_cover: bool,
 }
 
 impl<'a> CoreProblem<'a> {
-    fn portfolio(&self) -> Portfolio<'a, Self> {
-        let first_turn =
-            FIRST_TURN + FIRST_TURN_PER_PAIR * (self.sets.row_bounds.len() as f64).powi(2);
+    pub fn first_turn(&self) -> f64 {
+        FIRST_TURN + FIRST_TURN_PER_PAIR * (self.sets.row_bounds.len() as f64).powi(2)
+    }
+
+    fn portfolio(&self, seed: u64) -> Portfolio<'a, Self> {
+        let first_turn = self.first_turn();
         let extra_weight = RELAXATIONS * self.relaxation_work as f64 / first_turn;
-        let tasks: [Box<dyn Task<Self>>; 2] =
-            [Box::new(ExactCover { first_turn }), Box::new(Engine { extra_weight })];
+        let tasks: [Box<dyn Task<Self>>; 3] = [
+            Box::new(ExactCover),
+            Box::new(Engine { extra_weight }),
+            Box::new(Repartitioning::new(self, seed)),
+        ];
         Portfolio::new(Schedule { first_turn, growth: GROWTH as f64 }, tasks, self)
     }
 
@@ -191,9 +200,7 @@ impl<'a> CoreProblem<'a> {
     }
 }
 
-struct ExactCover {
-    first_turn: f64,
-}
+struct ExactCover;
 
 impl Task<CoreProblem<'_>> for ExactCover {
     fn name(&self) -> &'static str {
@@ -204,7 +211,7 @@ impl Task<CoreProblem<'_>> for ExactCover {
         match problem.enumerates() {
             false => 0.0,
             true if problem.suits_exact_cover => WEIGHT_IF_SUITED,
-            true if turn.length <= self.first_turn => FIRST_WEIGHT,
+            true if turn.length <= problem.first_turn() => FIRST_WEIGHT,
             true => turn.success,
         }
     }

@@ -6,6 +6,7 @@ mod exact_cover;
 mod front;
 mod integral_simplex;
 mod pricing;
+mod repartition;
 mod sifting;
 mod split;
 
@@ -28,7 +29,7 @@ const WIDE_FOR_DENSE: usize = 8;
 const WIDE_FOR_SPARSE: usize = 30;
 
 /// The names of the techniques that can be switched off.
-pub const TECHNIQUES: [&str; 1] = [exact_cover::NAME];
+pub const TECHNIQUES: [&str; 2] = [exact_cover::NAME, repartition::NAME];
 
 /// How often each element must be held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

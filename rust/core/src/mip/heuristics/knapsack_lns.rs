@@ -5,12 +5,11 @@
 
 use fastrand::Rng;
 
-use super::neighbourhood_size::NeighbourhoodSize;
 use super::{Heuristic, Needs};
 use crate::mip::ENTRY_WORK;
 use crate::mip::lp::{Domain, Lp, SafeBound, Simplex};
 use crate::mip::root::Root;
-use crate::search::Controller;
+use crate::search::{Controller, NeighbourhoodSize};
 use crate::watch::{Stoppable, Watch};
 
 /// Thirty jobs at first, in a few milliseconds.

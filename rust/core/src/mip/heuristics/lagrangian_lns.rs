@@ -7,13 +7,12 @@
 
 use fastrand::Rng;
 
-use super::neighbourhood_size::NeighbourhoodSize;
 use super::sub_mip::{self, Neighbourhoods, Objective};
 use super::{Heuristic, Needs};
 use crate::mip::lp::Simplex;
 use crate::mip::root::Root;
 use crate::mip::solve;
-use crate::search::Controller;
+use crate::search::{Controller, NeighbourhoodSize};
 use crate::watch::{Stoppable, Watch};
 
 /// A run with less work than this seldom fills the linking rows well.

@@ -9,7 +9,6 @@ mod diving;
 mod knapsack_lns;
 mod lagrangian_lns;
 mod meet_in_the_middle;
-mod neighbourhood_size;
 mod reduced_cost_lns;
 mod row_weighting;
 mod sub_mip;

@@ -6,13 +6,12 @@
 
 use fastrand::Rng;
 
-use super::neighbourhood_size::NeighbourhoodSize;
 use super::{Heuristic, Needs};
 use crate::mip::ENTRY_WORK;
 use crate::mip::branching::Branching;
 use crate::mip::lp::{Domain, Lp, SafeBound};
 use crate::mip::root::Root;
-use crate::search::{Controller, Frontier, Value};
+use crate::search::{Controller, Frontier, NeighbourhoodSize, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// Eight blocks at first, in about a hundred dense nodes.

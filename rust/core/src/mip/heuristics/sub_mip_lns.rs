@@ -5,12 +5,11 @@
 
 use fastrand::Rng;
 
-use super::neighbourhood_size::NeighbourhoodSize;
 use super::sub_mip::{self, Neighbourhoods, Objective};
 use super::{Heuristic, Needs};
 use crate::mip::lp::Simplex;
 use crate::mip::root::Root;
-use crate::search::Controller;
+use crate::search::{Controller, NeighbourhoodSize};
 use crate::watch::{Stoppable, Watch};
 
 /// Most neighbourhoods take a fraction of the aim, so it waits for no more credit than this.

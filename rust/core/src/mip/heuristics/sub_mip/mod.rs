@@ -4,13 +4,12 @@ mod choice;
 
 use fastrand::Rng;
 
-use super::neighbourhood_size::NeighbourhoodSize;
 use crate::graph::Adjacency;
 use crate::mip::lp::{Domain, Lp, SafeBound, Simplex};
 use crate::mip::root::Root;
 use crate::mip::solve::solve_depth_first;
 use crate::mip::{ENTRY_WORK, NO_ITEM, NO_ROW_BOUNDS, Program, less, row_activities};
-use crate::search::{Controller, LEAST_SUCCESS, Value};
+use crate::search::{Controller, LEAST_SUCCESS, NeighbourhoodSize, Value};
 use crate::watch::{Stoppable, Watch};
 
 /// Thirty columns at first, in a few milliseconds.

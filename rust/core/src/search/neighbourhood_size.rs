@@ -12,7 +12,7 @@ const ADAPTATION: f64 = 0.06;
 const MOST_RATIO: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct NeighbourhoodSize {
+pub struct NeighbourhoodSize {
     /// In whatever the search frees: blocks or columns.
     size: f64,
     smallest: f64,
