@@ -1,7 +1,7 @@
 """Planning problems in the weak formulations that people write first, as MPS files."""
 
 from functools import partial
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise, permutations, product
 from math import dist
 from pathlib import Path
 from random import Random
@@ -81,6 +81,39 @@ def dispersion(model, random: Random, sites: int = 60) -> None:
         model += least <= int(dist(places[i], places[j])) + 150 * (2 - taken[i] - taken[j])
 
 
+def routes(model, random: Random, stops: int = 13, capacity: int = 60) -> None:
+    """Stop 0 is the depot, and the load rises along each route."""
+    places = [(100 * random.random(), 100 * random.random()) for _ in range(stops)]
+    taken, load = columns(model, "taken", 1, stops, stops), columns(model, "load", capacity, stops)
+    arcs = list(permutations(range(stops), 2))
+    model += sum(int(dist(places[i], places[j])) * taken[i, j] for i, j in arcs)
+    for j in range(1, stops):
+        for end in 0, 1:
+            model += sum(taken[arc] for arc in arcs if arc[end] == j) == 1
+        model += load[j] >= (demand := random.randint(5, 20))
+        for i in set(range(1, stops)) - {j}:
+            model += load[j] >= load[i] + demand - capacity * (1 - taken[i, j])
+
+
+def steiner_tree(model, random: Random, nodes: int = 45, terminals: int = 10) -> None:
+    """Node 0 sends a unit to each terminal."""
+    places = [(100 * random.random(), 100 * random.random()) for _ in range(nodes)]
+    lengths = {(i, j): int(dist(places[i], places[j])) for i, j in permutations(range(nodes), 2)}
+    arcs = [(i, j) for (i, j), length in lengths.items() if length < 20 or abs(i - j) == 1]
+    flow, built = (
+        columns(model, "flow", terminals, len(arcs)),
+        columns(model, "built", 1, len(arcs)),
+    )
+    model += sum(lengths[arc] * built[a] for a, arc in enumerate(arcs))
+    for a in flow:
+        model += flow[a] <= terminals * built[a]
+    for node in range(1, nodes):
+        net = (
+            flow[a] if v == node else -flow[a] for a, (u, v) in enumerate(arcs) if node in (u, v)
+        )
+        model += sum(net) == int(node <= terminals)
+
+
 def written(build, seed: int) -> Path:
     from pulp import LpProblem
 
@@ -90,7 +123,7 @@ def written(build, seed: int) -> Path:
     return path
 
 
-MODELS = lot_sizing, network_design, project_makespan, job_shop, dispersion
+MODELS = lot_sizing, network_design, project_makespan, job_shop, dispersion, routes, steiner_tree
 FAMILIES = [
     away.family(
         name="formulations",

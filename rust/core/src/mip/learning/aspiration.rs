@@ -11,6 +11,8 @@ use crate::watch::{Stoppable, Watch};
 /// Its weight while it succeeds, against 1 for a heuristic, and the least share of that.
 const WEIGHT: f64 = 1.5;
 const LEAST_SHARE: f64 = 0.15;
+/// Its weight while it aims at the bound, so that any solution which it finds ends the whole search.
+const WEIGHT_AT_BOUND: f64 = 3.0;
 /// The first search aims at the bound, and the second keeps so many variables for each that has no reduced cost.
 const FIRST_SIZE: f64 = 1.5;
 
@@ -26,14 +28,19 @@ impl<'a> Task<Stage<'a>> for Aspiration<'a> {
         "aspiration_search"
     }
 
-    fn weight(&mut self, stage: &Stage, turn: Turn, _: &Controller) -> f64 {
+    fn weight(&mut self, stage: &Stage, turn: Turn, controller: &Controller) -> f64 {
         if self.aim.is_some_and(|(aim, _)| aim <= stage.needed) {
             self.search = None;
             return 0.0;
         }
         let can_run =
             stage.nesting == 0 && stage.has_final_root() && !stage.objective.is_constant();
-        if can_run { WEIGHT * turn.success.max(LEAST_SHARE) } else { 0.0 }
+        let is_at_bound = |(aim, _)| Some(stage.objective.value(aim)) >= controller.own_bound();
+        match self.aim.is_none_or(is_at_bound) {
+            _ if !can_run => 0.0,
+            true => WEIGHT_AT_BOUND,
+            false => WEIGHT * turn.success.max(LEAST_SHARE),
+        }
     }
 
     fn run(

@@ -76,8 +76,12 @@ impl Share {
             .iter()
             .filter(|[lowers, raises, is_weighted]| lowers != raises && *is_weighted)
             .count();
+        // Long rows that weigh some choices against others, as precedences do, give a weak bound.
+        let terms = (0..program.values().len()).flat_map(|column| program.terms(column));
+        let mixed = terms.filter(|term| kinds[term.0 as usize][..2] == [true; 2]).count();
+        let is_plain = 20 * mixed <= program.nonzeros();
         match Self::away(program.nonzeros()) {
-            _ if 10 * resources >= 9 * kinds.len() && !program.has_integers() => {
+            _ if 10 * resources >= 9 * kinds.len() && is_plain && !program.has_integers() => {
                 Self::at_home(program.nonzeros())
             }
             away if is_sparse(program) => away,

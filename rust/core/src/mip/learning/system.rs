@@ -56,6 +56,15 @@ impl Constraint {
         Self { terms, bounds: [FREE[0], upper] }
     }
 
+    /// The same from terms in any order, which may share variables.
+    pub fn at_most_of_sum(mut terms: Vec<Term>, upper: i64) -> Self {
+        terms.sort_unstable();
+        let merged = terms
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|same| (same[0].0, same.iter().map(|term| term.1).sum()));
+        Self::at_most(merged.filter(|term: &Term| term.1 != 0).collect(), upper)
+    }
+
     /// That one of these views of 0-1 variables is high at most.
     pub fn clique(mut views: Vec<u32>) -> Self {
         views.sort_unstable();

@@ -211,6 +211,7 @@ fn any_techniques_find_the_optimum() {
     assert!((count / 2..count * 19 / 20).contains(&solvable), "{solvable} were solvable");
     for name in [
         "symmetry",
+        "dominance",
         "positions",
         "clique_totals",
         "path_cuts",

@@ -3,6 +3,7 @@
 
 mod aggregation;
 mod clique;
+mod connectivity;
 mod cover;
 mod gomory;
 mod justification;
@@ -13,6 +14,7 @@ mod zero_half;
 
 use aggregation::Aggregation;
 use clique::Implications;
+use connectivity::Networks;
 
 use super::propagator::Propagator;
 use super::relaxation::Relaxation;
@@ -23,7 +25,8 @@ use crate::watch::{Stoppable, Watch};
 type Separate = fn(&mut Round, &mut Watch) -> Stoppable<()>;
 
 /// A new family is one more line here.
-const SEPARATORS: [(&str, Separate); 6] = [
+const SEPARATORS: [(&str, Separate); 7] = [
+    ("connectivity_cuts", connectivity::separate),
     ("implied_bound_cuts", clique::separate),
     ("cover_cuts", cover::separate),
     ("path_cuts", path::separate),
@@ -51,6 +54,7 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 pub struct Separators {
     implications: Implications,
     aggregation: Aggregation,
+    networks: Option<Networks>,
     /// For each, the rounds since it last found a cut.
     vain: [u32; SEPARATORS.len()],
 }
@@ -62,6 +66,7 @@ struct Round<'a> {
     propagator: &'a mut Propagator,
     implications: &'a mut Implications,
     aggregation: &'a mut Aggregation,
+    networks: &'a mut Option<Networks>,
     /// The activity of each active row.
     activities: Vec<f64>,
     random: &'a mut fastrand::Rng,
@@ -102,8 +107,11 @@ impl Round<'_> {
 
     /// Returns its number, if it is worth its place in the pool.
     fn offer(&mut self, cut: Constraint) -> Option<u32> {
-        let is_fit = (1..=self.most_terms()).contains(&cut.terms.len())
-            && self.efficacy(&cut) > LEAST_EFFICACY;
+        (cut.terms.len() <= self.most_terms()).then(|| self.offer_of_any_length(cut))?
+    }
+
+    fn offer_of_any_length(&mut self, cut: Constraint) -> Option<u32> {
+        let is_fit = !cut.terms.is_empty() && self.efficacy(&cut) > LEAST_EFFICACY;
         is_fit.then(|| self.lp.pool.add_cut(cut))?.inspect(|_| self.found += 1)
     }
 }
@@ -122,12 +130,13 @@ impl Separators {
         let rows = lp.active.iter().map(|&row| &lp.pool.rows[row as usize].constraint);
         watch.tick(2 * rows.clone().map(|row| 4 + row.terms.len()).sum::<usize>())?;
         let activities = rows.map(|row| row.activity(&lp.levels)).collect();
-        let Self { implications, aggregation, vain } = self;
+        let Self { implications, aggregation, networks, vain } = self;
         let mut round = Round {
             lp,
             propagator,
             implications,
             aggregation,
+            networks,
             activities,
             random,
             until: 0,

@@ -78,19 +78,22 @@ impl Round<'_> {
         self.lp.levels[variable as usize] - self.lower(variable) as f64
     }
 
-    fn switches(&self, watch: &mut Watch) -> Stoppable<Vec<Option<u32>>> {
+    /// For each wide variable, a view that must be high if it is above its lower bound.
+    pub(super) fn switches(&self, watch: &mut Watch) -> Stoppable<Vec<Option<u32>>> {
         let mut switches = vec![None; self.lp.levels.len()];
-        watch.tick(4 * self.lp.pool.own)?;
         for row in self.lp.pool.rows[..self.lp.pool.own].iter().map(|row| &row.constraint) {
-            let [one, other] = row.terms[..] else { continue };
-            let [(wide, size), (binary, own)] =
-                if self.is_wide(one.0) { [one, other] } else { [other, one] };
-            if self.is_wide(wide)
-                && self.is_open_binary(binary as usize)
-                && let Some((sign, upper)) = row.sides().find(|side| side.0 * size > 0)
-                && (upper - (sign * own).max(0)).div_euclid(size.abs()) <= self.lower(wide)
+            watch.tick(10)?;
+            let mut narrow = row.terms.iter().filter(|term| !self.is_wide(term.0));
+            let (Some(&(binary, own)), None) = (narrow.next(), narrow.next()) else { continue };
+            let wide = row.terms.iter().filter(|term| term.0 != binary);
+            let is_bound = |side: &(i64, i64)| wide.clone().all(|term| side.0 * term.1 > 0);
+            if self.is_open_binary(binary as usize)
+                && let Some((sign, upper)) = row.sides().find(is_bound)
             {
-                switches[wide as usize] = Some(view_of(binary, -sign * own) as u32);
+                let used: i64 = wide.clone().map(|term| term.1.abs() * self.lower(term.0)).sum();
+                for term in wide.filter(|term| upper - (sign * own).max(0) - used < term.1.abs()) {
+                    switches[term.0 as usize] = Some(view_of(binary, -sign * own) as u32);
+                }
             }
         }
         Ok(switches)
@@ -182,10 +185,6 @@ impl Round<'_> {
             terms.push((variable, -coefficient));
             upper -= coefficient * base;
         }
-        terms.sort_unstable();
-        let merged = terms
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, same.iter().map(|term| term.1).sum()));
-        Constraint::at_most(merged.filter(|term: &Term| term.1 != 0).collect(), upper)
+        Constraint::at_most_of_sum(terms, upper)
     }
 }

@@ -5,6 +5,7 @@
 
 mod cliques;
 mod disaggregation;
+mod dominance;
 mod dual_fixing;
 mod lineage;
 mod probing;
@@ -22,7 +23,7 @@ use crate::mip::ENTRY_WORK;
 use crate::search::{Statistics, Tally};
 use crate::watch::{Stoppable, Watch};
 
-pub const NAMES: [&str; 3] = [disaggregation::NAME, probing::NAME, cliques::NAME];
+pub const NAMES: [&str; 4] = [dominance::NAME, disaggregation::NAME, probing::NAME, cliques::NAME];
 
 /// Cheap rounds go on while they remove this share of the system, and so many times at most.
 const LEAST_PROGRESS: f64 = 0.002;
@@ -53,7 +54,8 @@ pub fn presolve(
     let mut presolve = Presolve::new(system, watch)?;
     presolve.cheap_rounds(watch)?;
     type Reduction = fn(&mut Presolve, u64, &mut Watch) -> Stoppable<()>;
-    let dear: [(_, Reduction); 3] = [
+    let dear: [(_, Reduction); 4] = [
+        (dominance::NAME, Presolve::drop_dominated),
         (disaggregation::NAME, Presolve::disaggregate),
         (cliques::NAME, Presolve::merge_cliques),
         (probing::NAME, Presolve::probe),
