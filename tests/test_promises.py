@@ -13,7 +13,6 @@ from scipy.optimize import OptimizeResult, minimize
 
 import maxfront as mf
 from maxfront._cli import main
-from maxfront._problems.interface import methods_of
 
 on_posix = pytest.mark.skipif(os.name != "posix", reason="needs pipes and signals")
 COMMAND = [sys.executable, "-m", "maxfront"]
@@ -31,7 +30,7 @@ LARGE = {
 
 @pytest.mark.parametrize("problem", LARGE.values(), ids=LARGE)
 def test_a_stop_before_the_search_keeps_the_start(problem):
-    for method in methods_of(problem):
+    for method in problem._methods:
         result = problem.solve(method, start=[7], time_limit=0)
         assert (result.stop_reason, result.selected) == ("time_limit", [7])
         with pytest.warns(UserWarning, match="start is not a feasible solution"):

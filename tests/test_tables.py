@@ -419,3 +419,9 @@ def test_a_fault_between_two_tables_names_the_right_one(save, first, problem, se
 def test_a_wrong_option_is_refused(save, options):
     with pytest.raises(mf.InputError, match=r"must|no known"):
         mf.read(save("arcs.csv", ARCS), **options)
+
+
+def test_a_header_of_no_known_kind_gets_a_hint_for_each(tmp_path):
+    (path := tmp_path / "depots.csv").write_text("Depot,Districts served\nNorth,Harbour\n")
+    with pytest.raises(mf.InputError, match=r"pass .*'source'.* or .*'set'.* or .*'block'"):
+        mf.read(path)

@@ -12,8 +12,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, pairwise
-from itertools import compress
+from itertools import accumulate, compress, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -74,7 +73,7 @@ class Coefficients:
     def array(self) -> NDArray[Any]:
         """In the narrowest array that keeps them as they are."""
         is_used = np.bincount(self.codes, minlength=len(self.values)) > 0
-        places = (np.cumsum(is_used) - 1)[self.codes]
+        places: NDArray[np.intp] = (np.cumsum(is_used) - 1)[self.codes]
         numbers = list(compress(self.scaled_values(), is_used.tolist()))
         kinds = set(map(type, numbers))
         if kinds - {int, float} or any(not -FLOAT_INTEGERS < n < FLOAT_INTEGERS for n in numbers):

@@ -18,7 +18,6 @@ from .._results.result import Result
 from .base import Problem
 from .path_cover import MinPathCover
 from .peak import PeakUsage
-from .search import SearchProblem
 
 _P = TypeVar("_P", bound=Problem)
 
@@ -35,11 +34,6 @@ def linear_model_of(problem: Problem) -> LinearModel:
 
 def result_type_of(problem: Problem) -> type[Result]:
     return problem._result_type
-
-
-def methods_of(problem: SearchProblem) -> tuple[str, ...]:
-    """The names that ``solve`` takes as its method."""
-    return problem._methods
 
 
 def with_reversed_sense(problem: Problem) -> Problem | None:

@@ -20,9 +20,9 @@ from .._errors import InputError, shown
 from .._intake.arguments import check_number
 from .._results.interrupted import Interrupted
 from .._results.result import ProgramResult, Result
-from .._solving.request import Outcome, Request
+from .._solving.request import Outcome
 from .._solving.run import Run
-from .._solving.techniques import print_techniques
+from .._solving.techniques import print_techniques, take_disabled
 from .program import IntegerProgram
 from .search import Call, SearchProblem
 
@@ -81,11 +81,8 @@ def _prove(program: IntegerProgram, start: Any, call: Call, paths: list[Path]) -
         levels = None
 
     def search() -> Result:
-        nodes = None if call.node_limit is None else min(int(call.node_limit), 2**62)
-        seed = int(call.seed or 0) % 2**64
-        request = Request(
-            lambda: run.limits, nodes, float(call.gap), 1, 1, seed, None, {}, [*call.disable]
-        )
+        alone = call._replace(threads=1, options={})
+        request = alone.request(run, start=None, disable=take_disabled(call.disable))
         core = data.core(data.objective.gains(data.maximize))
         steps = [step.as_integer_ratio() for step in data.steps]
         with data.faults_named():

@@ -56,6 +56,20 @@ class Call(NamedTuple):
     verbose: bool
     options: Mapping[str, Any]
 
+    def request(self, run: Run[Any], **further: Any) -> Request:
+        """For the core, whose counts have 64 bits."""
+        threads = self.threads or (cores() if self.executor is None else 1)
+        return Request(
+            lambda: run.limits,
+            None if self.node_limit is None else min(int(self.node_limit), _COUNTLESS),
+            float(self.gap),
+            min(int(threads), _COUNTLESS),
+            min(int(self.keep), _COUNTLESS),
+            int(self.seed or 0) % 2**64,
+            options=self.options,
+            **further,
+        )
+
 
 class Yields(Protocol[_R]):
     """Tells a type checker which class of result a problem has."""
@@ -165,8 +179,8 @@ class SearchProblem(Problem):
             raise TypeError(f"a {type(self).__name__} is solved with no option {name!r}")
 
     def _best(self, call: Call) -> list[Result]:
-        keep, method, time_limit, node_limit, gap, threads, start, progress = call[:8]
-        seed, executor, disable, verbose, options = call[8:]
+        method, time_limit, node_limit, gap, threads, start, progress = call[1:8]
+        seed, executor, disable, verbose = call[8:12]
         self._check_method(call)
         check_count("node_limit", node_limit, 0)
         check_count("seed", seed, 0)
@@ -178,18 +192,10 @@ class SearchProblem(Problem):
         results: list[Result] = []
 
         def search() -> Result:
-            most_nodes = None if node_limit is None else min(int(node_limit), _COUNTLESS)
-            most_threads = min(int(threads or (cores() if executor is None else 1)), _COUNTLESS)
-            request = Request(
-                lambda: run.limits,
-                most_nodes,
-                float(gap),
-                most_threads,
-                min(int(keep), _COUNTLESS),
-                int(seed or 0) % 2**64,
-                taken,
-                options,
-                disabled,
+            request = call.request(
+                run,
+                start=taken,
+                disable=disabled,
                 is_rounded=self._data.is_rounded,
                 distinct_items=self._distinct_items(),
             )

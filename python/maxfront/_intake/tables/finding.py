@@ -113,8 +113,10 @@ def refuse_headless(
     for role, heading in (options.columns or {}).items():
         if any(role in layout.roles for layout in layouts) and not widest.called(heading):
             raise InputError(f"{cause}, and no {shown(heading)}")
-    layout = max(layouts, key=lambda own: len(own.needs) - len(_lacking(widest, own, options)))
-    hint = options.column_hint((_lacking(widest, layout, options) or [layout.needs[0][0]])[0])
+    found_of = {own.noun: len(own.needs) - len(_lacking(widest, own, options)) for own in layouts}
+    nearest = (own for own in layouts if found_of[own.noun] == max(found_of.values()))
+    roles = dict.fromkeys([*_lacking(widest, own, options), own.needs[0][0]][0] for own in nearest)
+    hint = " or ".join(map(options.column_hint, roles))
     if len(widest.headings) == 1 and widest.delimiter:
         hint = options.hint("delimiter")
     raise InputError(f"{cause}; add one, or pass {hint}")

@@ -16,7 +16,7 @@ static LANES_OF: [([u8; CHUNK], u8); 256] = {
     while at < 256 * CHUNK {
         let (lanes, count) = &mut all[at / CHUNK];
         lanes[*count as usize] = (at % CHUNK) as u8;
-        *count += (at / CHUNK >> (at % CHUNK)) as u8 & 1;
+        *count += ((at / CHUNK) >> (at % CHUNK)) as u8 & 1;
         at += 1;
     }
     all
