@@ -35,8 +35,10 @@ impl<'a> Task<Stage<'a>> for Aspiration<'a> {
         }
         let can_run =
             stage.nesting == 0 && stage.has_final_root() && !stage.objective.is_constant();
-        let is_at_bound = |(aim, _)| Some(stage.objective.value(aim)) >= controller.own_bound();
-        match self.aim.is_none_or(is_at_bound) {
+        let bound = most_gain(stage, controller);
+        // Once the bound is below its aim, a search has nothing left to find.
+        self.search.take_if(|_| self.aim.is_some_and(|(aim, _)| aim > bound));
+        match self.aim.is_none_or(|(aim, _)| aim == bound) {
             _ if !can_run => 0.0,
             true => WEIGHT_AT_BOUND,
             false => WEIGHT * turn.success.max(LEAST_SHARE),
@@ -70,11 +72,16 @@ impl<'a> Task<Stage<'a>> for Aspiration<'a> {
     }
 }
 
+/// The bound, as a gain.
+fn most_gain(stage: &Stage, controller: &Controller) -> i64 {
+    stage.objective.needed(controller.own_bound().unwrap_or(i128::MAX)) - 1
+}
+
 impl<'a> Aspiration<'a> {
     /// Returns the next aim.
     fn lower(&mut self, stage: &Stage, controller: &Controller) -> i64 {
         let Some(root) = &stage.root else { return stage.needed };
-        let bound = stage.objective.needed(controller.own_bound().unwrap_or(i128::MAX)) - 1;
+        let bound = most_gain(stage, controller);
         let (aim, stride) = match self.aim {
             Some((aim, stride)) => {
                 ((aim - stride.max(1.0) as i64).min(bound), 2.0 * stride.max(0.7))
