@@ -239,7 +239,7 @@ def _detect(source: Source, problem: str | None) -> Format:
     suffix, options = source.plain_path.suffix.lower(), source.options
     named = [format for format in _WITH_WORDS if suffix in format.suffixes]
     fitting = [format for format in named if format.recognises(source)] or [
-        format for format in _WITH_WORDS if format.recognises(source)
+        format for format in _WITH_WORDS if format not in named and format.recognises(source)
     ]
     if not fitting or suffix in tables.SUFFIXES:
         is_table = not fitting and bool(

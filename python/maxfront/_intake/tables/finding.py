@@ -113,9 +113,12 @@ def refuse_headless(
     for role, heading in (options.columns or {}).items():
         if any(role in layout.roles for layout in layouts) and not widest.called(heading):
             raise InputError(f"{cause}, and no {shown(heading)}")
-    found_of = {own.noun: len(own.needs) - len(_lacking(widest, own, options)) for own in layouts}
-    nearest = (own for own in layouts if found_of[own.noun] == max(found_of.values()))
-    roles = dict.fromkeys([*_lacking(widest, own, options), own.needs[0][0]][0] for own in nearest)
+    roles_by_found: dict[int, list[str]] = {}
+    for layout in layouts:
+        lacking = _lacking(widest, layout, options)
+        role = lacking[0] if lacking else layout.needs[0][0]
+        roles_by_found.setdefault(len(layout.needs) - len(lacking), []).append(role)
+    roles = dict.fromkeys(roles_by_found[max(roles_by_found)])
     hint = " or ".join(map(options.column_hint, roles))
     if len(widest.headings) == 1 and widest.delimiter:
         hint = options.hint("delimiter")

@@ -10,11 +10,12 @@ mod justification;
 mod mir;
 mod path;
 mod row_sums;
+mod switches;
 mod zero_half;
 
 use aggregation::Aggregation;
 use clique::Implications;
-use connectivity::Networks;
+use connectivity::Network;
 
 use super::propagator::Propagator;
 use super::relaxation::Relaxation;
@@ -54,7 +55,7 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 pub struct Separators {
     implications: Implications,
     aggregation: Aggregation,
-    networks: Option<Networks>,
+    networks: Option<Vec<Network>>,
     /// For each, the rounds since it last found a cut.
     vain: [u32; SEPARATORS.len()],
 }
@@ -66,7 +67,7 @@ struct Round<'a> {
     propagator: &'a mut Propagator,
     implications: &'a mut Implications,
     aggregation: &'a mut Aggregation,
-    networks: &'a mut Option<Networks>,
+    networks: &'a mut Option<Vec<Network>>,
     /// The activity of each active row.
     activities: Vec<f64>,
     random: &'a mut fastrand::Rng,

@@ -5,7 +5,7 @@
 //! to supply than the whole demand less D(k − 1). So that much times its switch can stand for it.
 
 use super::Round;
-use crate::mip::learning::propagator::view_of;
+use super::switches::{Supply, meeting};
 use crate::mip::learning::system::{Constraint, MOST_ACTIVITY, Term};
 use crate::watch::{Stoppable, Watch};
 
@@ -69,34 +69,9 @@ pub(super) fn separate(round: &mut Round, watch: &mut Watch) -> Stoppable<()> {
 }
 
 impl Round<'_> {
-    fn lower(&self, variable: u32) -> i64 {
-        self.propagator.trail.root_bounds(variable as usize)[0]
-    }
-
     /// How far the LP has a variable above its lower bound.
     fn flow(&self, variable: u32) -> f64 {
         self.lp.levels[variable as usize] - self.lower(variable) as f64
-    }
-
-    /// For each wide variable, a view that must be high if it is above its lower bound.
-    pub(super) fn switches(&self, watch: &mut Watch) -> Stoppable<Vec<Option<u32>>> {
-        let mut switches = vec![None; self.lp.levels.len()];
-        for row in self.lp.pool.rows[..self.lp.pool.own].iter().map(|row| &row.constraint) {
-            watch.tick(10)?;
-            let mut narrow = row.terms.iter().filter(|term| !self.is_wide(term.0));
-            let (Some(&(binary, own)), None) = (narrow.next(), narrow.next()) else { continue };
-            let wide = row.terms.iter().filter(|term| term.0 != binary);
-            let is_bound = |side: &(i64, i64)| wide.clone().all(|term| side.0 * term.1 > 0);
-            if self.is_open_binary(binary as usize)
-                && let Some((sign, upper)) = row.sides().find(is_bound)
-            {
-                let used: i64 = wide.clone().map(|term| term.1.abs() * self.lower(term.0)).sum();
-                for term in wide.filter(|term| upper - (sign * own).max(0) - used < term.1.abs()) {
-                    switches[term.0 as usize] = Some(view_of(binary, -sign * own) as u32);
-                }
-            }
-        }
-        Ok(switches)
     }
 
     /// Offers the most violated inequality of the path from a row, which `multiplier` makes a demand.
@@ -174,17 +149,15 @@ impl Round<'_> {
     }
 
     fn path_cut(&self, network: &Network, inflows: &[Inflow], demand: i64) -> Constraint {
-        let (mut terms, mut upper) = (Vec::new(), -demand);
-        for inflow in inflows {
-            let rest = demand - inflow.before;
-            let (variable, coefficient, base) = match self.least_supply(network, inflow, demand).1 {
-                Some(view) if view & 1 == 1 => (view / 2, -rest, 1),
-                Some(view) => (view / 2, rest, 0),
-                None => (inflow.variable, inflow.size.min(rest), self.lower(inflow.variable)),
-            };
-            terms.push((variable, -coefficient));
-            upper -= coefficient * base;
-        }
-        Constraint::at_most_of_sum(terms, upper)
+        let supply = |inflow: &Inflow| {
+            let (variable, rest) = (inflow.variable, demand - inflow.before);
+            match self.least_supply(network, inflow, demand).1 {
+                Some(view) => Supply::of_switch(view, rest),
+                None => {
+                    Supply { variable, size: inflow.size.min(rest), base: self.lower(variable) }
+                }
+            }
+        };
+        meeting(inflows.iter().map(supply), demand)
     }
 }

@@ -21,7 +21,9 @@ impl Presolve {
         };
         loop {
             let before = self.changes;
-            self.drop_columns(is_spent, watch)?;
+            if !self.system.is_relaxed {
+                self.drop_columns(is_spent, watch)?;
+            }
             self.simplify_rows(watch)?;
             self.drop_clauses(is_spent, watch)?;
             if self.changes - before < least || self.is_infeasible {
@@ -97,7 +99,7 @@ impl Presolve {
             watch.tick(20 * row.terms.len())?;
         }
         for (worse, column) in (0..).zip(&columns) {
-            if self.system.is_relaxed || is_spent(self, watch) {
+            if is_spent(self, watch) {
                 break;
             }
             // The better one is in each row that this one helps.

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::{Arc, LEAST_NODES, Network, OUTSIDE, Round, arcs_needed};
+use crate::mip::learning::cuts::switches::{Supply, meeting};
 use crate::mip::learning::system::{Constraint, FREE};
 use crate::watch::{Stoppable, Watch};
 
@@ -120,17 +121,12 @@ pub fn cut<'a>(
     let capacity = widest(arcs.clone()).unwrap_or(0).max(1);
     let needed = arcs_needed(demand, capacity);
     let rest = demand - (needed - 1) * capacity;
-    let (mut terms, mut upper) = (Vec::new(), -rest * needed);
-    for arc in arcs {
+    let supply = |arc: &Arc| {
         let flow = round.lp.levels[arc.variable as usize] - arc.bounds[0] as f64;
-        let (variable, coefficient, base) =
-            match arc.switch.filter(|&view| rest as f64 * round.share(view) <= flow + 1e-6) {
-                Some(view) if view & 1 == 1 => (view / 2, -rest, 1),
-                Some(view) => (view / 2, rest, 0),
-                None => (arc.variable, 1, arc.bounds[0]),
-            };
-        terms.push((variable, -coefficient));
-        upper -= coefficient * base;
-    }
-    Constraint::at_most_of_sum(terms, upper)
+        match arc.switch.filter(|&view| rest as f64 * round.share(view) <= flow + 1e-6) {
+            Some(view) => Supply::of_switch(view, rest),
+            None => Supply { variable: arc.variable, size: 1, base: arc.bounds[0] },
+        }
+    };
+    meeting(arcs.map(supply), rest * needed)
 }

@@ -18,12 +18,8 @@ const OUTSIDE: u32 = u32::MAX;
 /// A smaller network has no cut that the other separators miss.
 const LEAST_NODES: usize = 4;
 
-/// Those of a system.
 #[derive(Clone, Debug)]
-pub struct Networks(Vec<Network>);
-
-#[derive(Clone, Debug)]
-struct Network {
+pub struct Network {
     /// For each node, the arcs that enter it, and what it asks for.
     entering: Vec<Vec<Arc>>,
     demands: Vec<i64>,
@@ -47,13 +43,13 @@ pub(super) fn separate(round: &mut Round, watch: &mut Watch) -> Stoppable<()> {
     if round.is_certified() {
         return Ok(());
     }
-    let Networks(mut networks) = match round.networks.take() {
+    let mut networks = match round.networks.take() {
         Some(networks) => networks,
-        None => Networks([flows::find(round, watch)?, potentials::find(round, watch)?].concat()),
+        None => [flows::find(round, watch)?, potentials::find(round, watch)?].concat(),
     };
     round.random.shuffle(&mut networks);
     let stop = networks.iter().try_for_each(|network| network.separate(round, watch));
-    *round.networks = Some(Networks(networks));
+    *round.networks = Some(networks);
     stop
 }
 
